@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := cli compare examples fem galerkin meshes model report
+
+.PHONY: demo test lint benchmark docs
+
+demo: .venv/base
+	$(BIN)/platecheck demo --out out/demo
+
+test: .venv/test
+	$(BIN)/pytest -n auto --maxprocesses 4
+
+lint: .venv/test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/types && ln -sfn ../.. build/types/platecheck
+	MYPYPATH=build/types $(BIN)/mypy $(PACKAGES:%=-p platecheck.%)
+
+benchmark: .venv/test
+	$(BIN)/python benchmarks/run.py
+
+docs: .venv/test
+	$(BIN)/python docs/refresh.py
+
+.venv/base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -e .
+	touch $@
+
+.venv/test: .venv/base
+	$(BIN)/pip install --quiet -e '.[test]'
+	touch $@
