@@ -1,0 +1,189 @@
+"""The three kinds of case. Their fields are the tables and keys of a case file, in SI units."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from . import ceilings
+from .bushing import Bushing
+from .cutouts import Hole, MeshFile, Slot, Teeth, check_layout
+from .disc import Disc
+from .errors import require
+from .loads import Band, Heating, Pressure, Rotation
+from .material import Material
+from .schema import Array, Checked, entry, table, tables
+from .shaft import Shaft
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Case(Checked):
+    title: str = entry("text", "")
+    sweep: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # (path, values)
+    source: str = field(default="", compare=False)  # the file it was read from
+
+
+@dataclass(frozen=True)
+class DiscCase(_Case):
+    """A prestressed annular plate or saw blade."""
+
+    material: Material = table(Material)
+    disc: Disc = table(Disc)
+    rotation: Rotation = table(Rotation, Rotation(0.0))
+    heating: Heating | None = table(Heating, None)
+    tensioning: tuple[Band, ...] = tables(Band)
+    pressure: Pressure = table(Pressure, Pressure())
+    slot: tuple[Slot, ...] = tables(Slot)
+    hole: tuple[Hole, ...] = tables(Hole)
+    teeth: Teeth | None = table(Teeth, None)
+    mesh: MeshFile | None = table(MeshFile, None)
+
+    def check(self) -> None:
+        disc, material = self.disc, self.material
+        for key in ("outer_diameter", "inner_diameter"):
+            mend = f'is missing; add it, like {key} = "500 mm"'
+            require(self.mesh or getattr(disc, key), f"disc.{key}", mend)
+        require(material.density > 0, "material.density", "must be greater than zero for a disc")
+        if self.heating:
+            mend = 'is missing; [heating] needs it, like "11.5e-6 1/K"'
+            require(material.thermal_expansion is not None, "material.thermal_expansion", mend)
+            mend = f'is missing; the {self.heating.model} model needs it, like "44.7 W/(m*K)"'
+            require(
+                material.conductivity or not self.heating.is_cooled, "material.conductivity", mend
+            )
+        if disc.outer_diameter and disc.inner_diameter:
+            self._check_radii()
+        if cutouts := self.cutouts:
+            require(not self.mesh, "mesh", "stands beside slots, holes or teeth; give one or other")
+            require(
+                sum(group.count for group in cutouts.values()) <= ceilings.CUTOUTS,
+                f"{max(cutouts, key=lambda key: cutouts[key].count)}.count",
+                f"a blade may have {ceilings.CUTOUTS} slots, holes and teeth at most",
+            )
+            check_layout(cutouts, disc.inner_radius, disc.outer_radius)
+
+    def _check_radii(self) -> None:
+        disc, heating = self.disc, self.heating
+        slack = 1e-6 * disc.outer_radius
+        if heating and heating.points:
+            disc.require_covered("heating.points", heating.points)
+            require(
+                heating.rim is None or abs(heating.rim - heating.ambient - self.rim_rise) < 0.01,
+                "heating.rim",
+                "differs from the table's temperature at the rim; leave it out",
+            )
+        for i, band in enumerate(self.tensioning):
+            require(
+                band.from_radius >= disc.bore_radius - slack
+                or (self.mesh and not disc.bore_diameter),
+                f"tensioning[{i}].from_radius",
+                f"lies inside the bore; make it {disc.bore_radius * 1e3:g} mm or more, or set "
+                "disc.bore_diameter",
+            )
+            require(
+                band.to_radius <= disc.outer_radius + slack,
+                f"tensioning[{i}].to_radius",
+                f"lies outside the disc; make it {disc.outer_radius * 1e3:g} mm or less",
+            )
+
+    @property
+    def cutouts(self) -> dict[str, Slot | Hole | Teeth]:
+        groups: dict[str, Slot | Hole | Teeth] = {f"slot[{i}]": s for i, s in enumerate(self.slot)}
+        groups |= {f"hole[{i}]": hole for i, hole in enumerate(self.hole)}
+        return groups | ({"teeth": self.teeth} if self.teeth else {})
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.mesh or self.slot or self.hole or self.teeth)
+
+    @property
+    def speed(self) -> float:
+        return self.rotation.speed
+
+    @property
+    def is_loaded(self) -> bool:
+        return bool(self.speed or self.heating or self.tensioning or self.pressure != Pressure())
+
+    @property
+    def rim_rise(self) -> float:
+        """The rim's temperature above ambient."""
+        if self.heating is None:
+            return 0.0
+        if self.heating.points:
+            radii, temperatures = np.transpose(self.heating.points)
+            rim = np.interp(self.disc.outer_radius * (1 - 1e-13), radii, temperatures)
+            return float(rim) - self.heating.ambient
+        return (self.heating.rim or 0.0) - self.heating.ambient
+
+    @property
+    def band_edges(self) -> list[float]:
+        return [r for band in self.tensioning for r in (band.from_radius, band.to_radius)]
+
+    @property
+    def temperature_knots(self) -> list[float]:
+        return [r for r, _ in (self.heating and self.heating.points) or ()]
+
+    @property
+    def rigid_harmonics(self) -> tuple[int, ...]:
+        """The n that have a rigid mode. Tilting stays free only under self-balanced stress."""
+        disc = self.disc
+        if (disc.inner_edge, disc.outer_edge) != ("free", "free"):
+            return ()
+        held = (self.rim_rise and disc.hub_is_fixed) or (
+            self.tensioning and disc.bore_radius < disc.inner_radius
+        )
+        return (0,) if held or self.speed or self.pressure != Pressure() else (0, 1)
+
+    @property
+    def eigenvalue_scale(self) -> float:
+        """D / (rho h R^4) where the plate is thinnest: the size of a low omega^2."""
+        h = self.disc.thickness_range[0]
+        return self.rigidity(h) / (self.material.density * h * self.disc.outer_radius**4)
+
+    def rigidity(self, h: Any) -> Any:
+        return self.material.youngs_modulus * h**3 / (12 * (1 - self.material.poisson_ratio**2))
+
+    def tensioning_strain(self, r: Array) -> Array:
+        return sum((band.strain(r) for band in self.tensioning), np.zeros(np.shape(r)))
+
+    def at_speed(self, speed: float) -> "DiscCase":
+        """The case at another speed, with its temperature field held."""
+        heating = self.heating
+        if heating and heating.cooling_speed is None:
+            heating = replace(heating, cooling_speed=self.speed)
+        return replace(self, rotation=Rotation(speed), heating=heating)
+
+    def unloaded(self) -> "DiscCase":
+        return replace(self, rotation=Rotation(0), heating=None, tensioning=(), pressure=Pressure())
+
+
+@dataclass(frozen=True)
+class ShaftCase(_Case):
+    """A spinning shaft."""
+
+    material: Material = table(Material)
+    shaft: Shaft = table(Shaft)
+    rotation: Rotation = table(Rotation, Rotation(0.0))
+
+    def check(self) -> None:
+        for i, disc in enumerate(self.shaft.disc):
+            problem = "takes its mass from the density, which is zero; give its mass and inertias"
+            require(self.material.density or not disc.width, f"shaft.disc[{i}]", problem)
+
+    @property
+    def speed(self) -> float:
+        return self.rotation.speed
+
+    def at_speed(self, speed: float) -> "ShaftCase":
+        return replace(self, rotation=Rotation(speed))
+
+
+@dataclass(frozen=True)
+class BushingCase(_Case):
+    """A bushing under pressure."""
+
+    bushing: Bushing = table(Bushing)
+    pressure: Pressure = table(Pressure)
+
+
+Case = DiscCase | ShaftCase | BushingCase

@@ -1,0 +1,135 @@
+"""Reading case files."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import MISSING, asdict, replace
+from pathlib import Path
+from typing import Any
+
+from .case import BushingCase, Case, DiscCase, ShaftCase
+from .errors import InputError, nearest, require
+from .files import read_text
+from .loads import Heating
+from .material import PRESETS, Material
+from .measurements import read_temperatures
+from .quantities import KINDS
+from .schema import Spec, specs
+from .values import read_value
+from .variation import read_sweep
+
+FORMAT_VERSION = 1
+_KINDS: dict[str, type[Case]] = {"disc": DiscCase, "shaft": ShaftCase, "bushing": BushingCase}
+_EXTRA_KEYS: dict[type, str] = {Material: "preset", Heating: "file"}
+
+
+def load_case(path: str | Path) -> Case:
+    """Read a TOML case file. Raises InputError naming the file, the key and the mend."""
+    path = Path(path)
+    try:
+        return replace(parse_case(_parse_toml(read_text(path)), path.parent), source=str(path))
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
+    """Build a case from the tables of a case file. Files that it names lie in `folder`."""
+    given = _normalised(data)
+    version = given.pop("format_version", 1)
+    require(
+        version == FORMAT_VERSION,
+        "format_version",
+        f"is {version}, and this platecheck reads version {FORMAT_VERSION}; upgrade platecheck",
+    )
+    sweep = given.pop("sweep", {})
+    kinds = [kind for kind in _KINDS if kind in given]
+    if not kinds:
+        _refuse_unknown(given, sorted({key for kind in _KINDS.values() for key in specs(kind)}))
+    require(len(kinds) == 1, " and ".join(kinds), "give one of [disc], [shaft] and [bushing]")
+    case: Case = _read_table(given, _KINDS[kinds[0]], Path(folder))
+    return replace(case, sweep=read_sweep(case, sweep, Path(folder))) if sweep != {} else case
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    # A word processor leaves no-break spaces, which TOML does not count as white space.
+    for attempt in (text, re.sub("[“”„]", '"', re.sub("[\u00a0\u202f]", " ", text))):
+        try:
+            return tomllib.loads(attempt)
+        except (ValueError, RecursionError) as error:
+            reason = str(error)
+    place = re.search(r"line (\d+)", reason)
+    line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
+    mend = 'write key = value, with quotes round a value that has a unit or a comma: "2,5 mm"'
+    raise InputError(line, f"is not valid TOML ({reason}); {mend}")
+
+
+def _normalised(data: object) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise InputError("", "must be one table; put its keys under a heading in [brackets]")
+    keys = [re.sub("[ -]", "_", str(key).strip().lower()) for key in data]
+    for key in keys:
+        require(keys.count(key) == 1, key, "is given twice in different spellings; keep one")
+    return dict(zip(keys, data.values()))
+
+
+def _refuse_unknown(given: Mapping[str, Any], known: list[str]) -> None:
+    for key in given:
+        if key not in known:
+            raise InputError(key, f"is not a known key here; {nearest(key, known)}")
+
+
+def _read_table(data: object, kind: Any, folder: Path) -> Any:
+    given, known = _normalised(data), specs(kind)
+    extra = _EXTRA_KEYS.get(kind)
+    _refuse_unknown(given, [*known, *([extra] if extra else [])])
+    values = _expand(extra, given.pop(extra), given, folder) if extra and extra in given else {}
+    for key, (spec, declared) in known.items():
+        if key in given:
+            values[key] = _read_entry(key, given[key], spec, folder)
+        elif key not in values and declared.default is MISSING:
+            like = f", like {key} = {KINDS[spec.kind][1]}" if spec.kind in KINDS else ""
+            raise InputError(key, f"is missing; add it{like}")
+    return kind(**values)
+
+
+def _expand(key: str, value: object, given: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The values for which a preset or a temperature file stands."""
+    if key == "preset":
+        name = _read_entry(key, value, Spec("choice"), folder)
+        require(name in PRESETS, key, f'"{value}" is not known; {nearest(name, PRESETS)}')
+        return asdict(PRESETS[name])
+    require("points" not in given, key, "stands beside points; give one or the other")
+    return {"points": read_temperatures(_read_entry(key, value, Spec("path"), folder))}
+
+
+def _read_entry(key: str, value: object, spec: Spec, folder: Path) -> Any:
+    if spec.many:
+        items = value if isinstance(value, list) else [value]
+        one = replace(spec, many=False)
+        return tuple(_read_entry(f"{key}[{i}]", item, one, folder) for i, item in enumerate(items))
+    try:
+        if spec.table:
+            return _read_table(value, spec.table, folder)
+        return read_value(value, spec, folder)
+    except InputError as error:
+        raise error.under(key) from None
+
+
+def case_tables(case: Any) -> dict[str, Any]:
+    """The inverse of `parse_case`, less the sweep: every value written out in SI units."""
+    return {
+        key: _written(getattr(case, key), spec)
+        for key, (spec, _) in specs(case).items()
+        if getattr(case, key) not in (None, (), "")
+    }
+
+
+def _written(value: Any, spec: Spec) -> Any:
+    if spec.table:
+        return [case_tables(item) for item in value] if spec.many else case_tables(value)
+    if isinstance(value, tuple):
+        return [[_written(r, Spec("length")), _written(v, spec)] for r, v in value]
+    if spec.kind in KINDS and spec.kind != "number":
+        return "rigid" if value == math.inf else f"{value:.15g} {KINDS[spec.kind][0]}"
+    return str(value) if isinstance(value, Path) else value

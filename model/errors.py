@@ -1,0 +1,60 @@
+"""The errors that a user can meet, each with its exit status."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PlatecheckError(Exception):
+    """Any fault that is reported as a message rather than a traceback."""
+
+    exit_status = 3
+
+
+class InputError(PlatecheckError):
+    """Input that cannot be right. The message names the file, the key and the mend."""
+
+    exit_status = 2
+
+    def __init__(self, key: str, problem: str, file: str = "") -> None:
+        super().__init__(key, problem, file)
+        self.key, self.problem, self.file = key, problem, file
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.key, self.problem) if part)
+
+    def under(self, parent: str) -> "InputError":
+        """The same error with its key placed under a parent table."""
+        if self.file:
+            return self
+        return type(self)(".".join(filter(None, (parent, self.key))), self.problem)
+
+    def in_file(self, file: object) -> "InputError":
+        """The same error, attributed to a file unless it names one already."""
+        return type(self)(self.key, self.problem, self.file or str(file))
+
+
+class NotApplicableError(InputError):
+    """A method that cannot treat the case."""
+
+
+class AccuracyError(PlatecheckError):
+    """No answer could be found that deserves trust."""
+
+    @classmethod
+    def short_of(cls, method: str, wanted: float, reached: float) -> "AccuracyError":
+        return cls(
+            f"{method} reached a relative accuracy of {reached:.1e}, not the {wanted:.1e} asked "
+            "for, at the limit of its size or of round-off. Ask for less with --rtol."
+        )
+
+
+def require(condition: object, key: str, problem: str) -> None:
+    if not condition:
+        raise InputError(key, problem)
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The mend for a misspelt word: the closest known one, or else all of them."""
+    choices = list(known)
+    close = get_close_matches(word.lower(), choices, n=1)
+    return f'did you mean "{close[0]}"?' if close else f"use one of: {', '.join(choices)}"

@@ -1,0 +1,106 @@
+"""Text files in whatever encoding they were saved, and writing that is all or nothing."""
+
+import codecs
+import os
+import re
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import ceilings
+from .errors import InputError, PlatecheckError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, ceiling: int) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError("", "is not a file; name a file", str(path))
+        with path.open("rb") as file:
+            data = file.read(ceiling + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError("", f"cannot be read ({reason}); check the path", str(path)) from None
+    if len(data) > ceiling:
+        problem = f"is larger than the limit of {ceiling // 2**20} MiB; give a smaller file"
+        raise InputError("", problem, str(path))
+    return data
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path, ceilings.TEXT_FILE_BYTES), path)
+
+
+def decode(data: bytes, path: Path) -> str:
+    """Text with plain newlines, from UTF-8, -16 or -32 or from Windows-1251 or -1252."""
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError("", "is not text, or is cut short; save it as UTF-8 text", str(path))
+    return re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    if data.count(0) > len(data) // 8:
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Russian words are whole runs of high bytes; Western accents stand among ASCII letters.
+        words = re.findall(rb"[A-Za-z\xc0-\xff]*[\xc0-\xff][A-Za-z\xc0-\xff]*", data)
+        whole = sum(min(word) >= 0xC0 and word not in (b"\xd7", b"\xd8", b"\xe0") for word in words)
+        return "cp1251" if 2 * whole > len(words) else "cp1252"
+    return "utf-8"
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` only if all of them were written."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError("--out", "is a file; name a folder", str(folder))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
+        try:
+            yield scratch
+            _publish(scratch, folder)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+    except OSError as error:
+        raise PlatecheckError(
+            f"{folder}: cannot be written ({error.strerror or error}). Earlier results are "
+            "intact. Free some space or name another folder."
+        ) from None
+
+
+def _publish(scratch: Path, folder: Path) -> None:
+    files = sorted(scratch.iterdir())
+    for file in files:
+        if (folder / file.name).is_dir():
+            raise InputError("--out", "is a folder; move it away", str(folder / file.name))
+        with file.open("r+b") as written:
+            os.fsync(written.fileno())
+    # Ctrl-C between two renames would leave a mixture of two runs.
+    on_main = threading.current_thread() is threading.main_thread()
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if on_main else None
+    try:
+        for file in files:
+            file.replace(folder / file.name)
+    finally:
+        if handler is not None:
+            signal.signal(signal.SIGINT, handler)

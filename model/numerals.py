@@ -1,0 +1,56 @@
+"""Numbers as people type them: decimal commas, digit groups and fractions."""
+
+import re
+import unicodedata
+
+from .errors import InputError
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_FRACTION = re.compile(r"([-+]?)(?:(\d+)[ -])?(\d+)/(\d+)(?![\d.,])", re.ASCII)
+_DECIMAL = re.compile(
+    r"([-+]?)(\d{1,3}(?:[ ']\d{3}(?!\d))+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)"
+    r"(?:[eEdD]([-+]?\d+)| ?[*x] ?10\^([-+]?\d+))?",
+    re.ASCII,
+)
+
+
+def tidy(text: str) -> str:
+    """Plain spaces, minus signs, powers and products in place of typographic ones."""
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
+    text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("″", '"'))
+    for odd, plain in (("−–", "-"), ("·×⋅∙", "*"), ("⁄", "/"), ("’", "'"), ("\u200b\ufeff", "")):
+        text = re.sub(f"[{odd}]", plain, text)
+    return " ".join(text.split())
+
+
+def split_number(text: str, decimal_comma: bool = False) -> tuple[float, str]:
+    """The leading number of a tidied text, and what follows it."""
+    if found := _FRACTION.match(text):
+        sign, whole, top, bottom = found.groups()
+        if not int(bottom):
+            raise InputError("", f'"{text}" divides by zero; mend the fraction')
+        value = int(whole or 0) + int(top) / int(bottom)
+    elif found := _DECIMAL.match(text):
+        sign, digits, exponent, power = found.groups()
+        value = float(f"{_plain_digits(digits, decimal_comma)}e{exponent or power or 0}")
+    else:
+        raise InputError("", f'"{text}" does not start with a finite number; write one')
+    return (-value if sign == "-" else value), text[found.end() :].strip()
+
+
+def _plain_digits(digits: str, decimal_comma: bool) -> str:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and not decimal_comma:
+        raise InputError(
+            "",
+            f'"{digits}" is ambiguous; write {digits.replace(",", "")} for thousands or '
+            f"{digits.replace(',', '.')} for a decimal",
+        )
+    digits = re.sub("[ ']", "", digits)
+    if re.fullmatch(r"\d*[.,]?\d*", digits):
+        return digits.replace(",", ".")
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
+        return digits.replace(",", "")
+    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?", digits):
+        return digits.replace(".", "").replace(",", ".")
+    raise InputError("", f'"{digits}" is not a number; write it with one decimal point')

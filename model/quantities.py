@@ -1,0 +1,91 @@
+"""Quantities: a typed text such as "2,54 mm" to a number in SI units."""
+
+import math
+import re
+
+from . import ceilings
+from .errors import InputError, require
+from .numerals import split_number, tidy
+from .units import CELSIUS, FAHRENHEIT, KELVIN, Unit, canonical, parse_unit
+
+ZERO_CELSIUS = 273.15
+RPM = math.pi / 30
+
+# kind: (its SI unit, an example for messages)
+KINDS = {
+    "number": ("", "0.3"),
+    "length": ("m", '"3 mm"'),
+    "angle": ("rad", '"45 deg"'),
+    "speed": ("rad/s", '"1200 rpm"'),
+    "frequency": ("Hz", '"40 Hz"'),
+    "temperature": ("K", '"90 degC"'),
+    "stress": ("Pa", '"210 GPa" or "2e6 kgf/cm^2"'),
+    "density": ("kg/m^3", '"7850 kg/m^3"'),
+    "expansion": ("1/K", '"11.5e-6 1/K"'),
+    "conductivity": ("W/(m*K)", '"44.7 W/(m*K)"'),
+    "viscosity": ("m^2/s", '"15e-6 m^2/s"'),
+    "mass": ("kg", '"200 kg"'),
+    "inertia": ("kg*m^2", '"20 kg*m^2"'),
+    "force": ("N", '"5 kN"'),
+    "stiffness": ("N/m", '"50 N/mm"'),
+    "angular stiffness": ("N*m/rad", '"1e4 N*m/rad"'),
+}
+
+# Birmingham Wire Gauge, numbers 0 to 26, in thousandths of an inch.
+_BIRMINGHAM = (340, 300, 284, 259, 238, 220, 203, 180, 165, 148, 134, 120, 109, 95, 83, 72, 65, 58,
+               49, 42, 35, 32, 28, 25, 22, 20, 18)  # fmt: skip
+_GAUGE = r"(?:bwg|ga|gauge|gage|birmingham(?: gauge)?)\.?"
+
+
+def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> float:
+    """The SI value of a text with its unit. Only the kind "number" may come bare."""
+    example = KINDS[kind][1]
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError("", f"expected a {kind}; write it like {example}")
+    require(len(str(value)) <= ceilings.QUANTITY_CHARACTERS, "", f"too long; write {example}")
+    text = re.sub(rf"^({_GAUGE}) ?(\d+)$", r"\2 \1", tidy(str(value)), flags=re.IGNORECASE)
+    number, unit = split_number(text, decimal_comma)
+    require(unit or kind == "number", "", f"{text} has no unit; write it like {example}")
+    result = to_si(number, unit, kind)
+    check_magnitude(result)
+    return result
+
+
+def check_magnitude(value: float, key: str = "") -> None:
+    low, high = ceilings.MAGNITUDES
+    require(
+        value == 0 or low <= abs(value) <= high,
+        key,
+        f"{value:g} is out of range; give a finite size from {low:g} to {high:g} in SI units",
+    )
+
+
+def to_si(number: float, unit: str, kind: str) -> float:
+    si_unit, example = KINDS[kind]
+    if kind == "temperature":
+        return _kelvin(number, canonical(unit))
+    if kind == "length" and re.fullmatch(_GAUGE, unit.lower()):
+        require(number in range(len(_BIRMINGHAM)), "", "Birmingham gauges run from 0 to 26")
+        return _BIRMINGHAM[int(number)] * 25.4e-6
+    given, wanted = parse_unit(unit), parse_unit(si_unit)
+    if given.dimension == (0, 0, -1, 0, 0) and kind in ("speed", "frequency"):
+        require(given.factor != 1, "", f'"{unit}" is ambiguous; write "Hz" or "rad/s"')
+        given = Unit(2 * math.pi * given.factor, wanted.dimension)
+    if kind == "angular stiffness" and given.dimension == (2, 1, -2, 0, 0):
+        given = Unit(given.factor, wanted.dimension)
+    require(
+        given.dimension == wanted.dimension,
+        "",
+        f'"{unit}" is not a unit of {kind}; write it like {example}',
+    )
+    # Rounding makes "80 mm" and "0.08 m" the same number, so that equal radii compare equal.
+    return float(f"{number * given.factor / wanted.factor:.15g}")
+
+
+def _kelvin(number: float, unit: str) -> float:
+    if unit in (*CELSIUS, "с"):
+        return number + ZERO_CELSIUS
+    if unit in FAHRENHEIT:
+        return (number - 32) / 1.8 + ZERO_CELSIUS
+    require(unit in KELVIN, "", f'"{unit}" is not a unit of temperature; use degC, degF or K')
+    return number

@@ -1,0 +1,169 @@
+"""What is asked of a solver, and what it gives back."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from . import ceilings
+from .case import DiscCase
+from .errors import InputError, nearest, require
+from .schema import Array
+from .shapes import Shape
+
+Label = tuple[int, int]  # nodal diameters, nodal circles
+ELEMENTS = ("p4", "morley")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Modes by their labels, or else the lowest `count`."""
+
+    labels: tuple[Label, ...] = ()
+    count: int = 0
+
+    @property
+    def per_harmonic(self) -> dict[int, int]:
+        """How many of each harmonic's lowest modes are needed."""
+        return {n: m + 1 for n, m in sorted(self.labels)}
+
+    @property
+    def extent(self) -> Label:
+        return max(n for n, _ in self.labels), max(m for _, m in self.labels)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to solve. An `rtol` of None stands for the method's default."""
+
+    rtol: float | None = None
+    terms: int | None = None
+    element: str = "p4"
+    whole: bool = False  # solve the whole disc even where one sector would do
+
+    def __post_init__(self) -> None:
+        require(self.rtol is None or 0 < self.rtol < 1, "--rtol", "must lie between 0 and 1")
+        most = ceilings.TERMS
+        require(self.terms is None or 1 <= self.terms <= most, "--terms", f"must be 1 to {most}")
+        if self.element not in ELEMENTS:
+            raise InputError("--element", f"is not known; {nearest(self.element, ELEMENTS)}")
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A natural mode. Its error is None where the method gives no estimate."""
+
+    omega_squared: float
+    omega_squared_error: float | None = None
+    nodal_diameters: int | None = None
+    nodal_circles: int | None = None
+    whirl: str | None = None
+    rank: int | None = None  # among a shaft's modes of one whirl, from 0; rigid ones below 0
+    rigid: bool = False
+    share: float | None = None  # of a 2-D mode's kinetic energy that lies in its harmonic
+    partner_omega_squared: float | None = None  # the other member of a split pair
+    shape: Shape | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def state(self) -> str:
+        return "rigid" if self.rigid else "buckled" if self.omega_squared < 0 else "stable"
+
+    @property
+    def frequency_hz(self) -> float | None:
+        return hertz(self.omega_squared)
+
+    @property
+    def frequency_error_hz(self) -> float | None:
+        if self.omega_squared_error is None or self.frequency_hz is None:
+            return None
+        low = hertz(self.omega_squared - self.omega_squared_error) or 0.0
+        high = hertz(self.omega_squared + self.omega_squared_error) or 0.0
+        return max(self.frequency_hz - low, high - self.frequency_hz)
+
+    @property
+    def label(self) -> tuple[int | str | None, int | None]:
+        if self.nodal_diameters is None:
+            return self.whirl, self.rank
+        return self.nodal_diameters, self.nodal_circles
+
+
+def hertz(omega_squared: float | None) -> float | None:
+    if omega_squared is None or omega_squared < 0:
+        return None
+    return math.sqrt(omega_squared) / (2 * math.pi)
+
+
+def with_rigid_modes(modes: Iterable[Mode], case: DiscCase) -> list[Mode]:
+    """Set to exactly zero the modes that the supports leave rigid, if they are among `modes`."""
+    found = list(modes)
+    for n in case.rigid_harmonics:
+        near = [
+            mode
+            for mode in found
+            if mode.nodal_diameters == n
+            and abs(mode.omega_squared)
+            <= 1e-2 * case.eigenvalue_scale + 3 * (mode.omega_squared_error or 0)
+        ]
+        if near:
+            label = min(near, key=lambda mode: abs(mode.omega_squared)).label
+            found = [
+                replace(m, omega_squared=0.0, omega_squared_error=0.0, rigid=True)
+                if m.label == label
+                else m
+                for m in found
+            ]
+    return found
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """A solver's modes, with the size of the model that gave them."""
+
+    modes: tuple[Mode, ...]
+    unknowns: int = 0
+    size: float = 0.0  # of an element, relative; what a convergence study plots against
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class StressProfile:
+    """In-plane stresses along a radius. Temperatures are in kelvin."""
+
+    radius_m: Array
+    radial_pa: Array
+    hoop_pa: Array
+    temperature_k: Array | None = None
+    error_pa: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A quick look at a plain disc's spectrum, to learn which labels are lowest."""
+
+    eigenvalues: Callable[[int, int], Array]  # (n, how many) to the lowest omega^2
+    radii: Array
+    compression: Array  # the largest compressive membrane force at `radii`, in N/m
+
+
+@dataclass(frozen=True, eq=False)
+class Harmonic:
+    """One harmonic's dense matrices, as the operating limits need them.
+
+    `prestress` holds one stiffness for each load: per unit speed squared for spin, and at the
+    case's value for the others. Integrals run over the radius, with weight r.
+    """
+
+    n: int
+    bending: Array
+    mass: Array
+    prestress: dict[str, Array]
+    rim: Array = field(default_factory=lambda: np.zeros(0))  # each function's value at the rim
+    slopes: Callable[[Array], Array] | None = None  # radii to each function's dw/dr
+    belongs: Callable[[Array], Array] | None = None  # which of some vectors are of harmonic n
+
+    def stiffness(self, **factors: float) -> Array:
+        """Bending and prestress. Loads not named stand at the case's value, and spin at rest."""
+        factors = {"spin": 0.0} | factors
+        return self.bending + sum(factors.get(k, 1.0) * g for k, g in self.prestress.items())

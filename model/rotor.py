@@ -1,0 +1,112 @@
+"""A shaft case as the solvers see it: stations joined by uniform spans."""
+
+import math
+from bisect import bisect
+from dataclasses import dataclass
+
+import numpy as np
+
+from .case import ShaftCase
+from .errors import require
+from .results import Mode
+from .schema import Array
+from .shapes import LineShape, line_shape
+
+WHIRLS = {"forward": 1, "backward": -1}
+
+
+@dataclass(frozen=True, eq=False)
+class Rotor:
+    """Span arrays are one shorter than station arrays. What a theory neglects is zero."""
+
+    positions: Array
+    lumped_mass: Array  # stations x (mass, diametral inertia)
+    lumped_polar: Array
+    springs: Array  # stations x (linear, angular); infinite where rigid
+    bending: Array  # E I
+    shear_flexibility: Array  # 1 / (kappa G A)
+    line_mass: Array  # rho A
+    rotary: Array  # rho I
+
+    @property
+    def length(self) -> float:
+        return float(self.positions[-1])
+
+    @property
+    def samples(self) -> Array:
+        """Where shapes are sampled: evenly along the shaft, then at the stations."""
+        return np.r_[np.linspace(0, self.length, 241), self.positions]
+
+    def shape(self, motion: Array) -> LineShape:
+        """The shape whose deflection and slope at `samples` are the rows of `motion`."""
+        along, at_stations = np.split(motion, [-len(self.positions)], axis=1)
+        x = self.samples[: along.shape[1]]
+        span = np.searchsorted(self.positions[1:-1], x)
+        turning = along[1] * np.sqrt(self.rotary[span] * x[1])
+        lumped = (at_stations * np.sqrt(self.lumped_mass.T)).ravel()
+        return line_shape(x, along[0], self.line_mass[span], np.r_[turning, lumped])
+
+    def rigid_modes(self) -> list[Mode]:
+        x, motions = self.samples, self.rigid_motions()
+        shapes = [self.shape(np.array([w + slope * x, slope + 0 * x])) for w, slope in motions]
+        return [
+            Mode(0.0, 0.0, rank=i - len(shapes), rigid=True, shape=shape)
+            for i, shape in enumerate(shapes)
+        ]
+
+    def rigid_motions(self) -> Array:
+        """Rows (deflection at position 0, slope) of the motions that no support resists."""
+        pins = self.positions[self.springs[:, 0] > 0]
+        translation = [[self.length, 0.0]] if len(pins) == 0 else []
+        can_tilt = len(pins) < 2 and not self.springs[:, 1].any()
+        tilt = [[-float(pins.sum()), 1.0]] if can_tilt else []
+        return np.reshape(translation + tilt, (-1, 2))
+
+    def rigid_inertia(self) -> tuple[Array, Array]:
+        """The mass and gyroscopic matrices of the rigid motions."""
+        x, spans = self.positions, np.diff(self.positions)
+        moments = [
+            self.lumped_mass[:, 0] @ x ** (k - 1) + self.line_mass @ np.diff(x**k) / k
+            for k in (1, 2, 3)
+        ]
+        turning = self.lumped_mass[:, 1].sum() + self.rotary @ spans
+        mass = np.array([moments[:2], [moments[1], moments[2] + turning]])
+        polar = np.diag([0.0, self.lumped_polar.sum() + 2 * self.rotary @ spans])
+        motions = self.rigid_motions()
+        return motions @ mass @ motions.T, motions @ polar @ motions.T
+
+
+def rotor_of(case: ShaftCase) -> Rotor:
+    shaft, material = case.shaft, case.material
+    places = sorted([*shaft.joints, *(p.position for p in (*shaft.disc, *shaft.support))])
+    gap = 1e-9 * shaft.length
+    x = np.array([b for a, b in zip([-math.inf, *places], places) if b - a > gap])
+    lumped, springs = np.zeros((len(x), 3)), np.zeros((len(x), 2))
+    for disc in shaft.disc:
+        lumped[np.abs(x - disc.position).argmin()] += disc.inertias(material.density)
+    for support in shaft.support:
+        stiffness = (support.stiffness, support.angular_stiffness)
+        springs[np.abs(x - support.position).argmin()] += stiffness
+    spans = [shaft.section[bisect(shaft.joints[1:-1], middle)] for middle in (x[1:] + x[:-1]) / 2]
+    area, moment = np.array([(s.area, s.second_moment) for s in spans]).T
+    kappa = [shaft.shear_coefficient or s.cowper_coefficient(material.poisson_ratio) for s in spans]
+    refined = shaft.theory != "euler-bernoulli"
+    rotor = Rotor(
+        x,
+        lumped[:, :2],
+        lumped[:, 2],
+        springs,
+        bending=material.youngs_modulus * moment,
+        shear_flexibility=refined / (np.array(kappa) * material.shear_modulus * area),
+        line_mass=material.density * area,
+        rotary=refined * material.density * moment,
+    )
+    moving = np.linalg.eigvalsh(rotor.rigid_inertia()[0])
+    require(
+        (material.density or (lumped[:, :2] * np.isfinite(springs)).any())
+        and (moving > 1e-12 * moving.max(initial=0)).all(),
+        "material.density",
+        "is zero, and no disc gives the shaft's motion any inertia; add a density, a disc "
+        "or a support",
+    )
+    return rotor

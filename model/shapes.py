@@ -1,0 +1,67 @@
+"""Mode shapes in a form that any method can give and any other can be compared with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .schema import Array
+
+
+@dataclass(frozen=True, eq=False)
+class LineShape:
+    """Values along a radius or a shaft. The dot product of `weighted` is that of the mass."""
+
+    positions: Array
+    values: Array
+    weighted: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Points (x + iy) of one sector, joined by flat triangles."""
+
+    points: Array
+    triangles: Array
+    sectors: int = 1
+
+    def whole(self) -> "Grid":
+        copies = np.arange(self.sectors)
+        points = np.outer(np.exp(2j * np.pi * copies / self.sectors), self.points).ravel()
+        triangles = self.triangles + len(self.points) * copies[:, None, None]
+        return Grid(points, triangles.reshape(-1, 3))
+
+    def areas(self) -> Array:
+        """The area that belongs to each point."""
+        a, b, c = self.points[self.triangles].T
+        third = np.abs(((b - a).conj() * (c - a)).imag) / 6
+        return np.bincount(self.triangles.ravel(), np.repeat(third, 3), len(self.points))
+
+
+@dataclass(frozen=True, eq=False)
+class FieldShape:
+    """Values on a grid. From one sector to the next they turn by the phase of `index`."""
+
+    grid: Grid
+    values: Array
+    index: int = 0
+
+    def whole(self) -> Array:
+        """Real values at the points of `grid.whole()`."""
+        phases = np.exp(2j * np.pi * self.index * np.arange(self.grid.sectors) / self.grid.sectors)
+        return np.outer(phases, self.values).real.ravel()
+
+
+Shape = LineShape | FieldShape
+
+
+def sample_points(start: float, end: float, count: int = 161) -> Array:
+    """Where line shapes are sampled: closer towards the ends, where boundary layers lie."""
+    return start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+
+
+def line_shape(
+    positions: Array, values: Array, density: Array, lumped: Array | None = None
+) -> LineShape:
+    """A shape with mass `density` per length; `lumped` holds further mass-weighted motions."""
+    weighted = values * np.sqrt(density * np.gradient(positions))
+    return LineShape(positions, values, weighted if lumped is None else np.r_[weighted, lumped])

@@ -1,0 +1,37 @@
+"""The temperature fields that a case prescribes outright. Each solver finds the fin's itself."""
+
+import numpy as np
+from scipy.special import i0e, i1e, k0e, k1e
+
+from .case import DiscCase
+from .schema import Array, interpolate
+
+
+def fin_parameter(case: DiscCase, r: Array) -> Array:
+    """m(r) = sqrt(2 a / (h k)), the inverse length over which the temperature decays."""
+    if case.heating is None or not case.heating.is_cooled:
+        return np.zeros(np.shape(r))
+    conductance = case.disc.thickness_at(r) * (case.material.conductivity or 0.0)
+    return np.sqrt(2 * case.heating.film(r, case.speed) / conductance)
+
+
+def prescribed_rise(case: DiscCase, r: Array) -> Array:
+    """Temperature above ambient for the models power, table and local-bessel."""
+    heating, disc = case.heating, case.disc
+    if heating is None:
+        return np.zeros(np.shape(r))
+    if heating.points:
+        return interpolate(heating.points, r) - heating.ambient
+    if heating.exponent is not None:
+        return case.rim_rise * (r / disc.outer_radius) ** heating.exponent
+    edges = np.array([disc.inner_radius, disc.outer_radius * (1 - 1e-15)])
+    collar, rim = edges * fin_parameter(case, edges)
+    if rim == 0:
+        return np.full(np.shape(r), case.rim_rise)
+
+    def vlasov(x: Array) -> Array:
+        """K1(collar) I0(x) + I1(collar) K0(x), over exp(rim - collar) to stay finite."""
+        growing = k1e(collar) * i0e(x) * np.exp(x - rim)
+        return growing + i1e(collar) * k0e(x) * np.exp(2 * collar - x - rim)
+
+    return case.rim_rise * vlasov(r * fin_parameter(case, r)) / vlasov(rim)

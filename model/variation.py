@@ -1,0 +1,114 @@
+"""Varying a case by the paths of its values, as a sweep does."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from . import ceilings
+from .errors import InputError, nearest, require
+from .quantities import KINDS, parse_quantity
+from .schema import Spec, specs
+from .values import read_value
+
+T = TypeVar("T")
+Axes = tuple[tuple[str, tuple[Any, ...]], ...]
+
+
+def resolve(case: Any, path: str) -> tuple[tuple[str | int, ...], Spec]:
+    """The steps to a value such as "tensioning[0].thinning", and its spec."""
+    words = [word for word in re.split(r"[.\[\]]", path.strip().lower()) if word]
+    steps: list[str | int] = []
+    owner, spec = case, Spec("table", table=type(case))
+    while words:
+        require(spec.table, "", "goes on past a value; shorten the path")
+        key, known = words.pop(0), specs(spec.table)
+        require(key in known, "", f'"{key}" is not a known key; {nearest(key, known)}')
+        spec, owner = known[key][0], getattr(owner, key)
+        steps.append(key)
+        require(owner or not spec.table, "", f"the case has no [{key}] to vary; add one")
+        if spec.many:
+            indexed = bool(words) and words[0].isascii() and words[0].isdigit()
+            index = int(words.pop(0)) if indexed else 0
+            require(
+                index < len(owner) and (indexed or len(owner) == 1),
+                "",
+                f"say which, from {key}[0] to {key}[{len(owner) - 1}]",
+            )
+            steps.append(index)
+            owner = owner[index]
+    require(not spec.table, "", 'names a table; name a value, like "disc.thickness"')
+    return tuple(steps), spec
+
+
+def with_values(case: T, values: Mapping[str, Any]) -> T:
+    """A copy of a case with SI values set by path. It is checked only once all are set."""
+    return _replaced(case, {resolve(case, path)[0]: value for path, value in values.items()})
+
+
+def _replaced(owner: Any, changes: dict[tuple[Any, ...], Any]) -> Any:
+    if () in changes:
+        return changes[()]
+    parts = {}
+    for head in dict.fromkeys(steps[0] for steps in changes):
+        below = {steps[1:]: value for steps, value in changes.items() if steps[0] == head}
+        is_index = isinstance(head, int)
+        try:
+            parts[head] = _replaced(owner[head] if is_index else getattr(owner, head), below)
+        except InputError as error:
+            raise error.under(str(head)) from None
+    if isinstance(owner, tuple):
+        return tuple(parts.get(i, item) for i, item in enumerate(owner))
+    return replace(owner, **parts)
+
+
+def read_sweep(case: Any, data: object, folder: Path) -> Axes:
+    """The axes of a [sweep] table, each as its path and its values in SI units."""
+    if not isinstance(data, Mapping):
+        raise InputError("sweep", "must be a table; write [sweep]")
+    axes, seen = [], set()
+    for path, given in _flattened(data):
+        try:
+            steps, spec = resolve(case, path)
+            require(steps not in seen, "", "is swept twice; keep one")
+            seen.add(steps)
+            axes.append((path.strip().lower(), _read_axis(given, spec, folder)))
+        except InputError as error:
+            raise error.under(f'sweep."{path}"') from None
+    _require_size(math.prod(len(values) for _, values in axes), "sweep")
+    return tuple(axes)
+
+
+def _flattened(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in data.items():
+        if isinstance(value, Mapping) and not {"from", "to", "step"} & {k.lower() for k in value}:
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _require_size(points: float, key: str) -> None:
+    most = ceilings.SWEEP_POINTS
+    require(points <= most, key, f"has {points:.0f} points and the limit is {most}; use fewer")
+
+
+def _read_axis(given: Any, spec: Spec, folder: Path) -> tuple[Any, ...]:
+    if not isinstance(given, Mapping):
+        require(isinstance(given, list) and given, "", "must be a list, or { from, to, step }")
+        return tuple(read_value(value, spec, folder) for value in given)
+    given = {key.lower(): value for key, value in given.items()}
+    require(set(given) == {"from", "to", "step"}, "", "needs just the keys from, to and step")
+    require(spec.kind in (*KINDS, "count"), "", "is not a number; list its values")
+    kind = "number" if spec.kind == "count" else spec.kind
+    start, end, step = (parse_quantity(given[key], kind) for key in ("from", "to", "step"))
+    if kind == "temperature":  # a step is a difference, free of the scale's zero
+        step -= parse_quantity(re.sub(r"^[-+\d.,e ]+", "0 ", given["step"].strip()), kind)
+    require(step and (end - start) / step >= 0, "step", 'must lead from "from" towards "to"')
+    _require_size((end - start) / step + 1, "step")
+    steps = [i * step for i in range(int((end - start) / step + 1e-9) + 1)]
+    values = [
+        0.0 if abs(start + s) < 1e-9 * abs(step) else float(f"{start + s:.14g}") for s in steps
+    ]
+    return tuple(read_value(v, spec, folder) if spec.kind == "count" else v for v in values)
