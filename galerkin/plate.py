@@ -1,0 +1,119 @@
+"""The Galerkin methods for the annular plate."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..model import AccuracyError, DiscCase, Mode
+from ..model.results import (
+    Harmonic,
+    Selection,
+    Settings,
+    Spectrum,
+    StressProfile,
+    Survey,
+    with_rigid_modes,
+)
+from ..model.schema import Array
+from .ritz import Ritz, Solution
+from .stress import prestress
+from .trial import LegendreSeries, Trial, segments
+
+DEFAULT_RTOL = 1e-8
+_ROUND_OFF = 2e-12
+_MOST_UNKNOWNS = 1500
+
+
+def fixed_modes(case: DiscCase, trial: Trial, selection: Selection) -> Spectrum:
+    """The modes of given trial functions. There is no error estimate, only an upper bound."""
+    ritz = Ritz(prestress(case), trial)
+    solutions = {n: ritz.solve(n, count) for n, count in selection.per_harmonic.items()}
+    return _spectrum(case, selection, solutions, {})
+
+
+def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
+    """Add terms to each harmonic until the last ones change it by less than the tolerance."""
+    if settings.terms:
+        return fixed_modes(case, uniform_series(case, settings.terms), selection)
+    rtol, stress = settings.rtol or DEFAULT_RTOL, prestress(case)
+    pending = selection.per_harmonic
+    solutions: dict[int, Solution] = {}
+    errors: dict[int, Array] = {}
+    reached = dict.fromkeys(pending, math.inf)
+    for level in range(12):
+        series = graded_series(case, level, selection.extent[1])
+        if level > 1 and sum(series.terms) > _MOST_UNKNOWNS:
+            break
+        ritz = Ritz(stress, series)
+        for n, count in list(pending.items()):
+            coarse, fine = solutions.get(n), ritz.solve(n, count)
+            solutions[n] = fine
+            if coarse is None or len(coarse.omega_squared) < count:
+                continue
+            scale = np.maximum(np.abs(fine.omega_squared), fine.unstressed)
+            scale = np.maximum(scale, case.eigenvalue_scale)
+            errors[n] = np.abs(fine.omega_squared - coarse.omega_squared) + _ROUND_OFF * scale
+            reached[n] = min(reached[n], float((errors[n] / (2 * scale)).max()))
+            if reached[n] <= rtol:
+                del pending[n]
+        if not pending:
+            return _spectrum(case, selection, solutions, errors)
+        if max(reached.values()) < _ROUND_OFF:
+            break
+    raise AccuracyError.short_of("galerkin", rtol, max(reached.values()))
+
+
+def uniform_series(case: DiscCase, terms: int) -> LegendreSeries:
+    count = len(segments(case)) - 1
+    if terms * count > 2 * _MOST_UNKNOWNS:
+        raise AccuracyError(f"{terms} terms on each of {count} segments are too many; use fewer.")
+    return LegendreSeries(case, (terms,) * count)
+
+
+def graded_series(case: DiscCase, level: int, circles: int = 0) -> LegendreSeries:
+    """Every segment gains terms at every level, the long ones most."""
+    lengths = np.diff(np.log(segments(case)))
+    terms = (8 + 2 * circles + 2 * lengths.sum()) * 1.45**level * np.sqrt(lengths / lengths.sum())
+    return LegendreSeries(case, tuple(int(count) + 2 + level for count in terms))
+
+
+def _spectrum(
+    case: DiscCase, selection: Selection, solutions: dict[int, Solution], errors: dict[int, Array]
+) -> Spectrum:
+    modes = [
+        Mode(
+            float(solutions[n].omega_squared[m]),
+            float(errors[n][m]) if errors else None,
+            nodal_diameters=n,
+            nodal_circles=m,
+            shape=solutions[n].shapes[m],
+        )
+        for n, m in selection.labels
+        if m < len(solutions[n].omega_squared)
+    ]
+    unknowns = max(solution.unknowns for solution in solutions.values())
+    return Spectrum(tuple(with_rigid_modes(modes, case)), unknowns, 1 / unknowns)
+
+
+def term_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
+    """The same modes with ever more terms."""
+    for terms in (2, 3, 5, 8, 12, 18, 27, 40):
+        terms += selection.extent[1]
+        yield replace(fixed_modes(case, uniform_series(case, terms), selection), size=1 / terms)
+
+
+def survey(case: DiscCase, trial: Trial) -> Survey:
+    stress = prestress(case)
+    ritz = Ritz(stress, trial)
+    compression = -stress.total(ritz.r).min(axis=0) * case.disc.thickness_at(ritz.r)
+    return Survey(lambda n, count: ritz.solve(n, count).omega_squared, ritz.r, compression)
+
+
+def harmonics(case: DiscCase, trial: Trial) -> Callable[[int], Harmonic]:
+    return Ritz(prestress(case), trial).harmonic
+
+
+def stresses(case: DiscCase, r: Array) -> StressProfile:
+    return prestress(case).profile(r)

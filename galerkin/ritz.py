@@ -1,0 +1,113 @@
+"""Galerkin's equations for one set of trial functions, in their symmetric (energy) form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from scipy.linalg import LinAlgError, eigh, lapack
+
+from ..model import AccuracyError, InputError
+from ..model.results import Harmonic
+from ..model.schema import Array
+from ..model.shapes import LineShape, line_shape, sample_points
+from .panels import break_points
+from .stress import Prestress
+from .trial import Trial
+
+_GAUSS_POINTS, _GAUSS_WEIGHTS = leggauss(16)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The lowest modes of one harmonic."""
+
+    omega_squared: Array
+    unstressed: Array
+    shapes: list[LineShape]
+    unknowns: int
+
+
+class Ritz:
+    def __init__(self, prestress: Prestress, trial: Trial) -> None:
+        self.case, self.trial = prestress.case, trial
+        disc = self.case.disc
+        a, b = disc.inner_radius, disc.outer_radius
+        edges = np.array(break_points(a, b, [*prestress.panels.edges, *trial.cuts]))
+        half = np.diff(edges)[:, None] / 2
+        self.r = (edges[:-1, None] + half * (_GAUSS_POINTS + 1)).ravel()
+        h, area = disc.thickness_at(self.r), (half * _GAUSS_WEIGHTS).ravel() * self.r
+        self._rigidity = (self.case.rigidity(h) * area)[:, None]
+        self._mass = (self.case.material.density * h * area)[:, None]
+        self._forces = {k: s * h * area for k, s in prestress.of_each_load(self.r).items()}
+        self._samples = sample_points(a, b)
+        self._shift = self.case.eigenvalue_scale * (b / (b - a)) ** 4
+        self._shared = None if trial.depends_on_n else self._tabulate(0)
+
+    def _tabulate(self, n: int) -> list[Array]:
+        return np.split(self.trial.at(n, np.r_[self.r, self._samples]), [len(self.r)], axis=1)
+
+    def harmonic(self, n: int) -> Harmonic:
+        return self._assemble(n)[0]
+
+    def _assemble(self, n: int) -> tuple[Harmonic, Array]:
+        """The matrices, and each function's values at the sample points."""
+        (w, slope, curvature), sampled = self._shared or self._tabulate(n)
+        r, nu = self.r[:, None], self.case.material.poisson_ratio
+        hoop, twist = slope / r - n**2 * w / r**2, n * (slope / r - w / r**2)
+        root = np.sqrt(self._rigidity)
+        bending = np.vstack(
+            [
+                root * (curvature + nu * hoop),
+                root * np.sqrt(1 - nu**2) * hoop,
+                root * np.sqrt(2 * (1 - nu)) * twist,
+            ]
+        )
+        mass = np.sqrt(self._mass) * w
+        mix = _orthonormalising(np.vstack([bending, np.sqrt(self._shift) * mass]))
+        bending, mass, slope, across = (a @ mix for a in (bending, mass, slope, n * w / r))
+        prestress = {
+            load: (slope.T * radial) @ slope + (across.T * hoop_force) @ across
+            for load, (radial, hoop_force) in self._forces.items()
+        }
+        samples = sampled[0] @ mix
+        harmonic = Harmonic(
+            n,
+            bending.T @ bending,
+            mass.T @ mass,
+            prestress,
+            rim=samples[-1],
+            slopes=lambda radii: self.trial.at(n, radii)[1] @ mix,
+        )
+        return harmonic, samples
+
+    def solve(self, n: int, count: int) -> Solution:
+        harmonic, samples = self._assemble(n)
+        values, vectors = self._lowest(harmonic.stiffness(spin=self.case.speed**2), harmonic.mass)
+        unstressed = (
+            self._lowest(harmonic.bending, harmonic.mass)[0] if self.case.is_loaded else values
+        )
+        r = self._samples
+        density = r * self.case.disc.thickness_at(r)
+        shapes = [line_shape(r, w, density) for w in (samples @ vectors[:, :count]).T]
+        return Solution(values[:count], unstressed[:count], shapes, len(harmonic.mass))
+
+    def _lowest(self, stiffness: Array, mass: Array) -> tuple[Array, Array]:
+        """Solved for 1 / (omega^2 + shift), in which the low modes are the accurate ones."""
+        for shift in self._shift * 4.0 ** np.arange(60):
+            try:
+                inverses, vectors = eigh(mass, stiffness + shift * mass, check_finite=False)
+            except LinAlgError:
+                continue
+            vectors = vectors[:, inverses > 1e-15 * inverses[-1]][:, ::-1]
+            energies = [np.sum(vectors * (a @ vectors), axis=0) for a in (stiffness, mass)]
+            return energies[0] / energies[1], vectors
+        raise AccuracyError("The prestress is too large to solve for; check the loads' units.")
+
+
+def _orthonormalising(rows: Array) -> Array:
+    """The change of basis that makes the columns orthonormal, without squaring their condition."""
+    sizes = np.linalg.norm(rows, axis=0)
+    triangle = np.linalg.qr(rows / sizes, mode="r")
+    if np.abs(np.diag(triangle)).min() < 1e-13:
+        raise InputError("trial functions", "depend on each other; leave one out")
+    return lapack.dtrtri(triangle)[0] / sizes[:, None]

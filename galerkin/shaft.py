@@ -1,0 +1,144 @@
+"""Exact frequencies and critical speeds of a rotor, by transfer matrices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import brentq
+
+from ..model import AccuracyError, Mode, ShaftCase
+from ..model.results import Spectrum
+from ..model.rotor import WHIRLS, Rotor, rotor_of
+from ..model.schema import Array
+from .transfer import Chain
+
+_ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly coincide.
+
+
+def shaft_modes(case: ShaftCase, count: int) -> Spectrum:
+    """The lowest `count` modes of each whirl, after the rigid ones."""
+    rotor = rotor_of(case)
+    modes = rotor.rigid_modes()
+    for whirl, sign in WHIRLS.items() if case.speed else [(None, 1)]:
+        spin = sign * case.speed
+        # A free rotor's tilt becomes a forward nutation, which counts among the roots.
+        nutates = spin > 0 and rotor.rigid_inertia()[1].any()
+        roots = _Roots(rotor, case.shaft.theory, speed=spin)
+        modes += roots.modes(count, len(rotor.rigid_motions()) - nutates, whirl)
+    return Spectrum(tuple(modes), 4)
+
+
+def critical_modes(case: ShaftCase, count: int) -> Spectrum:
+    """The lowest `count` speeds of each whirl at which a frequency equals the speed."""
+    rotor = rotor_of(case)
+    mass, polar = rotor.rigid_inertia()
+    modes = []
+    for whirl, sign in WHIRLS.items():
+        at_zero = int((np.linalg.eigvalsh(mass - sign * polar) > 0).sum())
+        modes += _Roots(rotor, case.shaft.theory, ratio=sign).modes(count, at_zero, whirl)
+    return Spectrum(tuple(modes), 4)
+
+
+@dataclass(frozen=True)
+class _Roots:
+    """The positive frequencies of a rotor that turns at `speed` plus `ratio` times each."""
+
+    rotor: Rotor
+    theory: str
+    speed: float = 0.0
+    ratio: float = 0.0
+
+    @property
+    def scalar(self) -> bool:
+        return self.theory == "timoshenko-scalar"
+
+    def spin(self, omega: Array) -> Array:
+        return self.speed + self.ratio * omega
+
+    def _chain(self, omega: float, scalar: bool = False) -> Chain:
+        return Chain.up_to(self.rotor, omega, abs(self.spin(np.array([omega]))[0]), scalar)
+
+    def modes(self, count: int, at_zero: int, whirl: str | None) -> list[Mode]:
+        roots = self._scanned(count, at_zero) if self.scalar else self._counted(count, at_zero)
+        modes = []
+        for rank, omega in enumerate(roots):
+            chain, spin = self._chain(omega, self.scalar), self.spin(np.array([omega]))[0]
+            shape = self.rotor.shape(chain.deflections(omega, spin, self.rotor.samples, rank))
+            square = float(omega**2)
+            modes.append(Mode(square, _ROUND_OFF * square, whirl=whirl, rank=rank, shape=shape))
+        return modes
+
+    def _counted(self, count: int, at_zero: int) -> Array:
+        """Bisection on the count of roots, which cannot skip one however close they lie."""
+        rotor = self.rotor
+        mass = rotor.lumped_mass[:, 0].sum() + rotor.line_mass @ np.diff(rotor.positions)
+        mass += rotor.lumped_mass[:, 1].sum() / rotor.length**2
+        top = np.sqrt(rotor.bending.min() / (mass * rotor.length**3)) * np.ones(1)
+        bottom = 1e-9 * top[0]
+        for _ in range(40 if rotor.line_mass.any() else 24):  # A massless shaft has few roots.
+            top *= 2
+            chain = self._chain(top[0])
+            available = chain.count_below(top, self.spin(top))[0] - at_zero
+            if available >= count:
+                break
+        ranks = np.arange(min(count, available))
+        low, high = np.full(len(ranks), bottom), np.full(len(ranks), top[0])
+        for _ in range(50 if len(ranks) else 0):
+            middle = np.sqrt(low * high)
+            above = chain.count_below(middle, self.spin(middle)) - at_zero > ranks
+            low, high = np.where(above, low, middle), np.where(above, middle, high)
+        return high
+
+    def _scanned(self, count: int, at_zero: int) -> Array:
+        """The scalar form is not symmetric, so its roots cannot be counted; they are sought.
+
+        They lie near those of the two symmetric theories, and the scan is densest round them.
+        """
+        rotor = self.rotor
+        classical = replace(rotor, rotary=0 * rotor.rotary, shear_flexibility=0 * rotor.rotary)
+        guides = [replace(self, rotor=r)._counted(count + 1, at_zero) for r in (classical, rotor)]
+        if not rotor.line_mass.any():
+            return guides[0][:count]
+        marks = np.unique(np.r_[0.3 * min(g[0] for g in guides), *guides, 1.2 * guides[0][-1]])
+        grid = np.unique(np.geomspace(marks[:-1], marks[1:], 16))
+        grid = grid[np.r_[True, np.diff(grid) > 1e-9 * grid[1:]]]
+        roots = _roots_on(self._determinant(self._chain(grid[-1], scalar=True)), grid)
+        if len(roots) < count:
+            raise AccuracyError(
+                f"The scalar form has only {len(roots)} real frequencies here; ask for fewer."
+            )
+        return np.sort(roots)[:count]
+
+    def _determinant(self, chain: Chain) -> Callable[[Array], Array]:
+        def determinant(omega: Array) -> Array:
+            """Sign and logarithm, as rows."""
+            found = []
+            for band in chain.system(omega, self.spin(omega)):
+                factors, swaps, _ = lapack.dgbtrf(np.vstack([np.zeros_like(band[:5]), band]), 5, 5)
+                flips = (swaps != np.arange(len(swaps))).sum() + (factors[10] < 0).sum()
+                found.append(((-1.0) ** flips, np.log(np.abs(factors[10]) + 1e-300).sum()))
+            return np.transpose(found)
+
+        return determinant
+
+
+def _roots_on(determinant: Callable[[Array], Array], grid: Array) -> list[float]:
+    """Changes of sign. A dip without one may hide a close pair, so it is searched more finely."""
+    sign, size = determinant(grid)
+
+    def value(omega: float, level: float) -> float:
+        (own_sign,), (own_size,) = determinant(np.array([omega]))
+        return float(own_sign * np.exp(min(own_size - level, 50)))
+
+    roots = [
+        brentq(value, grid[i], grid[i + 1], args=(size[i],), xtol=1e-14 * grid[i], rtol=1e-14)
+        for i in np.flatnonzero(sign[1:] != sign[:-1])
+    ]
+    for i in range(1, len(grid) - 1):
+        if sign[i - 1] == sign[i] == sign[i + 1] and size[i] < min(size[i - 1], size[i + 1]):
+            if grid[i + 1] - grid[i - 1] > 1e-9 * grid[i]:
+                roots += _roots_on(determinant, np.linspace(grid[i - 1], grid[i + 1], 12))
+            elif size.max() - size[i] > 1:  # still a sharp zero: a double root
+                roots += [grid[i]] * 2
+    return roots
