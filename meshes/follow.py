@@ -1,0 +1,76 @@
+"""Making a given mesh follow circles: the collar, band edges and thickness steps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..model import ceilings
+from ..model.schema import Array
+from .refine import refined, split_sides
+from .triangles import SIDES, PlateMesh, on_circle
+
+ON_CIRCLE = 2e-4  # Relative; allows for coordinates written with few digits.
+
+
+def following(mesh: PlateMesh, radii: list[float]) -> PlateMesh:
+    for i, radius in enumerate(radii):
+        if _crossing(mesh, radius).any():
+            gap = min((abs(radius - other) for other in radii if other != radius), default=radius)
+            mesh = _refined_near(mesh, radius, min(0.25 * radius, max(3 * gap, 0.02 * radius)))
+            mesh = _cut(_snapped(mesh, radius, radii[:i]), radius)
+        mesh = as_arcs(mesh, on_circle(mesh, radius, ON_CIRCLE) & ~mesh.on_boundary, radius)
+    return mesh.unfolded()
+
+
+def as_arcs(mesh: PlateMesh, sides: Array, radius: float) -> PlateMesh:
+    """With the given sides laid exactly on a circle."""
+    points, moved = mesh.points.copy(), mesh.ends[sides]
+    points[moved] *= radius / np.abs(points[moved])
+    mesh = _moved(mesh, points)
+    middles = mesh.middles.copy()
+    middles[sides] = radius * np.exp(1j * np.angle(mesh.chord_middles[sides]))
+    return replace(mesh, middles=middles)
+
+
+def _moved(mesh: PlateMesh, points: Array) -> PlateMesh:
+    shift = (points - mesh.points)[mesh.ends].mean(axis=-1)
+    return replace(mesh, points=points, middles=mesh.middles + shift)
+
+
+def _crossing(mesh: PlateMesh, radius: float) -> Array:
+    offsets = np.abs(mesh.points[mesh.ends]) / radius - 1
+    return (offsets.min(axis=-1) < -ON_CIRCLE) & (offsets.max(axis=-1) > ON_CIRCLE)
+
+
+def _refined_near(mesh: PlateMesh, radius: float, size: float) -> PlateMesh:
+    while len(mesh.triangles) < ceilings.TRIANGLES:
+        near = (mesh.radii.min(axis=1) < radius) & (mesh.radii.max(axis=1) > radius)
+        coarse = near & (np.abs(mesh.chords).max(axis=1) > size)
+        if not coarse.any():
+            break
+        mesh = refined(mesh, coarse)
+    return mesh
+
+
+def _snapped(mesh: PlateMesh, radius: float, earlier: list[float]) -> PlateMesh:
+    """Move inner points that lie near the circle onto it, so that the cut leaves no slivers."""
+    lengths = np.abs(mesh.chords)
+    heights = np.abs((mesh.chords[:, 0].conj() * mesh.chords[:, 1]).imag) / lengths.max(axis=1)
+    room = np.full(len(mesh.points), np.inf)
+    np.minimum.at(room, mesh.triangles, 0.3 * heights[:, None])
+    room[mesh.ends[mesh.on_boundary | (mesh.tags > 0)]] = 0
+    for other in earlier:
+        room[mesh.ends[on_circle(mesh, other, ON_CIRCLE)]] = 0
+    near = np.abs(np.abs(mesh.points) - radius) < room
+    return _moved(mesh, np.where(near, radius * np.exp(1j * np.angle(mesh.points)), mesh.points))
+
+
+def _cut(mesh: PlateMesh, radius: float) -> PlateMesh:
+    split = _crossing(mesh, radius)
+    starts_inside = np.abs(mesh.points[mesh.ends[..., 0]]) < radius
+    start, end = np.eye(3)[SIDES.T]
+    shares = np.full(split.shape, 0.5)
+    for step in 0.25 / 2.0 ** np.arange(40):
+        inside = np.abs(mesh.at(start + shares[..., None] * (end - start))) < radius
+        shares += np.where(inside == starts_inside, step, -step)
+    return split_sides(mesh, split, np.where(split, shares, 0.5))

@@ -1,0 +1,162 @@
+"""A user's own mesh, with its clamp and rim found and the case's circles cut into it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model import DiscCase, InputError, ceilings
+from ..model.errors import require
+from ..model.schema import Array
+from .follow import ON_CIRCLE, as_arcs, following
+from .formats import Group, read_raw
+from .radial import merged
+from .surface import surface_of
+from .triangles import COLLAR, RIM, PlateMesh, on_circle
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    case: DiscCase  # with the diameters that the mesh gives
+    mesh: PlateMesh
+    notes: tuple[str, ...]
+
+
+def imported_mesh(case: DiscCase) -> Imported:
+    assert case.mesh
+    try:
+        raw = read_raw(case.mesh.file)
+        mesh, numbers = surface_of(raw, case.mesh.scale)
+    except InputError as error:
+        raise error.in_file(case.mesh.file) from None
+    _check_size(case, mesh)
+    disc, rim = case.disc, float(np.abs(mesh.points).max())
+    for diameter in filter(None, (disc.outer_diameter, disc.inner_diameter, disc.bore_diameter)):
+        sides = on_circle(mesh, diameter / 2, ON_CIRCLE) & mesh.on_boundary
+        mesh = as_arcs(mesh, sides & (np.abs(mesh.chords) < 0.9 * diameter), diameter / 2)
+    if case.mesh.clamp:
+        mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
+    circles = [*filter(None, [disc.inner_radius]), *disc.thickness_knots, *case.band_edges]
+    mesh = following(mesh, list(merged([0, rim], circles, 5 * ON_CIRCLE * rim)[1:-1]))
+    if not case.mesh.clamp and disc.inner_diameter:
+        inside = np.abs(mesh.points[mesh.triangles]).max(axis=1) < disc.inner_radius * (
+            1 + ON_CIRCLE
+        )
+        mesh = _clamped(
+            mesh, inside, on_circle(mesh, disc.inner_radius, ON_CIRCLE) & mesh.on_boundary
+        )
+    require(
+        not mesh.held.all() and (disc.inner_edge == "free" or (mesh.tags == COLLAR).any()),
+        "mesh.clamp",
+        "the clamp is empty or holds the whole mesh; set disc.inner_diameter to the collar's, or "
+        f"name a group (groups found: {', '.join(raw.groups) or 'none'})",
+    )
+    require(
+        not mesh.folded().any(),
+        "mesh.file",
+        "has degenerate cells once its edges are curved to its circles; use a finer mesh there",
+    )
+    mesh, notes = _with_rim(case, mesh)
+    unused = len(raw.points) - len(np.unique(np.concatenate([c.ravel() for c in raw.cells])))
+    if unused > 0.05 * len(raw.points):
+        notes.append(f"{unused} of the mesh's {len(raw.points)} nodes are in no cell; is it whole?")
+    return Imported(_measured(case, mesh), mesh, tuple(notes))
+
+
+def _check_size(case: DiscCase, mesh: PlateMesh) -> None:
+    diameter, given = 2 * np.abs(mesh.points).max(), case.disc.outer_diameter
+    width = max(np.ptp(mesh.points.real), np.ptp(mesh.points.imag))
+    thinnest, thickest = case.disc.thickness_range
+    require(
+        abs(width / given - 1) < 0.3 if given else 4 * thickest < width < min(30, 5e4 * thinnest),
+        "mesh.unit",
+        f"makes the mesh {width * 1e3:g} mm across, which contradicts "
+        f"disc.{'outer_diameter' if given else 'thickness'}; give the unit of its coordinates",
+    )
+    centred = 0.8 * diameter < width
+    require(
+        centred
+        or not (case.is_loaded or given or case.disc.inner_diameter or not case.disc.is_uniform),
+        "mesh.file",
+        "is not centred on the origin, from which radii are measured; move it there",
+    )
+    require(
+        not given or abs(diameter / given - 1) < 0.02,
+        "disc.outer_diameter",
+        f"differs from the mesh's {diameter * 1e3:g} mm; mend it or mesh.unit, or leave it out",
+    )
+
+
+def _clamped_by_group(
+    mesh: PlateMesh, numbers: Array, groups: dict[str, Group], name: str
+) -> PlateMesh:
+    matches = [key for key in groups if key == name] or [
+        k for k in groups if k.lower() == name.lower()
+    ]
+    found = ", ".join(groups) or "none"
+    require(matches, "mesh.clamp", f'the mesh has no group "{name}"; the groups found are: {found}')
+    group, corners = groups[matches[0]], numbers[mesh.triangles]
+    cells = {
+        frozenset(np.delete(cell, k) if len(cell) == 4 else cell)
+        for block in group.cells
+        for cell in block
+        for k in range(len(cell))
+    }
+    inside = np.array([frozenset(triangle) in cells for triangle in corners])
+    lines = {frozenset(line) for block in group.lines for line in block}
+    sides = np.array([frozenset(e) in lines for e in numbers[mesh.ends].reshape(-1, 2)]).reshape(
+        -1, 3
+    )
+    if group.nodes and not (cells or lines):
+        named = np.isin(numbers, np.concatenate([block.ravel() for block in group.nodes]))
+        inside, sides = named[mesh.triangles].all(axis=1), named[mesh.ends].all(axis=-1)
+        sides &= ~np.isin(mesh.edges, mesh.edges[inside])
+    return _clamped(mesh, inside, sides)
+
+
+def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
+    """Hold the triangles `inside`, and whatever the clamped sides cut off from the rim."""
+    outside_edges, inside_edges = mesh.edges[~inside], mesh.edges[inside]
+    sides = sides | (np.isin(mesh.edges, outside_edges) & np.isin(mesh.edges, inside_edges))
+    mesh = replace(mesh, tags=COLLAR * sides)
+    pieces, reach = mesh.pieces(across_collar=False), mesh.radii.max(axis=1)
+    collar = np.abs(mesh.middles[sides]).max(initial=0) * 1.1
+    beyond = np.unique(pieces[(reach > collar) | (reach == reach.max())])
+    return replace(mesh, held=inside | ~np.isin(pieces, beyond))
+
+
+def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
+    """The rim is the outline on the largest circle; on pointed teeth, its outermost part."""
+    radius, free = float(np.abs(mesh.points).max()), mesh.on_boundary & (mesh.tags == 0)
+    rim, notes = free & on_circle(mesh, radius, 1e-3), []
+    if np.abs(mesh.chords[rim]).sum() < 0.1 * 2 * np.pi * radius:
+        rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > 0.99 * radius)
+        if case.heating or case.pressure.outer or case.disc.outer_edge != "free":
+            notes = [
+                "Little of the outline is on one circle: the rim is taken as the edges that reach its outer 1%."
+            ]
+    return replace(mesh, tags=mesh.tags + RIM * rim), notes
+
+
+def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:
+    disc, (low, high) = case.disc, ceilings.RADIUS_RATIOS
+    outer = disc.outer_diameter or 2 * float(np.abs(mesh.points).max())
+    collar = np.abs(mesh.points[mesh.ends[mesh.tags == COLLAR]])
+    bore = 2 * float(np.abs(mesh.points).min())
+    found = 2 * float(collar.mean()) if collar.size else bore
+    named = case.mesh and case.mesh.clamp
+    inner = float(np.clip(found, low * outer, high * outer))
+    inner = (
+        inner
+        if named and abs(inner - 2 * disc.inner_radius) > 1e-3 * inner
+        else disc.inner_diameter or inner
+    )
+    require(
+        not (case.tensioning and disc.bore_diameter) or abs(bore / 2 / disc.bore_radius - 1) < 0.02,
+        "disc.bore_diameter",
+        f"differs from the mesh's bore of {bore * 1e3:g} mm; tensioning needs the mesh to run in "
+        "to the bore, so extend the mesh or leave this key out",
+    )
+    bore = float(np.clip(bore, 1e-3 * inner, inner)) if mesh.held.any() else inner
+    return replace(
+        case, disc=replace(disc, outer_diameter=outer, inner_diameter=inner, bore_diameter=bore)
+    )

@@ -1,0 +1,99 @@
+"""Nodes along a radius, graded to the case and following its band edges and steps."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from ..model import DiscCase
+from ..model.results import Label
+from ..model.schema import Array
+from ..model.shapes import sample_points
+from ..model.temperature import fin_parameter
+
+# How many times finer each level of a study is than the first.
+REFINEMENTS = (1, 2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
+
+
+def merged(nodes: Iterable[float], extra: Iterable[float], gap: float) -> Array:
+    """The nodes, and those of `extra` that lie between them and further than `gap` from any."""
+    kept = np.array(sorted(nodes))
+    for r in extra:
+        place = np.searchsorted(kept, r)
+        if 0 < place < len(kept) and min(r - kept[place - 1], kept[place] - r) > gap:
+            kept = np.insert(kept, place, r)
+    return kept
+
+
+class RadialGrading:
+    """A family of meshes in which every element shrinks in step, as error estimates assume."""
+
+    def __init__(self, case: DiscCase, extent: Label, gap: float, table_knots: int) -> None:
+        """Band edges nearer than `gap` of the span to another node are not followed."""
+        a, b = case.disc.inner_radius, case.disc.outer_radius
+        knots = case.temperature_knots if len(case.temperature_knots) <= table_knots else []
+        breaks = merged([a, b], case.disc.thickness_knots, 1e-7 * b)
+        self.breaks = merged(breaks, [*case.band_edges, *knots], gap * (b - a))
+        self._r = np.union1d(sample_points(a, b, 300), self.breaks)
+        middles = (self._r[1:] + self._r[:-1]) / 2
+        self._count = np.r_[0, np.cumsum(_density(case, extent, middles) * np.diff(self._r))]
+
+    def nodes(self, refinement: int) -> Array:
+        nodes = [self.breaks[:1]]
+        marks = np.interp(self.breaks, self._r, self._count)
+        for end, (low, high) in zip(self.breaks[1:], pairwise(marks)):
+            # Splitting a sliver would gain nothing, and cost digits.
+            share = max(1, round(high - low)) if high - low > 0.2 else 5 * (high - low)
+            steps = np.linspace(low, high, 1 + math.ceil(share * refinement))[1:-1]
+            nodes += [np.interp(steps, self._count, self._r), np.array([end])]
+        return np.concatenate(nodes)
+
+
+def _density(case: DiscCase, extent: Label, r: Array) -> Array:
+    """Elements per metre at the first level."""
+    disc, (n, m) = case.disc, extent
+    a, b = disc.inner_radius, disc.outer_radius
+    h = disc.thickness_at(r)
+
+    def layer(distance: Array, rate: float) -> Array:
+        rate = max(rate - 6 / (b - a), 0)
+        return 0.7 * rate / (1 + 0.5 * rate * distance)
+
+    power = (case.heating and case.heating.exponent) or 0.0
+    taut = math.sqrt(12 * typical_strain(case)) / h.min() / 2
+    rim = max(
+        n / b, float(fin_parameter(case, r)[-1]), power / b, taut * (disc.outer_edge != "free")
+    )
+    collar = max(n / a if disc.inner_edge == "free" and a > 0.2 * b else 0, taut)
+    taper = np.abs(disc.thickness_at(r * (1 + 1e-10)) / h - 1) / (1e-10 * r)
+    density = 1.1 / r + (1 + 0.8 * m) / (b - a) + np.minimum(1.5 * taper, 200 / (b - a))
+    density += layer(b - r, rim) + layer(r - a, collar)
+    if disc.theory == "mindlin":  # Shear has a boundary layer about a third of h wide.
+        for edge in {a, b, *disc.thickness_knots}:
+            density += layer(np.abs(r - edge), 3 / float(h.min()))
+    return density
+
+
+def typical_strain(case: DiscCase) -> float:
+    """The order of the in-plane strain, which sets how thin the layer at a clamp is."""
+    material = case.material
+    stress = material.density * (case.speed * case.disc.outer_radius) ** 2 / 2
+    stress += abs(case.pressure.outer) + abs(case.pressure.inner)
+    free = abs((material.thermal_expansion or 0) * case.rim_rise) / 4
+    free += sum(abs(band.thinning) for band in case.tensioning) / 4
+    return stress / material.youngs_modulus + free
+
+
+def under_collar(case: DiscCase, refinement: int) -> Array:
+    """Nodes from the bore up to, but not at, the collar. Only tensioning reaches there."""
+    bore, collar = case.disc.bore_radius, case.disc.inner_radius
+    if not case.tensioning or bore > collar * (1 - 1e-6):
+        return np.zeros(0)
+    breaks = merged([bore, collar], [*case.disc.thickness_knots, *case.band_edges], 1e-7 * collar)
+    return np.concatenate(
+        [
+            np.geomspace(a, b, refinement * math.ceil(1.5 * math.log(b / a)), endpoint=False)
+            for a, b in pairwise(breaks)
+        ]
+    )

@@ -1,0 +1,96 @@
+"""A mesh file's cells as checked, curved triangles."""
+
+import numpy as np
+
+from ..model import ceilings
+from ..model.errors import require
+from ..model.schema import Array
+from .formats import RawMesh
+from .triangles import SIDES, PlateMesh, mesh_of
+
+
+def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array]:
+    """The mesh in metres, and the file's number of each of its points."""
+    count = sum(len(cells) * (1 if cells.shape[1] in (3, 6) else 2) for cells in raw.cells)
+    _require_size(count / 2)  # Gmsh 2.2 repeats a cell for each group that holds it.
+    used = raw.points[np.unique(np.concatenate([cells.ravel() for cells in raw.cells]))]
+    require(
+        np.isfinite(used).all() and np.abs(used).max() < 1e15,
+        "",
+        "has coordinates that are not finite; mend them",
+    )
+    extent = np.ptp(used, axis=0)
+    require(
+        len(extent) == 2 or extent[2] <= 1e-6 * extent.max(),
+        "",
+        "is a bent or tilted surface; give a flat one, at constant z",
+    )
+    points = scale * (np.nan_to_num(raw.points[:, 0]) + 1j * np.nan_to_num(raw.points[:, 1]))
+    triangles, middles = map(np.concatenate, zip(*(_triangles(points, c) for c in raw.cells)))
+    first = np.sort(np.unique(np.sort(triangles, axis=1), axis=0, return_index=True)[1])
+    _require_size(len(first))
+    mesh = mesh_of(points, triangles[first], middles[first])
+    _check(mesh, scale)
+    return mesh, np.unique(triangles)
+
+
+def _require_size(count: float) -> None:
+    most = ceilings.TRIANGLES
+    require(count <= most, "", f"has more than the limit of {most} triangles; use a coarser mesh")
+
+
+def _twice_area(a: Array, b: Array, c: Array) -> Array:
+    return ((b - a).conj() * (c - a)).imag
+
+
+def _triangles(points: Array, cells: Array) -> tuple[Array, Array]:
+    """Corner numbers and side middles. A quadrilateral is halved along its better diagonal."""
+    size = 3 if cells.shape[1] in (3, 6) else 4
+    corners, z = cells[:, :size], points[cells[:, :size]]
+    straight = (z + np.roll(z, -1, axis=1)) / 2
+    middles = points[cells[:, size : 2 * size]] if cells.shape[1] > 4 else straight
+    if size == 3:
+        return corners, middles[:, [1, 2, 0]]
+    areas = _twice_area(np.roll(z, 1, axis=1), z, np.roll(z, -1, axis=1))
+    turn = (areas[:, 0] * areas[:, 2] > areas[:, 1] * areas[:, 3])[:, None]
+    order = (np.arange(4) + turn) % 4
+    corners, z, middles = (np.take_along_axis(a, order, axis=1) for a in (corners, z, middles))
+    diagonal = (z[:, 0] + z[:, 2]) / 2 + (middles.sum(axis=1) - z.sum(axis=1)) / 2
+    middles = np.c_[middles, diagonal]
+    halves = (
+        corners[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3),
+        middles[:, [1, 4, 0, 2, 3, 4]].reshape(-1, 3),
+    )
+    # Some programs write a triangle as a quadrilateral with a repeated node.
+    collapsed = (np.diff(halves[0][:, SIDES]) == 0).any(axis=(1, 2)).reshape(-1, 2)
+    keep = ~(collapsed & ~collapsed[:, ::-1]).ravel()
+    return halves[0][keep], halves[1][keep]
+
+
+def _check(mesh: PlateMesh, scale: float) -> None:
+    corners = mesh.points[mesh.triangles]
+
+    def refuse(bad: Array, problem: str, mend: str = "mesh it again") -> None:
+        where = corners[bad.argmax()].mean() / scale
+        require(not bad.any(), "", f"has {problem}, near ({where.real:g}, {where.imag:g}); {mend}")
+
+    refuse(
+        np.abs(_twice_area(*corners.T)) <= 1e-7 * np.abs(mesh.chords).max(axis=1) ** 2,
+        "degenerate cells",
+    )
+    refuse((np.bincount(mesh.edges.ravel())[mesh.edges] > 2).any(axis=1), "three cells on one edge")
+    side = np.sign(((corners - mesh.chord_middles) / mesh.chords).imag).ravel()
+    overlapping = np.zeros(mesh.triangles.size, dtype=bool)
+    overlapping[mesh.pairs[0]] = side[mesh.pairs[0]] == side[mesh.pairs[1]]
+    refuse(overlapping.reshape(-1, 3).any(axis=1), "degenerate cells that overlap their neighbours")
+    pieces = mesh.pieces()
+    refuse(
+        pieces != np.bincount(pieces).argmax(),
+        "loose pieces",
+        "merge coincident nodes, or remove them",
+    )
+    touches = np.bincount(mesh.ends[mesh.on_boundary].ravel(), minlength=len(mesh.points))
+    refuse(
+        (touches[mesh.triangles] > 2).any(axis=1),
+        "cells that touch at a point only (is it truncated?)",
+    )
