@@ -72,9 +72,7 @@ class _Roots:
     def _counted(self, count: int, at_zero: int) -> Array:
         """Bisection on the count of roots, which cannot skip one however close they lie."""
         rotor = self.rotor
-        mass = rotor.lumped_mass[:, 0].sum() + rotor.line_mass @ np.diff(rotor.positions)
-        mass += rotor.lumped_mass[:, 1].sum() / rotor.length**2
-        top = np.sqrt(rotor.bending.min() / (mass * rotor.length**3)) * np.ones(1)
+        top = np.sqrt(rotor.bending.min() / (rotor.total_mass * rotor.length**3)) * np.ones(1)
         bottom = 1e-9 * top[0]
         for _ in range(40 if rotor.line_mass.any() else 24):  # A massless shaft has few roots.
             top *= 2

@@ -46,8 +46,7 @@ def split_sides(mesh: PlateMesh, split: Array, shares: Array) -> PlateMesh:
     parent, pick = np.concatenate(parents), np.concatenate(picks)
 
     middles = local[parent[:, None], pick][:, SIDES].mean(axis=2)
-    rows = {key: getattr(mesh, key)[parent] for key in ("triangles", "middles", "tags", "held")}
-    copies = replace(mesh, **rows)
+    copies = mesh.rows(parent)
     return replace(
         copies,
         points=points,

@@ -41,9 +41,13 @@ class PlateMesh:
             self, points=self.points[used], triangles=triangles, middles=middles, tags=tags
         )
 
-    def part(self, keep: Array) -> "PlateMesh":
-        rows = {key: getattr(self, key)[keep] for key in ("triangles", "middles", "tags", "held")}
-        return replace(self, **rows).tidied()
+    def rows(self, chosen: Array) -> "PlateMesh":
+        """Some of the triangles, perhaps repeated, on the same points."""
+        keys = ("triangles", "middles", "tags", "held")
+        return replace(self, **{key: getattr(self, key)[chosen] for key in keys})
+
+    def outside_collar(self) -> "PlateMesh":
+        return self.rows(~self.held).tidied() if self.held.any() else self
 
     def whole(self) -> "PlateMesh":
         """All the sectors, joined."""
@@ -172,7 +176,7 @@ class PlateMesh:
 
     def has_sharp_notch(self) -> bool:
         """Whether a re-entrant corner, or a clamp that ends on a straight edge, spoils smoothness."""
-        plate = self.part(~self.held)
+        plate = self.outside_collar()
         corners = np.eye(3)
         base = plate.at(corners)
         first, second = (

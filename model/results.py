@@ -10,7 +10,7 @@ from . import ceilings
 from .case import DiscCase
 from .errors import InputError, nearest, require
 from .schema import Array
-from .shapes import Shape
+from .shapes import FieldShape, Shape
 
 Label = tuple[int, int]  # nodal diameters, nodal circles
 ELEMENTS = ("p4", "morley")
@@ -64,6 +64,7 @@ class Mode:
     share: float | None = None  # of a 2-D mode's kinetic energy that lies in its harmonic
     partner_omega_squared: float | None = None  # the other member of a split pair
     shape: Shape | None = field(default=None, repr=False, compare=False)
+    partner_shape: Shape | None = field(default=None, repr=False, compare=False)
 
     @property
     def state(self) -> str:
@@ -80,6 +81,12 @@ class Mode:
         low = hertz(self.omega_squared - self.omega_squared_error) or 0.0
         high = hertz(self.omega_squared + self.omega_squared_error) or 0.0
         return max(self.frequency_hz - low, high - self.frequency_hz)
+
+    def with_partner(self, other: "Mode", resolution: float) -> "Mode":
+        """With the other member of its pair, which counts as split if it is resolved apart."""
+        gap = abs(other.omega_squared - self.omega_squared)
+        split = other.omega_squared if gap > resolution + 1e-8 * abs(self.omega_squared) else None
+        return replace(self, partner_omega_squared=split, partner_shape=other.shape)
 
     @property
     def label(self) -> tuple[int | str | None, int | None]:
@@ -167,3 +174,18 @@ class Harmonic:
         """Bending and prestress. Loads not named stand at the case's value, and spin at rest."""
         factors = {"spin": 0.0} | factors
         return self.bending + sum(factors.get(k, 1.0) * g for k, g in self.prestress.items())
+
+
+@dataclass(frozen=True, eq=False)
+class RimResponse:
+    """What a point load on the rim, fixed in space, meets at one speed."""
+
+    stiffness: float  # N/m, across the plate
+    force: float  # N, the radial force that buckles it
+    shape: FieldShape | None = None
+    notes: tuple[str, ...] = ()
+
+
+# One level of refinement of each: harmonics by n, and the rim's response by speed.
+Harmonics = Callable[[int], Harmonic]
+RimModel = Callable[[float], RimResponse | None]

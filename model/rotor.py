@@ -33,6 +33,12 @@ class Rotor:
         return float(self.positions[-1])
 
     @property
+    def total_mass(self) -> float:
+        """With the discs' inertia counted at the shaft's length; a scale for frequencies."""
+        lumped = self.lumped_mass.sum(axis=0) @ [1, self.length**-2]
+        return float(lumped + self.line_mass @ np.diff(self.positions))
+
+    @property
     def samples(self) -> Array:
         """Where shapes are sampled: evenly along the shaft, then at the stations."""
         return np.r_[np.linspace(0, self.length, 241), self.positions]

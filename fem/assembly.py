@@ -1,0 +1,90 @@
+"""Weak forms as sums of weighted products, evaluated for all elements at once."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_matrix, issparse
+from scipy.sparse.linalg import splu
+
+from ..model.schema import Array
+
+Matrix = Any  # dense while small, else sparse
+DENSE_UP_TO = 260
+
+
+class Term(NamedTuple):
+    """The integral of weight (test v) (trial u). Operators are cells x points x functions."""
+
+    weight: Array
+    test: Array
+    trial: Array
+
+
+Form = list[Term]
+
+
+def square(weight: Array, operator: Array) -> Term:
+    return Term(weight, operator, operator)
+
+
+def element_matrices(form: Form) -> Array:
+    return sum((test * w[..., None]).swapaxes(1, 2) @ trial for w, test, trial in form)  # type: ignore[return-value]
+
+
+def cell_energies(form: Form, local: Array) -> Array:
+    """The form's value in each cell, for vectors given as cells x functions x vectors.
+
+    Differentiating before squaring keeps the digits that x^T K x loses on a fine mesh.
+    """
+    parts = np.ascontiguousarray(local).view(float)
+    total = np.zeros((len(parts), parts.shape[2]))
+    for weight, test, trial in form:
+        left = test @ parts
+        total += (weight[:, None, :] @ (left * (left if trial is test else trial @ parts)))[:, 0]
+    return total.reshape(len(local), local.shape[2], -1).sum(axis=2)
+
+
+def scatter(matrices: Array, dofs: Array, size: int) -> Matrix:
+    """Sum element matrices. A dof numbered -1 is held at zero and left out."""
+    shifted = dofs + 1
+    if size <= DENSE_UP_TO:
+        places = (shifted[:, :, None] * (size + 1) + shifted[:, None, :]).ravel()
+        return np.bincount(places, matrices.ravel(), (size + 1) ** 2).reshape(size + 1, -1)[1:, 1:]
+    rows, columns = np.broadcast_arrays(
+        *(a.astype(np.int32) for a in (dofs[:, :, None], dofs[:, None, :]))
+    )
+    kept = (rows >= 0) & (columns >= 0) & (matrices != 0)
+    return coo_matrix((matrices[kept], (rows[kept], columns[kept])), (size, size)).tocsc()
+
+
+def assemble(form: Form, dofs: Array, size: int) -> Matrix:
+    return scatter(element_matrices(form), dofs, size)
+
+
+def load_vector(weight: Array, operator: Array, dofs: Array, size: int) -> Array:
+    local = (weight[:, None, :] @ operator)[:, 0]
+    return np.bincount(dofs.ravel() + 1, local.ravel(), size + 1)[1:]
+
+
+def numbering(held: Array) -> tuple[Array, int]:
+    """New numbers for the dofs that are not held, -1 for the others, and how many remain."""
+    return np.where(held, -1, np.cumsum(~held) - 1), int((~held).sum())
+
+
+def gather(vectors: Array, dofs: Array) -> Array:
+    """Entries by dof, with zeros for the held ones."""
+    return np.concatenate([vectors, np.zeros_like(vectors[:1])])[dofs]
+
+
+def factorise(matrix: Matrix) -> Any:
+    """LU without row exchanges, so that the pivots' signs are those of the eigenvalues."""
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+
+
+def solve(matrix: Matrix, load: Array) -> Array:
+    return factorise(matrix).solve(load) if issparse(matrix) else np.linalg.solve(matrix, load)
+
+
+def dense(matrix: Matrix) -> Array:
+    return matrix.toarray() if issparse(matrix) else matrix

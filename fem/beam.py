@@ -1,0 +1,202 @@
+"""The method fem for shafts: a mixed beam element, which cannot lock.
+
+The shear force is a field of its own. With no shear flexibility it is the multiplier that
+enforces Euler and Bernoulli's hypothesis, so one element serves both theories.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import eigh
+
+from ..meshes.radial import REFINEMENTS
+from ..model import Mode, ShaftCase
+from ..model.results import Selection, Settings, Spectrum
+from ..model.rotor import WHIRLS, Rotor, rotor_of
+from ..model.schema import Array
+from .accuracy import first_within, mesh_error
+from .assembly import Term, assemble, dense, numbering, square
+from .elements import continuous_line
+from .line import LineSpace, gauss_points, side_by_side
+
+DEFAULT_RTOL = 1e-8
+ORDER = 8
+_ROUND_OFF = 1e-10
+_MOST_ELEMENTS = 330
+
+
+class Beam:
+    """A rotor on one mesh, in the coordinates of all its modes at rest."""
+
+    def __init__(self, rotor: Rotor, count: int, refinement: int) -> None:
+        self.rotor, self.refinement = rotor, refinement
+        nodes = _nodes(rotor, count, refinement)
+        x, dx = gauss_points(nodes)
+        span = np.searchsorted(rotor.positions[1:-1], x)
+        spaces = [LineSpace(nodes, continuous_line(5)), LineSpace(nodes, continuous_line(4))]
+        w, phi, force = side_by_side(
+            [*spaces, LineSpace(nodes, continuous_line(4), joined=False)], x
+        )
+        node = np.searchsorted(nodes, rotor.positions)
+        stations = np.c_[node, node + spaces[0].size]
+        rigid = np.isinf(rotor.springs)
+        numbers, size = numbering(np.isin(np.arange(w.dofs.max() + 1), stations[rigid]))
+        dofs, shear = numbers[w.dofs], w.slope - phi.value
+        form = [
+            square(rotor.bending[span] * dx, phi.slope),
+            Term(dx, force.value, shear),
+            Term(dx, shear, force.value),
+            square(-rotor.shear_flexibility[span] * dx, force.value),
+        ]
+        stiffness = dense(assemble(form, dofs, size)).copy()
+        lumped = numbers[stations[~rigid]]
+        stiffness[lumped, lumped] += rotor.springs[~rigid]
+        mass = [
+            square(rotor.line_mass[span] * dx, w.value),
+            square(rotor.rotary[span] * dx, phi.value),
+        ]
+        mass_matrix = dense(assemble(mass, dofs, size)).copy()
+        mass_matrix[lumped, lumped] += rotor.lumped_mass[~rigid]
+        polar = dense(assemble([square(2 * rotor.rotary[span] * dx, phi.value)], dofs, size)).copy()
+        polar[lumped, lumped] += np.outer(rotor.lumped_polar, [0, 1])[~rigid]
+
+        scale = np.exp(np.log(rotor.bending).mean()) / rotor.length
+        units = np.repeat(
+            [rotor.length, 1, scale / rotor.length], [s.size for s in spaces] + [5 * len(x)]
+        )
+        modes = self._modal(stiffness, mass_matrix, polar, units[numbers >= 0], count)
+        starts = zip(spaces, (0, spaces[0].size))
+        self._sampled = np.array(
+            [s.probe(rotor.samples, numbers[i:], size) @ modes for s, i in starts]
+        )
+        self.unknowns, self.elements = size, len(x)
+
+    def _modal(
+        self, stiffness: Array, mass: Array, polar: Array, units: Array, count: int
+    ) -> Array:
+        """Set the modal stiffness and gyroscopic matrix, from the flexibility where there is mass."""
+        rotor = self.rotor
+        moving = np.flatnonzero(np.diag(mass) > 0)
+        root = np.linalg.cholesky(mass[np.ix_(moving, moving)])
+        shift = count**2 * rotor.bending.min() / (rotor.total_mass * rotor.length**3)
+        loads = np.zeros((len(mass), len(moving)))
+        loads[moving] = root
+        scaled = (stiffness + shift * mass) * units * units[:, None]
+        responses = units[:, None] * np.linalg.solve(scaled, units[:, None] * loads)
+        flexibility = root.T @ responses[moving]
+        inverses, vectors = eigh((flexibility + flexibility.T) / 2)
+        kept = np.flatnonzero(inverses > 1e-14 * inverses[-1])[::-1]
+        inverses, vectors = inverses[kept], vectors[:, kept]
+        self.rigid = len(rotor.rigid_motions())
+        self.squares = np.where(np.arange(len(kept)) < self.rigid, 0, np.abs(1 / inverses - shift))
+        modes = responses @ vectors / inverses
+        modes[moving] = np.linalg.solve(root.T, vectors)
+        self.gyroscopic = modes.T @ polar @ modes
+        return modes
+
+    def _modes(self, squares: Array, vectors: Array, whirl: str | None) -> list[Mode]:
+        motions = (self._sampled @ vectors).transpose(2, 0, 1)
+        return [
+            Mode(float(value), whirl=whirl, rank=rank, shape=self.rotor.shape(motion))
+            for rank, (value, motion) in enumerate(zip(squares, motions))
+        ]
+
+    def whirling(self, speed: float, count: int) -> list[Mode]:
+        """(K + omega Omega G - omega^2 M) q = 0, made symmetric and linear in omega."""
+        size, elastic = len(self.squares), len(self.squares) - self.rigid
+        if speed == 0:
+            chosen = np.arange(self.rigid, size)[:count]
+            return self._modes(self.squares[chosen], np.eye(size)[:, chosen], None)
+        roots = np.diag(np.sqrt(self.squares))[self.rigid :]
+        matrix = np.block(
+            [[np.zeros((elastic, elastic)), roots], [roots.T, speed * self.gyroscopic]]
+        )
+        first_forward = size - bool(self.rotor.rigid_inertia()[1].any())
+        low, high = max(elastic - count, 0), min(first_forward + count, elastic + size)
+        vectors = eigh(matrix, subset_by_index=(low, high - 1), check_finite=False)[1][elastic:]
+        picks = vectors[:, first_forward - low :], vectors[:, : elastic - low][:, ::-1]
+        modes = []
+        for (whirl, sign), q in zip(WHIRLS.items(), picks):
+            q = q / np.linalg.norm(q, axis=0)
+            half = sign * speed * np.sum(q * (self.gyroscopic @ q), axis=0) / 2
+            modes += self._modes((half + np.sqrt(half**2 + self.squares @ q**2)) ** 2, q, whirl)
+        return modes
+
+    def critical(self, count: int) -> list[Mode]:
+        """K q = omega^2 (M -+ G) q, with the rigid motions eliminated."""
+        r, modes = self.rigid, []
+        for whirl, sign in WHIRLS.items():
+            inertia = np.eye(len(self.squares)) - sign * self.gyroscopic
+            follow = -np.linalg.pinv(inertia[:r, :r]) @ inertia[:r, r:]
+            basis = np.vstack([follow, np.eye(len(self.squares) - r)]) / np.sqrt(self.squares[r:])
+            inverses, vectors = np.linalg.eigh(basis.T @ inertia @ basis)
+            chosen = np.flatnonzero(inverses > 1e-14 * np.abs(inverses).max(initial=0))[::-1][
+                :count
+            ]
+            modes += self._modes(1 / inverses[chosen], basis @ vectors[:, chosen], whirl)
+        return modes
+
+
+def _nodes(rotor: Rotor, count: int, refinement: int) -> Array:
+    """Spans get elements by the waves that they hold. A massless span needs only one."""
+    waves = np.diff(rotor.positions) * (rotor.line_mass / rotor.bending) ** 0.25
+    shares = waves / (waves.sum() or 1) * (1 + 0.8 * count + np.isinf(rotor.springs).sum() / 2)
+    counts = np.ceil(np.where(shares > 0.2, np.ceil(shares), 5 * shares) * refinement).astype(int)
+    spans = zip(pairwise(rotor.positions), np.maximum(counts, 1))
+    return np.r_[*(np.linspace(a, b, k, endpoint=False) for (a, b), k in spans), rotor.length]
+
+
+def beams(case: ShaftCase, count: int) -> Iterator[Beam]:
+    rotor = rotor_of(case)
+    for refinement in REFINEMENTS:
+        if refinement > 3 and len(_nodes(rotor, count, refinement)) > _MOST_ELEMENTS:
+            return
+        yield Beam(rotor, count, refinement)
+
+
+def converged(
+    case: ShaftCase, count: int, settings: Settings, solve: Callable[[Beam], list[Mode]]
+) -> tuple[Beam, list[Mode]]:
+    """The first mesh on which the modes that `solve` gives are within the tolerance."""
+
+    def attempts() -> Iterator[tuple[float, tuple[Beam, list[Mode]]]]:
+        history, refinements = [], []
+        for beam in beams(case, count):
+            modes = solve(beam)
+            history.append(np.array([mode.omega_squared for mode in modes]))
+            refinements.append(beam.refinement)
+            if len(history) >= 3 and len(history[-3]) == len(history[-2]) == len(modes):
+                errors = mesh_error(history, refinements, ORDER) + _ROUND_OFF * history[-1]
+                modes = [replace(m, omega_squared_error=float(e)) for m, e in zip(modes, errors)]
+                yield float((errors / history[-1]).max(initial=0)) / 2, (beam, modes)
+
+    return first_within("fem", settings.rtol or DEFAULT_RTOL, attempts())
+
+
+def _spectrum(beam: Beam, modes: list[Mode]) -> Spectrum:
+    return Spectrum((*beam.rotor.rigid_modes(), *modes), beam.unknowns, 1 / beam.refinement)
+
+
+def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Spectrum:
+    count = selection.count
+    return _spectrum(*converged(case, count, settings, lambda b: b.whirling(case.speed, count)))
+
+
+def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
+    return Spectrum(tuple(converged(case, count, settings, lambda beam: beam.critical(count))[1]))
+
+
+def over_speeds(case: ShaftCase, count: int, speeds: Array, settings: Settings) -> list[list[Mode]]:
+    """One mesh serves all speeds; it is chosen at the lowest and the highest."""
+    ends = float(speeds.min()), float(speeds.max())
+    beam = converged(
+        case, count, settings, lambda b: [m for s in ends for m in b.whirling(s, count)]
+    )[0]
+    return [beam.whirling(float(speed), count) for speed in speeds]
+
+
+def mesh_study(case: ShaftCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
+    for beam in beams(case, selection.count):
+        yield _spectrum(beam, beam.whirling(case.speed, selection.count))

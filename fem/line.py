@@ -1,0 +1,85 @@
+"""A finite-element space on a line."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from skfem import MeshLine1
+from skfem.assembly import Dofs
+
+from ..model.schema import Array
+from .assembly import gather
+from .elements import line_coefficients
+
+_POINTS, _WEIGHTS = leggauss(9)
+
+
+class Table(NamedTuple):
+    """The functions at points, each array as cells x points x functions."""
+
+    value: Array
+    slope: Array
+    curvature: Array
+    dofs: Array
+
+
+def gauss_points(edges: Array) -> tuple[Array, Array]:
+    """Points and weights, as cells x points."""
+    half = np.diff(edges)[:, None] / 2
+    return edges[:-1, None] + half * (_POINTS + 1), half * _WEIGHTS
+
+
+class LineSpace:
+    def __init__(self, nodes: Array, element: Any, joined: bool = True) -> None:
+        self.nodes, self.element = nodes, element
+        cells = np.arange(len(nodes) - 1, dtype=np.int32)
+        dofs = Dofs(MeshLine1(nodes[None], np.array([cells, cells + 1]), validate=False), element)
+        self.size, self.dofs, self.nodal = int(dofs.N), dofs.element_dofs.T, dofs.nodal_dofs
+        if not joined:
+            self.size, self.dofs = self.dofs.size, np.arange(self.dofs.size).reshape(len(cells), -1)
+
+    def at(self, x: Array) -> Table:
+        """Each row of `x` lies within one element. On a node, the element beyond it counts."""
+        cell = np.searchsorted(self.nodes[1:-1], x[:, x.shape[1] // 2] * (1 + 1e-12), side="right")
+        start, length = self.nodes[cell, None], np.diff(self.nodes)[cell, None]
+        powers = np.vander(
+            (2 * (x - start) / length - 1).ravel(), self.element.maxdeg + 1, increasing=True
+        )
+        value, slope, curvature = (powers @ line_coefficients(self.element)).reshape(
+            3, *x.shape, -1
+        )
+        length = length[..., None]
+        scale = np.ones_like(value[:, :1])
+        scale[..., getattr(self.element, "slopes", [])] = length
+        return Table(
+            value * scale,
+            slope * (scale / length),
+            curvature * (scale / length**2),
+            self.dofs[cell],
+        )
+
+    def probe(self, x: Array, numbers: Array, size: int, derivative: int = 0) -> Array:
+        """The matrix that takes the `size` unknowns, dofs renumbered by `numbers`, to values at x."""
+        table = self.at(x[:, None])
+        matrix = np.zeros((len(x), size + 1))
+        matrix[np.arange(len(x))[:, None], numbers[table.dofs]] = table[derivative][:, 0]
+        return matrix[:, :-1]
+
+    def evaluate(self, solution: Array, x: Array) -> tuple[Array, Array]:
+        """A function's value and slope at points given as cells x points."""
+        table = self.at(x)
+        local = gather(solution, table.dofs)[..., None]
+        return (table.value @ local)[..., 0], (table.slope @ local)[..., 0]
+
+
+def side_by_side(spaces: list[LineSpace], x: Array) -> list[Table]:
+    """Each field's table, widened with zeros to act on the unknowns of all fields."""
+    tables = [space.at(x) for space in spaces]
+    if len(tables) == 1:
+        return tables
+    starts = np.cumsum([0, *(space.size for space in spaces)])
+    dofs = np.hstack([table.dofs + start for table, start in zip(tables, starts)])
+    return [
+        Table._make([*(np.dstack([t[d] * (t is own) for t in tables]) for d in range(3)), dofs])
+        for own in tables
+    ]

@@ -1,0 +1,156 @@
+"""The method fem for discs: the 2-D plate, refined until its error estimate is small enough."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..meshes.refine import refined
+from ..model import AccuracyError, DiscCase, Mode, ceilings
+from ..model.results import Selection, Settings, Spectrum, with_rigid_modes
+from ..model.schema import Array
+from ..model.shapes import FieldShape
+from .accuracy import ROUND_OFF, first_within, mesh_error
+from .plate import Plate
+from .plate_meshes import DEGREES, ORDERS, Level, extent_of, levels
+from .plate_spectrum import Found, PlateSpectrum, Search, chosen
+
+DEFAULT_RTOL = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    spectrum: Spectrum
+    plate: Plate
+
+
+def plate_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
+    return solve_plate(case, selection, settings).spectrum
+
+
+def solve_plate(case: DiscCase, selection: Selection, settings: Settings) -> Solved:
+    rtol = settings.rtol or DEFAULT_RTOL
+    adaptive = not case.is_plain and settings.element == "p4"
+    return first_within(
+        "fem", rtol, (_adapted if adaptive else _refined)(case, selection, settings, rtol)
+    )
+
+
+class _Scales:
+    """The larger of each mode's stressed and unstressed omega^2; the latter only if it matters."""
+
+    def __init__(self, rtol: float) -> None:
+        self.rtol = rtol
+        self.unstressed: dict[object, float] = {}
+
+    def of(self, plate: Plate, wanted: list[Found], errors: Array) -> Array:
+        case = plate.case
+        scales = np.maximum([abs(f.mode.omega_squared) for f in wanted], case.eigenvalue_scale)
+        labels = [
+            (f.mode.nodal_diameters or 0, f.mode.nodal_circles or 0)
+            for f, error, scale in zip(wanted, errors, scales)
+            if case.is_loaded
+            and f.mode.label not in self.unstressed
+            and 2 * self.rtol * scale < error
+            # The bending part of the energy is about the most that the unstressed value can be.
+            and error
+            < 2 * self.rtol * plate.energies(f.vector[:, None], f.index, plate.bending.pieces)[0]
+        ]
+        if labels:
+            selection = Selection(tuple(labels))
+            with suppress(AccuracyError):
+                for f in PlateSpectrum(plate, Search(selection), loaded=False).find(selection):
+                    self.unstressed.setdefault(f.mode.label, f.mode.omega_squared)
+        return np.maximum(scales, [self.unstressed.get(f.mode.label, 0) for f in wanted])
+
+
+def _values(wanted: list[Found], among: list[Found]) -> Array:
+    """The same modes' omega^2 on another mesh; NaN where it lacks one."""
+    values = {f.key: f.mode.omega_squared for f in among}
+    return np.array([values.get(f.key, np.nan) for f in wanted])
+
+
+def _refined(
+    case: DiscCase, selection: Selection, settings: Settings, rtol: float
+) -> Iterator[tuple[float, Solved]]:
+    """Three meshes of one pattern give the error."""
+    search, scales = Search(selection), _Scales(rtol)
+    history: list[list[Found]] = []
+    refinements = []
+    for level in levels(case, extent_of(selection), settings):
+        plate = Plate(level.case, level.mesh, DEGREES[settings.element])
+        history = [*history[-2:], PlateSpectrum(plate, search).find(selection)]
+        refinements.append(level.refinement)
+        if len(history) == 3:
+            wanted = chosen(history[-1], selection)
+            values = [_values(wanted, found) for found in history]
+            errors = mesh_error(values, refinements, ORDERS[settings.element])
+            errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf) + 10 * ROUND_OFF * np.abs(
+                values[-1]
+            )
+            reached = errors / (2 * scales.of(plate, wanted, errors))
+            yield float(reached.max()), _solved(plate, level, selection, history[-1], errors)
+
+
+def _adapted(
+    case: DiscCase, selection: Selection, settings: Settings, rtol: float
+) -> Iterator[tuple[float, Solved]]:
+    """Degrees 3 and 4 on one mesh give the error; the mesh is refined where slopes jump most.
+
+    Where the solution is smooth, degree 4 is over five times nearer than degree 3. At a sharp
+    notch it gains far less, so there their difference counts in full and more.
+    """
+    search, scales = Search(selection), _Scales(rtol)
+    level = next(levels(case, extent_of(selection), settings))
+    weight, before = 1.5 if level.mesh.has_sharp_notch() else 0.4, np.inf
+    while len(level.mesh.triangles) <= ceilings.TRIANGLES:
+        cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search).find(selection)
+        plate = Plate(level.case, level.mesh, 4)
+        found = PlateSpectrum(plate, search).find(selection)
+        wanted = chosen(found, selection)
+        kinks = np.hstack([plate.kinks(f.vector[:, None], f.index) for f in wanted])
+        change = np.abs(_values(wanted, found) - _values(wanted, cubic))
+        errors = weight * np.nan_to_num(change, nan=np.inf) + kinks.sum(axis=0)
+        reached = errors / (2 * scales.of(plate, wanted, errors))
+        yield float(reached.max()), _solved(plate, level, selection, found, errors)
+        # If the last pass did little, the error lies in the stresses, which kinks do not show.
+        marked = np.full(len(level.mesh.held), reached.max() > 0.75 * before)
+        marked[~level.mesh.held] |= _largest(kinks[:, reached > rtol], 0.9)
+        level, before = replace(level, mesh=refined(level.mesh, marked)), float(reached.max())
+
+
+def _largest(indicators: Array, share: float) -> Array:
+    """The fewest rows that hold `share` of each column's sum."""
+    ordered = -np.sort(-indicators, axis=0)
+    last = (np.cumsum(ordered, axis=0) < share * ordered.sum(axis=0)).sum(axis=0)
+    return (indicators >= ordered[last, np.arange(len(last))]).any(axis=1)
+
+
+def _solved(
+    plate: Plate, level: Level, selection: Selection, found: list[Found], errors: Array | None
+) -> Solved:
+    modes: list[Mode] = []
+    for i, item in enumerate(chosen(found, selection)):
+        error = None if errors is None else float(errors[i])
+        mode = replace(item.mode, omega_squared_error=error)
+        for other in (f.mode for f in found if f.mode.label == mode.label and f is not item):
+            mode = mode.with_partner(other, 2 * (error or 0) + 1e-6 * plate.case.eigenvalue_scale)
+        modes.append(mode)
+        if item.copies == 2 and isinstance(shape := mode.shape, FieldShape):
+            modes.append(replace(mode, shape=replace(shape, values=1j * shape.values)))
+    modes = with_rigid_modes(modes, plate.case)
+    by_label = [next(m for m in modes if m.label == label) for label in selection.labels]
+    listed = modes[: selection.count] if selection.count else by_label
+    return Solved(
+        Spectrum(tuple(listed), plate.unknowns[1], 1 / level.refinement, level.notes), plate
+    )
+
+
+def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
+    search = Search(selection)
+    for level in levels(case, extent_of(selection), settings):
+        plate = Plate(level.case, level.mesh, DEGREES[settings.element])
+        yield _solved(
+            plate, level, selection, PlateSpectrum(plate, search).find(selection), None
+        ).spectrum

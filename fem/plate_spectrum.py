@@ -1,0 +1,161 @@
+"""The modes of one 2-D model, labelled from their shapes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ..meshes.harmonics import HarmonicSplit, circle_ranks
+from ..meshes.triangles import RIM
+from ..model import AccuracyError, Mode
+from ..model.results import Label, Selection
+from ..model.schema import Array
+from ..model.shapes import FieldShape
+from .eigen import EigenSolver, count_below
+from .plate import Plate
+from .plate_meshes import extent_of
+
+_MOST_MODES = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """An eigenpair of the sector problem with phase `index`."""
+
+    mode: Mode
+    key: tuple[int, ...]  # finds the same mode on another mesh
+    copies: int  # a travelling wave stands for two modes of the whole disc
+    index: int
+    vector: Array
+
+
+class Search:
+    """What solving one mesh teaches about the next: the shift, and how many modes to ask for."""
+
+    def __init__(self, selection: Selection) -> None:
+        self.selection = selection
+        self.solvers: dict[int, EigenSolver] = {}
+        self.counts: dict[int, int] = {}
+
+
+def folded(n: int, sectors: int) -> int:
+    """The phase index that holds harmonic n."""
+    return min(n % sectors, -n % sectors)
+
+
+class PlateSpectrum:
+    def __init__(self, plate: Plate, search: Search, loaded: bool = True) -> None:
+        self.plate, self.search = plate, search
+        self.pieces = plate.energy if loaded else plate.bending.pieces
+        self.stiffness = plate.stiffness if loaded else plate.matrix(*self.pieces)
+
+    @cached_property
+    def split(self) -> HarmonicSplit:
+        plate, selection = self.plate, self.search.selection
+        grid, (n, m) = plate.space.grid, extent_of(selection)
+        if plate.mesh.polar:  # What the nodes round a circle can tell apart.
+            cells = int((plate.space.mesh.tags == RIM).sum())
+            highest = min(cells - 1, 120) if plate.sectors == 1 else plate.sectors - 1
+        else:
+            highest = min(max(2 * n + 3 * m, selection.count // 2) + 16, 130)
+        thickness = plate.case.disc.thickness_at(np.abs(grid.points))
+        return HarmonicSplit(grid, thickness, highest, 12 + 3 * m)
+
+    def solve(self, index: int, count: int) -> list[Found]:
+        plate, scale = self.plate, self.plate.case.eigenvalue_scale
+        a, b = plate.case.disc.inner_radius, plate.case.disc.outer_radius
+        solver = self.search.solvers.setdefault(index, EigenSolver(scale * (b / (b - a)) ** 4))
+        mass = plate.mass.at(index)
+        values, vectors = solver.lowest(self.stiffness.at(index), mass, count)
+        steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + solver.shift)) + 1
+        for start, end in pairwise([0, *steps, len(values)]):
+            if end - start > 2:
+                group = vectors[:, start:end]
+                vectors[:, start:end] = group @ self.split.unmixing(
+                    plate.at_nodes(group, index), index
+                )
+        values = plate.energies(vectors, index, self.pieces)
+        values /= np.sum(vectors.conj() * (mass @ vectors), axis=0).real
+        shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
+        diameters, shares = self.split.dominant(shapes, index)
+        found = []
+        for i, (m, member) in enumerate(circle_ranks(diameters, doubled=real)):
+            n, shape = int(diameters[i]), FieldShape(plate.space.grid, shapes[:, i], index)
+            mode = Mode(float(values[i]), None, n, m, share=float(shares[i]), shape=shape)
+            key = (n, m, member) if plate.mesh.polar else (index, i)
+            found.append(Found(mode, key, 1 if real else 2, index, vectors[:, i]))
+        return found
+
+    def find(self, selection: Selection) -> list[Found]:
+        """The selected modes, and perhaps a few more."""
+        if selection.count:
+            return self._lowest(selection.count)
+        sectors = self.plate.sectors
+        indices = {folded(n, sectors) for n, _ in selection.labels}
+        return [
+            found
+            for index in sorted(indices)
+            for found in self.holding(
+                index, [x for x in selection.labels if folded(x[0], sectors) == index]
+            )
+        ]
+
+    def holding(self, index: int, labels: list[Label]) -> list[Found]:
+        """The lowest modes of one phase, as many as it takes to hold both members of each label."""
+        sectors = self.plate.sectors
+        members = 2 if 2 * index % sectors == 0 else 1
+        # Frequency grows about as n + 2.5 m, which tells how many lie below the highest label.
+        reach = max(n + 2.5 * m for n, m in labels)
+        own = [n for n in range(int(reach) + 1) if folded(n, sectors) == index]
+        guess = sum((members if n else 1) * (1 + int((reach - n) / 2.5)) for n in own)
+        count = self.search.counts.get(index, guess)
+        while count <= _MOST_MODES:
+            found = self.solve(index, count)
+            seen = [f.mode.label for f in found]
+            if all(seen.count(label) == (members if label[0] else 1) for label in labels):
+                self.search.counts[index] = count
+                return found
+            if count > 4 * guess + 20:
+                break
+            count += 2 + count // 2
+        raise AccuracyError(
+            f"The modes up to n = {max(labels)[0]} are too many, or too mixed, to pick out by "
+            "label on this mesh; ask for fewer, or for the lowest with --count."
+        )
+
+    def _lowest(self, count: int) -> list[Found]:
+        """Every phase is searched; inertia shows which have anything low enough to matter."""
+        plate, wanted = self.plate, count + 2
+        indices = range(plate.sectors // 2 + 1)
+        share = min(wanted, wanted // plate.sectors + 2 + (plate.sectors > 1))
+        found: dict[int, list[Found]] = {}
+        for index in indices:
+            if np.isinf(_level(found.values(), wanted)) or not plate.mesh.polar:
+                found[index] = self.solve(index, share)
+        for index in indices:
+            level = _level(found.values(), wanted)
+            if index not in found or found[index][-1].mode.omega_squared < level:
+                level += 1e-6 * abs(level)
+                below = count_below(self.stiffness.at(index), plate.mass.at(index), level)
+                if below > len(found.get(index, ())):
+                    found[index] = self.solve(index, min(below, wanted))
+        return [item for block in found.values() for item in block]
+
+
+def _level(blocks: Iterable[list[Found]], count: int) -> float:
+    """The `count`-th lowest eigenvalue found so far."""
+    values = sorted(
+        f.mode.omega_squared for block in blocks for f in block for _ in range(f.copies)
+    )
+    return values[count - 1] if len(values) >= count else np.inf
+
+
+def chosen(found: list[Found], selection: Selection) -> list[Found]:
+    """Each member of the selected modes, lowest first."""
+    ordered = sorted(found, key=lambda f: f.mode.omega_squared)
+    if not selection.count:
+        return [f for f in ordered if f.mode.label in selection.labels]
+    before = np.cumsum([0, *(f.copies for f in ordered)])
+    return [f for f, place in zip(ordered, before) if place < selection.count]
