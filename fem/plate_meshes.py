@@ -17,7 +17,6 @@ from ..model.results import Label, Selection, Settings
 from .plate import Plate
 
 DEGREES = {"p4": 4, "morley": 2}
-ORDERS = {"p4": 6, "morley": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +25,11 @@ class Level:
     mesh: PlateMesh
     refinement: float
     notes: tuple[str, ...] = ()
+
+
+def order(settings: Settings) -> int:
+    """Of the eigenvalues' convergence, where the solution is smooth."""
+    return 2 * (DEGREES[settings.element] - 1)
 
 
 def extent_of(selection: Selection) -> Label:

@@ -13,7 +13,7 @@ from ..model.schema import Array
 from ..model.shapes import FieldShape
 from .accuracy import ROUND_OFF, first_within, mesh_error
 from .plate import Plate
-from .plate_meshes import DEGREES, ORDERS, Level, extent_of, levels
+from .plate_meshes import DEGREES, Level, extent_of, levels, order
 from .plate_spectrum import Found, PlateSpectrum, Search, chosen
 
 DEFAULT_RTOL = 1e-4
@@ -85,7 +85,7 @@ def _refined(
         if len(history) == 3:
             wanted = chosen(history[-1], selection)
             values = [_values(wanted, found) for found in history]
-            errors = mesh_error(values, refinements, ORDERS[settings.element])
+            errors = mesh_error(values, refinements, order(settings))
             errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf) + 10 * ROUND_OFF * np.abs(
                 values[-1]
             )

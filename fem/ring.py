@@ -11,6 +11,7 @@ from ..meshes.radial import REFINEMENTS, RadialGrading, merged, under_collar
 from ..model import BushingCase, DiscCase, Mode
 from ..model.results import (
     Harmonic,
+    Harmonics,
     Label,
     Selection,
     Settings,
@@ -28,7 +29,7 @@ from .ring_forms import KirchhoffRing, MindlinRing
 from .ring_stress import DEGREE, bushing_stress, disc_stresses, temperature_rise
 
 DEFAULT_RTOL = 1e-8
-ORDER = 8
+_ORDER = 8
 _MOST_ELEMENTS = 1500
 
 
@@ -168,7 +169,7 @@ def _attempts(
             if len(meshes) < 3:
                 continue
             scale = np.maximum(np.abs(values), case.eigenvalue_scale)
-            error = mesh_error(history[n], [mesh.refinement for mesh in meshes], ORDER)
+            error = mesh_error(history[n], [mesh.refinement for mesh in meshes], _ORDER)
             if case.is_loaded and n not in unstressed:
                 unstressed[n] = meshes[1].solve(n, count, loaded=False)[0]
             scale = np.maximum(scale, 0.99 * unstressed.get(n, 0))
@@ -193,7 +194,11 @@ def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iter
         yield _spectrum(ring, selection, found)
 
 
-def survey(case: DiscCase, extent: Label) -> Survey:
+def harmonic_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[Harmonics]:
+    return (ring.harmonic for ring in rings(case, (reach, 0), first=1))
+
+
+def survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
     ring = next(rings(case, extent, first=1))
     r = ring.forms.radii
     compression = -ring.stress(r).min(axis=0) * ring.forms.h
@@ -204,14 +209,14 @@ def stresses(case: DiscCase | BushingCase, r: Array, settings: Settings) -> Stre
     profile, change = settled(
         "fem-ring",
         settings.rtol or DEFAULT_RTOL,
-        (profile for _, _, profile in stress_study(case, r)),
+        (profile for _, _, profile in stress_study(case, r, settings)),
         lambda p: np.array([p.radial_pa, p.hoop_pa]),
     )
     return replace(profile, error_pa=change)
 
 
 def stress_study(
-    case: DiscCase | BushingCase, r: Array
+    case: DiscCase | BushingCase, r: Array, settings: Settings
 ) -> Iterator[tuple[float, int, StressProfile]]:
     """For ever finer meshes: the element size, the unknowns and the stresses."""
     if isinstance(case, BushingCase):

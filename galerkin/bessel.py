@@ -13,7 +13,7 @@ from ..model.shapes import line_shape, sample_points
 from .plate import series_modes
 
 
-def exact_modes(case: DiscCase, selection: Selection) -> Spectrum:
+def exact_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
     """Each root is bracketed by its Ritz value, which by the min-max principle skips none.
 
     A scan for changes of sign would lose the close pairs that two free edges produce.

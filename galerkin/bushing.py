@@ -5,11 +5,11 @@ import cmath
 import numpy as np
 
 from ..model import BushingCase
-from ..model.results import StressProfile
+from ..model.results import Settings, StressProfile
 from ..model.schema import Array
 
 
-def stresses(case: BushingCase, r: Array) -> StressProfile:
+def stresses(case: BushingCase, r: Array, settings: Settings | None = None) -> StressProfile:
     bushing, pressure = case.bushing, case.pressure
     mean = bushing.grading / 2
     spread = cmath.sqrt(

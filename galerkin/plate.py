@@ -1,14 +1,15 @@
 """The Galerkin methods for the annular plate."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..model import AccuracyError, DiscCase, Mode
 from ..model.results import (
-    Harmonic,
+    Harmonics,
+    Label,
     Selection,
     Settings,
     Spectrum,
@@ -111,9 +112,22 @@ def survey(case: DiscCase, trial: Trial) -> Survey:
     return Survey(lambda n, count: ritz.solve(n, count).omega_squared, ritz.r, compression)
 
 
-def harmonics(case: DiscCase, trial: Trial) -> Callable[[int], Harmonic]:
+def harmonics(case: DiscCase, trial: Trial) -> Harmonics:
     return Ritz(prestress(case), trial).harmonic
 
 
-def stresses(case: DiscCase, r: Array) -> StressProfile:
+def series_survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
+    terms = settings.terms
+    return survey(case, uniform_series(case, terms) if terms else graded_series(case, 1, extent[1]))
+
+
+def harmonic_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[Harmonics]:
+    if settings.terms:
+        yield harmonics(case, uniform_series(case, settings.terms))
+    else:
+        stress = prestress(case)
+        yield from (Ritz(stress, graded_series(case, level)).harmonic for level in range(8))
+
+
+def stresses(case: DiscCase, r: Array, settings: Settings) -> StressProfile:
     return prestress(case).profile(r)

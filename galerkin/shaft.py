@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 from scipy.optimize import brentq
 
 from ..model import AccuracyError, Mode, ShaftCase
-from ..model.results import Spectrum
+from ..model.results import Selection, Settings, Spectrum
 from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
 from .transfer import Chain
@@ -16,7 +16,7 @@ from .transfer import Chain
 _ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly coincide.
 
 
-def shaft_modes(case: ShaftCase, count: int) -> Spectrum:
+def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Spectrum:
     """The lowest `count` modes of each whirl, after the rigid ones."""
     rotor = rotor_of(case)
     modes = rotor.rigid_modes()
@@ -25,11 +25,11 @@ def shaft_modes(case: ShaftCase, count: int) -> Spectrum:
         # A free rotor's tilt becomes a forward nutation, which counts among the roots.
         nutates = spin > 0 and rotor.rigid_inertia()[1].any()
         roots = _Roots(rotor, case.shaft.theory, speed=spin)
-        modes += roots.modes(count, len(rotor.rigid_motions()) - nutates, whirl)
+        modes += roots.modes(selection.count, len(rotor.rigid_motions()) - nutates, whirl)
     return Spectrum(tuple(modes), 4)
 
 
-def critical_modes(case: ShaftCase, count: int) -> Spectrum:
+def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
     """The lowest `count` speeds of each whirl at which a frequency equals the speed."""
     rotor = rotor_of(case)
     mass, polar = rotor.rigid_inertia()

@@ -24,6 +24,14 @@ class Grid:
     triangles: Array
     sectors: int = 1
 
+    @classmethod
+    def polar(cls, radii: Array, angles: Array) -> "Grid":
+        """Points run along each radius in turn."""
+        number = np.arange(len(radii) * len(angles)).reshape(len(angles), -1)
+        a, b, c, d = number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]
+        triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+        return cls(np.outer(np.exp(1j * angles), radii).ravel(), triangles)
+
     def whole(self) -> "Grid":
         copies = np.arange(self.sectors)
         points = np.outer(np.exp(2j * np.pi * copies / self.sectors), self.points).ravel()

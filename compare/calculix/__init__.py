@@ -1,0 +1,1 @@
+"""CalculiX as an outside solver: a quadratic-shell deck, the run, and its results."""

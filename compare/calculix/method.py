@@ -1,0 +1,82 @@
+"""The method calculix."""
+
+import numpy as np
+
+from ...fem.plate_meshes import extent_of
+from ...meshes.harmonics import HarmonicSplit, circle_ranks
+from ...model import AccuracyError, DiscCase, Mode, NotApplicableError, ceilings
+from ...model.results import Selection, Settings, Spectrum
+from ...model.schema import Array
+from ...model.shapes import FieldShape
+from ..choice import choose_one
+from ..selection import solve_modes
+from .deck import deck
+from .process import find_ccx, run_ccx
+from .results import read_results
+from .shells import Shells, shells_of
+
+_NOTE = (
+    "CalculiX expands its shells to solids, so it includes shear, which a thin plate leaves out. "
+    "It is run on one mesh and has no error bar."
+)
+
+
+def calculix_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
+    find_ccx()
+    wanted = _modes_needed(case, selection)
+    shells = shells_of(case, extent_of(selection))
+    for count in (wanted + 3, 2 * wanted + 10):  # In-plane modes take up some of the places.
+        results = read_results(run_ccx(deck(shells, count)), len(shells.points))
+        modes = labelled(shells, *results, extent_of(selection))
+        first = {mode.label: mode for mode in reversed(modes)}
+        if len(modes) >= wanted and all(label in first for label in selection.labels):
+            listed = modes[: selection.count] or [first[label] for label in selection.labels]
+            return Spectrum(tuple(listed), 6 * len(shells.points), notes=(_NOTE,))
+    raise AccuracyError("CalculiX did not return all the modes asked for; use fem.")
+
+
+def _modes_needed(case: DiscCase, selection: Selection) -> int:
+    """A rough solve of our own tells how many modes to ask for, and whether ccx can find them."""
+    ours, rough = choose_one(case, None, "modes"), Settings(rtol=1e-2)
+    top = -np.inf
+    if selection.labels:
+        top = max(
+            max(m.omega_squared, m.partner_omega_squared or 0)
+            for m in solve_modes(ours, selection, rough).modes
+        )
+    count = selection.count or 12
+    while (lowest := solve_modes(ours, Selection(count=count), rough).modes)[
+        -1
+    ].omega_squared < 1.05 * top:
+        if count == ceilings.MODE_COUNT:
+            raise NotApplicableError(
+                "--diameters", f"lie above the lowest {count} modes, where calculix stops; use fem"
+            )
+        count = min(2 * count, ceilings.MODE_COUNT)
+    if any(mode.state != "stable" for mode in lowest) or case.rigid_harmonics:
+        problem = "calculix misses modes of a buckled or unsupported disc"
+        raise NotApplicableError("--method", f"{problem}; use {ours.name}")
+    return selection.count or sum(mode.omega_squared < 1.05 * top for mode in lowest)
+
+
+def labelled(
+    shells: Shells, values: Array, displacements: Array, extent: tuple[int, int]
+) -> list[Mode]:
+    """The bending modes, with n and m read from their shapes."""
+    energies = np.sum(displacements**2, axis=1)
+    bending = energies[:, 2] > 0.5 * energies.sum(axis=1)
+    values, shapes, grid = values[bending], displacements[bending, :, 2], shells.grid
+    thickness = shells.case.disc.thickness_at(np.abs(grid.points))
+    split = HarmonicSplit(grid, thickness, 2 * extent[0] + 3 * extent[1] + 16, 12 + 3 * extent[1])
+    diameters, shares = split.dominant(shapes.T)
+    modes = [
+        Mode(float(value), None, int(n), m, share=float(share), shape=FieldShape(grid, shape))
+        for value, n, (m, _), share, shape in zip(
+            values, diameters, circle_ranks(diameters, True), shares, shapes
+        )
+    ]
+    for i, mode in enumerate(modes):
+        for other in (m for k, m in enumerate(modes) if m.label == mode.label and k != i):
+            # A mesh without the blade's symmetry parts a double mode by about this much.
+            modes[i] = mode.with_partner(other, 5e-4 * abs(mode.omega_squared))
+    return modes

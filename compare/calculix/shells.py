@@ -1,0 +1,117 @@
+"""A disc as eight-node shells, with the loads that have to be given at its nodes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...fem.elements import triangle_table
+from ...fem.plate import Plate
+from ...fem.plate_meshes import levels
+from ...fem.ring import rings
+from ...fem.ring_stress import Load, disc_membrane
+from ...meshes.radial import RadialGrading, merged, under_collar
+from ...meshes.refine import refined
+from ...meshes.triangles import COLLAR, RIM
+from ...model import DiscCase
+from ...model.results import Label, Settings
+from ...model.schema import Array
+from ...model.shapes import Grid
+
+# The corners anticlockwise, then the middles of the sides that follow them.
+_QUAD = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)])
+_FLAT = [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6), (4, 5, 6), (4, 6, 7)]
+
+
+@dataclass(frozen=True, eq=False)
+class Shells:
+    case: DiscCase
+    points: Array
+    quads: Array
+    tags: Array  # of each point: COLLAR, RIM or 0
+    rise: Array
+    # Tensioning is done before mounting. Its effect at the collar is carried over as these.
+    collar_shift: Array
+    collar_pull: float
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(self.points, self.quads[:, _FLAT].reshape(-1, 3))
+
+
+def shells_of(case: DiscCase, extent: Label, divisions: tuple[int, int] | None = None) -> Shells:
+    """`divisions` asks for an even radial by circumferential mesh of a plain disc."""
+    return _annulus(case, extent, divisions) if case.is_plain else _blade(case, extent)
+
+
+def _annulus(case: DiscCase, extent: Label, divisions: tuple[int, int] | None) -> Shells:
+    a, b = case.disc.inner_radius, case.disc.outer_radius
+    edges = RadialGrading(case, extent, 1e-4, 20).nodes(4)
+    # A clamp or a step stops the thickness from changing, which stiffens the whole next element.
+    h = case.disc.thickness_range[0]
+    for place in (a, *case.disc.thickness_knots, *[b] * (case.disc.outer_edge == "clamped")):
+        for distance in (3 * h, 0.6 * h):
+            edges = merged(edges, [place - distance, place + distance], distance / 2)
+    around = 4 * math.ceil(max(64, 16 * extent[0], 4 * b / (b - a)) / 4)
+    if divisions:
+        edges, around = np.linspace(a, b, divisions[0] + 1), divisions[1]
+    r = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+    i, j = (k.reshape(-1, 1) for k in np.meshgrid(np.arange(len(edges) - 1), np.arange(around)))
+    keys = (2 * j + _QUAD[:, 1]) % (2 * around) * len(r) + 2 * i + _QUAD[:, 0]
+    used, quads = np.unique(keys, return_inverse=True)
+    turn, row = np.divmod(used, len(r))
+    outward = np.exp(1j * np.pi * turn / around)
+    rise = next(rings(case, extent, first=2)).rise(r[:, None])[:, 0]
+    shift, pull = _unmounted(case)
+    tags = COLLAR * (row == 0) + RIM * (row == len(r) - 1)
+    return Shells(
+        case, r[row] * outward, quads.reshape(-1, 8), tags, rise[row], shift * outward, pull
+    )
+
+
+def _unmounted(case: DiscCase) -> tuple[float, float]:
+    """The radial displacement and stress that tensioning leaves at a plain disc's collar."""
+    nodes = np.r_[under_collar(case, 3), RadialGrading(case, (0, 0), 1e-7, 0).nodes(3)]
+    membrane, load = disc_membrane(case, nodes, fixed_hub=False), Load(case.tensioning_strain)
+    collar = np.array([[case.disc.inner_radius]])
+    shift = membrane.space.evaluate(membrane.displacement(load), collar)[0]
+    return shift.item(), membrane.stress(load)(collar)[0].item()
+
+
+def _blade(case: DiscCase, extent: Label) -> Shells:
+    """Each triangle becomes three quadrilaterals."""
+    level = next(levels(case, extent, Settings()))
+    mesh, case = level.mesh, level.case
+    for _ in range(3):  # Quadratic shells need more cells at the collar than quartic plates do.
+        coarse = np.abs(mesh.chords).max(axis=1) > np.minimum(
+            0.3 * mesh.radii.mean(axis=1), 0.12 * case.disc.outer_radius
+        )
+        mesh = refined(mesh, coarse) if coarse.any() else mesh
+    plate = Plate(case, mesh.whole(), 4)
+    mesh, corners = plate.space.mesh, np.eye(3)
+    kites = np.array(
+        [
+            [a, (a + b) / 2, (a + b + c) / 3, (a + c) / 2]
+            for a, b, c in (np.roll(corners, -k, 0) for k in range(3))
+        ]
+    )
+    local = np.concatenate([kites, (kites + np.roll(kites, -1, axis=1)) / 2], axis=1).reshape(-1, 3)
+    # A point is the same in two triangles if it weighs the same corners equally.
+    weights = np.broadcast_to(np.round(12 * local).astype(int), (len(mesh.triangles), 24, 3))
+    keys = np.sort(np.where(weights > 0, 13 * mesh.triangles[:, None, :] + weights, 0), axis=2)
+    _, first, quads = np.unique(keys.reshape(-1, 3), axis=0, return_index=True, return_inverse=True)
+    z, quads = mesh.at(local), quads.reshape(-1, 8)
+    points, tags = z.ravel()[first], np.zeros(len(first), dtype=int)
+    np.maximum.at(tags, quads.ravel(), ((local == 0) * mesh.tags[:, None, :]).max(axis=2).ravel())
+    clockwise = (
+        (points[quads[:, 2]] - points[quads[:, 0]]).conj()
+        * (points[quads[:, 3]] - points[quads[:, 1]])
+    ).imag < 0
+    quads[clockwise] = quads[clockwise][:, [0, 3, 2, 1, 7, 6, 5, 4]]
+    rise = plate.rise(plate.space.at(local, hessian=False).shapes, z, slice(None)).ravel()[first]
+    shift = np.zeros(len(points), dtype=complex)
+    if case.tensioning:
+        shift = (plate.loads["tensioning"].displacement @ triangle_table(4, local)[:, 0].T).ravel()[
+            first
+        ]
+    return Shells(case, points, quads, tags, rise, shift, _unmounted(case)[1])

@@ -1,0 +1,136 @@
+"""Convergence studies: the same modes on ever finer meshes, or with ever more terms."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from ..model import BushingCase, Case, DiscCase, Mode, ceilings
+from ..model.errors import require
+from ..model.results import Selection, Settings, Spectrum
+from .bushings import readings
+from .choice import Chosen, choose_one
+from .method import analysis
+from .richardson import gci
+from .selection import Numbers, for_solver, listed, select
+
+
+@dataclass(frozen=True)
+class Series:
+    """One quantity over the levels, coarse to fine.
+
+    `quantity` is frequency_hz, omega_squared for a buckled mode, or a bushing's stress.
+    """
+
+    quantity: str
+    values: tuple[float, ...]
+    behaviour: str
+    observed_order: float | None
+    expected_order: float | None
+    extrapolated: float | None
+    gci: float | None
+    mode: Mode | None = None
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The result of `converge`. Sizes are relative element sizes, or one over the terms."""
+
+    case: Case
+    method: str
+    sizes: tuple[float, ...]
+    unknowns: tuple[int, ...]
+    series: tuple[Series, ...]
+    notes: tuple[str, ...]
+
+
+@analysis
+def converge(
+    case: Case,
+    method: str | None = None,
+    *,
+    levels: int | None = None,
+    diameters: Numbers = None,
+    circles: Numbers = None,
+    count: int | None = None,
+    element: str = "p4",
+    whole: bool = False,
+) -> Convergence:
+    """Refine `levels` times (default 4; 3 for a blade) and apply `gci` to each mode."""
+    is_blade = isinstance(case, DiscCase) and not case.is_plain
+    levels = (3 if is_blade else 4) if levels is None else levels
+    require(3 <= levels <= ceilings.LEVELS, "--levels", f"must be from 3 to {ceilings.LEVELS}")
+    chosen = choose_one(case, method or ("fem" if element != "p4" else None), "study")
+    settings, selection = (
+        Settings(element=element, whole=whole),
+        select(case, diameters, circles, count),
+    )
+    assert chosen.method.study
+    order, notes = chosen.method.order(settings), []
+    if isinstance(case, BushingCase):
+        r = np.linspace(case.bushing.inner_radius, case.bushing.outer_radius, 3)
+        sizes, unknowns, profiles = zip(
+            *islice(chosen.method.study(chosen.case, r, settings), levels)
+        )
+        table = [readings(profile) for profile in profiles]
+        series = [_series(name, [row[name] for row in table], sizes, order) for name in table[0]]
+    else:
+        wanted = for_solver(chosen, selection, settings)
+        spectra = list(islice(chosen.method.study(chosen.case, wanted, settings), levels))
+        require(
+            len(spectra) == levels,
+            "--levels",
+            f"only {len(spectra)} fit within the largest mesh; ask for fewer, or start coarser",
+        )
+        sizes, unknowns = zip(*((s.size, s.unknowns) for s in spectra))
+        series, notes = _mode_series(chosen, spectra, selection, order)
+    if order is None:
+        notes.append("A series converges faster than any power, so no order is claimed for it.")
+    if is_blade and element == "p4":
+        notes.append(
+            "Corners limit the order on a blade; the expected one is for a smooth outline."
+        )
+    return Convergence(case, chosen.name, sizes, unknowns, tuple(series), tuple(notes))
+
+
+def _mode_series(
+    chosen: Chosen, spectra: list[Spectrum], selection: Selection, order: float | None
+) -> tuple[list[Series], list[str]]:
+    modes, sizes = listed(chosen, spectra[-1], selection).modes, tuple(s.size for s in spectra)
+    series, notes = [], list(spectra[-1].notes)
+    for i, mode in enumerate(modes):
+        place = sum(other.label == mode.label for other in modes[:i])
+        members = [[m for m in spectrum.modes if m.label == mode.label] for spectrum in spectra]
+        if not all(members):
+            notes.append(
+                f"Mode {mode.label} is not among the lowest at every level, and is left out."
+            )
+            continue
+        squares = np.array([found[min(place, len(found) - 1)].omega_squared for found in members])
+        stable = (squares >= 0).all()
+        values = np.sqrt(squares) / (2 * np.pi) if stable else squares
+        series.append(
+            _series("frequency_hz" if stable else "omega_squared", list(values), sizes, order, mode)
+        )
+    return series, notes
+
+
+def _series(
+    quantity: str,
+    values: list[float],
+    sizes: tuple[float, ...],
+    order: float | None,
+    mode: Mode | None = None,
+) -> Series:
+    found = gci(values, sizes, round_off=2e-11)
+    observed = found.order if order and found.behaviour == "monotone" else None
+    return Series(
+        quantity,
+        tuple(map(float, values)),
+        found.behaviour,
+        observed,
+        order,
+        found.extrapolated,
+        found.gci,
+        mode,
+    )

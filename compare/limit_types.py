@@ -1,0 +1,71 @@
+"""The types in which operating limits are returned."""
+
+from dataclasses import dataclass, field
+
+from ..model import Case, Mode
+from ..model.shapes import FieldShape
+
+
+@dataclass(frozen=True)
+class CriticalSpeed:
+    """Of a disc's harmonic, or of a shaft's whirl. Zero means that no speed is subcritical."""
+
+    rpm: float
+    error_rpm: float | None = None
+    nodal_diameters: int | None = None
+    whirl: str | None = None
+    rank: int | None = None
+
+    @classmethod
+    def of_shaft(cls, mode: Mode) -> "CriticalSpeed":
+        error = 60 * (mode.frequency_error_hz or 0)
+        return cls(60 * (mode.frequency_hz or 0), error, whirl=mode.whirl, rank=mode.rank)
+
+
+@dataclass(frozen=True)
+class TensioningFactor:
+    """The multiple of the case's tensioning, nearest zero, at which a harmonic buckles."""
+
+    nodal_diameters: int
+    factor: float
+    error: float | None = None
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """The rim's stiffness and critical force at one speed; None where the disc has neither."""
+
+    rpm: float
+    rim_stiffness_n_per_m: float | None
+    critical_radial_force_n: float | None
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The result of `limits`. A limit that does not exist is None, and `reasons` says why.
+
+    `errors` holds the estimated error of each limit that has one, by its name.
+    """
+
+    case: Case
+    method: str
+    status: str
+    critical_speeds: tuple[CriticalSpeed, ...]
+    critical_speed_rpm: float | None
+    permitted_speed_rpm: float | None
+    minimum_speed_rpm: float | None = None
+    rim_speed_m_per_s: float | None = None
+    permitted_rim_speed_m_per_s: float | None = None
+    tensioning_factors: tuple[TensioningFactor, ...] = ()
+    critical_rim_temperature_c: float | None = None
+    supercritical_rim_temperature_c: float | None = None
+    rim_stiffness_n_per_m: float | None = None
+    required_stiffness_n_per_m: float | None = None
+    stiff_enough: bool | None = None
+    critical_radial_force_n: float | None = None
+    force_model: str | None = None
+    curve: tuple[CurvePoint, ...] = ()
+    errors: dict[str, float] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    buckled_shape: FieldShape | None = field(default=None, repr=False, compare=False)

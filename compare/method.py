@@ -1,0 +1,64 @@
+"""What the harness needs to know of a method."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from ..model import InputError, Mode
+from ..model.results import (
+    Harmonics,
+    Label,
+    RimModel,
+    Selection,
+    Settings,
+    Spectrum,
+    StressProfile,
+    Survey,
+)
+from ..model.schema import Array
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Method:
+    """A named way to solve one kind of case. What it does not offer is None."""
+
+    name: str
+    kind: type
+    objection: Callable[[Any], str | None] = lambda case: None  # why it cannot treat a case
+    modes: Callable[[Any, Selection, Settings], Spectrum] | None = None
+    stresses: Callable[[Any, Array, Settings], StressProfile] | None = None
+    # Methods that work a harmonic at a time cannot tell by themselves which modes are lowest.
+    survey: Callable[[Any, Label, Settings], Survey] | None = None
+    study: Callable[[Any, Any, Settings], Iterator[Any]] | None = None  # ever finer results
+    order: Callable[[Settings], float | None] = lambda settings: None
+    harmonics: Callable[[Any, int, Settings], Iterator[Harmonics]] | None = None
+    # Without a model of its own, the point load is summed over the harmonics, up to `last_n`.
+    rim: Callable[[Any, int, Settings], Iterator[RimModel]] | None = None
+    last_n: int | None = None
+    critical: Callable[[Any, int, Settings], Spectrum] | None = None
+    over_speeds: Callable[[Any, int, Array, Settings], list[list[Mode]]] | None = None
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()
+
+
+def analysis(function: Callable[P, T]) -> Callable[P, T]:
+    """Run on one BLAS thread, which is faster at these sizes, and name the case's file in errors."""
+
+    @wraps(function)
+    def run(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            with _thread_pools().limit(limits=1):
+                return function(*args, **kwargs)
+        except InputError as error:
+            raise error.in_file(getattr(args[0], "source", "") if args else "") from None
+
+    return run

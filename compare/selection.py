@@ -1,0 +1,101 @@
+"""Which modes are wanted, and finding them by any method."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
+from ..model.errors import AccuracyError, require
+from ..model.results import Label, Selection, Settings, Spectrum, Survey
+from .choice import Chosen
+
+Numbers = Iterable[int] | int | None
+HIGHEST_SEARCHED = 400
+
+
+def select(case: Case, diameters: Numbers, circles: Numbers, count: int | None) -> Selection:
+    by_label = diameters is not None or circles is not None
+    if not isinstance(case, DiscCase):
+        require(not by_label, "--diameters", "is for discs; choose a shaft's modes with --count")
+    if count is None and isinstance(case, DiscCase):
+        along = _numbers(diameters, range(6), "--diameters", ceilings.NODAL_DIAMETERS)
+        across = _numbers(circles, [0], "--circles", ceilings.NODAL_CIRCLES)
+        return Selection(tuple((n, m) for m in across for n in along))
+    require(not by_label, "--count", "stands beside --diameters or --circles; give one or other")
+    most = ceilings.MODE_COUNT if isinstance(case, DiscCase) else ceilings.SHAFT_MODE_COUNT
+    count = 8 if count is None else count
+    require(1 <= count <= most, "--count", f"must be from 1 to {most}")
+    return Selection(count=count)
+
+
+def _numbers(given: Numbers, default: Iterable[int], key: str, most: int) -> list[int]:
+    numbers = set()
+    for number in default if given is None else [given] if isinstance(given, int) else given:
+        require(number in range(most + 1), key, f"must be whole numbers from 0 to {most}")
+        numbers.add(int(number))
+    require(numbers, key, "is empty; name one number or more")
+    return sorted(numbers)
+
+
+def solve_modes(chosen: Chosen, selection: Selection, settings: Settings) -> Spectrum:
+    assert chosen.method.modes
+    spectrum = chosen.method.modes(chosen.case, for_solver(chosen, selection, settings), settings)
+    return listed(chosen, spectrum, selection)
+
+
+def for_solver(chosen: Chosen, selection: Selection, settings: Settings) -> Selection:
+    """A count becomes labels for a method that works a harmonic at a time."""
+    if not (selection.count and chosen.method.survey):
+        return selection
+    extent = round(math.sqrt(selection.count)), int(math.sqrt(selection.count) / 2)
+    survey = chosen.method.survey(chosen.case, extent, settings)
+    return Selection(_lowest_labels(chosen.case, survey, selection.count))
+
+
+def listed(chosen: Chosen, spectrum: Spectrum, selection: Selection) -> Spectrum:
+    """For a count: the lowest in order, with a disc's double modes twice."""
+    if not selection.count:
+        return spectrum
+    modes: list[Mode] = []
+    for mode in sorted(spectrum.modes, key=lambda mode: mode.omega_squared):
+        modes += [mode] * (2 if chosen.method.survey and mode.nodal_diameters else 1)
+    notes = spectrum.notes
+    if len(modes) < selection.count and isinstance(chosen.case, ShaftCase):
+        notes += (f"A massless shaft has only as many modes as inertias: {len(modes)} here.",)
+    return replace(spectrum, modes=tuple(modes[: selection.count]), notes=notes)
+
+
+def harmonics_at_risk(case: DiscCase, survey: Survey) -> int:
+    """The n past which bending outgrows the compression everywhere, so frequencies only rise."""
+    rigidity = case.rigidity(case.disc.thickness_at(survey.radii))
+    worst = float((survey.compression * survey.radii**2 / rigidity).max())
+    reach = 2 + math.ceil(math.sqrt(max(worst, 0) / (1 - abs(case.material.poisson_ratio))))
+    if reach > HIGHEST_SEARCHED:
+        raise AccuracyError(
+            f"The disc could buckle with up to {reach} nodal diameters, and the search stops at "
+            f"{HIGHEST_SEARCHED}; check the loads and the thickness."
+        )
+    return reach
+
+
+def _lowest_labels(case: DiscCase, survey: Survey, count: int) -> tuple[Label, ...]:
+    """The lowest `count`, and any that the survey's coarseness might have placed just too high."""
+    found: dict[Label, float] = {}
+    reach, level, before = harmonics_at_risk(case, survey), math.inf, math.inf
+    for n in range(HIGHEST_SEARCHED + 1):
+        wanted = 2
+        while len(values := survey.eigenvalues(n, wanted)) == wanted <= math.isqrt(2 * count) + 1:
+            if values[-1] > level:
+                break
+            wanted *= 2
+        found |= {(n, m): float(value) for m, value in enumerate(values)}
+        ranked = np.sort([v for (k, _), v in found.items() for _ in range(2 if k else 1)])
+        if len(ranked) >= count:
+            last = ranked[count - 1]
+            level = last + 0.03 * (abs(last) + abs(ranked[0])) + case.eigenvalue_scale
+        if n >= reach and values[0] > max(level, before):
+            break
+        before = values[0]
+    return tuple(label for label, value in found.items() if value <= level)

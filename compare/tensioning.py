@@ -1,0 +1,243 @@
+"""Designing a saw's tensioning: where to put a band, and how much to thin it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from ..model import Band, Case, DiscCase, InputError
+from ..model.errors import require
+from ..model.quantities import RPM
+from ..model.results import Harmonic, Settings
+from ..model.schema import Array
+from .choice import Chosen, MethodSpec, choose
+from .limit_types import Limits
+from .line_load import series_weights, standing_stiffness
+from .method import analysis
+from .operating import CUSTOMARY_STIFFNESS, limits
+from .pencils import crossings, lowest_eigenvalue
+from .stability import search_reach
+
+_UNIT = 1e-4  # the thinning at which a band's prestress stiffness is assembled
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A band at its best thinning. It is `feasible` if the rim is as stiff as required."""
+
+    from_radius_m: float
+    to_radius_m: float
+    thinning: float
+    critical_speed_rpm: float
+    rim_stiffness_n_per_m: float | None
+    flat_margin: float | None  # 1 - thinning / the thinning that dishes the cold blade at rest
+    feasible: bool
+
+
+@dataclass(frozen=True)
+class Tensioning:
+    """The result of `tension`. If no band is feasible, `best` is the stiffest one.
+
+    `by_position` and `by_thinning` show the trade-off; `limits` are those of the best band.
+    """
+
+    case: Case
+    method: str
+    best: Candidate
+    margin: float
+    required_stiffness_n_per_m: float
+    untensioned_critical_speed_rpm: float
+    by_position: tuple[Candidate, ...]
+    by_thinning: tuple[Candidate, ...]
+    limits: Limits
+    notes: tuple[str, ...]
+
+
+class _Trial:
+    """One band position, for any thinning."""
+
+    def __init__(
+        self, chosen: Chosen, start: float, width: float, reach: int, required: float
+    ) -> None:
+        self.band, self.reach, self.required = Band(start, start + width, _UNIT), reach, required
+        self.case: DiscCase = replace(chosen.case, tensioning=(self.band,))
+        assert chosen.method.harmonics
+        *_, harmonics = islice(chosen.method.harmonics(self.case, 2 * reach, Settings()), 2)
+        last = chosen.method.last_n or max(48, 3 * reach)
+        self.harmonics: list[Harmonic] = [harmonics(n) for n in range(last + 1)]
+        self.weights = series_weights(last, not chosen.method.last_n)
+
+    @cached_property
+    def dishing(self) -> float:
+        """The least thinning that buckles the cold blade at rest."""
+        ranges = (
+            crossings(
+                h, h.stiffness(tensioning=0, heat=0), h.prestress["tensioning"]
+            ).stable_range()
+            for h in self.harmonics[: 3 * self.reach]
+        )
+        return _UNIT * min(found[1] if found else 0.0 for found in ranges)
+
+    def critical_speed(self, thinning: float) -> float:
+        """In rad/s. While it would be imaginary it is negative, so that a search can climb out."""
+        squares = []
+        for h in self.harmonics[2 : self.reach + 1]:
+            at_rest, per_speed = (
+                h.stiffness(tensioning=thinning / _UNIT),
+                h.prestress["spin"] - h.n**2 * h.mass,
+            )
+            found = crossings(h, at_rest, per_speed)
+            falling = found.roots[~found.rising & (found.roots < 0)]
+            squares.append((found.stable_range() or (0, falling.min(initial=0)))[1])
+        return math.copysign(math.sqrt(abs(min(squares))), min(squares))
+
+    @cached_property
+    def _standing(self) -> tuple[Array, Array, Array]:
+        speed = self.case.speed
+        base = np.array([standing_stiffness(h, speed, tensioning=0) for h in self.harmonics])
+        per_thinning = np.array([h.prestress["tensioning"] / _UNIT for h in self.harmonics])
+        return base, per_thinning, np.array([h.rim for h in self.harmonics])
+
+    def stiffness(self, thinning: float) -> float:
+        """At the running speed. Past a limit it is minus the depth of the instability."""
+        base, per_thinning, rim = self._standing
+        matrices = base + thinning * per_thinning
+        try:
+            np.linalg.cholesky(matrices)
+        except np.linalg.LinAlgError:
+            low = zip(matrices[: self.reach + 1], self.harmonics)
+            return min(0.0, *(lowest_eigenvalue(h, matrix)[0] for matrix, h in low))
+        return 1 / float(
+            self.weights @ np.sum(rim * np.linalg.solve(matrices, rim[..., None])[..., 0], axis=1)
+        )
+
+    def candidate(self, thinning: float) -> Candidate:
+        stiffness = self.stiffness(thinning)
+        return Candidate(
+            self.band.from_radius,
+            self.band.to_radius,
+            thinning,
+            max(self.critical_speed(thinning), 0) / RPM,
+            stiffness if stiffness > 0 else None,
+            1 - thinning / self.dishing if self.dishing else None,
+            stiffness >= self.required and stiffness > 0,
+        )
+
+    def best(self, margin: float) -> Candidate:
+        """Speed and stiffness each have one peak in the thinning, so brackets find the optimum."""
+        from scipy.optimize import brentq
+
+        most = min((1 - margin) * self.dishing, 0.05)
+        fastest = _peak(self.critical_speed, 0, most)
+        wanted = max(self.required * (1 + 5e-4), 1e-6)  # clear of the stiffness's own error
+        if self.stiffness(fastest) >= wanted:
+            return self.candidate(fastest)
+        stiffest = _peak(self.stiffness, 0, most)
+        if self.stiffness(stiffest) < wanted:
+            return replace(self.candidate(stiffest), feasible=False)
+        return self.candidate(
+            brentq(lambda t: self.stiffness(t) - wanted, stiffest, fastest, xtol=1e-9 * most)
+        )
+
+
+def _peak(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function with one peak is largest."""
+    from scipy.optimize import minimize_scalar
+
+    step = 1e-5 * (high - low)
+    for end, inside in ((high, high - step), (low, low + step)):
+        if function(end) > function(inside) or not step:
+            return end
+    return float(
+        minimize_scalar(lambda x: -function(x), bounds=(low, high), options={"xatol": step}).x
+    )
+
+
+def _merit(candidate: Candidate) -> float:
+    if candidate.feasible:
+        return candidate.critical_speed_rpm
+    return -1 / (
+        candidate.rim_stiffness_n_per_m or 1e-3 * (1 + 1e-6 * candidate.critical_speed_rpm)
+    )
+
+
+@analysis
+def tension(
+    case: Case,
+    method: MethodSpec | None = None,
+    *,
+    width: float | None = None,
+    margin: float = 0.2,
+    required_stiffness: float = CUSTOMARY_STIFFNESS,
+) -> Tensioning:
+    """The position and thinning of one uniform band that give the largest critical speed.
+
+    The band, `width` wide (default: the case's first band's, or a tenth of the blade's width),
+    replaces the case's. Its thinning stays `margin` below that which dishes the cold blade at
+    rest, and the rim keeps `required_stiffness` at the case's speed and heating.
+    """
+    if not isinstance(case, DiscCase):
+        raise InputError("", "tensioning is for discs; give a case with [disc]")
+    chosen = choose(case, method or "fem-ring", "harmonics", simplify=True)
+    require(
+        not chosen.method.rim,
+        "--method",
+        "fem is too slow to search with; use fem-ring, then limits",
+    )
+    disc = chosen.case.disc
+    require(
+        disc.outer_edge == "free" != disc.inner_edge,
+        "disc.outer_edge",
+        "a saw needs a free rim and a held collar",
+    )
+    require(
+        disc.theory == "kirchhoff", "disc.theory", 'must be "kirchhoff" for the rim\'s stiffness'
+    )
+    require(0 <= margin < 1, "--margin", "must be from 0 to under 1")
+    require(required_stiffness >= 0, "--stiffness", "must be zero or greater")
+    a, b = disc.inner_radius, disc.outer_radius
+    if width is None:
+        own = [band.to_radius - band.from_radius for band in case.tensioning]
+        width = min(own[0], b - a) if own else (b - a) / 10
+    require(
+        0.005 * (b - a) <= width <= b - a,
+        "--width",
+        f"must be from {5 * (b - a):g} to {1e3 * (b - a):g} mm",
+    )
+    reach = search_reach(replace(chosen.case, tensioning=())) + 3
+
+    def best_at(start: float) -> Candidate:
+        return _Trial(chosen, float(start), width, reach, required_stiffness).best(margin)
+
+    starts = np.unique(np.linspace(a, b - width, 17))
+    scanned = [best_at(start) for start in starts]
+    peak = int(np.argmax([_merit(candidate) for candidate in scanned]))
+    best, step = scanned[peak], float(np.ptp(starts)) / 16
+    for _ in range(7):  # Halving the step copes with the jump where feasibility ends.
+        step /= 2
+        near = [
+            s for s in (best.from_radius_m - step, best.from_radius_m + step) if a < s < b - width
+        ]
+        best = max([best, *map(best_at, near)], key=_merit)
+    trial = _Trial(chosen, best.from_radius_m, width, reach, required_stiffness)
+    tensioned = replace(chosen.case, tensioning=(replace(trial.band, thinning=best.thinning),))
+    notes = list(chosen.notes)
+    if not best.feasible:
+        notes.append(
+            "No band keeps the rim stiff enough; the stiffest is shown. Lower --stiffness or the speed, or thicken the blade."
+        )
+    return Tensioning(
+        case,
+        chosen.name,
+        best,
+        margin,
+        required_stiffness,
+        max(trial.critical_speed(0), 0) / RPM,
+        tuple(scanned),
+        tuple(trial.candidate(float(t)) for t in np.linspace(0, min(trial.dishing, 0.05), 21)),
+        limits(tensioned, method, required_stiffness=required_stiffness),
+        tuple(notes),
+    )

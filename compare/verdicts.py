@@ -1,0 +1,128 @@
+"""The four verdicts, and the rows that carry them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..model import InputError, Mode, parse_quantity
+from ..model.errors import require
+from ..model.results import hertz
+
+
+@dataclass(frozen=True)
+class ModeRow:
+    """One mode of one method against the reference. What does not exist is None."""
+
+    nodal_diameters: int | None
+    nodal_circles: int | None
+    whirl: str | None
+    rank: int | None
+    method: str
+    frequency_hz: float | None
+    reference_hz: float | None
+    reference_error_hz: float | None
+    omega_squared: float
+    reference_omega_squared: float
+    discrepancy: float | None
+    mac: float | None
+    verdict: str
+    split: bool = False  # the reference is one member of a split pair
+    # Against a Mindlin reference: Kirchhoff's theory against it, and the method against Kirchhoff.
+    theory_discrepancy: float | None = None
+    method_discrepancy: float | None = None
+
+
+@dataclass(frozen=True)
+class QuantityRow:
+    """A stress or an operating limit of one method against the reference."""
+
+    quantity: str
+    method: str
+    value: float | None
+    reference: float | None
+    reference_error: float | None
+    discrepancy: float | None
+    verdict: str
+    nodal_diameters: int | None = None
+    whirl: str | None = None
+    rank: int | None = None
+
+
+def read_tolerance(tolerance: float | str) -> float:
+    try:
+        value = parse_quantity(tolerance, "number")
+    except InputError as error:
+        raise error.under("--tolerance") from None
+    in_percent = "%" in str(tolerance)
+    require(value > 0 and (value < 1 or in_percent), "--tolerance", 'must be like "5%" or 0.05')
+    return value
+
+
+def judge(value: float, low: float, high: float, tolerance: float) -> str:
+    """Pass or fail only if that holds wherever in [low, high] the true value lies."""
+    accepted = sorted(
+        (
+            value / (1 + tolerance),
+            value / (1 - tolerance) if tolerance < 1 else math.copysign(math.inf, value),
+        )
+    )
+    if accepted[0] <= low and high <= accepted[1]:
+        return "pass"
+    return "fail" if high < accepted[0] or low > accepted[1] else "undecided"
+
+
+def mode_row(
+    method: str, mode: Mode, reference: Mode, tolerance: float, mac: float | None
+) -> ModeRow:
+    error = reference.omega_squared_error or 0.0
+    low, high = hertz(reference.omega_squared - error), hertz(reference.omega_squared + error)
+    value, target = mode.frequency_hz, reference.frequency_hz
+    if value is None:
+        verdict = "buckled" if high is None else "undecided" if low is None else "fail"
+    else:
+        verdict = "fail" if high is None else judge(value, low or 0.0, high, tolerance)
+    return ModeRow(
+        reference.nodal_diameters,
+        reference.nodal_circles,
+        reference.whirl,
+        reference.rank,
+        method,
+        value,
+        target,
+        reference.frequency_error_hz,
+        mode.omega_squared,
+        reference.omega_squared,
+        discrepancy(value, target),
+        mac,
+        verdict,
+        split=reference.partner_omega_squared is not None,
+    )
+
+
+def quantity_row(
+    quantity: str,
+    method: str,
+    value: float | None,
+    reference: float | None,
+    error: float | None,
+    tolerance: float,
+) -> QuantityRow:
+    if value is None or reference is None:
+        verdict = "pass" if value is reference else "fail"
+    else:
+        verdict = judge(value, reference - (error or 0), reference + (error or 0), tolerance)
+    return QuantityRow(
+        quantity, method, value, reference, error, discrepancy(value, reference), verdict
+    )
+
+
+def discrepancy(value: float | None, reference: float | None) -> float | None:
+    if value is None or reference is None:
+        return None
+    return value / reference - 1 if reference else None if value else 0.0
+
+
+def overall(verdicts: Iterable[str]) -> str:
+    """Agreeing that a mode has buckled counts as a pass."""
+    seen = set(verdicts)
+    return "fail" if "fail" in seen else "undecided" if "undecided" in seen or not seen else "pass"

@@ -1,0 +1,171 @@
+"""Campbell diagrams: what an observer at rest sees, against the speed."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
+from ..model.errors import require
+from ..model.quantities import RPM
+from ..model.results import Selection, Settings
+from ..model.rotor import WHIRLS, rotor_of
+from ..model.schema import Array
+from ..model.shapes import LineShape
+from .choice import Chosen, MethodSpec, choose_one
+from .disc_limits import DiscLimits
+from .limit_types import CriticalSpeed
+from .method import analysis
+from .selection import Numbers, select, solve_modes
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One wave against the speed; None where the mode has buckled.
+
+    `wave` is forward, backward, or standing for n = 0. A disc's backward wave turns negative
+    past its critical speed.
+    """
+
+    wave: str
+    frequency_hz: tuple[float | None, ...]
+    nodal_diameters: int | None = None
+    nodal_circles: int | None = None
+    rank: int | None = None  # a shaft branch's place among those of its whirl at the top speed
+
+
+@dataclass(frozen=True)
+class Campbell:
+    """The result of `campbell`."""
+
+    case: Case
+    method: str
+    speeds_rpm: tuple[float, ...]
+    branches: tuple[Branch, ...]
+    crossings: tuple[CriticalSpeed, ...]
+    running_speed_rpm: float
+    notes: tuple[str, ...] = ()
+
+
+@analysis
+def campbell(
+    case: Case,
+    method: MethodSpec | None = None,
+    *,
+    max_speed: float | None = None,
+    speeds: int | None = None,
+    diameters: Numbers = None,
+    circles: Numbers = None,
+    count: int | None = None,
+    rtol: float | None = None,
+    terms: int | None = None,
+) -> Campbell:
+    """Forward and backward waves at `speeds` even steps from rest to `max_speed`, in rad/s.
+
+    By default there are 41 steps (9 for a blade), up to past both the running speed and the
+    lowest critical one. `count` is the number of a shaft's branches of each whirl (default 4).
+    """
+    chosen, settings = choose_one(case, method, "modes"), Settings(rtol, terms)
+    is_shaft = isinstance(case, ShaftCase)
+    require(is_shaft or count is None, "--count", "is for shafts; use --diameters and --circles")
+    selection = select(case, diameters, circles, 4 if is_shaft and count is None else count)
+    speeds = (41 if is_shaft or chosen.case.is_plain else 9) if speeds is None else speeds
+    require(2 <= speeds <= ceilings.SPEEDS, "--speeds", f"must be from 2 to {ceilings.SPEEDS}")
+    require(max_speed is None or 0 < max_speed < math.inf, "--max-speed", "must be above zero")
+    critical = _critical_speeds(chosen, selection, settings)
+    running = chosen.case.speed
+    lowest = min((c.rpm * RPM for c in critical if c.rpm), default=0)
+    top = max_speed or max(1.25 * running, 1.5 * lowest)
+    require(top, "--max-speed", "is needed, as the case has no speed and no critical one; give it")
+    grid = np.linspace(0, top, speeds)
+    branches = (_shaft_branches if is_shaft else _disc_branches)(chosen, selection, grid, settings)
+    held = isinstance(case, DiscCase) and case.heating is not None
+    return Campbell(
+        case,
+        chosen.name,
+        tuple(map(float, grid / RPM)),
+        tuple(branches),
+        tuple(c for c in critical if 0 < c.rpm * RPM <= top),
+        running / RPM,
+        ("The temperature field is held at that of the running speed.",) * held,
+    )
+
+
+def _critical_speeds(
+    chosen: Chosen, selection: Selection, settings: Settings
+) -> list[CriticalSpeed]:
+    """Solved as eigenvalues, not read off the grid of speeds."""
+    if chosen.method.critical:
+        modes = chosen.method.critical(chosen.case, selection.count, settings).modes
+        return sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
+    chosen = choose_one(chosen.case, None, "harmonics") if not chosen.method.harmonics else chosen
+    found = DiscLimits(chosen, settings, None, selection.extent[0]).stabilities()[0]
+    return [
+        CriticalSpeed(speed / RPM, nodal_diameters=s.n)
+        for s in found
+        for speed in (s.ends_supercritical, s.critical_speed)
+        if speed is not None and (s.n, 0) in selection.labels
+    ]
+
+
+def _disc_branches(
+    chosen: Chosen, selection: Selection, grid: Array, settings: Settings
+) -> list[Branch]:
+    """A disc's labels are read from its shapes, so a label is a branch."""
+    spectra = [
+        solve_modes(
+            replace(chosen, case=chosen.case.at_speed(float(speed))), selection, settings
+        ).modes
+        for speed in grid
+    ]
+    branches = []
+    for modes in zip(*spectra):
+        n, m = modes[0].nodal_diameters or 0, modes[0].nodal_circles
+        for wave, sign in WHIRLS.items() if n else [("standing", 0)]:
+            seen = [
+                None
+                if mode.frequency_hz is None
+                else mode.frequency_hz + sign * n * float(speed) / (2 * math.pi)
+                for mode, speed in zip(modes, grid)
+            ]
+            branches.append(Branch(wave, tuple(seen), n, m))
+    return branches
+
+
+def _shaft_branches(
+    chosen: Chosen, selection: Selection, grid: Array, settings: Settings
+) -> list[Branch]:
+    """Followed down from the top speed by the MAC, among two more modes than are shown."""
+    case, method, spare = chosen.case, chosen.method, selection.count + 2
+    assert method.modes
+    if method.over_speeds:
+        spectra = method.over_speeds(case, spare, grid, settings)
+    else:
+        more = Selection(count=spare)
+        spectra = [list(method.modes(case.at_speed(float(s)), more, settings).modes) for s in grid]
+    branches = []
+    for whirl in WHIRLS:
+        own = [[m for m in modes if m.whirl in (whirl, None) and not m.rigid] for modes in spectra]
+        # A free rotor's nutation starts from the rigid tilt.
+        nutates = whirl == "forward" and rotor_of(case).rigid_inertia()[1].any()
+        own[0] = [replace(own[1][0], omega_squared=0.0), *own[0]] if nutates else own[0]
+        tracks = [own[-1]]
+        for modes in reversed(own[:-1]):
+            tracks.append(_following(tracks[-1], modes))
+        for rank, track in enumerate(list(zip(*reversed(tracks)))[: selection.count]):
+            branches.append(Branch(whirl, tuple(mode.frequency_hz for mode in track), rank=rank))
+    return branches
+
+
+def _following(before: list[Mode], modes: list[Mode]) -> list[Mode]:
+    """For each earlier mode, the one of `modes` that is most like it, each used once."""
+    from scipy.optimize import linear_sum_assignment
+
+    a, b = (
+        np.array([m.shape.weighted for m in side if isinstance(m.shape, LineShape)])
+        for side in (before, modes)
+    )
+    if not len(a):
+        return []
+    likeness = (a @ b.T) ** 2 / np.outer(np.sum(a**2, axis=1), np.sum(b**2, axis=1))
+    return [modes[j] for j in linear_sum_assignment(likeness, maximize=True)[1]]
