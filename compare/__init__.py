@@ -2,6 +2,7 @@
 
 from .comparison import Comparison, compare
 from .convergence import Convergence, converge
+from .exporting import Export, export
 from .fitting import TensioningFit, fit_tension
 from .limit_types import Limits
 from .operating import compare_limits, limits
@@ -9,12 +10,14 @@ from .richardson import GridConvergence, gci
 from .single import Modes, Stresses, modes, stresses
 from .sweeps import Sweep, sweep
 from .tensioning import Tensioning, tension
+from .validation import Validation, validate
 from .waves import Campbell, campbell
 
 __all__ = [
     "Campbell",
     "Comparison",
     "Convergence",
+    "Export",
     "GridConvergence",
     "Limits",
     "Modes",
@@ -22,10 +25,12 @@ __all__ = [
     "Sweep",
     "Tensioning",
     "TensioningFit",
+    "Validation",
     "campbell",
     "compare",
     "compare_limits",
     "converge",
+    "export",
     "fit_tension",
     "gci",
     "limits",
@@ -33,4 +38,5 @@ __all__ = [
     "stresses",
     "sweep",
     "tension",
+    "validate",
 ]

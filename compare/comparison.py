@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
 from ..model.errors import require
 from ..model.results import Selection, Settings, Spectrum
+from .analysis import Result, analysis
 from .bushings import stress_rows, uniform_range
 from .choice import Chosen, MethodSpec, choose, choose_sides
 from .mac import mac
-from .method import analysis
 from .outside import Frequencies, match_outside
 from .pairing import Pair, by_label, partner_of
 from .selection import Numbers, select, solve_modes
@@ -29,7 +29,7 @@ class Unpaired:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
     """The result of `compare` and of `compare_limits`. The verdict is pass, fail or undecided."""
 
     case: Case

@@ -8,9 +8,9 @@ import numpy as np
 from ..model import BushingCase, Case, DiscCase, Mode, ceilings
 from ..model.errors import require
 from ..model.results import Selection, Settings, Spectrum
+from .analysis import Result, analysis
 from .bushings import readings
 from .choice import Chosen, choose_one
-from .method import analysis
 from .richardson import gci
 from .selection import Numbers, for_solver, listed, select
 
@@ -31,9 +31,15 @@ class Series:
     gci: float | None
     mode: Mode | None = None
 
+    @property
+    def subject(self) -> str:
+        if self.mode is None:
+            return self.quantity.removesuffix("_pa").replace("_", " ")
+        return self.mode.subject
+
 
 @dataclass(frozen=True)
-class Convergence:
+class Convergence(Result):
     """The result of `converge`. Sizes are relative element sizes, or one over the terms."""
 
     case: Case

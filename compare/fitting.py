@@ -9,8 +9,8 @@ from ..model import AccuracyError, Band, Case, DiscCase, InputError, Mode
 from ..model.errors import require
 from ..model.results import Selection, Settings
 from ..model.schema import Array
+from .analysis import Result, analysis
 from .choice import MethodSpec, choose_one, with_diameters
-from .method import analysis
 from .outside import Frequencies, frequencies_from
 from .pairing import with_circles
 from .selection import solve_modes
@@ -29,7 +29,7 @@ class Residual:
 
 
 @dataclass(frozen=True)
-class TensioningFit:
+class TensioningFit(Result):
     """The result of `fit_tension`. `thinning` is the first band's; its error is one sigma."""
 
     case: Case

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ..model import Case, Mode
 from ..model.shapes import FieldShape
+from .analysis import Result
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class CurvePoint:
 
 
 @dataclass(frozen=True)
-class Limits:
+class Limits(Result):
     """The result of `limits`. A limit that does not exist is None, and `reasons` says why.
 
     `errors` holds the estimated error of each limit that has one, by its name.

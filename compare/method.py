@@ -2,12 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
-from threadpoolctl import ThreadpoolController
-
-from ..model import InputError, Mode
+from ..model import Mode
 from ..model.results import (
     Harmonics,
     Label,
@@ -19,9 +16,6 @@ from ..model.results import (
     Survey,
 )
 from ..model.schema import Array
-
-P = ParamSpec("P")
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -43,22 +37,3 @@ class Method:
     last_n: int | None = None
     critical: Callable[[Any, int, Settings], Spectrum] | None = None
     over_speeds: Callable[[Any, int, Array, Settings], list[list[Mode]]] | None = None
-
-
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
-
-
-def analysis(function: Callable[P, T]) -> Callable[P, T]:
-    """Run on one BLAS thread, which is faster at these sizes, and name the case's file in errors."""
-
-    @wraps(function)
-    def run(*args: P.args, **kwargs: P.kwargs) -> T:
-        try:
-            with _thread_pools().limit(limits=1):
-                return function(*args, **kwargs)
-        except InputError as error:
-            raise error.in_file(getattr(args[0], "source", "") if args else "") from None
-
-    return run

@@ -8,11 +8,11 @@ from ..model import BushingCase, Case, ShaftCase
 from ..model.errors import require
 from ..model.quantities import RPM, ZERO_CELSIUS
 from ..model.results import Settings
+from .analysis import analysis
 from .choice import Chosen, MethodSpec, choose_one, choose_sides
 from .comparison import Comparison
 from .disc_limits import RIM_KEYS, disc_limits
 from .limit_types import CriticalSpeed, Limits
-from .method import analysis
 from .outside import Frequencies
 from .selection import select
 from .verdicts import QuantityRow, overall, quantity_row, read_tolerance

@@ -9,13 +9,13 @@ from ..model import AccuracyError, BushingCase, Case, DiscCase, Mode, NotApplica
 from ..model.errors import require
 from ..model.results import Selection, Settings, StressProfile
 from ..model.schema import Array
+from .analysis import Result, analysis
 from .choice import Chosen, MethodSpec, choose, choose_one, plain_disc, with_diameters
-from .method import analysis
 from .selection import Numbers, select, solve_modes
 
 
 @dataclass(frozen=True)
-class Modes:
+class Modes(Result):
     """The result of `modes`."""
 
     case: Case
@@ -26,7 +26,7 @@ class Modes:
 
 
 @dataclass(frozen=True, eq=False)
-class Stresses:
+class Stresses(Result):
     """The result of `stresses`. Values are NaN where the radius crosses a hole."""
 
     case: Case

@@ -20,11 +20,12 @@ from ..model.errors import require
 from ..model.files import read_bytes
 from ..model.results import Selection, Settings
 from ..model.variation import Axes, read_sweep, with_values
+from .analysis import Result, analysis
 from .choice import Chosen, MethodSpec, choose_sides
 from .comparison import judged
 from .journal import Journal
-from .method import analysis
 from .selection import Numbers, select
+from .tally import Tallies, Tally
 from .verdicts import ModeRow, QuantityRow, overall, read_tolerance
 from .workers import run_tasks
 
@@ -70,14 +71,18 @@ class Points(Sequence[Point]):
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The result of `sweep`. `counts` says how many points got each verdict."""
+class Sweep(Result):
+    """The result of `sweep`. `counts` says how many points got each verdict, `statuses` how many
+    are buckled or supercritical, and `summary` how each method did on each mode.
+    """
 
     case: Case
     axes: Axes
     tolerance: float
     verdict: str
     counts: dict[str, int]
+    statuses: dict[str, int]
+    summary: tuple[Tally, ...]
     points: Points
     resumed: int  # points that were found saved
     notes: tuple[str, ...]
@@ -206,11 +211,26 @@ def sweep(
         journal.add(
             _key(parameters), _failure(record) if isinstance(record, BaseException) else record
         )
-    counts = Counter(point.verdict for point in points)
+    counts, statuses, tallies = Counter[str](), Counter[str](), Tallies()
+    for point in points:
+        counts[point.verdict] += 1
+        statuses.update(filter(None, [point.status]))
+        tallies.add(point.rows)
     if journal.path and not keep:
         journal.path.unlink(missing_ok=True)
     verdict = overall("undecided" if name == "error" else name for name in counts)
-    return Sweep(case, axes, task.tolerance, verdict, dict(counts), points, resumed, notes)
+    return Sweep(
+        case,
+        axes,
+        task.tolerance,
+        verdict,
+        dict(counts),
+        dict(statuses),
+        tallies.all(),
+        points,
+        resumed,
+        notes,
+    )
 
 
 def _combinations(axes: Axes) -> Iterator[dict[str, Any]]:

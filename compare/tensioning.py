@@ -13,10 +13,10 @@ from ..model.errors import require
 from ..model.quantities import RPM
 from ..model.results import Harmonic, Settings
 from ..model.schema import Array
+from .analysis import Result, analysis
 from .choice import Chosen, MethodSpec, choose
 from .limit_types import Limits
 from .line_load import series_weights, standing_stiffness
-from .method import analysis
 from .operating import CUSTOMARY_STIFFNESS, limits
 from .pencils import crossings, lowest_eigenvalue
 from .stability import search_reach
@@ -38,7 +38,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Tensioning:
+class Tensioning(Result):
     """The result of `tension`. If no band is feasible, `best` is the stiffest one.
 
     `by_position` and `by_thinning` show the trade-off; `limits` are those of the best band.

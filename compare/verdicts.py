@@ -1,12 +1,13 @@
 """The four verdicts, and the rows that carry them."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..model import InputError, Mode, parse_quantity
 from ..model.errors import require
-from ..model.results import hertz
+from ..model.results import hertz, subject
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,10 @@ class ModeRow:
     theory_discrepancy: float | None = None
     method_discrepancy: float | None = None
 
+    @property
+    def subject(self) -> str:
+        return subject(self.nodal_diameters, self.nodal_circles, self.whirl, self.rank)
+
 
 @dataclass(frozen=True)
 class QuantityRow:
@@ -46,6 +51,14 @@ class QuantityRow:
     nodal_diameters: int | None = None
     whirl: str | None = None
     rank: int | None = None
+
+    @property
+    def subject(self) -> str:
+        name = re.sub("_(pa|rpm|n_per_m|n|k)$", "", self.quantity).replace("_", " ")
+        name = {"critical": "critical speed"}.get(name, name)
+        return ", ".join(
+            filter(None, (name, subject(self.nodal_diameters, None, self.whirl, self.rank)))
+        )
 
 
 def read_tolerance(tolerance: float | str) -> float:

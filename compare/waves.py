@@ -8,14 +8,14 @@ import numpy as np
 from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import require
 from ..model.quantities import RPM
-from ..model.results import Selection, Settings
+from ..model.results import Selection, Settings, subject
 from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
+from .analysis import Result, analysis
 from .choice import Chosen, MethodSpec, choose_one
 from .disc_limits import DiscLimits
 from .limit_types import CriticalSpeed
-from .method import analysis
 from .selection import Numbers, select, solve_modes
 
 
@@ -33,9 +33,14 @@ class Branch:
     nodal_circles: int | None = None
     rank: int | None = None  # a shaft branch's place among those of its whirl at the top speed
 
+    @property
+    def subject(self) -> str:
+        name = subject(self.nodal_diameters, self.nodal_circles, self.wave, self.rank)
+        return f"{name} {self.wave}" if self.nodal_diameters else name
+
 
 @dataclass(frozen=True)
-class Campbell:
+class Campbell(Result):
     """The result of `campbell`."""
 
     case: Case

@@ -122,7 +122,7 @@ def bushing_stress(case: BushingCase, nodes: Array) -> Field:
     shape = np.array([1 / ratio, mu, 1])[:, None, None] / (1 - mu**2 * ratio)
 
     def moduli(r: Array) -> Array:
-        return bushing.hoop_modulus * (r / bushing.outer_radius) ** bushing.grading * shape
+        return bushing.hoop_modulus_at(r) * shape
 
     membrane = Membrane(nodes, moduli, np.ones_like, fixed_hub=False)
     return membrane.stress(Load(_nothing, 0, pressure.inner, pressure.outer))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .errors import require
-from .schema import Checked, entry, positive
+from .schema import Array, Checked, entry, positive
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,9 @@ class Bushing(Checked):
         )
         require(0.01 <= self.anisotropy <= 100, "anisotropy", "must be from 0.01 to 100")
         require(abs(self.grading) <= 50, "grading", "must lie between -50 and 50")
+
+    def hoop_modulus_at(self, r: Array) -> Array:
+        return self.hoop_modulus * (r / self.outer_radius) ** self.grading
 
     @property
     def outer_radius(self) -> float:

@@ -119,17 +119,17 @@ def _read_entry(key: str, value: object, spec: Spec, folder: Path) -> Any:
 def case_tables(case: Any) -> dict[str, Any]:
     """The inverse of `parse_case`, less the sweep: every value written out in SI units."""
     return {
-        key: _written(getattr(case, key), spec)
+        key: written(getattr(case, key), spec)
         for key, (spec, _) in specs(case).items()
         if getattr(case, key) not in (None, (), "")
     }
 
 
-def _written(value: Any, spec: Spec) -> Any:
+def written(value: Any, spec: Spec) -> Any:
     if spec.table:
         return [case_tables(item) for item in value] if spec.many else case_tables(value)
     if isinstance(value, tuple):
-        return [[_written(r, Spec("length")), _written(v, spec)] for r, v in value]
+        return [[written(r, Spec("length")), written(v, spec)] for r, v in value]
     if spec.kind in KINDS and spec.kind != "number":
         return "rigid" if value == math.inf else f"{value:.15g} {KINDS[spec.kind][0]}"
     return str(value) if isinstance(value, Path) else value

@@ -89,10 +89,23 @@ class Mode:
         return replace(self, partner_omega_squared=split, partner_shape=other.shape)
 
     @property
+    def subject(self) -> str:
+        return subject(self.nodal_diameters, self.nodal_circles, self.whirl, self.rank)
+
+    @property
     def label(self) -> tuple[int | str | None, int | None]:
         if self.nodal_diameters is None:
             return self.whirl, self.rank
         return self.nodal_diameters, self.nodal_circles
+
+
+def subject(n: int | None, m: int | None, whirl: str | None = None, rank: int | None = None) -> str:
+    """A mode's name for people."""
+    if n is not None:
+        return f"n={n}" + (f", m={m}" if m else "")
+    if rank is None:
+        return ""
+    return "rigid" if rank < 0 else f"{whirl or 'mode'} {rank + 1}"
 
 
 def hertz(omega_squared: float | None) -> float | None:

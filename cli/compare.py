@@ -1,0 +1,38 @@
+"""Judge methods, or outside frequencies, against a reference."""
+
+from argparse import ArgumentParser, Namespace
+
+from . import options
+from .running import case_of, finish
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_case(parser, method=False)
+    options.add_sides(parser, "fem")
+    parser.add_argument(
+        "--theories",
+        type=options.names,
+        metavar="A,B",
+        help="shaft theories to judge; short for --methods exact:A,exact:B",
+    )
+    parser.add_argument("--against", metavar="FILE", help="a CSV file of frequencies to judge")
+    options.add_selection(parser)
+    options.add_accuracy(parser)
+    options.add_element(parser)
+
+
+def run(args: Namespace) -> int:
+    from ..compare import compare
+
+    methods = args.methods
+    if args.theories:
+        methods = [*(methods or ()), *(f"exact:{theory}" for theory in args.theories)]
+    result = compare(
+        case_of(args),
+        methods,
+        args.reference,
+        tolerance=args.tolerance,
+        against=args.against,
+        **options.solving(args),
+    )
+    return finish(result, args)

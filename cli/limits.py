@@ -1,0 +1,47 @@
+"""Critical speeds, tensioning and temperature, and the rim's stiffness and critical force."""
+
+from argparse import ArgumentParser, Namespace
+
+from . import options
+from .running import case_of, finish
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_case(parser)
+    parser.add_argument(
+        "--measured", metavar="FILE", help="take the initial stress from frequencies at rest"
+    )
+    parser.add_argument(
+        "--permitted", metavar="0.85", help="the permitted share of the critical speed"
+    )
+    parser.add_argument("--stiffness", help="the rim stiffness required (default 50 N/mm)")
+    parser.add_argument(
+        "--curve", action="store_true", help="add stiffness and force against speed, as --out does"
+    )
+    parser.add_argument(
+        "--count",
+        type=int,
+        metavar="N",
+        help="critical speeds of each whirl of a shaft (default 8)",
+    )
+    options.add_sides(parser, "fem; giving either option compares the limits")
+    options.add_accuracy(parser)
+
+
+def run(args: Namespace) -> int:
+    from ..compare import compare_limits, limits
+
+    case, shared = case_of(args), {"measured": args.measured, **options.solving(args)}
+    if args.methods or args.reference:
+        methods = args.methods or (args.method and [args.method])
+        return finish(
+            compare_limits(case, methods, args.reference, tolerance=args.tolerance, **shared), args
+        )
+    given = options.quantities(
+        args,
+        permitted_fraction=("permitted", "number"),
+        required_stiffness=("stiffness", "stiffness"),
+    )
+    return finish(
+        limits(case, args.method, curve=args.curve or bool(args.out), **given, **shared), args
+    )

@@ -1,0 +1,24 @@
+"""In-plane stresses and temperature along a radius."""
+
+from argparse import ArgumentParser, Namespace
+
+from . import options
+from .running import case_of, finish
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_case(parser)
+    options.add_accuracy(parser, terms=False)
+    parser.add_argument(
+        "--points",
+        type=int,
+        default=21,
+        metavar="N",
+        help="even steps, both edges included (default 21)",
+    )
+
+
+def run(args: Namespace) -> int:
+    from ..compare import stresses
+
+    return finish(stresses(case_of(args), args.method, points=args.points, rtol=args.rtol), args)

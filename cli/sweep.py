@@ -1,0 +1,51 @@
+"""Compare at every combination of the case's [sweep] values."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from . import options
+from .running import case_of, finish
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_case(parser, method=False)
+    options.add_sides(parser, "fem-ring where it applies")
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="local processes (default 1)"
+    )
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask scheduler to run the points on"
+    )
+    options.add_selection(parser)
+    options.add_accuracy(parser)
+    options.add_element(parser)
+
+
+def run(args: Namespace) -> int:
+    from ..compare import sweep
+
+    result = sweep(
+        case_of(args),
+        args.methods,
+        args.reference,
+        tolerance=args.tolerance,
+        jobs=args.jobs,
+        scheduler=args.scheduler,
+        save_in=args.out or _cache(),
+        keep=bool(args.out),
+        progress=True,
+        **options.solving(args),
+    )
+    status = finish(result, args)
+    return 3 if set(result.counts) == {"error"} else status
+
+
+def _cache() -> Path | None:
+    """Where a sweep with no --out keeps its points until it is done."""
+    try:
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "platecheck"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder if os.access(folder, os.W_OK) else None

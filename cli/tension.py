@@ -1,0 +1,34 @@
+"""Find the best tensioning band, or fit its thinning to measured frequencies."""
+
+from argparse import ArgumentParser, Namespace
+
+from . import options
+from .running import case_of, finish
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_case(parser)
+    parser.add_argument(
+        "--width", help="of the band (default: that in the case, or a tenth of the blade)"
+    )
+    parser.add_argument(
+        "--margin", metavar="20%", help="by which the thinning stays short of dishing at rest"
+    )
+    parser.add_argument("--stiffness", help="the rim stiffness required (default 50 N/mm)")
+    parser.add_argument(
+        "--measured", metavar="FILE", help="fit the thinning to these frequencies at rest instead"
+    )
+
+
+def run(args: Namespace) -> int:
+    from ..compare import fit_tension, tension
+
+    if args.measured:
+        return finish(fit_tension(case_of(args), args.measured, args.method), args)
+    given = options.quantities(
+        args,
+        width=("width", "length"),
+        margin=("margin", "number"),
+        required_stiffness=("stiffness", "stiffness"),
+    )
+    return finish(tension(case_of(args), args.method, **given), args)

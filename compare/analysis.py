@@ -1,0 +1,60 @@
+"""What every public analysis does round its own work."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, is_dataclass, replace
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar, cast
+
+from threadpoolctl import ThreadpoolController
+
+from ..model import InputError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_NOT_RECORDED = ("case", "jobs", "scheduler", "save_in", "keep", "progress")  # change no result
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`settings` holds the arguments that the analysis was called with, to repeat it by."""
+
+    settings: dict[str, Any] = field(default_factory=dict, kw_only=True, compare=False, repr=False)
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()
+
+
+def analysis(function: Callable[P, T]) -> Callable[P, T]:
+    """Run on one BLAS thread, which is faster at these sizes, and name the case's file in errors."""
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def run(*args: P.args, **kwargs: P.kwargs) -> T:
+        call = signature.bind(*args, **kwargs)
+        call.apply_defaults()
+        try:
+            with _thread_pools().limit(limits=1):
+                result = function(*args, **kwargs)
+        except InputError as error:
+            raise error.in_file(getattr(call.arguments.get("case"), "source", "")) from None
+        if not isinstance(result, Result):
+            return result
+        settings = {k: _plain(v) for k, v in call.arguments.items() if k not in _NOT_RECORDED}
+        return cast(T, replace(result, settings=settings))
+
+    return run
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if is_dataclass(value):
+        return getattr(value, "name", None) or vars(value)
+    return str(value)

@@ -1,0 +1,87 @@
+"""Files for other programs: ParaView, Gmsh, CalculiX and Abaqus."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..model import Case, DiscCase, InputError, Mode
+from ..model.errors import require
+from ..model.files import staged
+from ..model.results import Settings
+from ..model.shapes import FieldShape
+from .analysis import Result, analysis
+from .choice import choose
+from .selection import Numbers, select
+
+_FILES = ("fields.vtu", "plate.msh", "plate.inp")
+
+
+@dataclass(frozen=True)
+class Export(Result):
+    """The result of `export`. `arrays` names each mode's array in the VTU file."""
+
+    case: Case
+    files: tuple[Path, ...]
+    modes: tuple[Mode, ...]
+    arrays: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@analysis
+def export(
+    case: Case,
+    folder: str | Path,
+    *,
+    diameters: Numbers = None,
+    circles: Numbers = None,
+    count: int | None = None,
+    rtol: float | None = None,
+) -> Export:
+    """Write fields.vtu (shapes, stresses, temperature), plate.msh and plate.inp, in SI units."""
+    from ..fem.plate_fields import nodal_fields
+    from ..fem.plate_meshes import extent_of
+    from ..fem.plate_modes import solve_plate
+    from ..meshes.writing import write_msh, write_vtu
+    from .calculix.deck import deck
+    from .calculix.shells import shells_of
+
+    if not isinstance(case, DiscCase):
+        raise InputError("", "only a disc has a mesh to export; use --out on another command")
+    choose(case, "fem", "modes")
+    files = tuple(Path(folder) / name for name in _FILES)
+    source = case.mesh.file.resolve() if case.mesh else None
+    require(
+        source not in map(Path.resolve, files),
+        "--out",
+        "would replace the case's own mesh; name another folder",
+    )
+    selection = select(case, diameters, circles, count)
+    solved = solve_plate(case, selection, Settings(rtol))
+    grid, modes = solved.plate.space.grid, solved.spectrum.modes
+    (xx, yy, xy), rise = nodal_fields(solved.plate)
+    polar = ((xx - yy) / 2 + 1j * xy) * np.exp(-2j * np.angle(grid.points))
+    fields = {
+        "thickness_m": case.disc.thickness_at(np.abs(grid.points)),
+        "radial_stress_pa": (xx + yy) / 2 + polar.real,
+        "hoop_stress_pa": (xx + yy) / 2 - polar.real,
+        "shear_stress_pa": polar.imag,
+        "von_mises_pa": np.sqrt((xx + yy) ** 2 / 4 + 3 * np.abs(polar) ** 2),
+        **({"temperature_k": case.heating.ambient + rise} if case.heating else {}),
+    }
+    fields = {name: np.tile(values, grid.sectors) for name, values in fields.items()}
+    arrays = tuple(
+        f"mode_{i:02d}_n{m.nodal_diameters}_m{m.nodal_circles}" for i, m in enumerate(modes, 1)
+    )
+    for name, mode in zip(arrays, modes):
+        assert isinstance(mode.shape, FieldShape)
+        values = mode.shape.whole()
+        fields[name] = values / np.abs(values).max()
+    n, m = extent_of(selection)
+    with staged(Path(folder)) as scratch:
+        write_vtu(scratch / _FILES[0], grid.whole(), fields)
+        write_msh(scratch / _FILES[1], solved.plate.mesh.whole())
+        (scratch / _FILES[2]).write_text(
+            deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3)
+        )
+    return Export(case, files, modes, arrays, solved.spectrum.notes)

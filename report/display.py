@@ -1,0 +1,98 @@
+"""The units and digits in which values are shown to people."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.errors import nearest, require
+from ..model.quantities import ZERO_CELSIUS, to_si
+
+# kind: (the kind of quantity, its metric unit, its inch unit)
+_UNITS = {
+    "length": ("length", "mm", "in"),
+    "stress": ("stress", "MPa", "ksi"),
+    "density": ("density", "kg/m^3", "lb/in^3"),
+    "expansion": ("expansion", "1/K", "1/degF"),
+    "conductivity": ("conductivity", "W/(m*K)", "Btu/(h*ft*degF)"),
+    "viscosity": ("viscosity", "m^2/s", "ft^2/s"),
+    "speed": ("speed", "rpm", "rpm"),
+    "angle": ("angle", "deg", "deg"),
+    "mass": ("mass", "kg", "lb"),
+    "inertia": ("inertia", "kg*m^2", "lb*in^2"),
+    "force": ("force", "N", "lbf"),
+    "stiffness": ("stiffness", "N/mm", "lbf/in"),
+    "angular stiffness": ("angular stiffness", "N*m/rad", "lbf*in/rad"),
+}
+_FIXED = {
+    "hertz": "Hz",
+    "hertz error": "Hz",
+    "precise hertz": "Hz",
+    "rpm": "rpm",
+    "percent": "%",
+    "omega^2": "1/s^2",
+}
+_FORMATS = {
+    "hertz": ".7g",
+    "hertz error": ".1e",
+    "error": ".1e",
+    "share": ".4f",
+    "order": ".2f",
+    "precise": ".10g",
+    "precise hertz": ".12g",
+    "value": ".8g",
+    "omega^2": ".7g",
+}
+SYSTEMS = ("metric", "inch")
+
+
+@dataclass(frozen=True)
+class Units:
+    system: str = "metric"
+
+    def __post_init__(self) -> None:
+        require(self.system in SYSTEMS, "--units", f"is not known; {nearest(self.system, SYSTEMS)}")
+
+    def _scale(self, kind: str) -> tuple[str, float, float]:
+        """The unit, and the factor and offset that lead to it."""
+        inch = self.system == "inch"
+        if kind in _UNITS:
+            unit = _UNITS[kind][1 + inch]
+            return unit, 1 / to_si(1.0, unit, _UNITS[kind][0]), 0.0
+        if kind in ("temperature", "celsius"):
+            zero = -ZERO_CELSIUS if kind == "temperature" else 0.0
+            return ("degF", 1.8, 32 + 1.8 * zero) if inch else ("degC", 1.0, zero)
+        if kind == "rise":
+            return ("degF", 1.8, 0.0) if inch else ("K", 1.0, 0.0)
+        if kind == "velocity":
+            return ("ft/min", 60 / 0.3048, 0.0) if inch else ("m/s", 1.0, 0.0)
+        return _FIXED.get(kind, ""), 100.0 if kind == "percent" else 1.0, 0.0
+
+    def convert(self, value: Any, kind: str) -> Any:
+        _, factor, offset = self._scale(kind)
+        return value * factor + offset
+
+    def label(self, title: str, kind: str) -> str:
+        unit = self._scale(kind)[0]
+        return f"{title} ({unit})" if unit else title
+
+    def text(self, value: Any, kind: str) -> str:
+        if value is None or (isinstance(value, float) and math.isnan(value)):
+            return "" if kind == "text" else "-"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, list | tuple):
+            return "; ".join(
+                f"{self.with_unit(r, 'length')}: {self.with_unit(v, kind)}" for r, v in value
+            )
+        if kind == "text" or not isinstance(value, int | float):
+            return str(value)
+        if math.isinf(value):
+            return "rigid"
+        shown = self.convert(value, kind) + 0.0
+        if kind == "percent":
+            return f"{shown:+.3f}" if abs(shown) >= 5e-4 or not shown else f"{shown:+.1e}"
+        return format(shown, _FORMATS.get(kind, ".6g"))
+
+    def with_unit(self, value: Any, kind: str) -> str:
+        plain = isinstance(value, int | float) and math.isfinite(value)
+        return f"{self.text(value, kind)} {self._scale(kind)[0] if plain else ''}".strip()

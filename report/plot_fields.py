@@ -1,0 +1,88 @@
+"""Plots of shapes, stresses and temperatures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..compare import Stresses, stresses
+from ..compare.choice import plain_disc
+from ..model import Case, DiscCase, Mode
+from ..model.schema import Array
+from ..model.shapes import FieldShape, Grid, LineShape
+from .display import Units
+from .plotting import GREY, colour, panels
+
+MOST_SHAPES = 12
+
+
+def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) -> None:
+    modes, is_disc = modes[:MOST_SHAPES], isinstance(case, DiscCase)
+    across = 6 if is_disc and len(modes) in (5, 6, 11, 12) else 5 if is_disc else 4
+    for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
+        value = f"{mode.frequency_hz:.5g} Hz" if mode.state == "stable" else mode.state
+        axes.set_title(f"{mode.subject}\n{value}", fontsize=9)
+        if isinstance(mode.shape, FieldShape):
+            _contours(axes, mode.shape.grid.whole(), mode.shape.whole())
+        elif isinstance(mode.shape, LineShape) and is_disc:
+            angles, n = np.linspace(0, 2 * np.pi, 362), mode.nodal_diameters or 0
+            # A double mode's second listing is drawn as the sine.
+            phase = np.pi / 2 * bool(i and modes[i - 1].label == mode.label)
+            values = np.outer(np.cos(n * angles - phase), mode.shape.values[::4]).ravel()
+            _contours(axes, Grid.polar(mode.shape.positions[::4], angles), values)
+        elif isinstance(mode.shape, LineShape):
+            values = mode.shape.values / mode.shape.values[np.abs(mode.shape.values).argmax()]
+            axes.axhline(0, color=GREY, linewidth=0.6)
+            axes.plot(units.convert(mode.shape.positions, "length"), values, color=colour(0))
+            axes.set(xlabel=units.label("position", "length"), yticks=[], ylim=(-1.1, 1.1))
+
+
+def _contours(axes: Any, grid: Grid, values: Array) -> None:
+    from matplotlib.tri import Triangulation
+
+    values = values / values[np.abs(values).argmax()]
+    mesh = Triangulation(grid.points.real, grid.points.imag, grid.triangles)
+    axes.tripcolor(mesh, values, shading="gouraud", cmap="RdBu_r", vmin=-1, vmax=1, rasterized=True)
+    # A supported edge is zero too, but is not a nodal line.
+    on_support = (np.abs(values[grid.triangles]) < 1e-13).any(axis=1) & (
+        np.ptp(np.sign(values[grid.triangles].round(13)), axis=1) < 2
+    )
+    if values.min() < -1e-6:
+        mesh.set_mask(on_support)
+        axes.tricontour(mesh, values, levels=[0], colors="black", linewidths=0.7)
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+
+
+def buckled_shape(shape: FieldShape, figure: Any, units: Units) -> None:
+    figure.set_size_inches(8, 3)
+    _contours(figure.subplots(), shape.grid.whole(), shape.whole())
+
+
+def case_profiles(case: Case, figure: Any, units: Units) -> None:
+    ring = plain_disc(case) if isinstance(case, DiscCase) else case
+    profiles(stresses(ring, "fem-ring", points=401, rtol=1e-4), figure, units)
+
+
+def profiles(result: Stresses, figure: Any, units: Units) -> None:
+    axes = panels(figure, 1 + (result.temperature_k is not None), 2, 2.8)
+    r, marker = units.convert(result.radius_m, "length"), "." if len(result.radius_m) < 60 else None
+    axes[0].axhline(0, color=GREY, linewidth=0.6)
+    for i, (name, values) in enumerate((("radial", result.radial_pa), ("hoop", result.hoop_pa))):
+        axes[0].plot(
+            r,
+            units.convert(values, "stress"),
+            ("-", "--")[i],
+            marker=marker,
+            color=colour(i),
+            label=name,
+        )
+    axes[0].set_ylabel(units.label("stress", "stress"))
+    axes[0].legend()
+    if result.temperature_k is not None:
+        axes[1].plot(
+            r, units.convert(result.temperature_k, "temperature"), marker=marker, color=colour(1)
+        )
+        axes[1].set_ylabel(units.label("temperature", "temperature"))
+    for each in axes:
+        each.set_xlabel(units.label("radius", "length"))

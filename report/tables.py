@@ -1,0 +1,105 @@
+"""Tables as terminal text, CSV, Markdown and LaTeX. Users' text stays text in each."""
+
+import csv
+import re
+from itertools import islice
+from typing import TextIO
+
+from .display import Units
+from .document import Table
+
+MOST_ROWS_SHOWN = 400
+_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+}
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, or the control characters that a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+", " ", text)
+
+
+def shown(table: Table, units: Units) -> tuple[str, list[list[str]]]:
+    """The caption, and the heading row and the rows as people read them."""
+    records = list(islice(table.records, MOST_ROWS_SHOWN + 1))
+    rows = [[column.heading(units) for column in table.columns]]
+    rows += [[c.cell(record, units) for c in table.columns] for record in records[:MOST_ROWS_SHOWN]]
+    cut = f" (the first {MOST_ROWS_SHOWN} rows; CSV and JSON have all)" * (
+        len(records) > MOST_ROWS_SHOWN
+    )
+    return one_line(table.caption + cut), [[one_line(cell) for cell in row] for row in rows]
+
+
+def is_text(table: Table) -> list[bool]:
+    return [column.kind == "text" for column in table.columns]
+
+
+def plain(table: Table, units: Units) -> str:
+    caption, rows = shown(table, units)
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    rows.insert(1, ["-" * width for width in widths])
+    lines = (
+        "  ".join(
+            c.ljust(w) if left else c.rjust(w) for c, w, left in zip(row, widths, is_text(table))
+        ).rstrip()
+        for row in rows
+    )
+    return "\n".join([caption, *lines])
+
+
+def markdown_text(text: str) -> str:
+    return (
+        re.sub(r"([\\`*_\[\]|$#~!])", r"\\\1", one_line(text))
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+    )
+
+
+def markdown(table: Table, units: Units) -> str:
+    caption, rows = shown(table, units)
+    rows = [list(map(markdown_text, row)) for row in rows]
+    rows.insert(1, ["---" if left else "--:" for left in is_text(table)])
+    return "\n".join(
+        [f"## {markdown_text(caption)}\n", *(f"| {' | '.join(row)} |" for row in rows)]
+    )
+
+
+def latex(table: Table, units: Units) -> str:
+    def escaped(text: str) -> str:
+        return "".join(_LATEX.get(c, c) for c in text)
+
+    caption, rows = shown(table, units)
+    head, *body = (" & ".join(map(escaped, row)) + r" \\" for row in rows)
+    alignment = "".join("l" if left else "r" for left in is_text(table))
+    return "\n".join(
+        [
+            r"\begin{table}",
+            r"\centering\small",
+            rf"\caption{{{escaped(caption)}}}",
+            rf"\begin{{tabular}}{{{alignment}}}",
+            *(r"\hline", head, r"\hline", *body, r"\hline"),
+            r"\end{tabular}",
+            r"\end{table}",
+        ]
+    )
+
+
+def write_csv(table: Table, file: TextIO) -> None:
+    """All rows, in SI units and full precision, under the keys of the JSON."""
+
+    def cell(value: object) -> object:
+        # A spreadsheet would run text that starts like a formula.
+        is_formula = isinstance(value, str) and re.match(r"\s*[=+\-@]", value)
+        return f"'{value}" if is_formula else value
+
+    writer = csv.writer(file)
+    writer.writerow(cell(column.key) for column in table.columns)
+    writer.writerows([cell(record.get(c.key)) for c in table.columns] for record in table.records)
