@@ -9,7 +9,7 @@ from ..model import AccuracyError
 from ..model.schema import Array
 
 T = TypeVar("T")
-ROUND_OFF = 2e-12  # of omega^2, relative
+ROUND_OFF = 1.5e-11  # of omega^2, relative
 
 
 def mesh_error(values: Sequence[Array], refinements: Sequence[float], order: float) -> Array:

@@ -44,6 +44,13 @@ def cell_energies(form: Form, local: Array) -> Array:
     return total.reshape(len(local), local.shape[2], -1).sum(axis=2)
 
 
+def cell_forces(form: Form, local: Array) -> Array:
+    """Each cell's matrix times its vectors, likewise without forming the matrix."""
+    return np.sum(
+        [(test * w[..., None]).swapaxes(1, 2) @ (trial @ local) for w, test, trial in form], axis=0
+    )
+
+
 def scatter(matrices: Array, dofs: Array, size: int) -> Matrix:
     """Sum element matrices. A dof numbered -1 is held at zero and left out."""
     shifted = dofs + 1
@@ -64,6 +71,13 @@ def assemble(form: Form, dofs: Array, size: int) -> Matrix:
 def load_vector(weight: Array, operator: Array, dofs: Array, size: int) -> Array:
     local = (weight[:, None, :] @ operator)[:, 0]
     return np.bincount(dofs.ravel() + 1, local.ravel(), size + 1)[1:]
+
+
+def summed(local: Array, dofs: Array, size: int) -> Array:
+    """The inverse of `gather`: each cell's entries added up by dof."""
+    total = np.zeros((size + 1, local.shape[2]), dtype=local.dtype)
+    np.add.at(total, dofs, local)
+    return total[:-1]
 
 
 def numbering(held: Array) -> tuple[Array, int]:

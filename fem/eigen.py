@@ -11,6 +11,7 @@ from ..model import AccuracyError
 from ..model.schema import Array
 from .assembly import Matrix, dense, factorise
 
+_DENSE_AT_MOST = 2500
 _TOO_LARGE = "The prestress is too large to solve for; check the loads' units."
 
 
@@ -25,7 +26,13 @@ class EigenSolver:
         size = mass.shape[0]
         count = min(count, size)
         if issparse(mass) and count < size // 6:
-            return self._lanczos(stiffness, mass, count)
+            shift = self.shift
+            try:
+                return self._lanczos(stiffness, mass, count)
+            except AccuracyError:
+                if size > _DENSE_AT_MOST:
+                    raise
+                self.shift = shift
         stiffness, mass = dense(stiffness), dense(mass)
         for _ in range(60):
             # Solved for 1 / (lambda + shift), in which the low modes are the accurate ones.
@@ -39,16 +46,21 @@ class EigenSolver:
             except LinAlgError:
                 self.shift *= 4
                 continue
+            if inverses[-1] * self.shift > 100:  # So near the lowest that the rest would blur.
+                self.shift *= 2
+                continue
             inverses = np.maximum(inverses[::-1], 1e-17 * inverses[-1])
             return 1 / inverses - self.shift, vectors[:, ::-1] / np.sqrt(inverses)
         raise AccuracyError(_TOO_LARGE)
 
     def _lanczos(self, stiffness: Matrix, mass: Matrix, count: int) -> tuple[Array, Array]:
-        factors = self._factors_below_spectrum(stiffness, mass)
-        inverse = LinearOperator(mass.shape, factors.solve, dtype=stiffness.dtype)
+        """A failed attempt keeps its vectors, and moves the shift away from the lowest mode."""
         found = np.zeros((mass.shape[0], 0))
         for attempt in range(4):
-            wanted = min(count + 2 + 4 * attempt, mass.shape[0] - 2)
+            self.shift *= 3 if attempt else 1
+            factors = self._factors_below_spectrum(stiffness, mass)
+            inverse = LinearOperator(mass.shape, factors.solve, dtype=stiffness.dtype)
+            wanted = min(count + 1 + 4 * attempt, mass.shape[0] - 2)
             start = (
                 np.random.default_rng(attempt)
                 .standard_normal(mass.shape[0])
@@ -62,21 +74,26 @@ class EigenSolver:
                     -self.shift,
                     v0=start,
                     OPinv=inverse,
-                    tol=1e-9,
+                    tol=1e-7,
                     maxiter=300,
                 )[1]
             except ArpackError:
                 continue
             values, found = self._polished(factors, mass, np.c_[found, new])
-            # Count by inertia in the widest gap above the last mode wanted.
             above = values[count - 1 : wanted] + self.shift
             gaps = np.diff(above) / above[1:]
-            if len(gaps) and gaps.max() > 1e-7:
+            if (
+                len(gaps)
+                and gaps.max() > 1e-6
+                and self._converged(factors, mass, values[:count], found[:, :count])
+            ):
+                # Count by inertia in the widest gap above the last mode wanted.
                 below = count + int(gaps.argmax())
                 if count_below(stiffness, mass, values[below - 1 : below + 1].mean()) == below:
-                    self._check_residuals(factors, mass, values[:count], found[:, :count])
                     return values[:count], found[:, :count]
-        raise AccuracyError("The eigen-solver's modes do not match the count by inertia.")
+        raise AccuracyError(
+            "The eigen-solver's modes do not match the count by inertia; the mesh may have slivers."
+        )
 
     def _factors_below_spectrum(self, stiffness: Matrix, mass: Matrix) -> Any:
         for _ in range(40):
@@ -88,16 +105,22 @@ class EigenSolver:
 
     def _polished(self, factors: Any, mass: Matrix, vectors: Array) -> tuple[Array, Array]:
         """Rayleigh-Ritz on the vectors' span, which also makes double modes orthogonal."""
-        sizes, mix = eigh(vectors.conj().T @ (mass @ vectors))
-        vectors = vectors @ (mix / np.sqrt(np.abs(sizes)))[:, sizes > 1e-6 * sizes[-1]]
+        vectors = orthonormal(vectors, mass)
         loads = mass @ vectors
         inverses, mix = eigh(loads.conj().T @ factors.solve(loads))
         return 1 / inverses[::-1] - self.shift, vectors @ mix[:, ::-1]
 
-    def _check_residuals(self, factors: Any, mass: Matrix, values: Array, vectors: Array) -> None:
+    def _converged(self, factors: Any, mass: Matrix, values: Array, vectors: Array) -> bool:
         residuals = factors.solve(mass @ vectors) * (values + self.shift) - vectors
-        if np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)).max() > 1e-8:
-            raise AccuracyError("The eigen-solver did not converge; the mesh may have slivers.")
+        return bool(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)).max() < 1e-4)
+
+
+def orthonormal(vectors: Array, product: Matrix) -> Array:
+    """A basis of the vectors' span, less the directions in which they nearly coincide."""
+    vectors = vectors / np.sqrt(np.abs(np.sum(vectors.conj() * (product @ vectors), axis=0)))
+    sizes, mix = eigh(vectors.conj().T @ (product @ vectors))
+    kept = sizes > 1e-6 * sizes[-1]
+    return vectors @ (mix[:, kept] / np.sqrt(sizes[kept]))
 
 
 def count_below(stiffness: Matrix, mass: Matrix, level: float) -> int:

@@ -40,7 +40,7 @@ class LineSpace:
 
     def at(self, x: Array) -> Table:
         """Each row of `x` lies within one element. On a node, the element beyond it counts."""
-        cell = np.searchsorted(self.nodes[1:-1], x[:, x.shape[1] // 2] * (1 + 1e-12), side="right")
+        cell = np.searchsorted(self.nodes[1:-1], x[:, x.shape[1] // 2], side="right")
         start, length = self.nodes[cell, None], np.diff(self.nodes)[cell, None]
         powers = np.vander(
             (2 * (x - start) / length - 1).ravel(), self.element.maxdeg + 1, increasing=True

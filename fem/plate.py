@@ -11,10 +11,12 @@ from .assembly import (
     Form,
     Matrix,
     cell_energies,
+    cell_forces,
     element_matrices,
     gather,
     scatter,
     square,
+    summed,
 )
 from .bending import Bending, Piece, interior_penalty, morley, prestress_form
 from .membrane import Field, Membrane, Stressed, temperature_rise
@@ -139,6 +141,14 @@ class Plate:
             [cell_energies(p.form, self.local(vectors, index, p)).sum(axis=0) for p in pieces],
             axis=0,
         )
+
+    def forces(self, vectors: Array, index: int, pieces: list[Piece]) -> Array:
+        total, (numbers, size) = np.zeros_like(vectors), self.unknowns
+        for piece in pieces:
+            local = cell_forces(piece.form, self.local(vectors, index, piece))
+            local = local / (phase(index, self.sectors) ** piece.turns)[..., None]
+            total += summed(local, numbers[piece.dofs], size)
+        return total
 
     def kinks(self, vectors: Array, index: int) -> Array:
         """The energy of the jumps in slope round each triangle: where the mesh is too coarse."""

@@ -25,6 +25,7 @@ class Level:
     mesh: PlateMesh
     refinement: float
     notes: tuple[str, ...] = ()
+    misplaced: float = 0.0  # see RadialGrading
 
 
 def order(settings: Settings) -> int:
@@ -62,7 +63,7 @@ def most_triangles(settings: Settings) -> int:
 
 
 def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
-    grading = RadialGrading(case, extent, gap=1e-5, table_knots=100)
+    grading = RadialGrading(case, extent, gap=3e-5, table_knots=100)
     is_morley = settings.element == "morley"
     sectors = max(16, 3 * extent[0]) * (2 if is_morley else 1)
     for refinement in 2 ** np.arange(1, 10) if is_morley else REFINEMENTS[:9]:
@@ -71,7 +72,9 @@ def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterat
         if 2 * len(radii) * (count if settings.whole else 4) > most_triangles(settings):
             return
         mesh = annulus_sector(radii, count, case.disc.inner_radius)
-        yield Level(case, mesh.whole() if settings.whole else mesh, float(refinement))
+        yield Level(
+            case, mesh.whole() if settings.whole else mesh, float(refinement), (), grading.misplaced
+        )
 
 
 def plates(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Plate]:

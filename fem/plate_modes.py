@@ -11,7 +11,7 @@ from ..model import AccuracyError, DiscCase, Mode, ceilings
 from ..model.results import Selection, Settings, Spectrum, with_rigid_modes
 from ..model.schema import Array
 from ..model.shapes import FieldShape
-from .accuracy import ROUND_OFF, first_within, mesh_error
+from .accuracy import first_within, mesh_error
 from .plate import Plate
 from .plate_meshes import DEGREES, Level, extent_of, levels, order
 from .plate_spectrum import Found, PlateSpectrum, Search, chosen
@@ -65,6 +65,10 @@ class _Scales:
         return np.maximum(scales, [self.unstressed.get(f.mode.label, 0) for f in wanted])
 
 
+def _round_off(wanted: list[Found]) -> Array:
+    return np.array([f.mode.omega_squared_error for f in wanted])
+
+
 def _values(wanted: list[Found], among: list[Found]) -> Array:
     """The same modes' omega^2 on another mesh; NaN where it lacks one."""
     values = {f.key: f.mode.omega_squared for f in among}
@@ -86,9 +90,8 @@ def _refined(
             wanted = chosen(history[-1], selection)
             values = [_values(wanted, found) for found in history]
             errors = mesh_error(values, refinements, order(settings))
-            errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf) + 10 * ROUND_OFF * np.abs(
-                values[-1]
-            )
+            errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf) + _round_off(wanted)
+            errors += 3 * level.misplaced * np.maximum(np.abs(values[-1]), case.eigenvalue_scale)
             reached = errors / (2 * scales.of(plate, wanted, errors))
             yield float(reached.max()), _solved(plate, level, selection, history[-1], errors)
 
@@ -111,7 +114,7 @@ def _adapted(
         wanted = chosen(found, selection)
         kinks = np.hstack([plate.kinks(f.vector[:, None], f.index) for f in wanted])
         change = np.abs(_values(wanted, found) - _values(wanted, cubic))
-        errors = weight * np.nan_to_num(change, nan=np.inf) + kinks.sum(axis=0)
+        errors = weight * np.nan_to_num(change, nan=np.inf) + kinks.sum(axis=0) + _round_off(wanted)
         reached = errors / (2 * scales.of(plate, wanted, errors))
         yield float(reached.max()), _solved(plate, level, selection, found, errors)
         # If the last pass did little, the error lies in the stresses, which kinks do not show.

@@ -16,13 +16,14 @@ from ..model.shapes import FieldShape
 from .eigen import EigenSolver, count_below
 from .plate import Plate
 from .plate_meshes import extent_of
+from .sharpening import Problem, eigenpairs
 
 _MOST_MODES = 500
 
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """An eigenpair of the sector problem with phase `index`."""
+    """An eigenpair of the sector problem with phase `index`. Its error is only the round-off."""
 
     mode: Mode
     key: tuple[int, ...]  # finds the same mode on another mesh
@@ -57,33 +58,47 @@ class PlateSpectrum:
         grid, (n, m) = plate.space.grid, extent_of(selection)
         if plate.mesh.polar:  # What the nodes round a circle can tell apart.
             cells = int((plate.space.mesh.tags == RIM).sum())
-            highest = min(cells - 1, 120) if plate.sectors == 1 else plate.sectors - 1
+            highest = (
+                min(cells - 1, 120)
+                if plate.sectors == 1
+                else plate.sectors * plate.space.degree // 2
+            )
         else:
             highest = min(max(2 * n + 3 * m, selection.count // 2) + 16, 130)
         thickness = plate.case.disc.thickness_at(np.abs(grid.points))
         return HarmonicSplit(grid, thickness, highest, 12 + 3 * m)
 
-    def solve(self, index: int, count: int) -> list[Found]:
+    def _eigenpairs(self, index: int, count: int) -> tuple[Array, Array, Array]:
+        """Eigenvalues, vectors of one harmonic each, and the round-off in the values."""
         plate, scale = self.plate, self.plate.case.eigenvalue_scale
-        a, b = plate.case.disc.inner_radius, plate.case.disc.outer_radius
-        solver = self.search.solvers.setdefault(index, EigenSolver(scale * (b / (b - a)) ** 4))
-        mass = plate.mass.at(index)
-        values, vectors = solver.lowest(self.stiffness.at(index), mass, count)
-        steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + solver.shift)) + 1
+        solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
+        problem = Problem(
+            self.stiffness.at(index),
+            plate.mass.at(index),
+            lambda vectors: plate.energies(vectors, index, self.pieces),
+            lambda vectors: plate.forces(vectors, index, self.pieces),
+            scale,
+        )
+        values, vectors, errors = eigenpairs(problem, solver, count, allowed=1e-8)
+        steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + 100 * scale)) + 1
         for start, end in pairwise([0, *steps, len(values)]):
             if end - start > 2:
                 group = vectors[:, start:end]
-                vectors[:, start:end] = group @ self.split.unmixing(
-                    plate.at_nodes(group, index), index
-                )
-        values = plate.energies(vectors, index, self.pieces)
-        values /= np.sum(vectors.conj() * (mass @ vectors), axis=0).real
+                group[:] = group @ self.split.unmixing(plate.at_nodes(group, index), index)
+                values[start:end] = problem.quotients(group)
+        return values, vectors, errors
+
+    def solve(self, index: int, count: int) -> list[Found]:
+        plate = self.plate
+        values, vectors, errors = self._eigenpairs(index, count)
         shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
         diameters, shares = self.split.dominant(shapes, index)
         found = []
         for i, (m, member) in enumerate(circle_ranks(diameters, doubled=real)):
             n, shape = int(diameters[i]), FieldShape(plate.space.grid, shapes[:, i], index)
-            mode = Mode(float(values[i]), None, n, m, share=float(shares[i]), shape=shape)
+            mode = Mode(
+                float(values[i]), float(errors[i]), n, m, share=float(shares[i]), shape=shape
+            )
             key = (n, m, member) if plate.mesh.polar else (index, i)
             found.append(Found(mode, key, 1 if real else 2, index, vectors[:, i]))
         return found

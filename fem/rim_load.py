@@ -25,7 +25,7 @@ def rim_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[RimMo
     """Degrees 3 and 4 on a mesh graded towards the load, then degree 4 on ever finer ones."""
     if case.is_plain:
         disc = case.disc
-        radii = np.r_[under_collar(case, 1), RadialGrading(case, (reach, 0), 1e-5, 100).nodes(1)]
+        radii = np.r_[under_collar(case, 1), RadialGrading(case, (reach, 0), 3e-4, 20).nodes(1)]
         narrow = math.ceil(4 * disc.outer_radius / (disc.outer_radius - disc.inner_radius))
         mesh = annulus_sector(radii, max(20, 2 * reach, narrow), disc.inner_radius).whole()
         place = complex(disc.outer_radius)

@@ -23,10 +23,21 @@ from ..model.results import (
 from ..model.schema import Array
 from ..model.shapes import line_shape, sample_points
 from .accuracy import ROUND_OFF, first_within, mesh_error, settled
-from .assembly import Form, Matrix, assemble, cell_energies, dense, gather, numbering
+from .assembly import (
+    Form,
+    Matrix,
+    assemble,
+    cell_energies,
+    cell_forces,
+    dense,
+    gather,
+    numbering,
+    summed,
+)
 from .eigen import EigenSolver
 from .ring_forms import KirchhoffRing, MindlinRing
 from .ring_stress import DEGREE, bushing_stress, disc_stresses, temperature_rise
+from .sharpening import Eigenpairs, Problem, eigenpairs
 
 DEFAULT_RTOL = 1e-8
 _ORDER = 8
@@ -85,18 +96,21 @@ class Ring:
             self._numbered[key] = _Numbered(numbers, size, dofs, mass, prestress)
         return self._numbered[key]
 
-    def solve(self, n: int, count: int, loaded: bool = True) -> tuple[Array, Array]:
-        """The lowest omega^2 of a harmonic, and their vectors."""
-        shared, form, (a, b) = self._shared(n), self.forms.bending(n), self.nodes[[0, -1]]
+    def solve(self, n: int, count: int, loaded: bool = True) -> Eigenpairs:
+        shared, form = self._shared(n), self.forms.bending(n)
         stiffness = assemble(form, shared.dofs, shared.size)
         if loaded and self.case.is_loaded:
             stiffness = stiffness + shared.prestress[0] + n**2 * shared.prestress[1]
             radial, (hoop,) = self._prestress
             form = [*form, *radial, hoop._replace(weight=n**2 * hoop.weight)]
-        solver = EigenSolver(self.case.eigenvalue_scale * (b / (b - a)) ** 4)
-        vectors = solver.lowest(stiffness, shared.mass, count)[1]
-        energy = cell_energies(form, gather(vectors, shared.dofs)).sum(axis=0)
-        return energy / np.sum(vectors * (shared.mass @ vectors), axis=0), vectors
+        problem = Problem(
+            stiffness,
+            shared.mass,
+            lambda x: cell_energies(form, gather(x, shared.dofs)).sum(axis=0),
+            lambda x: summed(cell_forces(form, gather(x, shared.dofs)), shared.dofs, shared.size),
+            self.case.eigenvalue_scale,
+        )
+        return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed=1e-10)
 
     def probe(self, n: int, r: Array, derivative: int = 0) -> Array:
         shared = self._shared(n)
@@ -139,7 +153,7 @@ class Ring:
 
 
 def rings(case: DiscCase, extent: Label, first: int = 0) -> Iterator[Ring]:
-    grading = RadialGrading(case, extent, gap=2e-3, table_knots=12)
+    grading = RadialGrading(case, extent, gap=2e-3, table_knots=40)
     for refinement in REFINEMENTS[first:]:
         yield (ring := Ring(case, grading, refinement))
         if len(ring.nodes) > _MOST_ELEMENTS / 1.5 and refinement > 2:
@@ -164,7 +178,7 @@ def _attempts(
         meshes.append(ring)
         worst = 0.0 if len(meshes) >= 3 else math.inf
         for n, count in list(pending.items()):
-            values, vectors = ring.solve(n, count)
+            values, vectors, round_off = ring.solve(n, count)
             history[n].append(values)
             if len(meshes) < 3:
                 continue
@@ -173,7 +187,7 @@ def _attempts(
             if case.is_loaded and n not in unstressed:
                 unstressed[n] = meshes[1].solve(n, count, loaded=False)[0]
             scale = np.maximum(scale, 0.99 * unstressed.get(n, 0))
-            error += ROUND_OFF * scale
+            error += round_off + ROUND_OFF * scale
             reached = float((error / (2 * scale)).max())
             worst = max(worst, reached)
             if reached <= rtol:
@@ -190,7 +204,7 @@ def _spectrum(ring: Ring, selection: Selection, found: dict[int, list[Mode]]) ->
 
 def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
     for ring in rings(case, selection.extent):
-        found = {n: ring.modes(n, *ring.solve(n, k)) for n, k in selection.per_harmonic.items()}
+        found = {n: ring.modes(n, *ring.solve(n, k)[:2]) for n, k in selection.per_harmonic.items()}
         yield _spectrum(ring, selection, found)
 
 
@@ -228,6 +242,8 @@ def stress_study(
             yield 1 / refinement, DEGREE * len(nodes) - DEGREE + 1, StressProfile(r, radial, hoop)
         return
     for ring in rings(case, (0, 0)):
-        radial, hoop = ring.stress(r[:, None])[..., 0]
-        kelvin = case.heating.ambient + ring.rise(r[:, None])[:, 0] if case.heating else None
+        # Just outside a band's edge or a step, and just inside the rim.
+        at = np.minimum(r * (1 + 1e-12), r[-1] * (1 - 1e-12))[:, None]
+        radial, hoop = ring.stress(at)[..., 0]
+        kelvin = case.heating.ambient + ring.rise(at)[:, 0] if case.heating else None
         yield 1 / ring.refinement, DEGREE * len(ring.cells), StressProfile(r, radial, hoop, kelvin)

@@ -8,7 +8,7 @@ import numpy as np
 from ..model import BushingCase, DiscCase
 from ..model.schema import Array
 from ..model.temperature import fin_parameter, prescribed_rise
-from .assembly import Term, assemble, load_vector, numbering, solve, square
+from .assembly import Term, assemble, cell_forces, load_vector, numbering, solve, square, summed
 from .elements import continuous_line
 from .line import LineSpace, gauss_points
 
@@ -40,13 +40,13 @@ class Membrane:
         self.numbers, self.size = numbering((np.arange(self.space.size) == 0) & fixed_hub)
         radial, hoop = self.u.slope, self.u.value / self.r[..., None]
         c_rr, c_rt, c_tt = moduli(self.r) * self.volume
-        form = [
+        self.form = [
             square(c_rr, radial),
             Term(c_rt, radial, hoop),
             Term(c_rt, hoop, radial),
             square(c_tt, hoop),
         ]
-        self.stiffness = assemble(form, self.numbers[self.u.dofs], self.size)
+        self.stiffness = assemble(self.form, self.numbers[self.u.dofs], self.size)
 
     def displacement(self, load: Load) -> Array:
         r, u, space = self.r, self.u, self.space
@@ -61,6 +61,10 @@ class Membrane:
         free = self.numbers >= 0
         displacement = np.zeros(space.size)
         displacement[free] = solve(self.stiffness, force[free])
+        if np.diff(edges) < 0.3 * edges[1] or np.diff(space.nodes).min() < 1e-4 * edges[1]:
+            # A sliver's stiffness drowns a narrow ring's hoop stiffness; the residual restores it.
+            held = summed(cell_forces(self.form, displacement[u.dofs, None]), u.dofs, space.size)
+            displacement[free] += solve(self.stiffness, (force - held[:, 0])[free])
         return displacement
 
     def stress(self, load: Load) -> Field:
@@ -69,8 +73,7 @@ class Membrane:
 
         def field(r: Array) -> Array:
             u, slope = self.space.evaluate(displacement, r)
-            inside = np.minimum(r * (1 + 1e-12), self.space.nodes[-1] * (1 - 1e-12))
-            free, (c_rr, c_rt, c_tt) = load.strain(inside), self.moduli(r)
+            free, (c_rr, c_rt, c_tt) = load.strain(r), self.moduli(r)
             radial, hoop = slope - free, u / r - free
             return np.array([c_rr * radial + c_rt * hoop, c_rt * radial + c_tt * hoop])
 

@@ -128,7 +128,8 @@ class Space:
             -1, count
         )
         lengths = jacobian.reshape(-1, count) * np.abs(inward) * weights
-        radii = np.abs(self.mesh.at(points + 1e-5 * (1 / 3 - points))).reshape(-1, count)
+        inset = 1e-8 if self.mesh.polar else 1e-5
+        radii = np.abs(self.mesh.at(points + inset * (1 / 3 - points))).reshape(-1, count)
         rows = Shapes._make(a.reshape(-1, count, a.shape[-1]) for a in shapes)
         return rows, -inward / np.abs(inward), lengths, radii
 

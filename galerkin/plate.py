@@ -56,6 +56,7 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
             scale = np.maximum(np.abs(fine.omega_squared), fine.unstressed)
             scale = np.maximum(scale, case.eigenvalue_scale)
             errors[n] = np.abs(fine.omega_squared - coarse.omega_squared) + _ROUND_OFF * scale
+            errors[n] += 1e-14 * case.span_scale  # what a narrow ring's softest modes lose
             reached[n] = min(reached[n], float((errors[n] / (2 * scale)).max()))
             if reached[n] <= rtol:
                 del pending[n]

@@ -40,7 +40,7 @@ class Ritz:
         self._mass = (self.case.material.density * h * area)[:, None]
         self._forces = {k: s * h * area for k, s in prestress.of_each_load(self.r).items()}
         self._samples = sample_points(a, b)
-        self._shift = self.case.eigenvalue_scale * (b / (b - a)) ** 4
+        self._shift = self.case.span_scale
         self._shared = None if trial.depends_on_n else self._tabulate(0)
 
     def _tabulate(self, n: int) -> list[Array]:

@@ -110,12 +110,15 @@ def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
     matrix = np.zeros((*r.shape, 3, 3))
     matrix[..., 0, :] = np.stack([-nu / r, (1 - nu**2) / (r * h), (1 + nu) * free], axis=-1)
     matrix[..., 1, :] = np.stack([h / r, nu / r, -h * (free + load.spin * r**2)], axis=-1)
+    # The constant state carries the loads' size, so that it costs the others no digits.
+    size = b * float(np.abs(matrix[..., 2]).max()) or 1.0
+    matrix[..., 2] /= size
     inside, across = panels.propagators(matrix)
     reach = [np.eye(3)]
     for step in across:
         reach.append(step @ reach[-1])
     unknown = np.eye(3)[1 if load.inner_stress is None else 0]
-    start = np.array([0.0, a * h_inner * (load.inner_stress or 0.0), 1.0])
+    start = np.array([0.0, a * h_inner * (load.inner_stress or 0.0), size])
     rim = reach[-1][1]
     start += unknown * (b * h_outer * load.outer_stress - rim @ start) / (rim @ unknown)
     stretch, force, _ = np.einsum("pjab,pb->apj", inside, np.array(reach[:-1]) @ start)

@@ -30,11 +30,17 @@ class RadialGrading:
     """A family of meshes in which every element shrinks in step, as error estimates assume."""
 
     def __init__(self, case: DiscCase, extent: Label, gap: float, table_knots: int) -> None:
-        """Band edges nearer than `gap` of the span to another node are not followed."""
+        """A band edge within `gap` of the span from a node gets none of its own, as such
+        thin elements cost digits. Nor do a temperature table's points, past `table_knots`."""
         a, b = case.disc.inner_radius, case.disc.outer_radius
-        knots = case.temperature_knots if len(case.temperature_knots) <= table_knots else []
+        knots = case.temperature_knots
+        if len(knots) > table_knots:
+            knots = [r for r, after in pairwise(knots) if r == after]
         breaks = merged([a, b], case.disc.thickness_knots, 1e-7 * b)
-        self.breaks = merged(breaks, [*case.band_edges, *knots], gap * (b - a))
+        edges = [r for r in (*case.band_edges, *knots) if a < r < b]
+        self.breaks = merged(breaks, edges, gap * (b - a))
+        # The share of the span over which a jump in the stress is therefore misplaced.
+        self.misplaced = sum(float(np.abs(self.breaks - r).min()) for r in edges) / (b - a)
         self._r = np.union1d(sample_points(a, b, 300), self.breaks)
         middles = (self._r[1:] + self._r[:-1]) / 2
         self._count = np.r_[0, np.cumsum(_density(case, extent, middles) * np.diff(self._r))]
@@ -44,7 +50,7 @@ class RadialGrading:
         marks = np.interp(self.breaks, self._r, self._count)
         for end, (low, high) in zip(self.breaks[1:], pairwise(marks)):
             # Splitting a sliver would gain nothing, and cost digits.
-            share = max(1, round(high - low)) if high - low > 0.2 else 5 * (high - low)
+            share = max(1, round(high - low)) if high - low > 0.08 else 12 * (high - low)
             steps = np.linspace(low, high, 1 + math.ceil(share * refinement))[1:-1]
             nodes += [np.interp(steps, self._count, self._r), np.array([end])]
         return np.concatenate(nodes)

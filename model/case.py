@@ -140,6 +140,12 @@ class DiscCase(_Case):
         h = self.disc.thickness_range[0]
         return self.rigidity(h) / (self.material.density * h * self.disc.outer_radius**4)
 
+    @property
+    def span_scale(self) -> float:
+        """The same with the ring's width for R: the size of omega^2 where it bends across."""
+        disc = self.disc
+        return self.eigenvalue_scale / (1 - disc.inner_radius / disc.outer_radius) ** 4
+
     def rigidity(self, h: Any) -> Any:
         return self.material.youngs_modulus * h**3 / (12 * (1 - self.material.poisson_ratio**2))
 

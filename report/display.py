@@ -65,7 +65,7 @@ class Units:
             return ("degF", 1.8, 0.0) if inch else ("K", 1.0, 0.0)
         if kind == "velocity":
             return ("ft/min", 60 / 0.3048, 0.0) if inch else ("m/s", 1.0, 0.0)
-        return _FIXED.get(kind, ""), 100.0 if kind == "percent" else 1.0, 0.0
+        return _FIXED.get(kind, ""), 100.0 if kind == "percent" else 1.0, float(kind == "rank")
 
     def convert(self, value: Any, kind: str) -> Any:
         _, factor, offset = self._scale(kind)
@@ -86,7 +86,7 @@ class Units:
             )
         if kind == "text" or not isinstance(value, int | float):
             return str(value)
-        if math.isinf(value):
+        if math.isinf(value) or (kind == "rank" and value < 0):
             return "rigid"
         shown = self.convert(value, kind) + 0.0
         if kind == "percent":

@@ -28,7 +28,7 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
             angles, n = np.linspace(0, 2 * np.pi, 362), mode.nodal_diameters or 0
             # A double mode's second listing is drawn as the sine.
             phase = np.pi / 2 * bool(i and modes[i - 1].label == mode.label)
-            values = np.outer(np.cos(n * angles - phase), mode.shape.values[::4]).ravel()
+            values = np.outer(np.cos(n * angles - phase + 1e-3), mode.shape.values[::4]).ravel()
             _contours(axes, Grid.polar(mode.shape.positions[::4], angles), values)
         elif isinstance(mode.shape, LineShape):
             values = mode.shape.values / mode.shape.values[np.abs(mode.shape.values).argmax()]
@@ -40,16 +40,26 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
 def _contours(axes: Any, grid: Grid, values: Array) -> None:
     from matplotlib.tri import Triangulation
 
-    values = values / values[np.abs(values).argmax()]
-    mesh = Triangulation(grid.points.real, grid.points.imag, grid.triangles)
+    # Points on the seams between sectors stand twice; joined, only the outline has lone sides.
+    size = np.abs(grid.points).max()
+    rounded = np.round(grid.points / size + 0.123456789123 * (1 + 1j), 7)
+    _, first, number = np.unique(rounded, return_index=True, return_inverse=True)
+    z, cells = grid.points[first], number[grid.triangles]
+    values = (values / values[np.abs(values).argmax()])[first]
+    mesh = Triangulation(z.real, z.imag, cells)
     axes.tripcolor(mesh, values, shading="gouraud", cmap="RdBu_r", vmin=-1, vmax=1, rasterized=True)
-    # A supported edge is zero too, but is not a nodal line.
-    on_support = (np.abs(values[grid.triangles]) < 1e-13).any(axis=1) & (
-        np.ptp(np.sign(values[grid.triangles].round(13)), axis=1) < 2
-    )
+    sides = np.sort(np.stack([cells, np.roll(cells, 1, axis=1)], axis=-1).reshape(-1, 2))
+    keys, uses = np.unique(sides @ [len(z), 1], return_counts=True)
+    outline = np.c_[
+        z[np.transpose(np.divmod(keys[uses == 1], len(z)))], np.full((uses == 1).sum(), np.nan)
+    ]
+    axes.plot(outline.real.ravel(), outline.imag.ravel(), color=GREY, linewidth=0.5)
     if values.min() < -1e-6:
-        mesh.set_mask(on_support)
-        axes.tricontour(mesh, values, levels=[0], colors="black", linewidths=0.7)
+        # A supported edge is zero too, but is not a nodal line.
+        mesh.set_mask((np.abs(values[cells]) < 1e-13).any(axis=1))
+        axes.tricontour(mesh, values, levels=[0], colors="black", linewidths=0.8)
+    axes.use_sticky_edges = False
+    axes.margins(0.03)
     axes.set_aspect("equal")
     axes.set_axis_off()
 

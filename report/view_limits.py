@@ -23,7 +23,7 @@ _NAMES = {
 }
 _SPEEDS = [
     LABELS[0],
-    LABELS[2],
+    *LABELS[2:],
     Column("rpm", "speed", "rpm"),
     Column("error_rpm", "error (rpm)", "error"),
 ]

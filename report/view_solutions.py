@@ -17,6 +17,7 @@ LABELS = [
     Column("nodal_diameters", "n", "number"),
     Column("nodal_circles", "m", "number"),
     Column("whirl", "whirl"),
+    Column("rank", "mode", "rank"),
 ]
 _MODE_COLUMNS = [
     *LABELS,

@@ -1,0 +1,104 @@
+"""Are the error bars honest, and do the two sides agree? Over seeded random cases.
+
+python benchmarks/accuracy.py [--discs 200] [--cases 3000] [--rotors 300]
+"""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from platecheck.compare import compare, compare_limits, modes
+from platecheck.model import AccuracyError
+from random_cases import near_buckling, random_disc, random_rotor
+
+
+def error_ratios(seed):
+    """For each method: true error / stated error of each mode, beyond the error bar of galerkin."""
+    case = near_buckling(random_disc(seed), seed) if seed % 3 == 0 else random_disc(seed)
+    options = {"circles": (0, 1) if seed % 4 == 0 else 0}
+    try:
+        truth = modes(case, "galerkin", rtol=1e-11, **options).modes
+    except AccuracyError:  # The softest modes of a narrow, free ring have fewer digits.
+        truth = modes(case, "galerkin", **options).modes
+    return {
+        method: [
+            max(abs(mode.omega_squared - true.omega_squared) - true.omega_squared_error, 0)
+            / mode.omega_squared_error
+            for mode, true in zip(modes(case, method, **options).modes, truth)
+            if not mode.rigid
+        ]
+        for method in ("fem-ring", "fem")
+    }
+
+
+def disagreement(seed):
+    """The largest gap between galerkin and fem-ring, in units of their error bars' sum."""
+    case, rng = random_disc(seed), np.random.default_rng(seed)
+    wide = {
+        "diameters": rng.integers(0, 61, 3).tolist(),
+        "circles": rng.integers(0, 11, 2).tolist(),
+    }
+    options = ({}, {}, {"count": int(rng.integers(1, 25))}, wide)[seed % 4]
+    ours, theirs = (modes(case, method, **options).modes for method in ("galerkin", "fem-ring"))
+    return max(
+        abs(a.omega_squared - b.omega_squared)
+        / (a.omega_squared_error + b.omega_squared_error or 1)
+        for a, b in zip(ours, theirs, strict=True)
+    )
+
+
+def rotor_disagreement(seed):
+    """The largest relative gap between exact and fem, in frequencies and critical speeds."""
+    case = random_rotor(seed)
+    rows = compare(case, count=6).rows + compare_limits(case, count=3).rows
+    return max(abs(row.discrepancy) for row in rows)
+
+
+def _guarded(job):
+    function, seed = job
+    try:
+        return function(seed)
+    except Exception as error:
+        print(f"{function.__name__}({seed}): {type(error).__name__}: {error}", flush=True)
+        return None
+
+
+def over_seeds(function, count):
+    """Results by seed, less the seeds that raised, which are printed."""
+    with ProcessPoolExecutor() as pool:
+        results = pool.map(_guarded, [(function, seed) for seed in range(count)], chunksize=5)
+        return {seed: result for seed, result in enumerate(results) if result is not None}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name, default in (("discs", 200), ("cases", 3000), ("rotors", 300)):
+        parser.add_argument(f"--{name}", type=int, default=default)
+    args = parser.parse_args()
+    found = over_seeds(error_ratios, args.discs)
+    sound = len(found) == args.discs
+    for method in ("fem-ring", "fem") if found else ():
+        ratios = np.concatenate([ratios[method] for ratios in found.values()])
+        worst = max(found, key=lambda seed: max(found[seed][method]))
+        print(
+            f"{method}: {len(ratios)} modes of {len(found)} discs; {np.mean(ratios <= 1):.2%} within "
+            f"the estimate; true / stated: median {np.median(ratios):.2f}, "
+            f"largest {ratios.max():.2f} (seed {worst})"
+        )
+        sound &= np.mean(ratios <= 1) >= 0.95 and ratios.max() <= 3 and np.median(ratios) > 0.05
+    for function, count, most in (
+        (disagreement, args.cases, 3),
+        (rotor_disagreement, args.rotors, 1e-6),
+    ):
+        if found := over_seeds(function, count):
+            worst = max(found, key=found.get)
+            print(
+                f"{function.__name__}: {len(found)} of {count} solved; largest {found[worst]:.2g} (seed {worst})"
+            )
+            sound &= found[worst] <= most
+        sound &= len(found) == count
+    return int(not sound)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

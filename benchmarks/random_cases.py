@@ -1,0 +1,113 @@
+"""Seeded random cases, for the accuracy studies here and for the tests."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from platecheck.compare import limits
+from platecheck.model import (
+    Band,
+    Disc,
+    DiscCase,
+    Heating,
+    Material,
+    Pressure,
+    Rotation,
+    Section,
+    Shaft,
+    ShaftCase,
+    ShaftDisc,
+    Support,
+    with_values,
+)
+
+EDGES = ("clamped", "simply-supported", "free")
+
+
+def random_disc(seed):
+    """Any edges, radius ratio and thickness profile, under loads about the size that matters."""
+    rng = np.random.default_rng(seed)
+
+    def log_uniform(low, high):
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+    b = log_uniform(0.05, 1)
+    a = b * (rng.uniform(0.1, 0.6) if rng.random() < 0.7 else rng.choice([0.01, 0.03, 0.8, 0.95]))
+    h = b * log_uniform(0.003, 0.02) * min(1, 3 * (1 - a / b))
+    step, (h1, h2, h3) = rng.uniform(a, b), h * rng.uniform(0.5, 1.5, 3)
+    thickness = (h, h, ((a, h1), (b, h2)), ((a, h1), (step, h2), (step, h3), (b, h3)))
+    edges = ("clamped", "free") if rng.random() < 0.5 else map(str, rng.choice(EDGES, 2))
+    bore = a * rng.uniform(0.3, 1) if rng.random() < 0.3 else a
+    hub = (None, None, "fixed", "free")[rng.integers(4)]
+    disc = Disc(2 * b, 2 * a, thickness[rng.integers(4)], *edges, hub, 2 * bore)
+    material = Material(
+        log_uniform(5e10, 4e11), rng.uniform(0.05, 0.45), log_uniform(2e3, 1e4), 1.2e-5, 45.0
+    )
+    case, strain = DiscCase(material, disc), (h / b) ** 2
+    if rng.random() < 0.7:
+        case = replace(case, rotation=Rotation(log_uniform(0.3, 12) * case.eigenvalue_scale**0.5))
+    if rng.random() < 0.6:
+        rim = 293 + min(log_uniform(0.3, 15) * strain / 1.2e-5, 500)
+        radii = np.r_[a, np.sort(rng.uniform(a, b, rng.integers(0, 20))), b]
+        points = tuple((r, 293 + (rim - 293) * (r / b) ** 3 * rng.uniform(0.8, 1)) for r in radii)
+        models = (
+            Heating(293, rim),
+            Heating(293, rim, "local-bessel"),
+            Heating(293, rim, "power", rng.uniform(0.5, 12)),
+            Heating(293, model="table", points=points),
+        )
+        case = replace(case, heating=models[rng.integers(4)])
+    for _ in range(rng.choice([0, 0, 1, 1, 2, 3])):
+        start, end = np.sort(rng.uniform(bore, b, 2))
+        thinning = log_uniform(0.3, 10) * strain
+        shape = (thinning * rng.random(), rng.uniform(0, 3)) if rng.random() < 0.3 else ()
+        case = replace(case, tensioning=(*case.tensioning, Band(start, end, thinning, *shape)))
+    if rng.random() < 0.15:
+        case = replace(
+            case, pressure=Pressure(*(rng.uniform(-0.3, 0.3, 2) * strain * material.youngs_modulus))
+        )
+    return case
+
+
+def near_buckling(case, seed):
+    """The case with its tensioning scaled to within a thousandth of buckling, if it has any."""
+    if not case.tensioning or case.rigid_harmonics:
+        return case
+    factor = min(
+        (found.factor for found in limits(case, "galerkin", rtol=1e-4).tensioning_factors), key=abs
+    )
+    factor *= 1 + np.random.default_rng(seed).uniform(-1e-3, 1e-3)
+    scaled = {
+        f"tensioning[{i}].{key}": getattr(band, key) * factor
+        for i, band in enumerate(case.tensioning)
+        for key in ("thinning", "thinning_outer")
+        if getattr(band, key) is not None
+    }
+    return with_values(case, scaled) if max(map(abs, scaled.values())) < 0.1 else case
+
+
+def random_rotor(seed):
+    """Stepped and hollow, with discs, on any supports or none; every fourth is free."""
+    rng = np.random.default_rng(seed)
+    sections = tuple(
+        Section(rng.uniform(0.05, 0.6), outer, outer * rng.choice([0, rng.uniform(0.2, 0.9)]))
+        for outer in rng.uniform(0.02, 0.12, rng.integers(1, 6))
+    )
+    length = sum(section.length for section in sections)
+
+    def place():
+        return float(rng.choice([0, length, *rng.uniform(0, length, 4)]))
+
+    def stiffness(*others):
+        return float(rng.choice([math.inf, 10 ** rng.uniform(4, 9), *others]))
+
+    discs = tuple(
+        ShaftDisc(place(), rng.uniform(1, 50), inertia, inertia * rng.uniform(0, 2))
+        for inertia in rng.uniform(0.005, 1, rng.integers(0, 4))
+    )
+    count = 0 if seed % 4 == 0 else rng.integers(1, 5)
+    supports = tuple(Support(place(), stiffness(), stiffness(0, 0, 0)) for _ in range(count))
+    shaft = Shaft(sections, discs, supports, str(rng.choice(["timoshenko", "euler-bernoulli"])))
+    return ShaftCase(
+        Material(2e11, 0.3, 7800.0), shaft, Rotation(rng.choice([0, 1, 1]) * rng.uniform(10, 2000))
+    )

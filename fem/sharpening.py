@@ -1,0 +1,61 @@
+"""Eigenpairs freed of the round-off that thin elements leave in an assembled stiffness.
+
+A fourth-order matrix has entries of order 1 / h^3 that ought to cancel on smooth vectors. The
+weak form, applied to the vectors cell by cell, differentiates first and so keeps those digits.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.sparse import csc_matrix
+
+from ..model.schema import Array
+from .accuracy import ROUND_OFF
+from .assembly import Matrix, factorise
+from .eigen import EigenSolver, orthonormal
+
+
+class Eigenpairs(NamedTuple):
+    values: Array
+    vectors: Array
+    round_off: Array
+
+
+class Problem(NamedTuple):
+    stiffness: Matrix
+    mass: Matrix
+    energies: Callable[[Array], Array]  # x^H K x of each column, by the weak form
+    forces: Callable[[Array], Array]  # K x, likewise
+    scale: float  # of a low eigenvalue
+
+    def quotients(self, vectors: Array) -> Array:
+        return self.energies(vectors) / np.sum(vectors.conj() * (self.mass @ vectors), axis=0).real
+
+
+def eigenpairs(problem: Problem, solver: EigenSolver, count: int, allowed: float) -> Eigenpairs:
+    """Sharpened if the round-off would be more than `allowed`, relative."""
+    solved, vectors = solver.lowest(problem.stiffness, problem.mass, count)
+    values = problem.quotients(vectors)
+    size = np.maximum(np.abs(values), problem.scale)
+    # The values' difference is the round-off's first-order effect; the quotient keeps the second.
+    errors = 30 * (solved - values) ** 2 / size
+    if (errors > allowed * size).any():
+        vectors, errors = _sharpened(problem, solver, count)
+        values = problem.quotients(vectors)
+    return Eigenpairs(values, vectors, errors + ROUND_OFF * size)
+
+
+def _sharpened(problem: Problem, solver: EigenSolver, count: int) -> tuple[Array, Array]:
+    """Inverse iteration on a larger block, with exact residuals. Also returns the last change."""
+    stiffness, mass, _, forces, _ = problem
+    values, vectors = solver.lowest(stiffness, mass, count + 6)
+    solve = factorise(csc_matrix(stiffness + solver.shift * mass)).solve
+    history = []
+    for _ in range(4):
+        basis = orthonormal(vectors - solve(forces(vectors) - (mass @ vectors) * values), mass)
+        values, mix = eigh(basis.conj().T @ forces(basis))
+        vectors = basis @ mix
+        history.append(problem.quotients(vectors[:, :count]))
+    return vectors[:, :count], 3 * np.ptp(history[1:], axis=0)
