@@ -5,6 +5,7 @@ import re
 import warnings
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -59,10 +60,10 @@ def _read(path: Path, data: bytes) -> Any:
 
     readers = {
         ".msh": lambda: _read_gmsh(path, data),
-        ".inp": lambda: meshio.abaqus.read(io.StringIO(_plain_abaqus(decode(data, path)))),
+        ".inp": lambda: _read_abaqus(decode(data, path)),
         ".vtu": lambda: meshio.vtu.read(path),
-        ".xdmf": lambda: meshio.xdmf.read(path),
-        ".xmf": lambda: meshio.xdmf.read(path),
+        ".xdmf": lambda: _read_xdmf(path),
+        ".xmf": lambda: _read_xdmf(path),
     }
     require(path.suffix.lower() in readers, "", f"is of no known format; use {', '.join(readers)}")
     try:
@@ -104,6 +105,39 @@ def _read_gmsh(path: Path, data: bytes) -> Any:
     with TemporaryDirectory() as folder, patch("meshio.gmsh._gmsh41.Mesh", lenient):
         (copy := Path(folder) / "mesh.msh").write_bytes(data)
         return meshio.gmsh.read(copy)
+
+
+def _read_xdmf(path: Path) -> Any:
+    from unittest.mock import patch
+
+    import meshio
+
+    def mixed_cells(data: Array) -> list[Any]:
+        """meshio writes second-order cells in a mixed list, but cannot read them back."""
+        cells, start = [], 0
+        while start < len(data):
+            kind = meshio.xdmf.common.xdmf_idx_to_meshio_type[data[start]]
+            start += 2 if kind in ("vertex", "line") else 1  # These state their length first.
+            size = meshio._common.num_nodes_per_cell[kind]
+            cells.append((kind, data[start : start + size]))
+            start += size
+        return [
+            meshio.CellBlock(kind, [row for _, row in rows])
+            for kind, rows in groupby(cells, lambda cell: cell[0])
+        ]
+
+    with patch("meshio.xdmf.main.translate_mixed_cells", mixed_cells):
+        return meshio.xdmf.read(path)
+
+
+def _read_abaqus(text: str) -> Any:
+    import meshio
+
+    mesh = meshio.abaqus.read(io.StringIO(_plain_abaqus(text)))
+    for block in mesh.cells:
+        if block.type == "line3":  # Abaqus lists the middle node second.
+            block.data = block.data[:, [0, 2, 1]]
+    return mesh
 
 
 def _plain_abaqus(text: str) -> str:

@@ -102,6 +102,8 @@ def _clamped_by_group(
         for k in range(len(cell))
     }
     inside = np.array([frozenset(triangle) in cells for triangle in corners])
+    # Where a curve and the whole surface share a number, the curve is meant.
+    inside &= not (group.lines and inside.all())
     lines = {frozenset(line) for block in group.lines for line in block}
     sides = np.array([frozenset(e) in lines for e in numbers[mesh.ends].reshape(-1, 2)]).reshape(
         -1, 3

@@ -10,9 +10,10 @@ from ...fem.plate import Plate
 from ...fem.plate_meshes import levels
 from ...fem.ring import rings
 from ...fem.ring_stress import Load, disc_membrane
+from ...meshes.quads import LATTICE, quadrilaterals
 from ...meshes.radial import RadialGrading, merged, under_collar
-from ...meshes.refine import refined
-from ...meshes.triangles import COLLAR, RIM
+from ...meshes.refine import refined, split_sides
+from ...meshes.triangles import COLLAR, RIM, PlateMesh, nearest_points, on_circle
 from ...model import DiscCase
 from ...model.results import Label, Settings
 from ...model.schema import Array
@@ -78,40 +79,39 @@ def _unmounted(case: DiscCase) -> tuple[float, float]:
     return shift.item(), membrane.stress(load)(collar)[0].item()
 
 
-def _blade(case: DiscCase, extent: Label) -> Shells:
-    """Each triangle becomes three quadrilaterals."""
-    level = next(levels(case, extent, Settings()))
-    mesh, case = level.mesh, level.case
-    for _ in range(3):  # Quadratic shells need more cells at the collar than quartic plates do.
+def _fit_for_shells(case: DiscCase, mesh: PlateMesh) -> PlateMesh:
+    """Quadratic shells lock when wide beside their thickness, and need a thin row at the clamp."""
+    h, rim = case.disc.thickness_range[0], case.disc.outer_radius
+    widest = float(np.clip(25 * h, 0.06 * rim, 0.2 * rim))
+    for _ in range(3):
         coarse = np.abs(mesh.chords).max(axis=1) > np.minimum(
-            0.3 * mesh.radii.mean(axis=1), 0.12 * case.disc.outer_radius
+            0.45 * mesh.radii.mean(axis=1), widest
         )
         mesh = refined(mesh, coarse) if coarse.any() else mesh
-    plate = Plate(case, mesh.whole(), 4)
-    mesh, corners = plate.space.mesh, np.eye(3)
-    kites = np.array(
-        [
-            [a, (a + b) / 2, (a + b + c) / 3, (a + c) / 2]
-            for a, b, c in (np.roll(corners, -k, 0) for k in range(3))
-        ]
-    )
-    local = np.concatenate([kites, (kites + np.roll(kites, -1, axis=1)) / 2], axis=1).reshape(-1, 3)
-    # A point is the same in two triangles if it weighs the same corners equally.
-    weights = np.broadcast_to(np.round(12 * local).astype(int), (len(mesh.triangles), 24, 3))
-    keys = np.sort(np.where(weights > 0, 13 * mesh.triangles[:, None, :] + weights, 0), axis=2)
-    _, first, quads = np.unique(keys.reshape(-1, 3), axis=0, return_index=True, return_inverse=True)
-    z, quads = mesh.at(local), quads.reshape(-1, 8)
-    points, tags = z.ravel()[first], np.zeros(len(first), dtype=int)
-    np.maximum.at(tags, quads.ravel(), ((local == 0) * mesh.tags[:, None, :]).max(axis=2).ravel())
-    clockwise = (
-        (points[quads[:, 2]] - points[quads[:, 0]]).conj()
-        * (points[quads[:, 3]] - points[quads[:, 1]])
-    ).imag < 0
-    quads[clockwise] = quads[clockwise][:, [0, 3, 2, 1, 7, 6, 5, 4]]
-    rise = plate.rise(plate.space.at(local, hessian=False).shapes, z, slice(None)).ravel()[first]
-    shift = np.zeros(len(points), dtype=complex)
+    at_clamp = np.isin(mesh.ends, mesh.ends[mesh.tags == COLLAR])
+    share = np.clip(2 * h / np.abs(mesh.chords), 0.25, 0.5)
+    leaving = at_clamp[..., 0] != at_clamp[..., 1]
+    layered = split_sides(mesh, leaving, np.where(at_clamp[..., 0], share, 1 - share))
+    return mesh if layered.folded().any() else layered
+
+
+def _blade(case: DiscCase, extent: Label) -> Shells:
+    level = next(levels(case, extent, Settings()))
+    case = level.case
+    plate = Plate(case, _fit_for_shells(case, level.mesh).whole(), 4)
+    mesh = plate.space.mesh
+    kept = mesh.tags > 0
+    for radius in filter(None, (*case.band_edges, *case.disc.thickness_knots)):
+        kept |= on_circle(mesh, radius, 1e-3)
+    quads, nodes = quadrilaterals(mesh, kept)
+    z, tags = mesh.at(LATTICE), np.zeros(len(nodes), dtype=int)
+    for tag in (RIM, COLLAR):
+        on_edge = z[((LATTICE == 0) & (mesh.tags == tag)[:, None, :]).any(axis=2)]
+        if len(on_edge):
+            tags[nearest_points(on_edge, z.ravel()[nodes])[0] < 1e-9 * case.disc.outer_radius] = tag
+    rise = plate.rise(plate.space.at(LATTICE, hessian=False).shapes, z, slice(None))
+    shift = np.zeros_like(z)
     if case.tensioning:
-        shift = (plate.loads["tensioning"].displacement @ triangle_table(4, local)[:, 0].T).ravel()[
-            first
-        ]
+        shift = plate.loads["tensioning"].displacement @ triangle_table(4, LATTICE)[:, 0].T
+    points, rise, shift = (values.ravel()[nodes] for values in (z, rise, shift))
     return Shells(case, points, quads, tags, rise, shift, _unmounted(case)[1])

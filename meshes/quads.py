@@ -1,0 +1,73 @@
+"""Eight-node quadrilaterals from a mesh of triangles."""
+
+import numpy as np
+
+from ..model.schema import Array
+from .triangles import SIDES, PlateMesh
+
+# Every point that a quadrilateral can use, in twelfths of its triangle's corners.
+_TWELFTHS = np.array([(i, j, 12 - i - j) for i in range(13) for j in range(13 - i)])
+_TWELFTHS = _TWELFTHS[(_TWELFTHS % 3 == 0).all(axis=1) | np.isin(_TWELFTHS, (2, 4, 5)).all(axis=1)]
+_PLACE = {tuple(weights): i for i, weights in enumerate(_TWELFTHS)}
+LATTICE = _TWELFTHS / 12
+
+
+def quadrilaterals(mesh: PlateMesh, kept_sides: Array) -> tuple[Array, Array]:
+    """The quadrilaterals, and each node's flat index into triangles x LATTICE.
+
+    Two triangles that form nearly a parallelogram become four quadrilaterals, and one left over
+    becomes three kites. Kites are kept few because eight-node elements lock when so shaped.
+    Nodes run anticlockwise: the corners, then the middles of the sides that follow them.
+    """
+    first, second = _paired(mesh, kept_sides)
+    lone = np.setdiff1d(np.arange(len(mesh.triangles)), np.r_[first, second] // 3)
+    corner, patches = 12 * np.eye(3, dtype=int), []
+
+    def nodes(triangles: Array, *weights: Array) -> Array:
+        places = [
+            [_PLACE[tuple(row)] for row in np.broadcast_to(w, (len(triangles), 3))] for w in weights
+        ]
+        return triangles[:, None] * len(LATTICE) + np.array(places, dtype=int).T
+
+    def patch(triangles: Array, *corners: Array) -> Array:
+        middles = ((a + b) // 2 for a, b in zip(corners, corners[1:] + corners[:1]))
+        return nodes(triangles, *corners, *middles)
+
+    for a, b, c in (np.roll(corner, k, axis=0) for k in range(3)):
+        patches.append(patch(lone, a, (a + b) // 2, (a + b + c) // 3, (a + c) // 2))
+    halves = []
+    for sides in (first, second):
+        apex, (a, b) = corner[sides % 3], corner[SIDES[sides % 3].T]
+        centre = (a + b) // 2
+        patches.append(patch(sides // 3, apex, (apex + a) // 2, centre, (apex + b) // 2))
+        halves.append([patch(sides // 3, end, (end + apex) // 2, centre, centre) for end in (a, b)])
+    patches += [np.c_[p[:, :3], q[:, 1], p[:, 4:6], q[:, 5], q[:, 4]] for p, q in zip(*halves)]
+
+    # A point is the same in two triangles if it weighs the same corners equally.
+    keys = np.sort(np.where(_TWELFTHS > 0, 13 * mesh.triangles[:, None, :] + _TWELFTHS, 0), axis=2)
+    used = np.concatenate(patches).ravel()
+    _, where, quads = np.unique(
+        keys.reshape(-1, 3)[used], axis=0, return_index=True, return_inverse=True
+    )
+    quads = quads.reshape(-1, 8)
+    z = mesh.at(LATTICE).ravel()[used[where]][quads]
+    clockwise = ((z[:, 2] - z[:, 0]).conj() * (z[:, 3] - z[:, 1])).imag < 0
+    quads[clockwise] = quads[clockwise][:, [0, 3, 2, 1, 7, 6, 5, 4]]
+    return quads, used[where]
+
+
+def _paired(mesh: PlateMesh, kept_sides: Array) -> Array:
+    """Sides to remove, best first: those whose quadrilateral is squarest and most parallel."""
+    pairs = mesh.pairs[:, ~kept_sides.ravel()[mesh.pairs[0]]]
+    a, b = mesh.points[mesh.ends.reshape(-1, 2)[pairs[0]]].T
+    c, d = mesh.points[mesh.triangles.ravel()[pairs]]
+    sides = np.diff([a, c, b, d, a], axis=0)
+    turns = np.angle(np.roll(sides, 1, axis=0) / sides)
+    skew = np.abs(turns * np.sign(turns.sum(axis=0)) - np.pi / 2).max(axis=0)
+    flaw = np.abs(a + b - c - d) / np.abs(a - b) + 0.3 * skew
+    taken, chosen = np.zeros(len(mesh.triangles), dtype=bool), []
+    for i in np.argsort(flaw):
+        if skew[i] < 1.15 and not taken[pairs[:, i] // 3].any():
+            taken[pairs[:, i] // 3] = True
+            chosen.append(i)
+    return pairs[:, chosen]
