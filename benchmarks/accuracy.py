@@ -1,6 +1,6 @@
 """Are the error bars honest, and do the two sides agree? Over seeded random cases.
 
-python benchmarks/accuracy.py [--discs 200] [--cases 3000] [--rotors 300]
+python benchmarks/accuracy.py [--discs 400] [--blades 30] [--cases 3000] [--rotors 200]
 """
 
 import argparse
@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from platecheck.compare import compare, compare_limits, modes
 from platecheck.model import AccuracyError
-from random_cases import near_buckling, random_disc, random_rotor
+from random_cases import near_buckling, random_blade, random_disc, random_rotor
 
 
 def error_ratios(seed):
@@ -28,6 +28,18 @@ def error_ratios(seed):
             if not mode.rigid
         ]
         for method in ("fem-ring", "fem")
+    }
+
+
+def blade_error_ratios(seed):
+    """The same for a blade, with fem at a thirtieth of the tolerance as the truth."""
+    case = random_blade(seed)
+    found, truth = (modes(case, count=7, rtol=rtol).modes for rtol in (3e-4, 1e-5))
+    return {
+        "fem on blades": [
+            abs(mode.omega_squared - true.omega_squared) / mode.omega_squared_error
+            for mode, true in zip(found, truth)
+        ]
     }
 
 
@@ -66,38 +78,48 @@ def _guarded(job):
 def over_seeds(function, count):
     """Results by seed, less the seeds that raised, which are printed."""
     with ProcessPoolExecutor() as pool:
-        results = pool.map(_guarded, [(function, seed) for seed in range(count)], chunksize=5)
+        results = pool.map(_guarded, [(function, seed) for seed in range(count)], chunksize=1)
         return {seed: result for seed, result in enumerate(results) if result is not None}
+
+
+def report_error_bars(function, count):
+    found = over_seeds(function, count)
+    sound = len(found) == count
+    for method in next(iter(found.values()), ()):
+        ratios = np.concatenate([ratios[method] for ratios in found.values()])
+        worst = max(found, key=lambda seed: max(found[seed][method]))
+        within = np.mean(ratios <= 1)
+        print(
+            f"{method}: {len(ratios)} modes of {len(found)} cases; {within:.2%} within the "
+            f"estimate; true / stated: median {np.median(ratios):.2f}, "
+            f"largest {ratios.max():.2f} (seed {worst})"
+        )
+        sound &= within >= 0.95 and ratios.max() <= 3 and np.median(ratios) > 0.05
+    return sound
+
+
+def report_agreement(function, count, most):
+    found = over_seeds(function, count)
+    worst = max(found, key=found.get, default=None)
+    largest = found.get(worst, 0)
+    print(
+        f"{function.__name__}: {len(found)} of {count} solved; largest {largest:.2g} (seed {worst})"
+    )
+    return len(found) == count and largest <= most
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("discs", 200), ("cases", 3000), ("rotors", 300)):
+    for name, default in (("discs", 400), ("blades", 30), ("cases", 3000), ("rotors", 200)):
         parser.add_argument(f"--{name}", type=int, default=default)
     args = parser.parse_args()
-    found = over_seeds(error_ratios, args.discs)
-    sound = len(found) == args.discs
-    for method in ("fem-ring", "fem") if found else ():
-        ratios = np.concatenate([ratios[method] for ratios in found.values()])
-        worst = max(found, key=lambda seed: max(found[seed][method]))
-        print(
-            f"{method}: {len(ratios)} modes of {len(found)} discs; {np.mean(ratios <= 1):.2%} within "
-            f"the estimate; true / stated: median {np.median(ratios):.2f}, "
-            f"largest {ratios.max():.2f} (seed {worst})"
-        )
-        sound &= np.mean(ratios <= 1) >= 0.95 and ratios.max() <= 3 and np.median(ratios) > 0.05
-    for function, count, most in (
-        (disagreement, args.cases, 3),
-        (rotor_disagreement, args.rotors, 1e-6),
-    ):
-        if found := over_seeds(function, count):
-            worst = max(found, key=found.get)
-            print(
-                f"{function.__name__}: {len(found)} of {count} solved; largest {found[worst]:.2g} (seed {worst})"
-            )
-            sound &= found[worst] <= most
-        sound &= len(found) == count
-    return int(not sound)
+    sound = [
+        report_error_bars(error_ratios, args.discs),
+        report_error_bars(blade_error_ratios, args.blades),
+        report_agreement(disagreement, args.cases, 3),
+        report_agreement(rotor_disagreement, args.rotors, 1e-6),
+    ]
+    return int(not all(sound))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from platecheck.model import (
     Disc,
     DiscCase,
     Heating,
+    Hole,
     Material,
     Pressure,
     Rotation,
@@ -17,7 +18,9 @@ from platecheck.model import (
     Shaft,
     ShaftCase,
     ShaftDisc,
+    Slot,
     Support,
+    Teeth,
     with_values,
 )
 
@@ -84,6 +87,42 @@ def near_buckling(case, seed):
         if getattr(band, key) is not None
     }
     return with_values(case, scaled) if max(map(abs, scaled.values())) < 0.1 else case
+
+
+def random_blade(seed):
+    """Slots, holes and teeth with a common symmetry; every other one is loaded."""
+    rng = np.random.default_rng(seed)
+    count, collar, width = (
+        int(rng.integers(2, 7)),
+        rng.uniform(0.06, 0.16),
+        rng.uniform(0.002, 0.006),
+    )
+    blade = DiscCase(
+        Material(2.1e11, 0.3, 7850.0, 1.2e-5, 45.0),
+        Disc(0.4, collar, rng.uniform(0.0015, 0.003), bore_diameter=collar * rng.choice([0.4, 1])),
+        slot=(Slot(count, rng.uniform(0.025, 0.06), width, (None, 2.5 * width)[rng.integers(2)]),),
+        hole=(Hole(count, rng.uniform(0.006, 0.025), rng.uniform(0.2, 0.3), math.pi / count),)
+        * rng.integers(2),
+        teeth=(
+            None,
+            Teeth(
+                count * int(rng.integers(3, 7)),
+                rng.uniform(0.006, 0.015),
+                None,
+                rng.uniform(0, 0.4),
+            ),
+        )[rng.integers(2)],
+    )
+    if seed % 2:
+        return blade
+    start = rng.uniform(collar / 2, 0.15)
+    band = Band(start, start + rng.uniform(0.005, 0.045), 3e-4)
+    return replace(
+        blade,
+        rotation=Rotation(rng.uniform(100, 500)),
+        heating=Heating(293, 293 + rng.uniform(5, 60)),
+        tensioning=(band,),
+    )
 
 
 def random_rotor(seed):

@@ -43,8 +43,9 @@ _COMMANDS = (
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="platecheck",
-        description="Solve a disc, shaft or bushing by Galerkin's method and by finite elements, and compare.",
-        epilog="Exit status: 0 done or within tolerance; 1 failed or undecided; 2 bad input; 3 no trustworthy answer.",
+        description="Cross-validate Galerkin methods against finite elements.",
+        epilog="Exit status: 0 done or within tolerance; 1 failed or undecided; 2 bad input; 3 no "
+        "trustworthy answer.",
     )
     parser.add_argument("--version", action="version", version=f"platecheck {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

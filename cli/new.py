@@ -13,7 +13,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--example",
         default="saw",
-        help="saw (default), vlasov, vlasov-study, zhodzishsky, radial-force, slotted, toothed, kholodar, friswell or bushing",
+        help="saw (default), vlasov, vlasov-study, zhodzishsky, radial-force, slotted, toothed, "
+        "kholodar, friswell or bushing",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 

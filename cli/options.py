@@ -43,7 +43,8 @@ def add_case(parser: ArgumentParser, method: bool = True, out: str | None = None
     if method:
         parser.add_argument(
             "--method",
-            help="galerkin-1, galerkin-2, galerkin, exact, fem-ring, fem or calculix (default: fem-ring where it applies, else fem)",
+            help="galerkin-1, galerkin-2, galerkin, exact, fem-ring, fem or calculix (default: "
+            "fem-ring where it applies, else fem)",
         )
 
 
@@ -79,7 +80,8 @@ def add_sides(parser: ArgumentParser, reference: str) -> None:
         "--methods",
         type=names,
         metavar="A,B",
-        help="the methods to judge, each NAME or NAME:THEORY (default: galerkin-2,galerkin, or exact)",
+        help="the methods to judge, each NAME or NAME:THEORY (default: galerkin-2,galerkin, or "
+        "exact)",
     )
     parser.add_argument(
         "--reference", metavar="METHOD", help=f"what to judge them by (default: {reference})"

@@ -28,7 +28,7 @@ def _thread_pools() -> Any:
 
 
 def analysis(function: Callable[P, T]) -> Callable[P, T]:
-    """Run on one BLAS thread, which is faster at these sizes, and name the case's file in errors."""
+    """Run on one BLAS thread, the fastest at these sizes, and name the case's file in errors."""
     signature = inspect.signature(function)
 
     @wraps(function)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def checks(
     theirs: Iterable[float],
     ours: Iterable[float | None],
     tolerance: float,
-    errata: Mapping[float, Erratum] | None = None,
+    errata: Mapping[Any, Erratum] | None = None,
     last_digit: float = 0.0,
 ) -> Iterator[Check]:
     """One check for each of `theirs`. A single quantity's name is numbered by filling its {}.

@@ -36,7 +36,7 @@ class Comparison(Result):
     reference: str
     tolerance: float
     verdict: str
-    rows: tuple[ModeRow, ...] | tuple[QuantityRow, ...]
+    rows: tuple[ModeRow | QuantityRow, ...]
     notes: tuple[str, ...] = ()
     pairing: str | None = None
     unpaired: tuple[Unpaired, ...] = ()

@@ -72,7 +72,7 @@ def converge(
         select(case, diameters, circles, count),
     )
     assert chosen.method.study
-    order, notes = chosen.method.order(settings), []
+    order, notes = chosen.method.order(settings), list[str]()
     if isinstance(case, BushingCase):
         r = np.linspace(case.bushing.inner_radius, case.bushing.outer_radius, 3)
         sizes, unknowns, profiles = zip(

@@ -82,7 +82,9 @@ class DiscLimits:
     def stabilities(self) -> tuple[list[Stability], Values]:
         def values(found: list[Stability]) -> Values:
             every = ((s.n, key, value) for s in found for key, value in vars(s).items())
-            finite = {(k, n): v for n, k, v in every if isinstance(v, float) and math.isfinite(v)}
+            finite: Values = {
+                (k, n): v for n, k, v in every if isinstance(v, float) and math.isfinite(v)
+            }
             # Of the temperatures only the lowest is reported.
             for kind in ("buckling_heat", "supercritical_heat"):
                 own = [finite.pop(key) for key in list(finite) if key[0] == kind]
@@ -204,7 +206,8 @@ def _eigenvalue_limits(solver: DiscLimits, fraction: float) -> Limits:
         errors["critical_speed_rpm"] = lowest.error_rpm
         if lowest.rpm == 0:
             notes.append(
-                f"With n = {lowest.nodal_diameters} the disc is buckled at rest, and no speed is subcritical."
+                f"With n = {lowest.nodal_diameters} the disc is buckled at rest, and no speed is "
+                "subcritical."
             )
     notes += [
         f"n = {s.n} is buckled or supercritical below {s.ends_supercritical / RPM:.0f} rpm."
@@ -236,9 +239,9 @@ def _eigenvalue_limits(solver: DiscLimits, fraction: float) -> Limits:
             )
         else:
             reasons[key] = "the case has no [heating] to give the temperature its shape"
-    if solver.measured:
+    if measured := ", ".join(map(str, sorted(solver.measured))):
         notes.append(
-            f"The initial stress is from the frequencies measured for n = {', '.join(map(str, sorted(solver.measured)))}, "
+            f"The initial stress is from the frequencies measured for n = {measured}, "
             "at rest and cold. Other harmonics keep the case's own tensioning."
         )
     states = {s.status for s in found}
@@ -276,7 +279,10 @@ def _with_rim(result: Limits, solver: DiscLimits, required: float, curve: bool) 
         reasons = dict.fromkeys(RIM_KEYS, impossible or f"the disc is {state}")
         result = replace(result, reasons=result.reasons | reasons)
     else:
-        summed = f"{solver.chosen.name} sums n = 0 to {method.last_n} under the point load, as the paper does."
+        summed = (
+            f"{solver.chosen.name} sums n = 0 to {method.last_n} under the point load, as the "
+            "paper does."
+        )
         result = replace(
             result,
             rim_stiffness_n_per_m=response.stiffness,

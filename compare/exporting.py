@@ -52,7 +52,7 @@ def export(
     files = tuple(Path(folder) / name for name in _FILES)
     source = case.mesh.file.resolve() if case.mesh else None
     require(
-        source not in map(Path.resolve, files),
+        all(file.resolve() != source for file in files),
         "--out",
         "would replace the case's own mesh; name another folder",
     )

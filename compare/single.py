@@ -75,7 +75,7 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
     """Where shear might matter, measure it on the plain disc, and warn past one per cent."""
     if not isinstance(case, DiscCase) or case.disc.theory != "kirchhoff" or not found:
         return ()
-    case = plain_disc(case.unloaded())
+    case = case if case.is_plain else plain_disc(case)
     h, disc = case.disc.thickness_range[1], case.disc
     labels = {(mode.nodal_diameters or 0, mode.nodal_circles or 0) for mode in found}
     span = disc.outer_radius - disc.inner_radius
@@ -86,7 +86,7 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
     selection = Selection(tuple({min(labels), highest}))
     try:
         thin, thick = (
-            solve_modes(choose(case, name, "modes"), selection, Settings(1e-3)).modes
+            solve_modes(choose(case.unloaded(), name, "modes"), selection, Settings(1e-3)).modes
             for name in ("fem-ring", "fem-ring:mindlin")
         )
     except AccuracyError:

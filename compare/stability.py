@@ -26,9 +26,9 @@ class Stability:
 
 def stability(case: DiscCase, harmonic: Harmonic) -> Stability:
     n, square = harmonic.n, case.speed**2
-    if case.disc.inner_edge == case.disc.outer_edge == "free" and case.at_speed(0).rigid_harmonics:
-        if harmonic.belongs or n in case.at_speed(0).rigid_harmonics:
-            harmonic = without_rigid_modes(harmonic, case.eigenvalue_scale)
+    rigid = case.at_speed(0).rigid_harmonics if case.rigid_harmonics else ()
+    if n in rigid or (rigid and harmonic.belongs):
+        harmonic = without_rigid_modes(harmonic, case.eigenvalue_scale)
     loads, swept = harmonic.prestress, n**2 * harmonic.mass
     material = case.material
     # Ten times the speed of sound at the rim: beyond it, roots are round-off.

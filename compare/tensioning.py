@@ -227,7 +227,8 @@ def tension(
     notes = list(chosen.notes)
     if not best.feasible:
         notes.append(
-            "No band keeps the rim stiff enough; the stiffest is shown. Lower --stiffness or the speed, or thicken the blade."
+            "No band keeps the rim stiff enough; the stiffest is shown. Lower --stiffness or the "
+            "speed, or thicken the blade."
         )
     return Tensioning(
         case,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from .operating import limits
 from .richardson import gci
 from .single import modes, stresses
 
+_SCALAR = {"shaft.theory": "timoshenko-scalar", "shaft.shear_coefficient": 0.9}
 # rad/s: at rest, forward critical, backward critical
-_KHOLODAR = (
+_KHOLODAR: tuple[Any, ...] = (
     ("massless", "printed", {"material.density": 0.0, "shaft.theory": "euler-bernoulli"}, 0.0, (
         (63.92, 289.30), (79.84,), (53.44, 199.77),
     )),
@@ -27,7 +28,7 @@ _KHOLODAR = (
         (79.15, 3820.57, 10520.16, 20609.46, 34057.35, 50866.89),
         (53.26, 198.14, 3832.27, 10524.42, 20611.64, 34058.67, 50867.77),
     )),
-    ("scalar form", "printed", {"shaft.theory": "timoshenko-scalar", "shaft.shear_coefficient": 0.9}, 5e-4, (
+    ("scalar form", "printed", _SCALAR, 5e-4, (
         (63.60, 286.90, 3740.94, 9642.87, 17437.75, 26381.80, 36015.23),
         (79.18, 3723.35, 9636.42, 17434.40, 26379.71, 36013.78),
         (53.27, 98.15, 735.05, 9640.72, 17436.64, 26381.10, 36014.74),

@@ -152,7 +152,7 @@ def _shaft_branches(
     for whirl in WHIRLS:
         own = [[m for m in modes if m.whirl in (whirl, None) and not m.rigid] for modes in spectra]
         # A free rotor's nutation starts from the rigid tilt.
-        nutates = whirl == "forward" and rotor_of(case).rigid_inertia()[1].any()
+        nutates = whirl == "forward" and rotor_of(case).nutates
         own[0] = [replace(own[1][0], omega_squared=0.0), *own[0]] if nutates else own[0]
         tracks = [own[-1]]
         for modes in reversed(own[:-1]):

@@ -5,6 +5,7 @@ enforces Euler and Bernoulli's hypothesis, so one element serves both theories.
 """
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
 from itertools import pairwise
 
@@ -16,6 +17,7 @@ from ..model import Mode, ShaftCase
 from ..model.results import Selection, Settings, Spectrum
 from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
+from ..model.shapes import LineShape
 from .accuracy import first_within, mesh_error
 from .assembly import Term, assemble, dense, numbering, square
 from .elements import continuous_line
@@ -68,15 +70,16 @@ class Beam:
         )
         modes = self._modal(stiffness, mass_matrix, polar, units[numbers >= 0], count)
         starts = zip(spaces, (0, spaces[0].size))
-        self._sampled = np.array(
-            [s.probe(rotor.samples, numbers[i:], size) @ modes for s, i in starts]
-        )
+        sampled = [s.probe(rotor.samples, numbers[i:], size) @ modes for s, i in starts]
+        shapes = rotor.shape(np.transpose(sampled, (0, 2, 1)))
+        self._along, self._values, self._weighted = shapes.positions, shapes.values, shapes.weighted
+        self._nutates = rotor.nutates
         self.unknowns, self.elements = size, len(x)
 
     def _modal(
         self, stiffness: Array, mass: Array, polar: Array, units: Array, count: int
     ) -> Array:
-        """Set the modal stiffness and gyroscopic matrix, from the flexibility where there is mass."""
+        """Set the modal stiffness and gyroscopic matrix, by the flexibility of the masses."""
         rotor = self.rotor
         moving = np.flatnonzero(np.diag(mass) > 0)
         root = np.linalg.cholesky(mass[np.ix_(moving, moving)])
@@ -96,11 +99,18 @@ class Beam:
         self.gyroscopic = modes.T @ polar @ modes
         return modes
 
+    def truncated(self, size: int) -> "Beam":
+        """In the coordinates of its lowest modes at rest alone."""
+        beam = copy(self)
+        beam.squares, beam.gyroscopic = self.squares[:size], self.gyroscopic[:size, :size]
+        beam._values, beam._weighted = self._values[:size], self._weighted[:size]
+        return beam
+
     def _modes(self, squares: Array, vectors: Array, whirl: str | None) -> list[Mode]:
-        motions = (self._sampled @ vectors).transpose(2, 0, 1)
+        shapes = zip(vectors.T @ self._values, vectors.T @ self._weighted)
         return [
-            Mode(float(value), whirl=whirl, rank=rank, shape=self.rotor.shape(motion))
-            for rank, (value, motion) in enumerate(zip(squares, motions))
+            Mode(float(value), whirl=whirl, rank=rank, shape=LineShape(self._along, *shape))
+            for rank, (value, shape) in enumerate(zip(squares, shapes))
         ]
 
     def whirling(self, speed: float, count: int) -> list[Mode]:
@@ -110,10 +120,9 @@ class Beam:
             chosen = np.arange(self.rigid, size)[:count]
             return self._modes(self.squares[chosen], np.eye(size)[:, chosen], None)
         roots = np.diag(np.sqrt(self.squares))[self.rigid :]
-        matrix = np.block(
-            [[np.zeros((elastic, elastic)), roots], [roots.T, speed * self.gyroscopic]]
-        )
-        first_forward = size - bool(self.rotor.rigid_inertia()[1].any())
+        matrix = np.zeros((elastic + size, elastic + size))
+        matrix[elastic:] = np.hstack([roots.T, speed * self.gyroscopic])  # the lower half is read
+        first_forward = size - self._nutates
         low, high = max(elastic - count, 0), min(first_forward + count, elastic + size)
         vectors = eigh(matrix, subset_by_index=(low, high - 1), check_finite=False)[1][elastic:]
         picks = vectors[:, first_forward - low :], vectors[:, : elastic - low][:, ::-1]
@@ -189,12 +198,21 @@ def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
 
 
 def over_speeds(case: ShaftCase, count: int, speeds: Array, settings: Settings) -> list[list[Mode]]:
-    """One mesh serves all speeds; it is chosen at the lowest and the highest."""
-    ends = float(speeds.min()), float(speeds.max())
-    beam = converged(
-        case, count, settings, lambda b: [m for s in ends for m in b.whirling(s, count)]
-    )[0]
-    return [beam.whirling(float(speed), count) for speed in speeds]
+    """One model serves all speeds: the fewest modes at rest that hold the tolerance at the top
+    speed, where the gyroscopic coupling that the rest would add is strongest."""
+    ends, rtol = (float(speeds.min()), float(speeds.max())), settings.rtol or DEFAULT_RTOL
+
+    def at_ends(beam: Beam) -> list[Mode]:
+        return [mode for speed in ends for mode in beam.whirling(speed, count)]
+
+    beam, modes = converged(case, count, Settings(rtol / 2), at_ends)
+    target = np.array([mode.omega_squared for mode in modes])
+    for size in (beam.rigid + (count + 2) * 2**k for k in range(12)):
+        reduced = beam.truncated(size)
+        values = np.array([mode.omega_squared for mode in at_ends(reduced)])
+        if len(values) == len(target) and np.allclose(values, target, rtol=rtol, atol=0):
+            break
+    return [reduced.whirling(float(speed), count) for speed in speeds]
 
 
 def mesh_study(case: ShaftCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.linalg import LinAlgError, eigh, get_lapack_funcs
+from scipy.linalg import eigh, get_lapack_funcs, lapack
 from scipy.sparse import issparse
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
@@ -21,14 +21,19 @@ class EigenSolver:
     def __init__(self, shift: float) -> None:
         self.shift = shift
 
-    def lowest(self, stiffness: Matrix, mass: Matrix, count: int) -> tuple[Array, Array]:
-        """Ascending eigenvalues, and M-orthonormal vectors as columns."""
+    def lowest(
+        self, stiffness: Matrix, mass: Matrix, count: int, counted: bool = True
+    ) -> tuple[Array, Array]:
+        """Ascending eigenvalues, and M-orthonormal vectors as columns.
+
+        Only results that merely serve to estimate an error need not be `counted` by inertia.
+        """
         size = mass.shape[0]
         count = min(count, size)
         if issparse(mass) and count < size // 6:
             shift = self.shift
             try:
-                return self._lanczos(stiffness, mass, count)
+                return self._lanczos(stiffness, mass, count, counted)
             except AccuracyError:
                 if size > _DENSE_AT_MOST:
                     raise
@@ -36,16 +41,11 @@ class EigenSolver:
         stiffness, mass = dense(stiffness), dense(mass)
         for _ in range(60):
             # Solved for 1 / (lambda + shift), in which the low modes are the accurate ones.
-            try:
-                inverses, vectors = eigh(
-                    mass,
-                    stiffness + self.shift * mass,
-                    subset_by_index=(size - count, size - 1),
-                    check_finite=False,
-                )
-            except LinAlgError:
+            found = _largest(mass, stiffness + self.shift * mass, count)
+            if found is None:
                 self.shift *= 4
                 continue
+            inverses, vectors = found
             if inverses[-1] * self.shift > 100:  # So near the lowest that the rest would blur.
                 self.shift *= 2
                 continue
@@ -53,7 +53,9 @@ class EigenSolver:
             return 1 / inverses - self.shift, vectors[:, ::-1] / np.sqrt(inverses)
         raise AccuracyError(_TOO_LARGE)
 
-    def _lanczos(self, stiffness: Matrix, mass: Matrix, count: int) -> tuple[Array, Array]:
+    def _lanczos(
+        self, stiffness: Matrix, mass: Matrix, count: int, counted: bool
+    ) -> tuple[Array, Array]:
         """A failed attempt keeps its vectors, and moves the shift away from the lowest mode."""
         found = np.zeros((mass.shape[0], 0))
         for attempt in range(4):
@@ -74,7 +76,8 @@ class EigenSolver:
                     -self.shift,
                     v0=start,
                     OPinv=inverse,
-                    tol=1e-7,
+                    ncv=min(2 * wanted + 4 + 10 * attempt, mass.shape[0]),
+                    tol=1e-6,
                     maxiter=300,
                 )[1]
             except ArpackError:
@@ -89,7 +92,8 @@ class EigenSolver:
             ):
                 # Count by inertia in the widest gap above the last mode wanted.
                 below = count + int(gaps.argmax())
-                if count_below(stiffness, mass, values[below - 1 : below + 1].mean()) == below:
+                level = values[below - 1 : below + 1].mean()
+                if not counted or count_below(stiffness, mass, level) == below:
                     return values[:count], found[:, :count]
         raise AccuracyError(
             "The eigen-solver's modes do not match the count by inertia; the mesh may have slivers."
@@ -115,6 +119,20 @@ class EigenSolver:
         return bool(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)).max() < 1e-4)
 
 
+def _largest(a: Array, b: Array, count: int) -> tuple[Array, Array] | None:
+    """The top eigenpairs of a x = mu b x, or None if b is not positive definite.
+
+    LAPACK is called directly, as at these sizes scipy's checks take longer than the solve.
+    """
+    driver, size = lapack.zhegvx if np.iscomplexobj(b) else lapack.dsygvx, len(a)
+    values, vectors, found, _, status = driver(a, b, range="I", il=size - count + 1, iu=size)
+    if status > size:
+        return None
+    if status or found != count:
+        raise AccuracyError("The eigen-solver did not converge; check the case for extreme values.")
+    return values[:count], vectors
+
+
 def orthonormal(vectors: Array, product: Matrix) -> Array:
     """A basis of the vectors' span, less the directions in which they nearly coincide."""
     vectors = vectors / np.sqrt(np.abs(np.sum(vectors.conj() * (product @ vectors), axis=0)))
@@ -130,5 +148,6 @@ def count_below(stiffness: Matrix, mass: Matrix, level: float) -> int:
         return int((factorise(shifted).U.diagonal().real < 0).sum())
     if get_lapack_funcs("potrf", [shifted])(shifted)[1] == 0:
         return 0
-    scale = np.abs(np.diag(shifted)) ** -0.5
-    return int((np.linalg.eigvalsh(shifted * scale * scale[:, None]) < 0).sum())
+    # Bunch and Kaufman's 2 x 2 pivots, marked by negative indices, each hold one negative.
+    factors, pivots, _ = (lapack.zhetrf if np.iscomplexobj(shifted) else lapack.dsytrf)(shifted)
+    return int((np.diag(factors).real[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)

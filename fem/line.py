@@ -59,7 +59,7 @@ class LineSpace:
         )
 
     def probe(self, x: Array, numbers: Array, size: int, derivative: int = 0) -> Array:
-        """The matrix that takes the `size` unknowns, dofs renumbered by `numbers`, to values at x."""
+        """The matrix from the `size` unknowns (the dofs under `numbers`) to values at x."""
         table = self.at(x[:, None])
         matrix = np.zeros((len(x), size + 1))
         matrix[np.arange(len(x))[:, None], numbers[table.dofs]] = table[derivative][:, 0]

@@ -98,16 +98,16 @@ class Membrane:
     def _rigid_motions(self) -> Array:
         """The motions that strain nothing, and the inertia loads that go with them."""
         space = self.space
-        fields = [lambda z: 1j * z, np.ones_like, lambda z: 1j + 0 * z]
+        kinds = [(1j, 0), (0, 1), (0, 1j)]  # turning and the two shifts, as a z + b
         motions, loads = [], []
-        for field in fields[: 3 if space.mesh.sectors == 1 else 1]:
+        for a, b in kinds[: 3 if space.mesh.sectors == 1 else 1]:
             motion = np.zeros(self.size)
             motion[self.dofs] = (
-                np.tile(field(space.geometry), 2) * self.directions[:, 0].conj()
+                np.tile(a * space.geometry + b, 2) * self.directions[:, 0].conj()
             ).real
             motions.append(motion)
             loads.append(
-                self._force(field(space.positions) * self.volume, space.inside.shapes.value)
+                self._force((a * space.positions + b) * self.volume, space.inside.shapes.value)
             )
         return np.array([np.transpose(motions), np.transpose(loads)])
 

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import issparse
 
 from ..meshes.triangles import PlateMesh
 from ..model import DiscCase
@@ -35,11 +36,20 @@ class Cyclic:
                 cells = (steps == step).any(axis=(1, 2)) if step else slice(None)
                 part = scatter(matrices[cells] * (steps[cells] == step), numbers[dofs[cells]], size)
                 self.parts[step] = self.parts[step] + part if step in self.parts else part
+        if not issparse(self.parts[0]):  # One product then sums the couplings either way round.
+            both = {
+                k: part if k >= 0 else part.T for s, part in self.parts.items() for k in {s, -s}
+            }
+            self._steps, self._stack = np.array(list(both)), np.stack(list(both.values()), axis=-1)
 
     def at(self, index: int) -> Matrix:
-        matrix = self.parts[0]
+        matrix, factor = self.parts[0], phase(index, self.sectors)
+        if not issparse(matrix):
+            factors = (factor**self._steps)[:, None]
+            product = self._stack.reshape(-1, len(factors)) @ factors.view(float)
+            return product.view(factors.dtype).reshape(matrix.shape)
         for step in range(1, len(self.parts)):
-            turned = self.parts[step] * phase(index, self.sectors) ** step
+            turned = self.parts[step] * factor**step
             matrix = matrix + turned + turned.conj().T
         return matrix
 

@@ -43,7 +43,10 @@ def _profiles(case: DiscCase, r: Array, settings: Settings) -> Iterator[StressPr
             kelvin[on_blade] = (
                 case.heating.ambient + plate.rise(shapes, z[on_blade, None], cells)[:, 0]
             )
-        along = f"Stresses vary round this blade; these lie along the radius at {np.degrees(angle):.1f} deg."
+        along = (
+            "Stresses vary round this blade; these lie along the radius at "
+            f"{np.degrees(angle):.1f} deg."
+        )
         notes = () if case.is_plain else (*level.notes, f"{along} export writes the whole field.")
         yield StressProfile(r, radial, hoop, kelvin if case.heating else None, notes=notes)
 

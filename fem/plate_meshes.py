@@ -37,7 +37,7 @@ def extent_of(selection: Selection) -> Label:
     """The highest n and m that a mesh has to start out fit for."""
     if selection.labels:
         return selection.extent
-    return math.ceil(1.4 * math.sqrt(selection.count)), int(math.sqrt(selection.count) / 2.5)
+    return math.ceil(1.4 * math.sqrt(selection.count)), int(math.sqrt(selection.count) / 3.2)
 
 
 def levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
@@ -63,10 +63,10 @@ def most_triangles(settings: Settings) -> int:
 
 
 def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
-    grading = RadialGrading(case, extent, gap=3e-5, table_knots=100)
+    grading = RadialGrading(case, extent, gap=3e-5, table_knots=100, density=0.75)
     is_morley = settings.element == "morley"
     sectors = max(16, 3 * extent[0]) * (2 if is_morley else 1)
-    for refinement in 2 ** np.arange(1, 10) if is_morley else REFINEMENTS[:9]:
+    for refinement in [2**k for k in range(1, 10)] if is_morley else REFINEMENTS[:9]:
         radii = np.r_[under_collar(case, refinement), grading.nodes(refinement)]
         count = int(sectors * refinement)
         if 2 * len(radii) * (count if settings.whole else 4) > most_triangles(settings):

@@ -84,7 +84,8 @@ def _refined(
     refinements = []
     for level in levels(case, extent_of(selection), settings):
         plate = Plate(level.case, level.mesh, DEGREES[settings.element])
-        history = [*history[-2:], PlateSpectrum(plate, search).find(selection)]
+        spectrum = PlateSpectrum(plate, search, counted=len(history) != 1)
+        history = [*history[-2:], spectrum.find(selection)]
         refinements.append(level.refinement)
         if len(history) == 3:
             wanted = chosen(history[-1], selection)
@@ -99,28 +100,37 @@ def _refined(
 def _adapted(
     case: DiscCase, selection: Selection, settings: Settings, rtol: float
 ) -> Iterator[tuple[float, Solved]]:
-    """Degrees 3 and 4 on one mesh give the error; the mesh is refined where slopes jump most.
+    """The energy of the jumps in slope gives the error, and shows where to refine.
 
-    Where the solution is smooth, degree 4 is over five times nearer than degree 3. At a sharp
-    notch it gains far less, so there their difference counts in full and more.
+    On a smooth outline the error is two to three times that energy. The jumps are blind to errors
+    in the stresses and understate those at a sharp notch, so there degree 3 is solved as well.
     """
     search, scales = Search(selection), _Scales(rtol)
-    level = next(levels(case, extent_of(selection), settings))
-    weight, before = 1.5 if level.mesh.has_sharp_notch() else 0.4, np.inf
+    level, before = next(levels(case, extent_of(selection), settings)), np.inf
+    weight = 1.0 if level.mesh.has_sharp_notch() else 0.1 if case.is_loaded else 0.0
     while len(level.mesh.triangles) <= ceilings.TRIANGLES:
-        cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search).find(selection)
         plate = Plate(level.case, level.mesh, 4)
         found = PlateSpectrum(plate, search).find(selection)
         wanted = chosen(found, selection)
+        values = _values(wanted, found)
         kinks = np.hstack([plate.kinks(f.vector[:, None], f.index) for f in wanted])
-        change = np.abs(_values(wanted, found) - _values(wanted, cubic))
-        errors = weight * np.nan_to_num(change, nan=np.inf) + kinks.sum(axis=0) + _round_off(wanted)
+        # A quartic misses an arc by this much of its radius.
+        outline = 2e-3 * np.abs(level.mesh.half_angles[level.mesh.tags > 0]).max(initial=0) ** 6
+        errors = 4.5 * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
+        if weight:
+            cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search, counted=False)
+            errors += weight * np.nan_to_num(
+                np.abs(values - _values(wanted, cubic.find(selection))), nan=np.inf
+            )
         reached = errors / (2 * scales.of(plate, wanted, errors))
-        yield float(reached.max()), _solved(plate, level, selection, found, errors)
-        # If the last pass did little, the error lies in the stresses, which kinks do not show.
-        marked = np.full(len(level.mesh.held), reached.max() > 0.75 * before)
-        marked[~level.mesh.held] |= _largest(kinks[:, reached > rtol], 0.9)
-        level, before = replace(level, mesh=refined(level.mesh, marked)), float(reached.max())
+        worst = float(reached.max())
+        yield worst, _solved(plate, level, selection, found, errors)
+        # If the last pass did little, the error lies where the jumps do not show it.
+        marked = np.full(len(level.mesh.held), worst > 0.8 * before)
+        marked[~level.mesh.held] |= _largest(
+            kinks[:, reached > rtol], min(1 - 0.3 * rtol / worst, 0.92)
+        )
+        level, before = replace(level, mesh=refined(level.mesh, marked)), worst
 
 
 def _largest(indicators: Array, share: float) -> Array:

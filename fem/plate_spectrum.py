@@ -47,8 +47,10 @@ def folded(n: int, sectors: int) -> int:
 
 
 class PlateSpectrum:
-    def __init__(self, plate: Plate, search: Search, loaded: bool = True) -> None:
-        self.plate, self.search = plate, search
+    def __init__(
+        self, plate: Plate, search: Search, loaded: bool = True, counted: bool = True
+    ) -> None:
+        self.plate, self.search, self.counted = plate, search, counted
         self.pieces = plate.energy if loaded else plate.bending.pieces
         self.stiffness = plate.stiffness if loaded else plate.matrix(*self.pieces)
 
@@ -79,7 +81,7 @@ class PlateSpectrum:
             lambda vectors: plate.forces(vectors, index, self.pieces),
             scale,
         )
-        values, vectors, errors = eigenpairs(problem, solver, count, allowed=1e-8)
+        values, vectors, errors = eigenpairs(problem, solver, count, 1e-8, self.counted)
         steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + 100 * scale)) + 1
         for start, end in pairwise([0, *steps, len(values)]):
             if end - start > 2:
@@ -142,14 +144,16 @@ class PlateSpectrum:
 
     def _lowest(self, count: int) -> list[Found]:
         """Every phase is searched; inertia shows which have anything low enough to matter."""
-        plate, wanted = self.plate, count + 2
+        plate, wanted = self.plate, count + 1
         indices = range(plate.sectors // 2 + 1)
-        share = min(wanted, wanted // plate.sectors + 2 + (plate.sectors > 1))
+        share = min(
+            wanted, wanted // plate.sectors + 1 + (plate.sectors > 1 and not plate.mesh.polar)
+        )
         found: dict[int, list[Found]] = {}
         for index in indices:
             if np.isinf(_level(found.values(), wanted)) or not plate.mesh.polar:
                 found[index] = self.solve(index, share)
-        for index in indices:
+        for index in indices if self.counted else sorted(self.search.solvers):
             level = _level(found.values(), wanted)
             if index not in found or found[index][-1].mode.omega_squared < level:
                 level += 1e-6 * abs(level)

@@ -21,7 +21,7 @@ from ..model.results import (
     with_rigid_modes,
 )
 from ..model.schema import Array
-from ..model.shapes import line_shape, sample_points
+from ..model.shapes import radial_shape, sample_points
 from .accuracy import ROUND_OFF, first_within, mesh_error, settled
 from .assembly import (
     Form,
@@ -125,9 +125,9 @@ class Ring:
     def modes(self, n: int, values: Array, vectors: Array) -> list[Mode]:
         r, table, dofs = self._samples
         shapes = np.einsum("qi,qik->kq", table, gather(vectors, self._shared(n).numbers[dofs]))
-        density = r * self.case.disc.thickness_at(r)
+        h = self.case.disc.thickness_at(r)
         return [
-            Mode(float(value), None, n, m, shape=line_shape(r, w, density))
+            Mode(float(value), None, n, m, shape=radial_shape(r, w, h))
             for m, (value, w) in enumerate(zip(values, shapes))
         ]
 
@@ -184,7 +184,7 @@ def _attempts(
                 continue
             scale = np.maximum(np.abs(values), case.eigenvalue_scale)
             error = mesh_error(history[n], [mesh.refinement for mesh in meshes], _ORDER)
-            if case.is_loaded and n not in unstressed:
+            if case.is_loaded and n not in unstressed and (error + round_off > rtol * scale).any():
                 unstressed[n] = meshes[1].solve(n, count, loaded=False)[0]
             scale = np.maximum(scale, 0.99 * unstressed.get(n, 0))
             error += round_off + ROUND_OFF * scale
@@ -213,10 +213,10 @@ def harmonic_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[
 
 
 def survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
-    ring = next(rings(case, extent, first=1))
+    ring = next(rings(case, extent, first=int(case.is_loaded)))
     r = ring.forms.radii
     compression = -ring.stress(r).min(axis=0) * ring.forms.h
-    return Survey(lambda n, count: ring.solve(n, count)[0], r.ravel(), compression.ravel())
+    return Survey(lambda n, count: ring.solve(n, count).values, r.ravel(), compression.ravel())
 
 
 def stresses(case: DiscCase | BushingCase, r: Array, settings: Settings) -> StressProfile:

@@ -34,9 +34,11 @@ class Problem(NamedTuple):
         return self.energies(vectors) / np.sum(vectors.conj() * (self.mass @ vectors), axis=0).real
 
 
-def eigenpairs(problem: Problem, solver: EigenSolver, count: int, allowed: float) -> Eigenpairs:
+def eigenpairs(
+    problem: Problem, solver: EigenSolver, count: int, allowed: float, counted: bool = True
+) -> Eigenpairs:
     """Sharpened if the round-off would be more than `allowed`, relative."""
-    solved, vectors = solver.lowest(problem.stiffness, problem.mass, count)
+    solved, vectors = solver.lowest(problem.stiffness, problem.mass, count, counted)
     values = problem.quotients(vectors)
     size = np.maximum(np.abs(values), problem.scale)
     # The values' difference is the round-off's first-order effect; the quotient keeps the second.

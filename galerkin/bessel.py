@@ -9,7 +9,7 @@ from scipy.special import ive, jv, kve, yv
 from ..model import AccuracyError, DiscCase, Mode
 from ..model.results import Selection, Settings, Spectrum
 from ..model.schema import Array
-from ..model.shapes import line_shape, sample_points
+from ..model.shapes import radial_shape, sample_points
 from .plate import series_modes
 
 
@@ -41,7 +41,7 @@ def _root_near(case: DiscCase, guide: Mode) -> Mode:
     values = _solutions(case, n, k, r / case.disc.outer_radius)[0].T @ weights
     error = 4 * (1e-14 + 1e-14 / growth) * scale * k**4
     return replace(
-        guide, omega_squared=scale * k**4, omega_squared_error=error, shape=line_shape(r, values, r)
+        guide, omega_squared=scale * k**4, omega_squared_error=error, shape=radial_shape(r, values)
     )
 
 

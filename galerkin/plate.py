@@ -49,7 +49,7 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
             break
         ritz = Ritz(stress, series)
         for n, count in list(pending.items()):
-            coarse, fine = solutions.get(n), ritz.solve(n, count)
+            coarse, fine = solutions.get(n), ritz.solve(n, count, unstressed_too=True)
             solutions[n] = fine
             if coarse is None or len(coarse.omega_squared) < count:
                 continue

@@ -9,7 +9,7 @@ from scipy.linalg import LinAlgError, eigh, lapack
 from ..model import AccuracyError, InputError
 from ..model.results import Harmonic
 from ..model.schema import Array
-from ..model.shapes import LineShape, line_shape, sample_points
+from ..model.shapes import LineShape, radial_shape, sample_points
 from .panels import break_points
 from .stress import Prestress
 from .trial import Trial
@@ -80,15 +80,17 @@ class Ritz:
         )
         return harmonic, samples
 
-    def solve(self, n: int, count: int) -> Solution:
+    def solve(self, n: int, count: int, unstressed_too: bool = False) -> Solution:
         harmonic, samples = self._assemble(n)
         values, vectors = self._lowest(harmonic.stiffness(spin=self.case.speed**2), harmonic.mass)
         unstressed = (
-            self._lowest(harmonic.bending, harmonic.mass)[0] if self.case.is_loaded else values
+            self._lowest(harmonic.bending, harmonic.mass)[0]
+            if unstressed_too and self.case.is_loaded
+            else values
         )
         r = self._samples
-        density = r * self.case.disc.thickness_at(r)
-        shapes = [line_shape(r, w, density) for w in (samples @ vectors[:, :count]).T]
+        h = self.case.disc.thickness_at(r)
+        shapes = [radial_shape(r, w, h) for w in (samples @ vectors[:, :count]).T]
         return Solution(values[:count], unstressed[:count], shapes, len(harmonic.mass))
 
     def _lowest(self, stiffness: Array, mass: Array) -> tuple[Array, Array]:

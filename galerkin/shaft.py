@@ -22,8 +22,7 @@ def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Sp
     modes = rotor.rigid_modes()
     for whirl, sign in WHIRLS.items() if case.speed else [(None, 1)]:
         spin = sign * case.speed
-        # A free rotor's tilt becomes a forward nutation, which counts among the roots.
-        nutates = spin > 0 and rotor.rigid_inertia()[1].any()
+        nutates = spin > 0 and rotor.nutates
         roots = _Roots(rotor, case.shaft.theory, speed=spin)
         modes += roots.modes(selection.count, len(rotor.rigid_motions()) - nutates, whirl)
     return Spectrum(tuple(modes), 4)

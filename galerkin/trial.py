@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Protocol
 
@@ -28,6 +29,7 @@ class Trial(Protocol):
 
 ZHODZISHSKY = ((0, 1, 2),)
 VLASOV = ((0, 1, 2), (0, 2, 3))
+_DERIVATIVE = np.diag(np.arange(1.0, 6), 1)  # of a quintic's coefficients
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,25 +44,33 @@ class PaperFunctions:
     def at(self, n: int, r: Array) -> Array:
         b, nu = self.case.disc.outer_radius, self.case.material.poisson_ratio
         c = self.case.disc.inner_radius / b
-        # Row j: (x - c)^2 x^j in powers of x - c, which stay apart on a narrow ring.
-        terms = np.array(
-            [[0, 0, *(math.comb(j, k) * c ** (j - k) for k in range(4))] for j in range(4)]
-        )
-        w, w1, w2, w3 = (_powers(np.array([1 - c]), d)[0] @ terms.T for d in range(4))
+        terms, (w, w1, w2, w3) = _shifted_powers(c)
         moment = w2 + nu * (w1 - n**2 * w)
         shear = w3 + w2 - (1 + (2 - nu) * n**2) * w1 + (3 - nu) * n**2 * w
-        mixed = [_cross(moment[list(p)], shear[list(p)]) @ terms[list(p)] for p in self.powers]
-        return np.array([_powers(r / b - c, d) @ np.transpose(mixed) / b**d for d in range(3)])
+        mixed = np.array(
+            [_cross(moment[list(p)], shear[list(p)]) @ terms[list(p)] for p in self.powers]
+        ).T
+        slope = _DERIVATIVE @ mixed / b
+        return np.vander(r / b - c, 6, increasing=True) @ np.array(
+            [mixed, slope, _DERIVATIVE @ slope / b]
+        )
+
+
+@lru_cache(maxsize=1)
+def _shifted_powers(c: float) -> tuple[Array, Array]:
+    """Row j is (x - c)^2 x^j in powers of x - c, which stay apart on a narrow ring.
+
+    Also returns each row's value and first three derivatives at the rim.
+    """
+    terms = np.array(
+        [[0, 0, *(math.comb(j, k) * c ** (j - k) for k in range(4))] for j in range(4)]
+    )
+    rim = [(1 - c) ** np.arange(6) @ np.linalg.matrix_power(_DERIVATIVE, d) for d in range(4)]
+    return terms, np.array(rim) @ terms.T
 
 
 def _cross(a: Array, b: Array) -> Array:
     return a[[1, 2, 0]] * b[[2, 0, 1]] - a[[2, 0, 1]] * b[[1, 2, 0]]
-
-
-def _powers(x: Array, derivative: int) -> Array:
-    """A derivative of 1, x, ... x^5."""
-    factors = [math.perm(k, derivative) for k in range(6)]
-    return factors * x[:, None] ** np.maximum(np.arange(6) - derivative, 0)
 
 
 def segments(case: DiscCase) -> Array:

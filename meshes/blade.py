@@ -153,7 +153,7 @@ def _generate(gmsh: Any, outline: _Outline, extent: Label, scale: float) -> Plat
 
     def size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
         r = math.hypot(x, y)
-        at_cuts = 0.75 * radii + 0.6 * np.abs(np.abs(complex(x, y) - centres) - radii)
+        at_cuts = 0.85 * radii + 0.8 * np.abs(np.abs(complex(x, y) - centres) - radii)
         at_bands = between + 0.7 * np.maximum(np.maximum(circles[:-1] - r, r - circles[1:]), 0)
         at_rim = min(1.2 / (n + 1), 2.5 / (decay + 1)) + 0.5 * abs(1 - r)
         return scale * min(widest, 0.35 * r + 1e-4, at_rim, at_cuts.min(), at_bands.min())

@@ -89,8 +89,8 @@ def _read_gmsh(path: Path, data: bytes) -> Any:
     import meshio
 
     if not re.match(rb"\$MeshFormat\s+\S+ 1 ", data):
-        data = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", decode(data, path))
-        data = re.sub(r"\n+", "\n", data).strip().encode() + b"\n"
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", decode(data, path))
+        data = re.sub(r"\n+", "\n", text).strip().encode() + b"\n"
     require(
         re.search(rb"\$End\w+\s*$", data[-100:]) and b"$EndElements" in data,
         "",

@@ -110,7 +110,7 @@ def _clamped_by_group(
     )
     if group.nodes and not (cells or lines):
         named = np.isin(numbers, np.concatenate([block.ravel() for block in group.nodes]))
-        inside, sides = named[mesh.triangles].all(axis=1), named[mesh.ends].all(axis=-1)
+        inside, sides = named[mesh.triangles].min(axis=1), named[mesh.ends].min(axis=-1)
         sides &= ~np.isin(mesh.edges, mesh.edges[inside])
     return _clamped(mesh, inside, sides)
 
@@ -134,7 +134,8 @@ def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
         rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > 0.99 * radius)
         if case.heating or case.pressure.outer or case.disc.outer_edge != "free":
             notes = [
-                "Little of the outline is on one circle: the rim is taken as the edges that reach its outer 1%."
+                "Little of the outline is on one circle: the rim is taken as the edges that "
+                "reach its outer 1%."
             ]
     return replace(mesh, tags=mesh.tags + RIM * rim), notes
 

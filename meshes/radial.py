@@ -29,7 +29,9 @@ def merged(nodes: Iterable[float], extra: Iterable[float], gap: float) -> Array:
 class RadialGrading:
     """A family of meshes in which every element shrinks in step, as error estimates assume."""
 
-    def __init__(self, case: DiscCase, extent: Label, gap: float, table_knots: int) -> None:
+    def __init__(
+        self, case: DiscCase, extent: Label, gap: float, table_knots: int, density: float = 1.0
+    ) -> None:
         """A band edge within `gap` of the span from a node gets none of its own, as such
         thin elements cost digits. Nor do a temperature table's points, past `table_knots`."""
         a, b = case.disc.inner_radius, case.disc.outer_radius
@@ -43,7 +45,9 @@ class RadialGrading:
         self.misplaced = sum(float(np.abs(self.breaks - r).min()) for r in edges) / (b - a)
         self._r = np.union1d(sample_points(a, b, 300), self.breaks)
         middles = (self._r[1:] + self._r[:-1]) / 2
-        self._count = np.r_[0, np.cumsum(_density(case, extent, middles) * np.diff(self._r))]
+        self._count = np.r_[
+            0, np.cumsum(density * _density(case, extent, middles) * np.diff(self._r))
+        ]
 
     def nodes(self, refinement: int) -> Array:
         nodes = [self.breaks[:1]]

@@ -1,5 +1,7 @@
 """A mesh file's cells as checked, curved triangles."""
 
+from typing import Any
+
 import numpy as np
 
 from ..model import ceilings
@@ -70,7 +72,7 @@ def _triangles(points: Array, cells: Array) -> tuple[Array, Array]:
 def _check(mesh: PlateMesh, scale: float) -> None:
     corners = mesh.points[mesh.triangles]
 
-    def refuse(bad: Array, problem: str, mend: str = "mesh it again") -> None:
+    def refuse(bad: Any, problem: str, mend: str = "mesh it again") -> None:
         where = corners[bad.argmax()].mean() / scale
         require(not bad.any(), "", f"has {problem}, near ({where.real:g}, {where.imag:g}); {mend}")
 

@@ -175,7 +175,7 @@ class PlateMesh:
         return replace(self, middles=np.where(bad, self.chord_middles, self.middles))
 
     def has_sharp_notch(self) -> bool:
-        """Whether a re-entrant corner, or a clamp that ends on a straight edge, spoils smoothness."""
+        """Whether a re-entrant corner, or the end of a clamp, makes the solution singular."""
         plate = self.outside_collar()
         corners = np.eye(3)
         base = plate.at(corners)
@@ -207,4 +207,4 @@ def mesh_of(
 
 def on_circle(mesh: PlateMesh, radius: float, tolerance: float = 1e-6) -> Array:
     """The sides with both ends on a circle."""
-    return (np.abs(np.abs(mesh.points[mesh.ends]) / radius - 1) < tolerance).all(axis=-1)
+    return np.abs(np.abs(mesh.points[mesh.ends]) / radius - 1).max(axis=-1) < tolerance

@@ -10,7 +10,7 @@ from .case import ShaftCase
 from .errors import require
 from .results import Mode
 from .schema import Array
-from .shapes import LineShape, line_shape
+from .shapes import LineShape
 
 WHIRLS = {"forward": 1, "backward": -1}
 
@@ -44,13 +44,13 @@ class Rotor:
         return np.r_[np.linspace(0, self.length, 241), self.positions]
 
     def shape(self, motion: Array) -> LineShape:
-        """The shape whose deflection and slope at `samples` are the rows of `motion`."""
-        along, at_stations = np.split(motion, [-len(self.positions)], axis=1)
-        x = self.samples[: along.shape[1]]
+        """From the deflection and the slope at `samples`; each may hold several shapes as rows."""
+        (w, slope), (w_at, slope_at) = np.split(motion, [-len(self.positions)], axis=-1)
+        x = self.samples[: w.shape[-1]]
         span = np.searchsorted(self.positions[1:-1], x)
-        turning = along[1] * np.sqrt(self.rotary[span] * x[1])
-        lumped = (at_stations * np.sqrt(self.lumped_mass.T)).ravel()
-        return line_shape(x, along[0], self.line_mass[span], np.r_[turning, lumped])
+        masses = (self.line_mass[span] * x[1], self.rotary[span] * x[1], *self.lumped_mass.T)
+        parts = [part * np.sqrt(mass) for part, mass in zip((w, slope, w_at, slope_at), masses)]
+        return LineShape(x, w, np.concatenate(parts, axis=-1))
 
     def rigid_modes(self) -> list[Mode]:
         x, motions = self.samples, self.rigid_motions()
@@ -68,6 +68,11 @@ class Rotor:
         tilt = [[-float(pins.sum()), 1.0]] if can_tilt else []
         return np.reshape(translation + tilt, (-1, 2))
 
+    @property
+    def nutates(self) -> bool:
+        """Whether a free tilt becomes a forward nutation once the rotor spins."""
+        return bool(self.rigid_inertia()[1].any())
+
     def rigid_inertia(self) -> tuple[Array, Array]:
         """The mass and gyroscopic matrices of the rigid motions."""
         x, spans = self.positions, np.diff(self.positions)
@@ -84,7 +89,9 @@ class Rotor:
 
 def rotor_of(case: ShaftCase) -> Rotor:
     shaft, material = case.shaft, case.material
-    places = sorted([*shaft.joints, *(p.position for p in (*shaft.disc, *shaft.support))])
+    places = sorted(
+        [*shaft.joints, *(d.position for d in shaft.disc), *(s.position for s in shaft.support)]
+    )
     gap = 1e-9 * shaft.length
     x = np.array([b for a, b in zip([-math.inf, *places], places) if b - a > gap])
     lumped, springs = np.zeros((len(x), 3)), np.zeros((len(x), 2))

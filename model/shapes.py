@@ -6,6 +6,8 @@ import numpy as np
 
 from .schema import Array
 
+_SPACING = np.abs(np.sin(np.linspace(0, np.pi, 161)))
+
 
 @dataclass(frozen=True, eq=False)
 class LineShape:
@@ -62,14 +64,11 @@ class FieldShape:
 Shape = LineShape | FieldShape
 
 
-def sample_points(start: float, end: float, count: int = 161) -> Array:
+def sample_points(start: float, end: float, count: int = len(_SPACING)) -> Array:
     """Where line shapes are sampled: closer towards the ends, where boundary layers lie."""
     return start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
 
 
-def line_shape(
-    positions: Array, values: Array, density: Array, lumped: Array | None = None
-) -> LineShape:
-    """A shape with mass `density` per length; `lumped` holds further mass-weighted motions."""
-    weighted = values * np.sqrt(density * np.gradient(positions))
-    return LineShape(positions, values, weighted if lumped is None else np.r_[weighted, lumped])
+def radial_shape(r: Array, values: Array, thickness: Array | float = 1.0) -> LineShape:
+    """Of values at `sample_points`, whose spacing goes as the sine."""
+    return LineShape(r, values, values * np.sqrt(r * thickness * _SPACING))

@@ -69,7 +69,7 @@ def _layers(
 
 
 def _scale(result: Sweep, axis: int, units: Units) -> tuple[str, Array, Array, list[str]]:
-    """An axis's title, its ascending positions, their order in the sweep, and names if not numbers."""
+    """An axis's title, ascending positions, their order in the sweep, and names if any."""
     path, values = result.axes[axis]
     kind = resolve(result.case, path)[1].kind
     if all(isinstance(value, int | float) and np.isfinite(value) for value in values):

@@ -77,12 +77,9 @@ def _summary(result: Comparison) -> str:
         sentences.append(
             f"{method} {said}" + (f" (worst {100 * worst:.3g}%)." if worst is not None else ".")
         )
-    if buckled := dict.fromkeys(
-        mode.label for mode in result.reference_modes if mode.state == "buckled"
-    ):
-        sentences.append(
-            f"The disc has buckled at n = {', '.join(map(str, sorted({str(n) for n, _ in buckled}, key=int)))}."
-        )
+    buckled = {m.nodal_diameters or 0 for m in result.reference_modes if m.state == "buckled"}
+    if buckled:
+        sentences.append(f"The disc has buckled at n = {', '.join(map(str, sorted(buckled)))}.")
     return " ".join(sentences) or "Nothing could be paired."
 
 
@@ -107,7 +104,8 @@ def comparison(result: Comparison, units: Units) -> Document:
         data["uniform_grading_range"] = ends
         low, high = ("any" if end is None else f"{end:.3g}" for end in ends)
         notes += (
-            f"A uniform material gives the hoop stress within {percent(result.tolerance)} for gradings from {low} to {high}.",
+            f"A uniform material gives the hoop stress within {percent(result.tolerance)} for "
+            f"gradings from {low} to {high}.",
         )
     bars = Plot(
         "discrepancy",

@@ -122,7 +122,10 @@ def limits(result: Limits, units: Units) -> Document:
     running = getattr(case, "speed", 0.0)
     headline = f"At {units.with_unit(running, 'speed')} it is {result.status}."
     if result.critical_speed_rpm is not None and result.permitted_speed_rpm is not None:
-        headline += f" The critical speed is {result.critical_speed_rpm:.0f} rpm, and {result.permitted_speed_rpm:.0f} rpm is permitted."
+        headline += (
+            f" The critical speed is {result.critical_speed_rpm:.0f} rpm, and "
+            f"{result.permitted_speed_rpm:.0f} rpm is permitted."
+        )
         over = (
             result.status == "subcritical"
             and units.convert(running, "speed") > result.permitted_speed_rpm
@@ -186,16 +189,21 @@ def tensioning(result: Tensioning, units: Units) -> Document:
     start, end = (
         units.with_unit(round(r, 4), "length") for r in (best.from_radius_m, best.to_radius_m)
     )
+    opening = "Thin" if best.feasible else "No band is stiff enough. The stiffest thins"
     headline = (
-        f"{'Thin' if best.feasible else 'No band is stiff enough. The stiffest thins'} the band from radius {start} to {end} by {best.thinning:.3g}: "
-        f"the critical speed goes from {result.untensioned_critical_speed_rpm:.0f} to {best.critical_speed_rpm:.0f} rpm."
+        f"{opening} the band from radius {start} to {end} by {best.thinning:.3g}: "
+        f"the critical speed goes from {result.untensioned_critical_speed_rpm:.0f} to "
+        f"{best.critical_speed_rpm:.0f} rpm."
     )
     tables = [
         Table("positions", "The best thinning at each position", columns, data["by_position"]),
         Table("best", "The best band", columns, [data["best"]]),
         _limits_table(result.limits, units),
     ]
-    caption = "The trade-off: against the band's position, each at its best thinning, and against the thinning at the best position."
+    caption = (
+        "The trade-off: against the band's position, each at its best thinning, and against the "
+        "thinning at the best position."
+    )
     plots = [
         Plot("trade-off", caption, partial(plot_limits.trade_off, result)),
         *case_plots(result.limits.case),
@@ -216,7 +224,8 @@ def fit(result: TensioningFit, units: Units) -> Document:
     spread = f" +- {result.thinning_error:.1g}" if result.thinning_error is not None else ""
     return Document(
         "tension",
-        f"The thinning that fits best is {result.thinning:.5g}{spread}; the residuals' root mean square is {100 * result.rms_residual:.2g}%.",
+        f"The thinning that fits best is {result.thinning:.5g}{spread}; the residuals' root mean "
+        f"square is {100 * result.rms_residual:.2g}%.",
         data,
         [
             Table(

@@ -31,8 +31,8 @@ _MODE_COLUMNS = [
 
 
 def mode_record(mode: Mode) -> Record:
-    keys = ("nodal_diameters", "nodal_circles", "whirl", "rank", "frequency_hz", "frequency_error_hz",
-            "omega_squared", "omega_squared_error", "state", "share")  # fmt: skip
+    keys = ["nodal_diameters", "nodal_circles", "whirl", "rank", "state", "share"]
+    keys += ["frequency_hz", "frequency_error_hz", "omega_squared", "omega_squared_error"]
     split = {
         "split": mode.partner_omega_squared is not None,
         "split_partner_hz": hertz(mode.partner_omega_squared),
@@ -73,7 +73,8 @@ def modes(result: Modes, units: Units) -> Document:
     name = lowest.subject
     buckled = sum(mode.state == "buckled" for mode in result.modes)
     headline = (
-        f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly {name}."
+        f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly "
+        f"{name}."
         if buckled
         else f"The lowest of these {len(records)} modes is {lowest.frequency_hz:.6g} Hz ({name})."
     )

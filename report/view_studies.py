@@ -143,7 +143,10 @@ def sweep(result: Sweep, units: Units) -> Document:
         )
     if result.resumed:
         notes += (f"{result.resumed} points were taken from an earlier run of the same case.",)
-    caption = "Size of the discrepancy. The line is the tolerance; hatching marks a buckled reference, and a cross a missed buckling or an error."
+    caption = (
+        "Size of the discrepancy. The line is the tolerance; hatching marks a buckled reference, "
+        "and a cross a missed buckling or an error."
+    )
     caption += " Each cell shows the worst over the other parameters." * (
         sum(len(v) > 1 for _, v in result.axes) > 2
     )

@@ -52,7 +52,8 @@ def run_ccx(deck: str) -> str:
             return (folder / "plate.dat").read_text(errors="replace")
     except subprocess.TimeoutExpired:
         raise AccuracyError(
-            f"ccx did not finish in {seconds:g} s and was stopped; PLATECHECK_CCX_SECONDS sets the limit."
+            f"ccx did not finish in {seconds:g} s and was stopped; PLATECHECK_CCX_SECONDS sets "
+            "the limit."
         ) from None
     except OSError as error:
         raise AccuracyError(f"ccx could not be run ({error.strerror or error}).") from None
