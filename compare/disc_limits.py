@@ -242,7 +242,8 @@ def _eigenvalue_limits(solver: DiscLimits, fraction: float) -> Limits:
     if measured := ", ".join(map(str, sorted(solver.measured))):
         notes.append(
             f"The initial stress is from the frequencies measured for n = {measured}, "
-            "at rest and cold. Other harmonics keep the case's own tensioning."
+            "at rest and cold. Other harmonics, and all shapes, are those of the case's own "
+            "tensioning; if that is far from the blade's, the limits can be a few per cent out."
         )
     states = {s.status for s in found}
     return Limits(

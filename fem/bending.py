@@ -8,7 +8,7 @@ import numpy as np
 from ..meshes.triangles import COLLAR, RIM, SIDES
 from ..model import DiscCase
 from ..model.schema import Array
-from .assembly import Form, Term, square
+from .assembly import Form, Term, element_matrices, square
 from .elements import triangle_table
 from .space import Shapes, Space, mapped
 
@@ -70,7 +70,10 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     trace = space.degree * (space.degree - 1) / 2
     smallest_area = np.repeat(space.inside.jacobian.min(axis=1), 3) / 2
     bound = (3 * trace * rigidity.max(axis=1) * ds.sum(axis=1) / smallest_area)[:, None]
-    dofs, turns = space.dofs, space.turns[space.dofs]
+    inside = _over_triangles(case, space, space.inside.shapes, space.area)
+    if not mesh.polar:
+        bound *= np.repeat(_shortfall(space, inside.form, square(ds / bound, moment)), 3)[:, None]
+    dofs, turns = inside.dofs, inside.turns
 
     def nitsche(jump: Array, mean: Array, penalty: Array, length: Array) -> Form:
         return [
@@ -94,9 +97,26 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     c = np.flatnonzero(clamped)
     form = nitsche(slope[c], moment[c], 1.25 * bound[c], ds[c])
     clamps = [Piece(form, dofs[c // 3], turns[c // 3], c[:, None] // 3)] if len(c) else []
-    pieces = [_over_triangles(case, space, space.inside.shapes, space.area), between, *clamps]
+    pieces = [inside, between, *clamps]
     held = space.on_sides(_sides_with(case, space, "clamped", "simply-supported"))
     return Bending(space.inside.shapes, space.area, pieces, held)
+
+
+def _shortfall(space: Space, energy: Form, on_sides: Term) -> Array:
+    """The factor by which each triangle's bound must grow. A strongly curved one exceeds the
+    straight triangle's constant, and too small a penalty would give it a negative energy."""
+    factors = np.ones(len(space.dofs))
+    curved = np.flatnonzero(np.abs(space.mesh.half_angles).max(axis=1) > 1e-3)
+    sides = Term(*(a.reshape(len(factors), -1, *a.shape[2:]) for a in on_sides))
+    inner, outer = (
+        element_matrices([Term(*(a[curved] for a in term)) for term in form])
+        for form in (energy, [sides])
+    )
+    floor = 1e-11 * np.einsum("eii->e", inner)[:, None, None] * np.eye(inner.shape[1])
+    root = np.linalg.inv(np.linalg.cholesky(inner + floor))
+    largest = np.linalg.eigvalsh(root @ outer @ root.swapaxes(1, 2))[:, -1]
+    factors[curved] = np.maximum(1, 1.3 * largest)
+    return factors
 
 
 def morley(case: DiscCase, space: Space) -> Bending:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -162,7 +163,9 @@ def _solved(
 
 def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
     search = Search(selection)
-    for level in levels(case, extent_of(selection), settings):
+    # An annulus's first mesh is too coarse to show the element's order.
+    first = int(case.is_plain and settings.element == "p4" and not settings.whole)
+    for level in islice(levels(case, extent_of(selection), settings), first, None):
         plate = Plate(level.case, level.mesh, DEGREES[settings.element])
         yield _solved(
             plate, level, selection, PlateSpectrum(plate, search).find(selection), None

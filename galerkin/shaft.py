@@ -135,7 +135,8 @@ def _roots_on(determinant: Callable[[Array], Array], grid: Array) -> list[float]
     for i in range(1, len(grid) - 1):
         if sign[i - 1] == sign[i] == sign[i + 1] and size[i] < min(size[i - 1], size[i + 1]):
             if grid[i + 1] - grid[i - 1] > 1e-9 * grid[i]:
-                roots += _roots_on(determinant, np.linspace(grid[i - 1], grid[i + 1], 12))
+                finer = np.interp(np.linspace(i - 1, i + 1, 13), np.arange(len(grid)), grid)
+                roots += _roots_on(determinant, finer)
             elif size.max() - size[i] > 1:  # still a sharp zero: a double root
                 roots += [grid[i]] * 2
     return roots

@@ -27,7 +27,7 @@ def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
         outline.draw(gmsh)
         for scale in (1.0, 0.7, 0.45, 0.3):
             mesh = _tagged(case, _generate(gmsh, outline, extent, scale)).unfolded()
-            if not mesh.folded().any():
+            if not mesh.folded().any() and not outline.has_open_seam(mesh):
                 return mesh
     except PlatecheckError:
         raise
@@ -75,6 +75,15 @@ class _Outline:
                 gap = cut.distance(rays).min(axis=1)
                 clearance = np.minimum(clearance, np.where(gap > 0, gap, -gap / 10))
         return float(angles[clearance.argmax()])
+
+    def has_open_seam(self, mesh: PlateMesh) -> bool:
+        """A seam that failed to close would pass for a crack, and lower every frequency."""
+        turns = np.angle(mesh.points[mesh.ends[mesh.on_boundary]]) - self.start
+        return self.sectors > 1 and bool(
+            (np.abs(np.sin(turns * self.sectors / 2)) < 1e-7)
+            .all(axis=1)[mesh.tags[mesh.on_boundary] == 0]
+            .any()
+        )
 
     def draw(self, gmsh: Any) -> None:
         occ = gmsh.model.occ

@@ -131,6 +131,8 @@ class PlateMesh:
             middles = self.middles.ravel()[alone]
             distance, image = nearest_points(middles, middles / self.turn)
             seam = distance < 1e-4 * np.abs(self.chords.ravel()[alone])
+            # With two sectors each seam is the other's image; the far one has the plate behind it.
+            seam &= (self.points[self.triangles.ravel()[alone]] / middles).imag < 0
             links[alone[seam]] = links[alone[image[seam]]]
         return links.reshape(-1, 3)
 

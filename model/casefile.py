@@ -131,5 +131,5 @@ def written(value: Any, spec: Spec) -> Any:
     if isinstance(value, tuple):
         return [[written(r, Spec("length")), written(v, spec)] for r, v in value]
     if spec.kind in KINDS and spec.kind != "number":
-        return "rigid" if value == math.inf else f"{value:.15g} {KINDS[spec.kind][0]}"
+        return "rigid" if value == math.inf else f"{float(value)!r} {KINDS[spec.kind][0]}"
     return str(value) if isinstance(value, Path) else value

@@ -78,6 +78,8 @@ def to_si(number: float, unit: str, kind: str) -> float:
         "",
         f'"{unit}" is not a unit of {kind}; write it like {example}',
     )
+    if given.factor == wanted.factor:
+        return number
     # Rounding makes "80 mm" and "0.08 m" the same number, so that equal radii compare equal.
     return float(f"{number * given.factor / wanted.factor:.15g}")
 

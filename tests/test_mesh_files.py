@@ -1,0 +1,156 @@
+"""Users' own meshes. An imported annulus has to meet fem-ring within its own error bar."""
+
+from dataclasses import replace
+
+import meshio
+import numpy as np
+import pytest
+from cases import BARE, hertz, vary
+from meshing import needs_gmsh, write_annulus
+from platecheck.compare import modes
+from platecheck.model import Band, Disc, Heating, InputError, MeshFile, Pressure, Rotation
+from platecheck.model.shapes import Grid
+
+PLAIN = vary(
+    BARE, disc__outer_diameter=0.4, material__thermal_expansion=1.2e-5, material__conductivity=45.0
+)
+
+
+def assert_meets_the_ring(path, clamp, case=PLAIN):
+    found = modes(replace(case, mesh=MeshFile(path, "mm", clamp)), diameters=range(3)).modes
+    for mode, true in zip(found, hertz(case, diameters=range(3))):
+        assert abs(mode.frequency_hz - true) < mode.frequency_error_hz < 2e-4 * true
+
+
+@needs_gmsh
+@pytest.mark.parametrize(
+    ("name", "clamp", "how"),
+    [
+        ("a.msh", None, {}),
+        ("a.msh", "hub", {"order": 2, "options": {"MshFileVersion": 2.2, "Binary": 1}}),
+        ("a.msh", "HUB", {"quads": True, "options": {"Binary": 1}}),
+        ("a.msh", "hub", {"quads": True, "order": 2, "options": {"SaveAll": 1}}),
+        ("a.inp", "hub", {"order": 2}),
+        ("a.inp", "hub", {"quads": True, "order": 2, "options": {"SecondOrderIncomplete": 1}}),
+        ("a.msh", "flange", {"bore": 20, "options": {"MshFileVersion": 2.2}}),
+        ("a.msh", "hub", {"bore": 20}),
+        ("a.msh", None, {"bore": 20, "collar": False}),
+    ],
+)
+def test_files_from_gmsh(tmp_path, name, clamp, how):
+    assert_meets_the_ring(write_annulus(tmp_path / name, size=60, **how), clamp)
+
+
+@needs_gmsh
+@pytest.mark.parametrize("suffix", ["vtu", "xdmf"])
+def test_numbered_groups_of_second_order_files(tmp_path, suffix):
+    mesh = meshio.gmsh.read(write_annulus(tmp_path / "a.msh", order=2, size=60))
+    meshio.write(
+        path := tmp_path / f"a.{suffix}",
+        meshio.Mesh(mesh.points, mesh.cells, cell_data=mesh.cell_data),
+    )
+    assert_meets_the_ring(path, "1")
+
+
+@needs_gmsh
+def test_every_load_on_a_mesh_that_follows_none_of_the_circles(tmp_path):
+    step = ((0.05, 3e-3), (0.14, 3e-3), (0.14, 2e-3), (0.2, 2e-3))
+    case = replace(
+        vary(PLAIN, disc__bore_diameter=0.04, disc__thickness=step),
+        rotation=Rotation(300.0),
+        heating=Heating(293, 320),
+        tensioning=(Band(0.09, 0.12, 4e-4),),
+        pressure=Pressure(1e5),
+    )
+    assert_meets_the_ring(
+        write_annulus(tmp_path / "a.msh", bore=20, collar=False, size=40), None, case
+    )
+
+
+@pytest.fixture
+def annulus():
+    """Points and triangles, in millimetres."""
+    grid = Grid.polar(np.geomspace(50, 200, 5), np.linspace(0, 2 * np.pi, 17))
+    return np.c_[grid.points.real, grid.points.imag, np.zeros(85)][:80], grid.triangles % 80
+
+
+def saved(folder, points, cells, kind="triangle", name="a.vtu", **options):
+    meshio.write(folder / name, meshio.Mesh(points, [(kind, cells)]), **options)
+    return folder / name
+
+
+def test_ordinary_untidiness(tmp_path, annulus):
+    """Unused nodes, clockwise cells, a constant z and CRLF."""
+    points, cells = annulus
+    cells[::2] = cells[::2, ::-1]
+    path = saved(
+        tmp_path,
+        np.r_[points, [[0, 0, 5]]] + [0, 0, 7],
+        cells,
+        name="a.msh",
+        file_format="gmsh22",
+        binary=False,
+    )
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert_meets_the_ring(path, None)
+
+
+def test_a_cantilever_square_meets_leissa(tmp_path):
+    """Leissa (1973), upper bounds good to about 1%: omega a^2 sqrt(rho h / D) = 3.49, 8.52, 21.4."""
+    nodes = [f"{1 + 5 * i + j}, {50 * i}, {50 * j}" for i in range(5) for j in range(5)]
+    corners = [1 + 5 * i + j for i in range(4) for j in range(4)]
+    quads = [f"{k}, {k}, {k + 5}, {k + 6}, {k + 1}" for k in corners]
+    lines = [
+        "*Heading",
+        "** a comment",
+        "*Node",
+        *nodes,
+        "*Element, type=S4R",
+        *quads,
+        "*Nset, nset=Root, generate",
+        "1, 5, 1",
+    ]
+    (path := tmp_path / "square.inp").write_text("\n".join(lines))
+    case = replace(BARE, disc=Disc(thickness=2e-3), mesh=MeshFile(path, "mm", "root"))
+    found = (
+        2
+        * np.pi
+        * hertz(case, count=3, rtol=1e-3)
+        * 0.04
+        * np.sqrt(7800 * 2e-3 / case.rigidity(2e-3))
+    )
+    assert found == pytest.approx([3.49, 8.52, 21.4], rel=0.01)
+
+
+def refusal(path, unit="mm", clamp=None, case=PLAIN):
+    with pytest.raises(InputError) as caught:
+        modes(replace(case, mesh=MeshFile(path, unit, clamp)))
+    return str(caught.value)
+
+
+def test_what_cannot_be_right_is_refused_by_name(tmp_path, annulus):
+    points, cells = annulus
+    assert "solid" in refusal(saved(tmp_path, points, [[0, 1, 5, 9]], "tetra"))
+    assert "bent" in refusal(saved(tmp_path, points + points[:, :1] ** 2 * [0, 0, 1e-4], cells))
+    assert "loose" in refusal(
+        saved(tmp_path, np.r_[points, 0.1 * points[[0, 20, 40]]], np.r_[cells, [[80, 81, 82]]])
+    )
+    assert "degenerate" in refusal(saved(tmp_path, points, np.r_[cells, [[0, 1, 2]]]))
+    assert "finite" in refusal(saved(tmp_path, points * np.r_[np.nan, np.ones(79)][:, None], cells))
+    assert "mesh.unit" in refusal(path := saved(tmp_path, points, cells), "m")
+    assert "clamp is empty" in refusal(path, case=vary(PLAIN, disc__inner_diameter=0.05))
+    assert "not centred" in refusal(saved(tmp_path, points + [300, 0, 0], cells))
+
+
+@needs_gmsh
+def test_an_unknown_clamp_lists_the_groups(tmp_path):
+    assert "hub, rim, blade" in refusal(write_annulus(tmp_path / "a.msh"), clamp="colar")
+
+
+@needs_gmsh
+@pytest.mark.parametrize(("name", "binary"), [("a.msh", 0), ("a.msh", 1), ("a.inp", 0)])
+@pytest.mark.parametrize("share", [0.001, 0.2, 0.6, 0.8])
+def test_a_truncated_file_is_refused(tmp_path, name, binary, share):
+    path = write_annulus(tmp_path / name, options={"Binary": binary})
+    path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
+    assert "truncated" in refusal(path, clamp=None)
