@@ -40,7 +40,7 @@ def _settle(
     A method with one level is taken as it is, with no error estimate.
     """
     before: Values | None = None
-    reached, count = math.inf, 0
+    reached, count, stalled = math.inf, 0, 0
     for count, level in enumerate(levels, 1):  # noqa: B007
         now = values(level)
         if before is not None and now.keys() == before.keys():
@@ -48,9 +48,9 @@ def _settle(
             worst = max((c / scale(key, now) for key, c in changes.items() if c), default=0)
             if worst <= rtol:
                 return level, changes
-            reached = min(reached, worst)
+            stalled, reached = stalled + (worst > reached), min(reached, worst)
         before = now
-        if count == 8:
+        if count == 8 or stalled == 2:
             break
     if count == 1:
         return level, {}
@@ -96,9 +96,10 @@ class DiscLimits:
             kind = [abs(value) for other, value in now.items() if other[0] == key[0]]
             middle, own = float(np.median(kind)), abs(now[key])
             floor = 0.1 * math.sqrt(self.case.eigenvalue_scale) * ("speed" in key[0])
-            return max(own, middle, own**2 / (2 * middle or 1), floor, 1e-30)
+            least = max(min(kind), middle / 10, floor, 1e-30)
+            return max(own, least) * max(1, own / (3 * least)) ** 2
 
-        default = 1e-7 if not self.chosen.method.rim else 3e-4 if self.case.is_plain else 2e-3
+        default = 1e-6 if not self.chosen.method.rim else 3e-4 if self.case.is_plain else 2e-3
         levels = (
             [stability(self.case, harmonics(n)) for n in range(self.reach + 1)]
             for harmonics in self._levels(self.reach)
@@ -110,7 +111,7 @@ class DiscLimits:
         if method.rim:
             yield from method.rim(self.chosen.case, self.reach, self.settings)
             return
-        first = max(24, 2 * self.reach, round(8 / (1 - disc.inner_radius / disc.outer_radius)))
+        first = max(24, 2 * self.reach, round(19 / (1 - disc.inner_radius / disc.outer_radius)))
         for level, harmonics in enumerate(self._levels(method.last_n or first)):
             last = method.last_n or round(
                 (first if not self.settings.terms else 4 * first) * 1.5**level

@@ -1,6 +1,6 @@
 """The load factors t at which a harmonic's stiffness A + t B loses or regains its stability."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import LinAlgError, eig, eigh
@@ -76,18 +76,7 @@ def lowest_eigenvalue(harmonic: Harmonic, stiffness: Array) -> tuple[float, Arra
 def without_rigid_modes(harmonic: Harmonic, scale: float) -> Harmonic:
     """A rigid mode is neutral at every load, and would make every t a root."""
     values, vectors = _modes(harmonic, harmonic.bending)
-    basis, belongs = vectors[:, values > 0.5 * scale], harmonic.belongs
-
-    def reduced(matrix: Array) -> Array:
-        return basis.conj().T @ matrix @ basis
-
-    return replace(
-        harmonic,
-        bending=reduced(harmonic.bending),
-        mass=reduced(harmonic.mass),
-        prestress={load: reduced(matrix) for load, matrix in harmonic.prestress.items()},
-        belongs=belongs and (lambda vectors: belongs(basis @ vectors)),
-    )
+    return harmonic.in_basis(vectors[:, values > 0.5 * scale])
 
 
 def crossings(harmonic: Harmonic, a: Array, b: Array, largest: float = np.inf) -> Crossings:

@@ -31,8 +31,8 @@ def stability(case: DiscCase, harmonic: Harmonic) -> Stability:
         harmonic = without_rigid_modes(harmonic, case.eigenvalue_scale)
     loads, swept = harmonic.prestress, n**2 * harmonic.mass
     material = case.material
-    # Ten times the speed of sound at the rim: beyond it, roots are round-off.
-    fastest = 100 * material.youngs_modulus / (material.density * case.disc.outer_radius**2)
+    # The speed of sound at the rim: beyond it, the strains are no longer small.
+    fastest = material.youngs_modulus / (material.density * case.disc.outer_radius**2)
     at_rest, running = harmonic.stiffness(), harmonic.stiffness(spin=square)
     status = "subcritical"
     if unstable_modes(harmonic, running - square * swept):
@@ -47,16 +47,27 @@ def stability(case: DiscCase, harmonic: Harmonic) -> Stability:
     factor = None
     if "tensioning" in loads:
         others = harmonic.stiffness(spin=square, tensioning=0)
-        factor = crossings(harmonic, others, loads["tensioning"]).nearest_zero()
+        thinning = max(max(abs(b.thinning), abs(b.thinning_outer or 0)) for b in case.tensioning)
+        factor = crossings(
+            harmonic, others, loads["tensioning"], _factor_to_one(thinning)
+        ).nearest_zero()
     heat: list[float | None] = [None, None]
     if "heat" in loads:
         cold = harmonic.stiffness(spin=square, heat=0)
         for i, stiffness in enumerate((cold, cold - square * swept)):
-            hottest = (crossings(harmonic, stiffness, loads["heat"]).stable_range() or (0, 0.0))[1]
+            found = crossings(
+                harmonic, stiffness, loads["heat"], _factor_to_one(case.thermal_strain)
+            )
+            hottest = (found.stable_range() or (0, 0.0))[1]
             heat[i] = hottest if math.isfinite(hottest) else None
     critical = math.sqrt(end) if n and math.isfinite(end) else None
     lifted = math.sqrt(start) if n and start else None
     return Stability(n, status, critical, minimum, factor, heat[0], heat[1], lifted)
+
+
+def _factor_to_one(strain: float) -> float:
+    """No limit lies at a strain over one. A load that causes no stress has its round-off there."""
+    return 1 / strain if strain else math.inf
 
 
 def search_reach(case: DiscCase) -> int:

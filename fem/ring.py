@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import cholesky, solve_triangular
 
 from ..meshes.radial import REFINEMENTS, RadialGrading, merged, under_collar
 from ..model import BushingCase, DiscCase, Mode
@@ -142,14 +143,26 @@ class Ring:
                 load: [matrix(part) for part in forms.prestress(field(forms.radii))]
                 for load, field in self.stresses.items()
             }
-        return Harmonic(
+        form, ends = forms.bending(n), self.nodes[-1:]
+        harmonic = Harmonic(
             n,
-            matrix(forms.bending(n)),
+            matrix(form),
             dense(shared.mass),
             {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
-            rim=self.probe(n, self.nodes[-1:])[0],
+            rim=self.probe(n, ends)[0],
             slopes=lambda r: self.probe(n, r, derivative=1),
         )
+        if np.diff(self.nodes).min() > 2e-3 * ends[0]:
+            return harmonic
+        # Thin elements leave round-off in the matrix. In a basis that nearly diagonalises it,
+        # the weak form gives it afresh without.
+        root = cholesky(harmonic.bending + 10 * self.case.span_scale * harmonic.mass)
+        basis = solve_triangular(root, np.eye(shared.size))
+        local = gather(basis, shared.dofs)
+        rows = np.vstack(
+            [(np.sqrt(w)[..., None] * (op @ local)).reshape(-1, shared.size) for w, op, _ in form]
+        )
+        return replace(harmonic.in_basis(basis), bending=rows.T @ rows)
 
 
 def rings(case: DiscCase, extent: Label, first: int = 0) -> Iterator[Ring]:

@@ -11,22 +11,30 @@ from ..model.cutouts import Cut
 from ..model.results import Label
 from ..model.schema import Array
 from ..model.temperature import fin_parameter
+from .follow import following
 from .radial import merged
 from .triangles import COLLAR, RIM, PlateMesh, mesh_of, on_circle
 
 
 def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
     """A sector of the blade, fine enough to start on modes up to `extent`."""
-    gmsh, outline = _gmsh(), _Outline(case)
+    gmsh = _gmsh()
     started = not gmsh.isInitialized()
     if started:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
-        gmsh.model.add("platecheck")
-        outline.draw(gmsh)
-        for scale in (1.0, 0.7, 0.45, 0.3):
-            mesh = _tagged(case, _generate(gmsh, outline, extent, scale)).unfolded()
+        # A circle that touches a cut-out leaves a cusp, which Gmsh cannot fill. Cutting the
+        # circles into the finished mesh copes with that, at the price of worse triangles.
+        for scale, cut_in in ((1.0, False), (0.7, False), (0.7, True), (0.4, True)):
+            outline = _Outline(case, cut_in)
+            gmsh.model.add("platecheck")
+            try:
+                outline.draw(gmsh)
+                mesh = _tagged(case, _generate(gmsh, outline, extent, scale))
+            finally:
+                gmsh.model.remove()
+            mesh = following(mesh, outline.left_out)
             if not mesh.folded().any() and not outline.has_open_seam(mesh):
                 return mesh
     except PlatecheckError:
@@ -34,7 +42,8 @@ def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
     except Exception as error:  # Gmsh raises nothing narrower.
         raise AccuracyError(f"Gmsh could not mesh the blade ({error}); move a cut-out.") from None
     finally:
-        gmsh.finalize() if started else gmsh.model.remove()
+        if started:
+            gmsh.finalize()
     raise AccuracyError("The blade has a sliver too thin to mesh; move a slot, hole or band edge.")
 
 
@@ -53,15 +62,17 @@ def _gmsh() -> Any:
 class _Outline:
     """The blade scaled to a rim of radius one."""
 
-    def __init__(self, case: DiscCase) -> None:
+    def __init__(self, case: DiscCase, cut_in: bool) -> None:
         disc, groups = case.disc, case.cutouts.values()
         self.case, self.rim = case, disc.outer_radius
         self.sectors = math.gcd(*(group.count for group in groups))
         cuts = [cut for group in groups for feature in group.cuts(self.rim) for cut in feature]
         self.cuts = [Cut(*(part / self.rim for part in cut)) for cut in cuts]  # type: ignore[arg-type]
         start = disc.bore_radius if case.tensioning else disc.inner_radius
-        circles = [disc.inner_radius, *disc.thickness_knots, *case.band_edges]
-        self.circles = merged([start, self.rim], circles, 1e-5 * self.rim) / self.rim
+        drawn = merged([start, self.rim], [disc.inner_radius], 1e-5 * self.rim)
+        every = merged(drawn, [*disc.thickness_knots, *case.band_edges], 1e-5 * self.rim)
+        self.circles = (drawn if cut_in else every) / self.rim
+        self.left_out = list(np.setdiff1d(every, drawn)) if cut_in else []
         self.span = 2 * math.pi / self.sectors
         self.start = self._clearest_angle()
 
@@ -78,12 +89,9 @@ class _Outline:
 
     def has_open_seam(self, mesh: PlateMesh) -> bool:
         """A seam that failed to close would pass for a crack, and lower every frequency."""
-        turns = np.angle(mesh.points[mesh.ends[mesh.on_boundary]]) - self.start
-        return self.sectors > 1 and bool(
-            (np.abs(np.sin(turns * self.sectors / 2)) < 1e-7)
-            .all(axis=1)[mesh.tags[mesh.on_boundary] == 0]
-            .any()
-        )
+        free = mesh.points[mesh.ends[mesh.on_boundary & (mesh.tags == 0)]]
+        off_seam = np.abs(np.sin((np.angle(free) - self.start) * self.sectors / 2)).max(axis=1)
+        return self.sectors > 1 and bool((off_seam < 1e-7).any())
 
     def draw(self, gmsh: Any) -> None:
         occ = gmsh.model.occ

@@ -7,7 +7,7 @@ import numpy as np
 from ..model import ceilings
 from ..model.schema import Array
 from .refine import refined, split_sides
-from .triangles import SIDES, PlateMesh, on_circle
+from .triangles import SIDES, PlateMesh, nearest_points, on_circle
 
 ON_CIRCLE = 2e-4  # Relative; allows for coordinates written with few digits.
 
@@ -18,7 +18,9 @@ def following(mesh: PlateMesh, radii: list[float]) -> PlateMesh:
             gap = min((abs(radius - other) for other in radii if other != radius), default=radius)
             mesh = _refined_near(mesh, radius, min(0.25 * radius, max(3 * gap, 0.02 * radius)))
             mesh = _cut(_snapped(mesh, radius, radii[:i]), radius)
-        mesh = as_arcs(mesh, on_circle(mesh, radius, ON_CIRCLE) & ~mesh.on_boundary, radius)
+        sides = on_circle(mesh, radius, ON_CIRCLE) & ~mesh.on_boundary
+        folding = mesh.links[as_arcs(mesh, sides, radius).folded()]
+        mesh = as_arcs(mesh, sides & ~np.isin(mesh.links, folding), radius)
     return mesh.unfolded()
 
 
@@ -58,7 +60,9 @@ def _snapped(mesh: PlateMesh, radius: float, earlier: list[float]) -> PlateMesh:
     heights = np.abs((mesh.chords[:, 0].conj() * mesh.chords[:, 1]).imag) / lengths.max(axis=1)
     room = np.full(len(mesh.points), np.inf)
     np.minimum.at(room, mesh.triangles, 0.3 * heights[:, None])
-    room[mesh.ends[mesh.on_boundary | (mesh.tags > 0)]] = 0
+    on_outline_or_seam = np.bincount(mesh.edges.ravel())[mesh.edges] == 1
+    room[mesh.ends[on_outline_or_seam | (mesh.tags > 0)]] = 0
+    room[mesh.triangles[(on_outline_or_seam & (np.abs(mesh.half_angles) > 0.05)).any(axis=1)]] = 0
     for other in earlier:
         room[mesh.ends[on_circle(mesh, other, ON_CIRCLE)]] = 0
     near = np.abs(np.abs(mesh.points) - radius) < room
@@ -73,4 +77,14 @@ def _cut(mesh: PlateMesh, radius: float) -> PlateMesh:
     for step in 0.25 / 2.0 ** np.arange(40):
         inside = np.abs(mesh.at(start + shares[..., None] * (end - start))) < radius
         shares += np.where(inside == starts_inside, step, -step)
-    return split_sides(mesh, split, np.where(split, shares, 0.5))
+    shares = np.where(split, shares, 0.5)
+    places = mesh.at(start + shares[..., None] * (end - start))
+    for _ in range(4):
+        cut = split_sides(mesh, split, shares)
+        folded = cut.folded()
+        if not folded.any():
+            break
+        # Where the circle grazes a curved outline, the cusp between them is left uncut.
+        distance = nearest_points(cut.points[cut.triangles[folded]].ravel(), places.ravel())[0]
+        split = split & (distance.reshape(-1, 3) > 1e-9 * radius)
+    return cut

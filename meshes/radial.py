@@ -90,7 +90,7 @@ def typical_strain(case: DiscCase) -> float:
     material = case.material
     stress = material.density * (case.speed * case.disc.outer_radius) ** 2 / 2
     stress += abs(case.pressure.outer) + abs(case.pressure.inner)
-    free = abs((material.thermal_expansion or 0) * case.rim_rise) / 4
+    free = case.thermal_strain / 4
     free += sum(abs(band.thinning) for band in case.tensioning) / 4
     return stress / material.youngs_modulus + free
 

@@ -116,6 +116,13 @@ class DiscCase(_Case):
         return (self.heating.rim or 0.0) - self.heating.ambient
 
     @property
+    def thermal_strain(self) -> float:
+        """The largest free strain that the heating causes."""
+        heating = self.heating
+        rises = [t - heating.ambient for _, t in heating.points or ()] if heating else []
+        return abs(self.material.thermal_expansion or 0) * max(map(abs, [self.rim_rise, *rises]))
+
+    @property
     def band_edges(self) -> list[float]:
         return [r for band in self.tensioning for r in (band.from_radius, band.to_radius)]
 

@@ -183,6 +183,23 @@ class Harmonic:
     slopes: Callable[[Array], Array] | None = None  # radii to each function's dw/dr
     belongs: Callable[[Array], Array] | None = None  # which of some vectors are of harmonic n
 
+    def in_basis(self, basis: Array) -> "Harmonic":
+        """On the functions that the columns of `basis` combine."""
+
+        def reduced(matrix: Array) -> Array:
+            return basis.conj().T @ matrix @ basis
+
+        slopes, belongs = self.slopes, self.belongs
+        return Harmonic(
+            self.n,
+            reduced(self.bending),
+            reduced(self.mass),
+            {load: reduced(matrix) for load, matrix in self.prestress.items()},
+            self.rim @ basis if len(self.rim) else self.rim,
+            slopes and (lambda r: slopes(r) @ basis),
+            belongs and (lambda vectors: belongs(basis @ vectors)),
+        )
+
     def stiffness(self, **factors: float) -> Array:
         """Bending and prestress. Loads not named stand at the case's value, and spin at rest."""
         factors = {"spin": 0.0} | factors

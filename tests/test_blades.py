@@ -68,6 +68,17 @@ def test_a_blades_error_bar_holds(seed):
 
 
 @needs_gmsh
+def test_a_band_may_touch_a_hole():
+    """Its frequencies lie midway between those of a slightly narrower and a slightly wider band."""
+    pierced = replace(SLOTTED, slot=(), hole=(Hole(4, 0.02, 0.2),))
+    narrower, touching, wider = (
+        hertz(replace(pierced, tensioning=(Band(0.09 - d, 0.11 + d, 3e-4),)), diameters=(0, 2))
+        for d in (-1e-3, 0, 1e-3)
+    )
+    assert touching == pytest.approx((narrower + wider) / 2, rel=1e-4)
+
+
+@needs_gmsh
 def test_turning_the_cutouts_changes_nothing():
     assert hertz(vary(LOADED, slot__angle=0.4), count=5) == pytest.approx(
         hertz(LOADED, count=5), rel=1e-4

@@ -127,7 +127,7 @@ def measured(case, method=None, highest=10):
 
 @pytest.mark.parametrize(("method", "tolerance"), [("galerkin-1", 1e-8), ("fem-ring", 0.04)])
 def test_measured_frequencies_stand_in_for_the_tensioning(method, tolerance):
-    """With one term this is the paper's identity. With more, the shapes are the untensioned ones."""
+    """With one term this is the paper's identity. With more, the shapes are left untensioned."""
     true, found = (
         limits(TENSIONED, method),
         limits(BARE, method, measured=measured(TENSIONED, method)),

@@ -96,7 +96,7 @@ def test_ordinary_untidiness(tmp_path, annulus):
 
 
 def test_a_cantilever_square_meets_leissa(tmp_path):
-    """Leissa (1973), upper bounds good to about 1%: omega a^2 sqrt(rho h / D) = 3.49, 8.52, 21.4."""
+    """Leissa (1973), upper bounds good to 1%: omega a^2 sqrt(rho h / D) = 3.49, 8.52, 21.4."""
     nodes = [f"{1 + 5 * i + j}, {50 * i}, {50 * j}" for i in range(5) for j in range(5)]
     corners = [1 + 5 * i + j for i in range(4) for j in range(4)]
     quads = [f"{k}, {k}, {k + 5}, {k + 6}, {k + 1}" for k in corners]

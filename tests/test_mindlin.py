@@ -66,7 +66,7 @@ def test_a_point_load_has_no_stiffness():
 
 @needs_ccx
 def test_calculix_sides_with_mindlin_on_a_thick_disc():
-    """Its solids are not Mindlin's plate exactly, hence 1%; Kirchhoff's is several times further."""
+    """Its solids are not quite Mindlin's plate, hence 1%; Kirchhoff's is much further off."""
     result = compare(THICK, ["calculix", "galerkin"], tolerance="1%", diameters=range(4))
     assert [row.verdict for row in result.rows[:4]] == ["pass"] * 4
     assert result.rows[-1].discrepancy > 3 * abs(result.rows[3].discrepancy)

@@ -148,7 +148,7 @@ def test_a_massless_mechanism_is_refused():
 
 @BOTH
 def test_campbell_follows_branches_through_a_crossing(method):
-    """A disc at mid-span: its bounce ignores the speed, and its backward tilt falls through that."""
+    """A disc at mid-span: its bounce ignores the speed, and its backward tilt falls past it."""
     case = bar("euler-bernoulli", *pins(0, 1), discs=(ShaftDisc(0.5, 20.0, 2.0, 4.0),))
     diagram = campbell(case, method, max_speed=3000.0, speeds=7, count=2)
     tilt, bounce = (b.frequency_hz for b in diagram.branches if b.wave == "backward")
