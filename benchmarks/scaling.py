@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from platecheck.fem.plate_meshes import levels
 from platecheck.meshes.refine import refined
 from platecheck.meshes.writing import write_msh
@@ -50,14 +51,16 @@ def main():
         measure("`compare`, Vlasov's saw", "compare", saw)
         measure("`limits`, the 800 mm saw", "limits", force)
         measure("`modes`, 48 teeth, 4 slots, 4 holes, all loads", "modes", blade)
-        mesh = next(levels(load_example("toothed"), (5, 0), Settings())).mesh
-        for times in (4, 16, 64):
-            count = len(mesh.triangles) * times
-            whole = mesh.whole()
-            for _ in range({4: 0, 16: 1, 64: 2}[times]):
-                whole = refined(whole)
-            work = f"The same as a mesh file of {count:,} triangles, {times} times the sector's"
-            measure(work, "modes", imported(folder, whole))
+        mesh = next(levels(load_example("toothed"), (5, 0), Settings())).mesh.whole()
+        # The usual mesh; ten times as many triangles; and one past the limit.
+        for factor in (1, 10, 32):
+            finer = mesh
+            while len(finer.triangles) < factor * len(mesh.triangles):
+                lacking = factor * len(mesh.triangles) - len(finer.triangles)
+                largest = np.argsort(-np.abs(finer.chords).max(axis=1))[: 1 + lacking // 4]
+                finer = refined(finer, largest)
+            work = f"The same from a mesh file of {len(finer.triangles):,} triangles, no symmetry"
+            measure(work, "modes", imported(folder, finer))
         for count in (10, 100):
             axes = (
                 f'"disc.thickness" = {{ from = "4 mm", to = "5 mm", step = "1/{count - 1} mm" }}\n'

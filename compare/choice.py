@@ -7,6 +7,7 @@ from typing import Any
 from ..galerkin import TrialFunctions
 from ..model import BushingCase, Case, DiscCase, InputError, NotApplicableError, ShaftCase
 from ..model.errors import nearest, require
+from ..model.results import Settings
 from ..model.shaft import THEORIES
 from ..model.variation import with_values
 from .method import Method
@@ -123,8 +124,20 @@ def first_able(case: Case, names: Sequence[str], task: str) -> Chosen:
     raise errors[0]
 
 
-def choose_one(case: Case, spec: MethodSpec | None, task: str) -> Chosen:
-    """The method asked for, or else fem-ring where it applies, then fem."""
+def implied_method(settings: Settings) -> str | None:
+    """The method that an option belongs to."""
+    return (
+        "galerkin"
+        if settings.terms
+        else "fem"
+        if settings.element != "p4" or settings.whole
+        else None
+    )
+
+
+def choose_one(case: Case, spec: MethodSpec | None, task: str, settings: Settings) -> Chosen:
+    """The method asked for or implied, or else fem-ring where it applies, then fem."""
+    spec = spec or implied_method(settings)
     if isinstance(case, BushingCase) and task not in ("stresses", "study"):
         raise InputError("", f"a bushing has no {_TASKS[task]}; use stresses or compare")
     if isinstance(case, ShaftCase) and task == "stresses":

@@ -66,11 +66,9 @@ def converge(
     is_blade = isinstance(case, DiscCase) and not case.is_plain
     levels = (3 if is_blade else 4) if levels is None else levels
     require(3 <= levels <= ceilings.LEVELS, "--levels", f"must be from 3 to {ceilings.LEVELS}")
-    chosen = choose_one(case, method or ("fem" if element != "p4" else None), "study")
-    settings, selection = (
-        Settings(element=element, whole=whole),
-        select(case, diameters, circles, count),
-    )
+    settings = Settings(element=element, whole=whole)
+    chosen = choose_one(case, method, "study", settings)
+    selection = select(case, diameters, circles, count)
     assert chosen.method.study
     order, notes = chosen.method.order(settings), list[str]()
     if isinstance(case, BushingCase):

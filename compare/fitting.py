@@ -58,7 +58,7 @@ def fit_tension(
     targets = with_circles(measurements)
     labels = [(m.nodal_diameters or 0, m.nodal_circles or 0) for m in targets]
     squares = np.array([target.omega_squared for target in targets])
-    chosen = choose_one(case, method, "modes")
+    chosen = choose_one(case, method, "modes", Settings())
     size = max(
         abs(value or 0)
         for band in case.tensioning

@@ -11,7 +11,8 @@ from ..model.results import Settings
 from .analysis import analysis
 from .choice import Chosen, MethodSpec, choose_one, choose_sides
 from .comparison import Comparison
-from .disc_limits import RIM_KEYS, disc_limits
+from .disc_limits import disc_limits
+from .limit_solver import RIM_KEYS
 from .limit_types import CriticalSpeed, Limits
 from .outside import Frequencies
 from .selection import select
@@ -47,8 +48,8 @@ def limits(
     """
     require(0 < permitted_fraction <= 1, "--permitted", "must be above 0 and at most 1")
     require(required_stiffness >= 0, "--stiffness", "must be zero or greater")
-    chosen = choose_one(case, method, _task(case))
     settings = Settings(rtol, terms)
+    chosen = choose_one(case, method, _task(case), settings)
     result = _solve(
         chosen, settings, measured, count, permitted_fraction, required_stiffness, curve
     )

@@ -58,9 +58,10 @@ def modes(
     lowest `count`. `rtol` bounds the error. `terms` fixes galerkin's series. `element` and
     `whole` (no use of cyclic symmetry) are for fem.
     """
-    chosen = choose_one(case, method, "modes")
+    settings = Settings(rtol, terms, element, whole)
+    chosen = choose_one(case, method, "modes", settings)
     selection = select(case, diameters, circles, count)
-    spectrum = solve_modes(chosen, selection, Settings(rtol, terms, element, whole))
+    spectrum = solve_modes(chosen, selection, settings)
     found = {mode.label for mode in spectrum.modes}
     for n, m in (label for label in selection.labels if label not in found):
         problem = f"{chosen.name} has too few trial functions for n = {n} with {m} nodal circles"
@@ -108,7 +109,7 @@ def stresses(
 ) -> Stresses:
     """Radial and hoop stress at `points` even steps from the inner edge to the outer."""
     require(2 <= points <= ceilings.PLOT_POINTS, "--points", f"must be 2 to {ceilings.PLOT_POINTS}")
-    chosen = choose_one(case, method, "stresses")
+    chosen = choose_one(case, method, "stresses", Settings())
     p = solve_stresses(chosen, points, Settings(rtol))
     return Stresses(
         case, chosen.name, p.radius_m, p.radial_pa, p.hoop_pa, p.temperature_k, p.error_pa, p.notes

@@ -14,14 +14,14 @@ from typing import Any, overload
 import numpy as np
 
 from .. import __version__
+from ..meshes.formats import content_digest
 from ..model import BushingCase, Case, DiscCase, NotApplicableError, PlatecheckError, ceilings
 from ..model.casefile import case_tables
 from ..model.errors import require
-from ..model.files import read_bytes
 from ..model.results import Selection, Settings
 from ..model.variation import Axes, read_sweep, with_values
 from .analysis import Result, analysis
-from .choice import Chosen, MethodSpec, choose_sides
+from .choice import Chosen, MethodSpec, choose_sides, implied_method
 from .comparison import judged
 from .journal import Journal
 from .selection import Numbers, select
@@ -101,7 +101,8 @@ class _Task:
 
     def sides(self, case: Case) -> tuple[list[Chosen], Chosen]:
         task = "stresses" if isinstance(case, BushingCase) else "modes"
-        return choose_sides(case, self.methods, self.reference, task, prefer="fem-ring")
+        prefer = implied_method(replace(self.settings, terms=None)) or "fem-ring"
+        return choose_sides(case, self.methods, self.reference, task, prefer)
 
     @analysis
     def __call__(self, parameters: dict[str, Any]) -> dict[str, Any]:
@@ -136,9 +137,10 @@ class _Task:
         ):
             digest.update(uuid.uuid4().bytes)  # A user's function may have changed unseen.
         if isinstance(self.case, DiscCase) and self.case.mesh:
-            for file in (self.case.mesh.file, *dict(axes).get("mesh.file", ())):
-                for part in filter(Path.is_file, (file, file.with_suffix(".h5"))):
-                    digest.update(read_bytes(part, ceilings.MESH_FILE_BYTES))
+            for file in filter(
+                Path.is_file, (self.case.mesh.file, *dict(axes).get("mesh.file", ()))
+            ):
+                digest.update(content_digest(file))
         return digest.hexdigest()[:20]
 
 

@@ -14,7 +14,7 @@ from ..model.schema import Array
 from ..model.shapes import LineShape
 from .analysis import Result, analysis
 from .choice import Chosen, MethodSpec, choose_one
-from .disc_limits import DiscLimits
+from .limit_solver import LimitSolver
 from .limit_types import CriticalSpeed
 from .selection import Numbers, select, solve_modes
 
@@ -70,7 +70,8 @@ def campbell(
     By default there are 41 steps (9 for a blade), up to past both the running speed and the
     lowest critical one. `count` is the number of a shaft's branches of each whirl (default 4).
     """
-    chosen, settings = choose_one(case, method, "modes"), Settings(rtol, terms)
+    settings = Settings(rtol, terms)
+    chosen = choose_one(case, method, "modes", settings)
     is_shaft = isinstance(case, ShaftCase)
     require(is_shaft or count is None, "--count", "is for shafts; use --diameters and --circles")
     selection = select(case, diameters, circles, 4 if is_shaft and count is None else count)
@@ -103,8 +104,12 @@ def _critical_speeds(
     if chosen.method.critical:
         modes = chosen.method.critical(chosen.case, selection.count, settings).modes
         return sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
-    chosen = choose_one(chosen.case, None, "harmonics") if not chosen.method.harmonics else chosen
-    found = DiscLimits(chosen, settings, None, selection.extent[0]).stabilities()[0]
+    chosen = (
+        choose_one(chosen.case, None, "harmonics", Settings())
+        if not chosen.method.harmonics
+        else chosen
+    )
+    found = LimitSolver(chosen, settings, None, selection.extent[0]).stabilities()[0]
     return [
         CriticalSpeed(speed / RPM, nodal_diameters=s.n)
         for s in found

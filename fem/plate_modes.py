@@ -126,6 +126,10 @@ def _adapted(
         reached = errors / (2 * scales.of(plate, wanted, errors))
         worst = float(reached.max())
         yield worst, _solved(plate, level, selection, found, errors)
+        if len(level.mesh.triangles) * (worst / rtol) ** (
+            1 / 3
+        ) > 4 * ceilings.TRIANGLES and np.isfinite(worst):
+            return  # Out of reach even at the element's best rate.
         # If the last pass did little, the error lies where the jumps do not show it.
         marked = np.full(len(level.mesh.held), worst > 0.8 * before)
         marked[~level.mesh.held] |= _largest(

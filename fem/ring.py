@@ -1,17 +1,14 @@
-"""The method fem-ring: radial elements, a harmonic at a time."""
+"""The method fem-ring: radial elements, refined until the error is small enough."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
 
-from ..meshes.radial import REFINEMENTS, RadialGrading, merged, under_collar
+from ..meshes.radial import REFINEMENTS, RadialGrading
 from ..model import BushingCase, DiscCase, Mode
 from ..model.results import (
-    Harmonic,
     Harmonics,
     Label,
     Selection,
@@ -22,147 +19,13 @@ from ..model.results import (
     with_rigid_modes,
 )
 from ..model.schema import Array
-from ..model.shapes import radial_shape, sample_points
 from .accuracy import ROUND_OFF, first_within, mesh_error, settled
-from .assembly import (
-    Form,
-    Matrix,
-    assemble,
-    cell_energies,
-    cell_forces,
-    dense,
-    gather,
-    numbering,
-    summed,
-)
-from .eigen import EigenSolver
-from .ring_forms import KirchhoffRing, MindlinRing
-from .ring_stress import DEGREE, bushing_stress, disc_stresses, temperature_rise
-from .sharpening import Eigenpairs, Problem, eigenpairs
+from .ring_model import Ring
+from .ring_stress import DEGREE, bushing_stress
 
 DEFAULT_RTOL = 1e-8
 _ORDER = 8
 _MOST_ELEMENTS = 1500
-
-
-@dataclass(frozen=True, eq=False)
-class _Numbered:
-    """The matrices that all harmonics with the same held dofs share."""
-
-    numbers: Array
-    size: int
-    dofs: Array
-    mass: Matrix
-    prestress: list[Matrix]
-
-
-class Ring:
-    """The plate on one mesh."""
-
-    def __init__(self, case: DiscCase, grading: RadialGrading, refinement: int) -> None:
-        self.case, self.refinement = case, refinement
-        self.nodes = grading.nodes(refinement)
-        gap = 1e-9 * self.nodes[-1]
-        self.cells = merged(self.nodes, [*case.band_edges, *case.temperature_knots], gap)
-        theory = MindlinRing if case.disc.theory == "mindlin" else KirchhoffRing
-        self.forms = theory(case, self.nodes, self.cells)
-        self.rise = temperature_rise(case, self.cells)
-        self._numbered: dict[bool, _Numbered] = {}
-        self._by_load: dict[bool, dict[str, list[Matrix]]] = {}
-
-    @cached_property
-    def stresses(self) -> dict[str, Callable[[Array], Array]]:
-        return disc_stresses(
-            self.case, self.cells, under_collar(self.case, self.refinement), self.rise
-        )
-
-    def stress(self, r: Array) -> Array:
-        if not self.case.is_loaded:
-            return np.zeros((2, *r.shape))
-        factors = {"spin": self.case.speed**2}
-        return np.sum([factors.get(k, 1) * field(r) for k, field in self.stresses.items()], axis=0)
-
-    @cached_property
-    def _prestress(self) -> tuple[Form, Form]:
-        return self.forms.prestress(self.stress(self.forms.radii))
-
-    def _shared(self, n: int) -> _Numbered:
-        key = n == 0 and self.case.disc.theory == "mindlin"
-        if key not in self._numbered:
-            numbers, size = numbering(self.forms.held(n))
-            dofs = numbers[self.forms.w.dofs]
-            mass, *prestress = (
-                assemble(f, dofs, size) for f in (self.forms.mass(), *self._prestress)
-            )
-            self._numbered[key] = _Numbered(numbers, size, dofs, mass, prestress)
-        return self._numbered[key]
-
-    def solve(self, n: int, count: int, loaded: bool = True) -> Eigenpairs:
-        shared, form = self._shared(n), self.forms.bending(n)
-        stiffness = assemble(form, shared.dofs, shared.size)
-        if loaded and self.case.is_loaded:
-            stiffness = stiffness + shared.prestress[0] + n**2 * shared.prestress[1]
-            radial, (hoop,) = self._prestress
-            form = [*form, *radial, hoop._replace(weight=n**2 * hoop.weight)]
-        problem = Problem(
-            stiffness,
-            shared.mass,
-            lambda x: cell_energies(form, gather(x, shared.dofs)).sum(axis=0),
-            lambda x: summed(cell_forces(form, gather(x, shared.dofs)), shared.dofs, shared.size),
-            self.case.eigenvalue_scale,
-        )
-        return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed=1e-10)
-
-    def probe(self, n: int, r: Array, derivative: int = 0) -> Array:
-        shared = self._shared(n)
-        return self.forms.spaces[0].probe(r, shared.numbers, shared.size, derivative)
-
-    @cached_property
-    def _samples(self) -> tuple[Array, Array, Array]:
-        r = sample_points(*self.nodes[[0, -1]])
-        table = self.forms.spaces[0].at(r[:, None])
-        return r, table.value[:, 0], table.dofs
-
-    def modes(self, n: int, values: Array, vectors: Array) -> list[Mode]:
-        r, table, dofs = self._samples
-        shapes = np.einsum("qi,qik->kq", table, gather(vectors, self._shared(n).numbers[dofs]))
-        h = self.case.disc.thickness_at(r)
-        return [
-            Mode(float(value), None, n, m, shape=radial_shape(r, w, h))
-            for m, (value, w) in enumerate(zip(values, shapes))
-        ]
-
-    def harmonic(self, n: int) -> Harmonic:
-        shared, forms = self._shared(n), self.forms
-
-        def matrix(form: Form) -> Array:
-            return dense(assemble(form, shared.dofs, shared.size))
-
-        if (key := n == 0) not in self._by_load:
-            self._by_load[key] = {
-                load: [matrix(part) for part in forms.prestress(field(forms.radii))]
-                for load, field in self.stresses.items()
-            }
-        form, ends = forms.bending(n), self.nodes[-1:]
-        harmonic = Harmonic(
-            n,
-            matrix(form),
-            dense(shared.mass),
-            {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
-            rim=self.probe(n, ends)[0],
-            slopes=lambda r: self.probe(n, r, derivative=1),
-        )
-        if np.diff(self.nodes).min() > 2e-3 * ends[0]:
-            return harmonic
-        # Thin elements leave round-off in the matrix. In a basis that nearly diagonalises it,
-        # the weak form gives it afresh without.
-        root = cholesky(harmonic.bending + 10 * self.case.span_scale * harmonic.mass)
-        basis = solve_triangular(root, np.eye(shared.size))
-        local = gather(basis, shared.dofs)
-        rows = np.vstack(
-            [(np.sqrt(w)[..., None] * (op @ local)).reshape(-1, shared.size) for w, op, _ in form]
-        )
-        return replace(harmonic.in_basis(basis), bending=rows.T @ rows)
 
 
 def rings(case: DiscCase, extent: Label, first: int = 0) -> Iterator[Ring]:

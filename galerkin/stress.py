@@ -73,7 +73,7 @@ def _panels(case: DiscCase, start: float) -> Panels:
             steps = np.geomspace(h0, h1, 2 + int(abs(np.log(h1 / h0)) / 0.4))[1:-1]
             knots.extend(r0 + (r1 - r0) * (h - h0) / (h1 - h0) for h in steps)
     r = np.linspace(disc.inner_radius, disc.outer_radius, 50)
-    power = (case.heating and case.heating.exponent) or 0.0
+    power = case.heating.power if case.heating else 0.0
     rate = 2 * float(fin_parameter(case, r).max()) + power / disc.outer_radius
     if rate * disc.outer_radius > 2e4:
         raise AccuracyError("The heated layer at the rim is too thin to resolve; check [heating].")

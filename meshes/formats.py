@@ -1,5 +1,6 @@
 """Mesh files, through meshio, as plain arrays and named groups."""
 
+import hashlib
 import io
 import re
 import warnings
@@ -17,7 +18,6 @@ from ..model.files import decode, read_bytes
 from ..model.schema import Array
 
 SURFACES = {"triangle": 3, "triangle6": 3, "quad": 4, "quad8": 4, "quad9": 4}  # their corners
-_ABAQUS_SHAPES = {"3": "S3", "4": "S4", "6": "STRI65", "8": "S8R", "9": "S9R5"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,14 @@ class RawMesh:
     points: Array
     cells: list[Array]
     groups: dict[str, Group]
+
+
+def content_digest(path: Path) -> bytes:
+    """Of a mesh file, and of the HDF5 file in which XDMF keeps its numbers."""
+    data = read_bytes(path, ceilings.MESH_FILE_BYTES)
+    if path.suffix.lower() in (".xdmf", ".xmf") and path.with_suffix(".h5").is_file():
+        data += read_bytes(path.with_suffix(".h5"), ceilings.MESH_FILE_BYTES)
+    return hashlib.sha256(data).digest()
 
 
 def read_raw(path: Path) -> RawMesh:
@@ -58,9 +66,11 @@ def read_raw(path: Path) -> RawMesh:
 def _read(path: Path, data: bytes) -> Any:
     import meshio
 
+    from .abaqus import read_abaqus
+
     readers = {
         ".msh": lambda: _read_gmsh(path, data),
-        ".inp": lambda: _read_abaqus(decode(data, path)),
+        ".inp": lambda: read_abaqus(decode(data, path)),
         ".vtu": lambda: meshio.vtu.read(path),
         ".xdmf": lambda: _read_xdmf(path),
         ".xmf": lambda: _read_xdmf(path),
@@ -128,52 +138,6 @@ def _read_xdmf(path: Path) -> Any:
 
     with patch("meshio.xdmf.main.translate_mixed_cells", mixed_cells):
         return meshio.xdmf.read(path)
-
-
-def _read_abaqus(text: str) -> Any:
-    import meshio
-
-    mesh = meshio.abaqus.read(io.StringIO(_plain_abaqus(text)))
-    for block in mesh.cells:
-        if block.type == "line3":  # Abaqus lists the middle node second.
-            block.data = block.data[:, [0, 2, 1]]
-    return mesh
-
-
-def _plain_abaqus(text: str) -> str:
-    """The mesh's keywords alone, with element names and set names as meshio can read them."""
-    text = re.sub(r"(?m)^\s*\*\*.*|^[ \t]+|[ \t]+$", "", text)
-    kept, sets = [], []
-    for block in re.split(r"(?m)^(?=\*)", re.sub(r"\n+", "\n", text)):
-        head, _, body = block.partition("\n")
-        keyword, *options = (part.strip() for part in head.upper().split(","))
-        given = {k.strip(): v.strip(' "') for k, _, v in (o.partition("=") for o in options)}
-        require(keyword != "*INCLUDE", "", "uses *INCLUDE; put the mesh in one file")
-        if keyword == "*ELEMENT":
-            kind = given.get("TYPE", "")
-            require(
-                not kind.startswith(("C3D", "SC")),
-                "",
-                f"has solid elements ({kind}); mesh the mid-surface",
-            )
-            shape = re.match(r"(?:STRI|S|CPS|CPE|M3D|R3D|DS)(\d)", kind)
-            kind = _ABAQUS_SHAPES.get(shape[1], kind) if shape else kind
-            body = body.replace(",\n", ",") if body.count(",\n") < body.count("\n") - 1 else body
-            kept.append(f"*ELEMENT,TYPE={kind}\n{body}")
-        elif keyword == "*NODE":
-            kept.insert(0, body)
-        for name in {"NSET", "ELSET"} & given.keys():
-            if keyword in ("*NODE", "*ELEMENT"):
-                members = "".join(f"{row.partition(',')[0]}\n" for row in body.splitlines())
-                sets.append(f"*{name},{name}={given[name]}\n{members}")
-            elif keyword == f"*{name}" and not re.search("[A-Za-z]", body):
-                sets.append(
-                    f"*{name},{name}={given[name]}{',GENERATE' * ('GENERATE' in given)}\n{body}"
-                )
-    nodes = "".join(part for part in kept if not part.startswith("*"))
-    elements = [part for part in kept if part.startswith("*")]
-    numbered = [re.sub("=", f"={i}:", part, count=1) for i, part in enumerate(sets)]
-    return "".join(part.rstrip() + "\n" for part in ["*NODE\n" + nodes, *elements, *numbered])
 
 
 def _groups(mesh: Any) -> dict[str, Group]:

@@ -1,6 +1,7 @@
 """A user's own mesh, with its clamp and rim found and the case's circles cut into it."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..model import DiscCase, InputError, ceilings
 from ..model.errors import require
 from ..model.schema import Array
 from .follow import ON_CIRCLE, as_arcs, following
-from .formats import Group, read_raw
+from .formats import Group, content_digest, read_raw
 from .radial import merged
 from .surface import surface_of
 from .triangles import COLLAR, RIM, PlateMesh, on_circle
@@ -22,6 +23,13 @@ class Imported:
 
 
 def imported_mesh(case: DiscCase) -> Imported:
+    """Several steps of one analysis ask for it, so it is kept until the file's content changes."""
+    assert case.mesh
+    return _imported(case, content_digest(case.mesh.file))
+
+
+@lru_cache(maxsize=1)
+def _imported(case: DiscCase, content: bytes) -> Imported:
     assert case.mesh
     try:
         raw = read_raw(case.mesh.file)
@@ -56,6 +64,18 @@ def imported_mesh(case: DiscCase) -> Imported:
         "has degenerate cells once its edges are curved to its circles; use a finer mesh there",
     )
     mesh, notes = _with_rim(case, mesh)
+    for tag, key in ((COLLAR, "inner_diameter"), (RIM, "outer_diameter")):
+        sides = mesh.tags == tag
+        radii = np.abs(mesh.points[mesh.ends[sides]])
+        if (
+            sides.sum() > 4
+            and np.ptp(radii) < 1e-3 * radii.max()
+            and np.abs(mesh.half_angles[sides]).max() < 1e-6
+        ):
+            notes.append(
+                f"An edge is solved as the polygon that the mesh draws; give disc.{key} to make "
+                "it a circle."
+            )
     unused = len(raw.points) - len(np.unique(np.concatenate([c.ravel() for c in raw.cells])))
     if unused > 0.05 * len(raw.points):
         notes.append(f"{unused} of the mesh's {len(raw.points)} nodes are in no cell; is it whole?")

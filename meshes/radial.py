@@ -70,7 +70,7 @@ def _density(case: DiscCase, extent: Label, r: Array) -> Array:
         rate = max(rate - 6 / (b - a), 0)
         return 0.7 * rate / (1 + 0.5 * rate * distance)
 
-    power = (case.heating and case.heating.exponent) or 0.0
+    power = case.heating.power if case.heating else 0.0
     taut = math.sqrt(12 * typical_strain(case)) / h.min() / 2
     rim = max(
         n / b, float(fin_parameter(case, r)[-1]), power / b, taut * (disc.outer_edge != "free")

@@ -65,13 +65,8 @@ class DiscCase(_Case):
     def _check_radii(self) -> None:
         disc, heating = self.disc, self.heating
         slack = 1e-6 * disc.outer_radius
-        if heating and heating.points:
-            disc.require_covered("heating.points", heating.points)
-            require(
-                heating.rim is None or abs(heating.rim - heating.ambient - self.rim_rise) < 0.01,
-                "heating.rim",
-                "differs from the table's temperature at the rim; leave it out",
-            )
+        if heating and heating.table:
+            disc.require_covered("heating.points", heating.table)
         for i, band in enumerate(self.tensioning):
             require(
                 band.from_radius >= disc.bore_radius - slack
@@ -109,8 +104,8 @@ class DiscCase(_Case):
         """The rim's temperature above ambient."""
         if self.heating is None:
             return 0.0
-        if self.heating.points:
-            radii, temperatures = np.transpose(self.heating.points)
+        if self.heating.table:
+            radii, temperatures = np.transpose(self.heating.table)
             rim = np.interp(self.disc.outer_radius * (1 - 1e-13), radii, temperatures)
             return float(rim) - self.heating.ambient
         return (self.heating.rim or 0.0) - self.heating.ambient
@@ -119,7 +114,7 @@ class DiscCase(_Case):
     def thermal_strain(self) -> float:
         """The largest free strain that the heating causes."""
         heating = self.heating
-        rises = [t - heating.ambient for _, t in heating.points or ()] if heating else []
+        rises = [t - heating.ambient for _, t in heating.table] if heating else []
         return abs(self.material.thermal_expansion or 0) * max(map(abs, [self.rim_rise, *rises]))
 
     @property
@@ -128,7 +123,7 @@ class DiscCase(_Case):
 
     @property
     def temperature_knots(self) -> list[float]:
-        return [r for r, _ in (self.heating and self.heating.points) or ()]
+        return [r for r, _ in self.heating.table] if self.heating else []
 
     @property
     def rigid_harmonics(self) -> tuple[int, ...]:

@@ -45,14 +45,20 @@ class Heating(Checked):
     def check(self) -> None:
         is_table, is_power = self.model == "table", self.model == "power"
         require(is_table or self.rim, "rim", 'is missing; add it, like rim = "90 degC"')
-        require(is_table or not self.points, "points", 'needs model = "table"; set it')
         require(not is_table or isinstance(self.points, tuple), "points", "give points or a file")
         most = ceilings.TABLE_ROWS
         require(not is_table or len(self.points or ()) <= most, "points", f"give {most} at most")
-        require(is_power or self.exponent is None, "exponent", 'needs model = "power"; set it')
         require(not is_power or self.exponent is not None, "exponent", "is missing; add it")
         require((self.exponent or 0) <= 200, "exponent", "must be 200 or less")
         require(self.film_exponent <= 2, "film_exponent", "must be 2 or less")
+
+    @property
+    def table(self) -> Points:
+        return (self.points or ()) if self.model == "table" else ()
+
+    @property
+    def power(self) -> float:
+        return (self.exponent or 0.0) if self.model == "power" else 0.0
 
     @property
     def is_cooled(self) -> bool:

@@ -1,5 +1,7 @@
 """Warnings about values that are possible but unlikely to be meant."""
 
+from collections.abc import Iterator
+
 from .case import BushingCase, Case, DiscCase
 from .quantities import KINDS
 from .schema import specs
@@ -27,12 +29,25 @@ def warnings_about(case: Case) -> list[str]:
                 f"{name}.{key} = {value:g} {unit} is far outside any real material "
                 f"({low:g} to {high:g} {unit}); check its unit."
             )
-    if isinstance(case, DiscCase) and case.heating:
-        if case.heating.is_cooled and case.speed == 0:
-            found.append(
-                f'At rest the "{case.heating.model}" model has no cooling, so the whole disc is '
-                'at the rim\'s temperature; set rotation.speed, or use model = "power" or "table".'
-            )
-        if case.heating.ambient + case.rim_rise > 1300:
-            found.append("heating.rim is above 1000 degC, where no blade is elastic; check it.")
-    return found
+    return found + (list(_about_loads(case)) if isinstance(case, DiscCase) else [])
+
+
+def _about_loads(case: DiscCase) -> Iterator[str]:
+    if case.pressure.inner and case.disc.hub_is_fixed:
+        yield 'pressure.inner does nothing, as the fixed hub takes it; set disc.hub = "free".'
+    heating = case.heating
+    if heating is None:
+        return
+    for key, model in (("points", "table"), ("exponent", "power")):
+        if getattr(heating, key) is not None and heating.model != model:
+            yield f'heating.{key} is not used by model "{heating.model}"; set model = "{model}".'
+    rim = heating.ambient + case.rim_rise
+    if heating.rim and abs(heating.rim - rim) > 0.01 and case.disc.outer_diameter:
+        yield "heating.rim is not used, and differs from the table's temperature at the rim."
+    if heating.is_cooled and case.speed == 0:
+        yield (
+            f'At rest the "{heating.model}" model has no cooling, so the whole disc is at the '
+            'rim\'s temperature; set rotation.speed, or use model = "power" or "table".'
+        )
+    if rim > 1300:
+        yield "heating.rim is above 1000 degC, where no blade is elastic; check its unit."

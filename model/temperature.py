@@ -20,10 +20,10 @@ def prescribed_rise(case: DiscCase, r: Array) -> Array:
     heating, disc = case.heating, case.disc
     if heating is None:
         return np.zeros(np.shape(r))
-    if heating.points:
-        return interpolate(heating.points, r) - heating.ambient
-    if heating.exponent is not None:
-        return case.rim_rise * (r / disc.outer_radius) ** heating.exponent
+    if heating.table:
+        return interpolate(heating.table, r) - heating.ambient
+    if heating.model == "power":
+        return case.rim_rise * (r / disc.outer_radius) ** heating.power
     edges = np.array([disc.inner_radius, disc.outer_radius * (1 - 1e-15)])
     collar, rim = edges * fin_parameter(case, edges)
     if rim == 0:

@@ -86,6 +86,27 @@ def test_an_unreal_material_gets_a_warning(cli, case_file):
     assert "material.density" in run.json["warnings"][0]
 
 
+def test_keys_that_do_nothing_get_a_warning(cli, case_file):
+    run = cli(
+        "modes", case_file("vlasov", add='exponent = 2\n[pressure]\ninner = "1 MPa"'), "--json"
+    )
+    assert [warning.split()[0] for warning in run.json["warnings"]] == [
+        "pressure.inner",
+        "heating.exponent",
+    ]
+    assert run.json["modes"][0]["frequency_hz"] == pytest.approx(27.037529)
+
+
+@pytest.mark.parametrize(
+    ("option", "method"), [("--terms=3", "galerkin"), ("--element=morley", "fem")]
+)
+def test_an_option_implies_its_method(cli, case_file, option, method):
+    assert (
+        cli("modes", case_file("vlasov"), option, "--diameters=0", "--json").json["method"]
+        == method
+    )
+
+
 def test_new_never_overwrites(cli, tmp_path):
     assert cli("new", "mine.toml", "--json").json["file"] == "mine.toml"
     assert cli("modes", "mine.toml").status == 0

@@ -95,6 +95,12 @@ def test_ordinary_untidiness(tmp_path, annulus):
     assert_meets_the_ring(path, None)
 
 
+def test_a_polygon_that_could_be_a_circle_is_pointed_out(tmp_path, annulus):
+    case = replace(BARE, disc=Disc(None, 0.1, 2e-3), mesh=MeshFile(saved(tmp_path, *annulus), "mm"))
+    (note,) = modes(case, diameters=0, rtol=1e-2).notes
+    assert "disc.outer_diameter" in note
+
+
 def test_a_cantilever_square_meets_leissa(tmp_path):
     """Leissa (1973), upper bounds good to 1%: omega a^2 sqrt(rho h / D) = 3.49, 8.52, 21.4."""
     nodes = [f"{1 + 5 * i + j}, {50 * i}, {50 * j}" for i in range(5) for j in range(5)]

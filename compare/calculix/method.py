@@ -37,7 +37,7 @@ def calculix_modes(case: DiscCase, selection: Selection, settings: Settings) -> 
 
 def _modes_needed(case: DiscCase, selection: Selection) -> int:
     """A rough solve of our own tells how many modes to ask for, and whether ccx can find them."""
-    ours, rough = choose_one(case, None, "modes"), Settings(rtol=1e-2)
+    ours, rough = choose_one(case, None, "modes", Settings()), Settings(rtol=1e-2)
     top = -np.inf
     if selection.labels:
         top = max(
