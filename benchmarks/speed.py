@@ -1,8 +1,8 @@
 """Time to a given accuracy, platecheck beside its peers, on one thread each.
 
-Times are the best of three and leave out imports. A peer is timed at whichever of its settings
-is fastest among those that reach the accuracy; it does not pay for finding that setting, nor for
-an error estimate. A peer that is not installed is passed over.
+Times are the best of 3 to 25 runs, and leave out imports. A peer is timed at whichever of its
+settings is fastest among those that reach the accuracy; it does not pay for finding that setting,
+nor for an error estimate. A peer that is not installed is passed over.
 """
 
 import importlib.util
@@ -27,9 +27,9 @@ from platecheck.compare.calculix.shells import shells_of
 from platecheck.model import load_example, new_case
 
 
-def timed(function, repeats=3):
+def timed(function, repeats=25):
     times = []
-    for _ in range(repeats):
+    while len(times) < repeats and (len(times) < 3 or sum(times) < 8):
         start = time.perf_counter()
         result = function()
         times.append(time.perf_counter() - start)

@@ -14,6 +14,7 @@ from .limit_solver import RIM_KEYS, LimitSolver
 from .limit_types import CriticalSpeed, CurvePoint, Limits, TensioningFactor
 from .outside import Frequencies
 
+NEVER_FLAT = "no speed flattens the disc"
 _BLADE_NOTE = (
     "Wave theory assumes axial symmetry. For this blade a mode counts as its dominant n, and is "
     "critical when its frequency on the blade is n times the speed; of a split pair the lower "
@@ -82,9 +83,7 @@ def _eigenvalue_limits(solver: LimitSolver, fraction: float) -> Limits:
     slowest = max(found, key=lambda s: s.minimum_speed or 0)
     minimum = slowest.minimum_speed
     if minimum is None or math.isinf(minimum):
-        reasons["minimum_speed_rpm"] = (
-            "no speed flattens the disc" if minimum else "the disc is flat at rest"
-        )
+        reasons["minimum_speed_rpm"] = NEVER_FLAT if minimum else "the disc is flat at rest"
         minimum = None
     errors["minimum_speed_rpm"] = change("minimum_speed", slowest.n, RPM)
     temperatures: dict[str, Any] = {}

@@ -36,4 +36,6 @@ class Method:
     rim: Callable[[Any, int, Settings], Iterator[RimModel]] | None = None
     last_n: int | None = None
     critical: Callable[[Any, int, Settings], Spectrum] | None = None
-    over_speeds: Callable[[Any, int, Array, Settings], list[list[Mode]]] | None = None
+    over_speeds: (
+        Callable[[Any, int, Array, Settings], tuple[list[list[Mode]], list[Mode]]] | None
+    ) = None

@@ -78,13 +78,17 @@ def campbell(
     speeds = (41 if is_shaft or chosen.case.is_plain else 9) if speeds is None else speeds
     require(2 <= speeds <= ceilings.SPEEDS, "--speeds", f"must be from 2 to {ceilings.SPEEDS}")
     require(max_speed is None or 0 < max_speed < math.inf, "--max-speed", "must be above zero")
-    critical = _critical_speeds(chosen, selection, settings)
-    running = chosen.case.speed
+    running, critical = chosen.case.speed, list[CriticalSpeed]()
+    if not (is_shaft and max_speed):
+        critical = _critical_speeds(chosen, selection, settings)
     lowest = min((c.rpm * RPM for c in critical if c.rpm), default=0)
     top = max_speed or max(1.25 * running, 1.5 * lowest)
     require(top, "--max-speed", "is needed, as the case has no speed and no critical one; give it")
     grid = np.linspace(0, top, speeds)
-    branches = (_shaft_branches if is_shaft else _disc_branches)(chosen, selection, grid, settings)
+    if is_shaft:
+        branches, critical = _shaft_branches(chosen, selection.count, grid, settings)
+    else:
+        branches = _disc_branches(chosen, selection, grid, settings)
     held = isinstance(case, DiscCase) and case.heating is not None
     return Campbell(
         case,
@@ -143,16 +147,17 @@ def _disc_branches(
 
 
 def _shaft_branches(
-    chosen: Chosen, selection: Selection, grid: Array, settings: Settings
-) -> list[Branch]:
+    chosen: Chosen, count: int, grid: Array, settings: Settings
+) -> tuple[list[Branch], list[CriticalSpeed]]:
     """Followed down from the top speed by the MAC, among two more modes than are shown."""
-    case, method, spare = chosen.case, chosen.method, selection.count + 2
+    case, method, more = chosen.case, chosen.method, Selection(count=count + 2)
     assert method.modes
     if method.over_speeds:
-        spectra = method.over_speeds(case, spare, grid, settings)
+        spectra, modes = method.over_speeds(case, more.count, grid, settings)
+        critical = sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
     else:
-        more = Selection(count=spare)
         spectra = [list(method.modes(case.at_speed(float(s)), more, settings).modes) for s in grid]
+        critical = _critical_speeds(chosen, more, settings)
     branches = []
     for whirl in WHIRLS:
         own = [[m for m in modes if m.whirl in (whirl, None) and not m.rigid] for modes in spectra]
@@ -162,9 +167,9 @@ def _shaft_branches(
         tracks = [own[-1]]
         for modes in reversed(own[:-1]):
             tracks.append(_following(tracks[-1], modes))
-        for rank, track in enumerate(list(zip(*reversed(tracks)))[: selection.count]):
+        for rank, track in enumerate(list(zip(*reversed(tracks)))[:count]):
             branches.append(Branch(whirl, tuple(mode.frequency_hz for mode in track), rank=rank))
-    return branches
+    return branches, [speed for speed in critical if (speed.rank or 0) < count]
 
 
 def _following(before: list[Mode], modes: list[Mode]) -> list[Mode]:

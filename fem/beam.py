@@ -5,6 +5,7 @@ enforces Euler and Bernoulli's hypothesis, so one element serves both theories.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from itertools import pairwise
@@ -13,7 +14,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ..meshes.radial import REFINEMENTS
-from ..model import Mode, ShaftCase
+from ..model import AccuracyError, Mode, ShaftCase
 from ..model.results import Selection, Settings, Spectrum
 from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
@@ -23,7 +24,8 @@ from .assembly import Term, assemble, dense, numbering, square
 from .elements import continuous_line
 from .line import LineSpace, gauss_points, side_by_side
 
-DEFAULT_RTOL = 1e-8
+DEFAULT_RTOL = 1e-4
+_AIM = 1e-8
 ORDER = 8
 _ROUND_OFF = 1e-10
 _MOST_ELEMENTS = 330
@@ -84,6 +86,7 @@ class Beam:
         moving = np.flatnonzero(np.diag(mass) > 0)
         root = np.linalg.cholesky(mass[np.ix_(moving, moving)])
         shift = count**2 * rotor.bending.min() / (rotor.total_mass * rotor.length**3)
+        self.round_off = 1e-14 * shift  # of omega^2; it matters on very soft bearings
         loads = np.zeros((len(mass), len(moving)))
         loads[moving] = root
         scaled = (stiffness + shift * mass) * units * units[:, None]
@@ -151,7 +154,7 @@ class Beam:
 def _nodes(rotor: Rotor, count: int, refinement: int) -> Array:
     """Spans get elements by the waves that they hold. A massless span needs only one."""
     waves = np.diff(rotor.positions) * (rotor.line_mass / rotor.bending) ** 0.25
-    shares = waves / (waves.sum() or 1) * (1 + 0.8 * count + np.isinf(rotor.springs).sum() / 2)
+    shares = waves / (waves.sum() or 1) * (0.5 + 0.5 * count + np.isinf(rotor.springs).sum() / 2)
     counts = np.ceil(np.where(shares > 0.2, np.ceil(shares), 5 * shares) * refinement).astype(int)
     spans = zip(pairwise(rotor.positions), np.maximum(counts, 1))
     return np.r_[*(np.linspace(a, b, k, endpoint=False) for (a, b), k in spans), rotor.length]
@@ -178,9 +181,13 @@ def converged(
             refinements.append(beam.refinement)
             if len(history) >= 3 and len(history[-3]) == len(history[-2]) == len(modes):
                 errors = mesh_error(history, refinements, ORDER) + _ROUND_OFF * history[-1]
+                errors += beam.round_off
                 modes = [replace(m, omega_squared_error=float(e)) for m, e in zip(modes, errors)]
                 yield float((errors / history[-1]).max(initial=0)) / 2, (beam, modes)
 
+    if settings.rtol is None:  # More digits than promised come cheaply, unless round-off bars them.
+        with suppress(AccuracyError):
+            return first_within("fem", _AIM, attempts())
     return first_within("fem", settings.rtol or DEFAULT_RTOL, attempts())
 
 
@@ -197,22 +204,33 @@ def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
     return Spectrum(tuple(converged(case, count, settings, lambda beam: beam.critical(count))[1]))
 
 
-def over_speeds(case: ShaftCase, count: int, speeds: Array, settings: Settings) -> list[list[Mode]]:
-    """One model serves all speeds: the fewest modes at rest that hold the tolerance at the top
-    speed, where the gyroscopic coupling that the rest would add is strongest."""
-    ends, rtol = (float(speeds.min()), float(speeds.max())), settings.rtol or DEFAULT_RTOL
+def over_speeds(
+    case: ShaftCase, count: int, speeds: Array, settings: Settings
+) -> tuple[list[list[Mode]], list[Mode]]:
+    """The modes at each speed, and the critical ones.
+
+    One model serves all speeds: the fewest modes at rest that hold the tolerance at the top
+    speed, where the gyroscopic coupling that the rest would add is strongest.
+    """
+    ends, rtol = (float(speeds.min()), float(speeds.max())), settings.rtol or _AIM
 
     def at_ends(beam: Beam) -> list[Mode]:
         return [mode for speed in ends for mode in beam.whirling(speed, count)]
 
-    beam, modes = converged(case, count, Settings(rtol / 2), at_ends)
-    target = np.array([mode.omega_squared for mode in modes])
+    def in_range(beam: Beam) -> list[Mode]:
+        return [mode for mode in beam.critical(count) if mode.omega_squared <= ends[1] ** 2]
+
+    beam, modes = converged(
+        case, count, Settings(settings.rtol and rtol / 2), lambda b: at_ends(b) + in_range(b)
+    )
+    critical = modes[len(modes) - len(in_range(beam)) :]
+    target = np.array([mode.omega_squared for mode in modes[: len(modes) - len(critical)]])
     for size in (beam.rigid + (count + 2) * 2**k for k in range(12)):
         reduced = beam.truncated(size)
         values = np.array([mode.omega_squared for mode in at_ends(reduced)])
         if len(values) == len(target) and np.allclose(values, target, rtol=rtol, atol=0):
             break
-    return [reduced.whirling(float(speed), count) for speed in speeds]
+    return [reduced.whirling(float(speed), count) for speed in speeds], critical
 
 
 def mesh_study(case: ShaftCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:

@@ -90,6 +90,7 @@ class EigenSolver:
                 and gaps.max() > 1e-6
                 and self._converged(factors, mass, values[:count], found[:, :count])
             ):
+                del factors, inverse  # The count needs as much memory again.
                 # Count by inertia in the widest gap above the last mode wanted.
                 below = count + int(gaps.argmax())
                 level = values[below - 1 : below + 1].mean()

@@ -1,5 +1,6 @@
 """A finite-element space on a line."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +59,14 @@ class LineSpace:
             self.dofs[cell],
         )
 
+    @cached_property
+    def points(self) -> Array:
+        return gauss_points(self.nodes)[0]
+
+    @cached_property
+    def inside(self) -> Table:
+        return self.at(self.points)
+
     def probe(self, x: Array, numbers: Array, size: int, derivative: int = 0) -> Array:
         """The matrix from the `size` unknowns (the dofs under `numbers`) to values at x."""
         table = self.at(x[:, None])
@@ -67,7 +76,8 @@ class LineSpace:
 
     def evaluate(self, solution: Array, x: Array) -> tuple[Array, Array]:
         """A function's value and slope at points given as cells x points."""
-        table = self.at(x)
+        # Most calls ask for the integration points again.
+        table = self.inside if np.array_equal(x, self.points) else self.at(x)
         local = gather(solution, table.dofs)[..., None]
         return (table.value @ local)[..., 0], (table.slope @ local)[..., 0]
 

@@ -89,7 +89,7 @@ class Plate:
         if case.heating:
             expansion = case.material.thermal_expansion or 0.0
             loads["heat"] = mounted.under_strain(lambda *points: expansion * rise(*points))
-        if case.pressure.inner or case.pressure.outer:
+        if case.pressure.acts:
             loads["pressure"] = mounted.under_pressure()
         return loads
 

@@ -81,7 +81,7 @@ class PlateSpectrum:
             lambda vectors: plate.forces(vectors, index, self.pieces),
             scale,
         )
-        values, vectors, errors = eigenpairs(problem, solver, count, 1e-8, self.counted)
+        values, vectors, errors = eigenpairs(problem, solver, count, 1e-9, self.counted)
         steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + 100 * scale)) + 1
         for start, end in pairwise([0, *steps, len(values)]):
             if end - start > 2:

@@ -54,14 +54,14 @@ def _attempts(
         meshes.append(ring)
         worst = 0.0 if len(meshes) >= 3 else math.inf
         for n, count in list(pending.items()):
-            values, vectors, round_off = ring.solve(n, count)
+            values, vectors, round_off = ring.solve(n, count, allowed=rtol / 30)
             history[n].append(values)
             if len(meshes) < 3:
                 continue
             scale = np.maximum(np.abs(values), case.eigenvalue_scale)
             error = mesh_error(history[n], [mesh.refinement for mesh in meshes], _ORDER)
             if case.is_loaded and n not in unstressed and (error + round_off > rtol * scale).any():
-                unstressed[n] = meshes[1].solve(n, count, loaded=False)[0]
+                unstressed[n] = meshes[1].solve(n, count, 1e-3, loaded=False)[0]
             scale = np.maximum(scale, 0.99 * unstressed.get(n, 0))
             error += round_off + ROUND_OFF * scale
             reached = float((error / (2 * scale)).max())
@@ -92,7 +92,9 @@ def survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
     ring = next(rings(case, extent, first=int(case.is_loaded)))
     r = ring.forms.radii
     compression = -ring.stress(r).min(axis=0) * ring.forms.h
-    return Survey(lambda n, count: ring.solve(n, count).values, r.ravel(), compression.ravel())
+    return Survey(
+        lambda n, count: ring.solve(n, count, 1e-3).values, r.ravel(), compression.ravel()
+    )
 
 
 def stresses(case: DiscCase | BushingCase, r: Array, settings: Settings) -> StressProfile:

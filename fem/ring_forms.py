@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model import DiscCase
 from ..model.schema import Array
-from .assembly import Form, square
+from .assembly import Form, Term, square
 from .elements import QUINTIC, continuous_line
 from .line import LineSpace, gauss_points, side_by_side
 
@@ -35,6 +35,15 @@ class KirchhoffRing:
         w, r = self.w, self.r
         turn, sag = w.slope / r, w.value / r**2
         return self._of_curvatures(w.curvature, turn - n**2 * sag, n * (turn - sag))
+
+    def bending_by_power(self) -> dict[int, Form]:
+        """The same as coefficients of the powers of n, so that one assembly serves every n."""
+        w, r, rigidity, nu = self.w, self.r, self.rigidity, self.case.material.poisson_ratio
+        turn, sag = w.slope / r, w.value / r**2
+        moment = turn + nu * w.curvature
+        coupling = [Term(-rigidity, sag, moment), Term(-rigidity, moment, sag)]
+        twisting = square(2 * (1 - nu) * rigidity, turn - sag)
+        return {0: self.bending(0), 2: [*coupling, twisting], 4: [square(rigidity, sag)]}
 
     def _of_curvatures(self, radial: Array, hoop: Array, twist: Array) -> Form:
         rigidity, nu = self.rigidity, self.case.material.poisson_ratio
@@ -81,6 +90,10 @@ class MindlinRing(KirchhoffRing):
             square(shear, w.slope - beta.value),
             square(shear, (n * w.value - psi.value) / r),
         ]
+
+    def bending_by_power(self) -> dict[int, Form]:
+        """Not offered: at large n the shear terms' powers would cancel and lose digits."""
+        return {}
 
     def mass(self) -> Form:
         (_, beta, psi), rotary = (

@@ -40,6 +40,7 @@ class _Numbered:
     dofs: Array
     mass: Matrix
     prestress: list[Matrix]
+    bending: dict[int, Matrix]  # by the power of n
 
 
 class Ring:
@@ -69,35 +70,47 @@ class Ring:
         return np.sum([factors.get(k, 1) * field(r) for k, field in self.stresses.items()], axis=0)
 
     @cached_property
-    def _prestress(self) -> tuple[Form, Form]:
-        return self.forms.prestress(self.stress(self.forms.radii))
+    def _prestress(self) -> tuple[Form, ...]:
+        return self.forms.prestress(self.stress(self.forms.radii)) if self.case.is_loaded else ()
 
     def _shared(self, n: int) -> _Numbered:
         key = n == 0 and self.case.disc.theory == "mindlin"
         if key not in self._numbered:
             numbers, size = numbering(self.forms.held(n))
             dofs = numbers[self.forms.w.dofs]
-            mass, *prestress = (
-                assemble(f, dofs, size) for f in (self.forms.mass(), *self._prestress)
-            )
-            self._numbered[key] = _Numbered(numbers, size, dofs, mass, prestress)
+            mass = assemble(self.forms.mass(), dofs, size)
+            prestress = [assemble(form, dofs, size) for form in self._prestress]
+            bending = {k: assemble(f, dofs, size) for k, f in self.forms.bending_by_power().items()}
+            self._numbered[key] = _Numbered(numbers, size, dofs, mass, prestress, bending)
         return self._numbered[key]
 
-    def solve(self, n: int, count: int, loaded: bool = True) -> Eigenpairs:
-        shared, form = self._shared(n), self.forms.bending(n)
-        stiffness = assemble(form, shared.dofs, shared.size)
-        if loaded and self.case.is_loaded:
+    def bending(self, n: int) -> Matrix:
+        shared = self._shared(n)
+        if not shared.bending:
+            return assemble(self.forms.bending(n), shared.dofs, shared.size)
+        return shared.bending[0] + n**2 * shared.bending[2] + n**4 * shared.bending[4]
+
+    def solve(self, n: int, count: int, allowed: float = 1e-12, loaded: bool = True) -> Eigenpairs:
+        """`allowed` is the relative round-off that does not matter."""
+        shared, stiffness = self._shared(n), self.bending(n)
+        if loaded := loaded and self.case.is_loaded:
             stiffness = stiffness + shared.prestress[0] + n**2 * shared.prestress[1]
-            radial, (hoop,) = self._prestress
-            form = [*form, *radial, hoop._replace(weight=n**2 * hoop.weight)]
+
+        def apply(evaluate: Callable[[Form, Array], Array], vectors: Array) -> Array:
+            form = self.forms.bending(n)
+            if loaded:
+                radial, (hoop,) = self._prestress
+                form = [*form, *radial, hoop._replace(weight=n**2 * hoop.weight)]
+            return evaluate(form, gather(vectors, shared.dofs))
+
         problem = Problem(
             stiffness,
             shared.mass,
-            lambda x: cell_energies(form, gather(x, shared.dofs)).sum(axis=0),
-            lambda x: summed(cell_forces(form, gather(x, shared.dofs)), shared.dofs, shared.size),
+            lambda x: apply(cell_energies, x).sum(axis=0),
+            lambda x: summed(apply(cell_forces, x), shared.dofs, shared.size),
             self.case.eigenvalue_scale,
         )
-        return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed=1e-10)
+        return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed)
 
     def probe(self, n: int, r: Array, derivative: int = 0) -> Array:
         shared = self._shared(n)
@@ -129,10 +142,10 @@ class Ring:
                 load: [matrix(part) for part in forms.prestress(field(forms.radii))]
                 for load, field in self.stresses.items()
             }
-        form, ends = forms.bending(n), self.nodes[-1:]
+        ends = self.nodes[-1:]
         harmonic = Harmonic(
             n,
-            matrix(form),
+            dense(self.bending(n)),
             dense(shared.mass),
             {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
             rim=self.probe(n, ends)[0],
@@ -146,6 +159,9 @@ class Ring:
         basis = solve_triangular(root, np.eye(shared.size))
         local = gather(basis, shared.dofs)
         rows = np.vstack(
-            [(np.sqrt(w)[..., None] * (op @ local)).reshape(-1, shared.size) for w, op, _ in form]
+            [
+                (np.sqrt(w)[..., None] * (op @ local)).reshape(-1, shared.size)
+                for w, op, _ in forms.bending(n)
+            ]
         )
         return replace(harmonic.in_basis(basis), bending=rows.T @ rows)

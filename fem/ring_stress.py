@@ -36,7 +36,7 @@ class Membrane:
         self.moduli, self.thickness = moduli, thickness
         self.r, dr = gauss_points(nodes)
         self.volume = thickness(self.r) * self.r * dr
-        self.u = self.space.at(self.r)
+        self.u = self.space.inside
         self.numbers, self.size = numbering((np.arange(self.space.size) == 0) & fixed_hub)
         radial, hoop = self.u.slope, self.u.value / self.r[..., None]
         c_rr, c_rt, c_tt = moduli(self.r) * self.volume
@@ -86,7 +86,7 @@ def temperature_rise(case: DiscCase, nodes: Array) -> Field:
         return lambda r: prescribed_rise(case, r)
     space = LineSpace(nodes, continuous_line(DEGREE))
     r, dr = gauss_points(nodes)
-    t, volume = space.at(r), case.disc.thickness_at(r) * r * dr
+    t, volume = space.inside, case.disc.thickness_at(r) * r * dr
     loss = volume * fin_parameter(case, r) ** 2
     # The unknown is the drop below the rim's temperature.
     numbers, size = numbering(np.arange(space.size) == space.nodal[0, -1])
@@ -114,7 +114,7 @@ def disc_stresses(
     if case.tensioning:
         unmounted = disc_membrane(case, np.r_[under_collar, nodes], fixed_hub=False)
         fields["tensioning"] = unmounted.stress(Load(case.tensioning_strain))
-    if pressure.inner or pressure.outer:
+    if pressure.acts:
         fields["pressure"] = mounted.stress(Load(_nothing, 0, pressure.inner, pressure.outer))
     return fields
 

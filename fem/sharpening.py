@@ -39,11 +39,19 @@ def eigenpairs(
 ) -> Eigenpairs:
     """Sharpened if the round-off would be more than `allowed`, relative."""
     solved, vectors = solver.lowest(problem.stiffness, problem.mass, count, counted)
+    size, magnitudes = np.maximum(np.abs(solved), problem.scale), np.abs(vectors)
+    # Rounding the matrix's entries can move an eigenvalue by about this much at most.
+    bound = 1e-15 * (
+        np.sum(magnitudes * (abs(problem.stiffness) @ magnitudes), axis=0)
+        + (solved + solver.shift) ** 2 / (solved[0] + solver.shift)
+    )
+    if (bound <= allowed * size).all():
+        return Eigenpairs(solved, vectors, bound + ROUND_OFF * size)
     values = problem.quotients(vectors)
     size = np.maximum(np.abs(values), problem.scale)
     # The values' difference is the round-off's first-order effect; the quotient keeps the second.
     errors = 30 * (solved - values) ** 2 / size
-    if (errors > allowed * size).any():
+    if (errors > max(allowed, 1e-10) * size).any():
         vectors, errors = _sharpened(problem, solver, count)
         values = problem.quotients(vectors)
     return Eigenpairs(values, vectors, errors + ROUND_OFF * size)

@@ -56,7 +56,7 @@ def prestress(case: DiscCase) -> Prestress:
     if case.tensioning:
         unmounted = _panels(case, disc.bore_radius)
         loads["tensioning"] = (unmounted, _Load(case.tensioning_strain(unmounted.nodes)))
-    if pressure.inner or pressure.outer:
+    if pressure.acts:
         inner = None if disc.hub_is_fixed else -pressure.inner
         loads["pressure"] = (panels, _Load(inner_stress=inner, outer_stress=-pressure.outer))
     solve = _closed_form if disc.is_uniform else _marched

@@ -97,7 +97,7 @@ class DiscCase(_Case):
 
     @property
     def is_loaded(self) -> bool:
-        return bool(self.speed or self.heating or self.tensioning or self.pressure != Pressure())
+        return bool(self.speed or self.heating or self.tensioning or self.pressure.acts)
 
     @property
     def rim_rise(self) -> float:
@@ -134,7 +134,7 @@ class DiscCase(_Case):
         held = (self.rim_rise and disc.hub_is_fixed) or (
             self.tensioning and disc.bore_radius < disc.inner_radius
         )
-        return (0,) if held or self.speed or self.pressure != Pressure() else (0, 1)
+        return (0,) if held or self.speed or self.pressure.acts else (0, 1)
 
     @property
     def eigenvalue_scale(self) -> float:

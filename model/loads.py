@@ -25,6 +25,10 @@ class Pressure(Checked):
     outer: float = entry("stress", 0.0)
     inner: float = entry("stress", 0.0)
 
+    @property
+    def acts(self) -> bool:
+        return bool(self.outer or self.inner)
+
 
 @dataclass(frozen=True)
 class Heating(Checked):

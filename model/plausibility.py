@@ -35,6 +35,12 @@ def warnings_about(case: Case) -> list[str]:
 def _about_loads(case: DiscCase) -> Iterator[str]:
     if case.pressure.inner and case.disc.hub_is_fixed:
         yield 'pressure.inner does nothing, as the fixed hub takes it; set disc.hub = "free".'
+    material = case.material
+    if (
+        material.density * (case.speed * case.disc.outer_radius) ** 2
+        > 0.05 * material.youngs_modulus
+    ):
+        yield "rotation.speed strains the disc by several per cent, past any elastic range; check it."
     heating = case.heating
     if heating is None:
         return

@@ -3,6 +3,7 @@
 from functools import partial
 
 from ..compare import Campbell, Limits, Tensioning, TensioningFit
+from ..compare.disc_limits import NEVER_FLAT
 from ..model import DiscCase
 from . import plot_fields, plot_limits
 from .display import Units
@@ -131,6 +132,9 @@ def limits(result: Limits, units: Units) -> Document:
             and units.convert(running, "speed") > result.permitted_speed_rpm
         )
         headline += " It runs faster than that." * over
+    if result.minimum_speed_rpm:
+        headline += f" It is flat only above {result.minimum_speed_rpm:.0f} rpm."
+    headline += " No speed makes it flat." * (result.reasons.get("minimum_speed_rpm") == NEVER_FLAT)
     headline += " The rim is less stiff than required." * (result.stiff_enough is False)
     return Document(
         "limits",

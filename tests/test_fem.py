@@ -123,7 +123,9 @@ def test_the_ring_matrix_equals_the_plain_form():
     expected = ring.assemble(skfem.Basis(skfem.MeshLine(nodes), QUINTIC, intorder=17)).toarray()
     forms = KirchhoffRing(BARE, nodes, nodes)
     found = assemble(forms.bending(n), forms.w.dofs, len(expected))
-    assert np.abs(found - expected).max() < 1e-11 * np.abs(expected).max()
+    by_power = forms.bending_by_power().items()
+    recombined = sum(n**k * assemble(form, forms.w.dofs, len(expected)) for k, form in by_power)
+    assert np.abs([found - expected, recombined - expected]).max() < 1e-11 * np.abs(expected).max()
 
 
 @pytest.mark.parametrize("case", [TENSIONED, vary(TENSIONED, disc__inner_edge="free")])

@@ -136,6 +136,12 @@ def test_the_sides_agree_on_random_rotors(seed):
     assert rotor_disagreement(seed) < 1e-6
 
 
+def test_very_soft_bearings_keep_an_honest_error_bar():
+    case = bar("timoshenko", Support(0, 1e-2), Support(1, 1e-2))
+    bounce = modes(case, count=3).modes[0]
+    assert abs(bounce.omega_squared - 2e-2 / (7800 * BAR.area)) < bounce.omega_squared_error + 1e-10
+
+
 def test_a_massless_mechanism_is_refused():
     with pytest.raises(InputError, match="material.density"):
         modes(
