@@ -1,0 +1,50 @@
+"""Rewrite the validation page and the manual's figures from the product's own results."""
+
+import shutil
+import tempfile
+from itertools import groupby
+from pathlib import Path
+
+from platecheck.cli import main
+from platecheck.compare import sweep, validate
+from platecheck.model import load_example
+from platecheck.report import write_report
+from platecheck.report.display import Units
+from platecheck.report.document import Table
+from platecheck.report.output import document_of
+from platecheck.report.tables import markdown
+
+DOCS = Path(__file__).parent
+INTRODUCTION = """# Validation
+
+This page is written by `make docs` from `platecheck validate`. {headline}
+
+- *Printed* values are from the five papers under [theory](theory.md#sources). Zhodzishsky's
+  have three digits at most, and are allowed 1%.
+- *Published* values are as quoted by others, and allowed the tolerance that goes with them:
+  Dugdale's by Ansys VM301, Yamaki's and Dozio's by the tests of `panels`, and Friswell's by those
+  of ROSS. Celik's Table 1 is second-hand too.
+- *Computed* values are from a separate spectral-element solver, or from NGSolve where said and
+  for the plane-stress force.
+
+A *known difference* is a printed value that we miss while meeting its correction. "Allowed" is
+relative. [Performance](performance.md#error-bars) has the checks on random cases."""
+
+
+def validation_page():
+    document = document_of(validate())
+    (table,) = document.tables
+    sections = [
+        markdown(Table("", source, table.columns[1:], list(records)).filled(), Units())
+        for source, records in groupby(table.records, lambda record: record["source"])
+    ]
+    return "\n\n".join([INTRODUCTION.format(headline=document.headline), *sections]) + "\n"
+
+
+if __name__ == "__main__":
+    (DOCS / "validation.md").write_text(validation_page(), encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        main(["demo", "--out", folder])
+        write_report(sweep(load_example("vlasov-study"), ["galerkin-2"]), folder)
+        for name in ("discrepancy.png", "sweep.png"):
+            shutil.copy(Path(folder) / name, DOCS / "figures" / name)

@@ -1,0 +1,47 @@
+"""The manual's examples run as written, and its links lead somewhere.
+
+A toml or csv block is saved under the name in its first line. A command exits 0 unless its comment
+says otherwise.
+"""
+
+import re
+import shlex
+
+import pytest
+from cases import ROOT
+from meshing import gmsh
+from platecheck.model import example_names
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if "```" in p.read_text()], ids=lambda p: p.stem)
+def test_the_examples_run(cli, tmp_path, page):
+    if page.stem == "blades" and gmsh is None:
+        pytest.skip("Gmsh or one of its libraries is missing")
+    for language, text in BLOCK.findall(page.read_text()):
+        if language == "python":
+            exec(text, {})
+        elif language == "sh":
+            for line in text.splitlines():
+                run = cli(*shlex.split(line, comments=True)[1:])
+                assert run.status == ("# exits 1" in line), f"{line}\n{run.out}{run.err}"
+        else:
+            (tmp_path / text.split()[1]).write_text(text)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    assert page.read_text().startswith("# ")
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_help_names_every_example(cli):
+    said = "".join(cli("new", "--help").out.split())
+    assert all(name in said for name in example_names())
