@@ -63,18 +63,14 @@ class EigenSolver:
             factors = self._factors_below_spectrum(stiffness, mass)
             inverse = LinearOperator(mass.shape, factors.solve, dtype=stiffness.dtype)
             wanted = min(count + 1 + 4 * attempt, mass.shape[0] - 2)
-            start = (
-                np.random.default_rng(attempt)
-                .standard_normal(mass.shape[0])
-                .astype(stiffness.dtype)
-            )
+            start = np.random.default_rng(attempt).standard_normal(mass.shape[0])
             try:
                 new = eigsh(
                     stiffness,
                     wanted,
                     mass,
                     -self.shift,
-                    v0=start,
+                    v0=start.astype(stiffness.dtype),
                     OPinv=inverse,
                     ncv=min(2 * wanted + 4 + 10 * attempt, mass.shape[0]),
                     tol=1e-6,
@@ -88,7 +84,7 @@ class EigenSolver:
             if (
                 len(gaps)
                 and gaps.max() > 1e-6
-                and self._converged(factors, mass, values[:count], found[:, :count])
+                and self._converged(factors, stiffness, mass, values[:count], found[:, :count])
             ):
                 del factors, inverse  # The count needs as much memory again.
                 # Count by inertia in the widest gap above the last mode wanted.
@@ -115,9 +111,22 @@ class EigenSolver:
         inverses, mix = eigh(loads.conj().T @ factors.solve(loads))
         return 1 / inverses[::-1] - self.shift, vectors @ mix[:, ::-1]
 
-    def _converged(self, factors: Any, mass: Matrix, values: Array, vectors: Array) -> bool:
-        residuals = factors.solve(mass @ vectors) * (values + self.shift) - vectors
-        return bool(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)).max() < 1e-4)
+    def _converged(
+        self, factors: Any, stiffness: Matrix, mass: Matrix, values: Array, vectors: Array
+    ) -> bool:
+        """Whether the residuals are negligible, or else as small as round-off lets them be."""
+        shifted = values + self.shift
+        residuals = factors.solve(mass @ vectors) * shifted - vectors
+        sizes = np.sqrt(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)))
+        return bool(
+            (sizes < 1e-5 + min(1e-2, (rounding(stiffness, vectors) / shifted[0]).max())).all()
+        )
+
+
+def rounding(stiffness: Matrix, vectors: Array) -> Array:
+    """About the most that rounding the matrix's entries can move these vectors' eigenvalues."""
+    magnitudes = np.abs(vectors)
+    return 1e-15 * np.sum(magnitudes * (abs(stiffness) @ magnitudes), axis=0)
 
 
 def _largest(a: Array, b: Array, count: int) -> tuple[Array, Array] | None:

@@ -1,6 +1,6 @@
 """A finite-element space on a line."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,14 +30,24 @@ def gauss_points(edges: Array) -> tuple[Array, Array]:
     return edges[:-1, None] + half * (_POINTS + 1), half * _WEIGHTS
 
 
+@lru_cache(maxsize=256)
+def _numbering(count: int, element: Any) -> tuple[int, Array, Array]:
+    """How many dofs, and those of each element and node. It depends only on the count."""
+    cells = np.arange(count, dtype=np.int32)
+    mesh = MeshLine1(np.arange(count + 1.0)[None], np.array([cells, cells + 1]), validate=False)
+    dofs = Dofs(mesh, element)
+    return int(dofs.N), dofs.element_dofs.T.astype(int), dofs.nodal_dofs
+
+
 class LineSpace:
     def __init__(self, nodes: Array, element: Any, joined: bool = True) -> None:
         self.nodes, self.element = nodes, element
-        cells = np.arange(len(nodes) - 1, dtype=np.int32)
-        dofs = Dofs(MeshLine1(nodes[None], np.array([cells, cells + 1]), validate=False), element)
-        self.size, self.dofs, self.nodal = int(dofs.N), dofs.element_dofs.T, dofs.nodal_dofs
+        self.size, self.dofs, self.nodal = _numbering(len(nodes) - 1, element)
         if not joined:
-            self.size, self.dofs = self.dofs.size, np.arange(self.dofs.size).reshape(len(cells), -1)
+            self.size, self.dofs = (
+                self.dofs.size,
+                np.arange(self.dofs.size).reshape(self.dofs.shape),
+            )
 
     def at(self, x: Array) -> Table:
         """Each row of `x` lies within one element. On a node, the element beyond it counts."""

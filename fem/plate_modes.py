@@ -46,17 +46,16 @@ class _Scales:
         self.unstressed: dict[object, float] = {}
 
     def of(self, plate: Plate, wanted: list[Found], errors: Array) -> Array:
+        def bending(found: Found) -> float:
+            """This part of the energy is about the most that the unstressed value can be."""
+            return plate.energies(found.vector[:, None], found.index, plate.bending.pieces)[0]
+
         case = plate.case
         scales = np.maximum([abs(f.mode.omega_squared) for f in wanted], case.eigenvalue_scale)
         labels = [
             (f.mode.nodal_diameters or 0, f.mode.nodal_circles or 0)
-            for f, error, scale in zip(wanted, errors, scales)
-            if case.is_loaded
-            and f.mode.label not in self.unstressed
-            and 2 * self.rtol * scale < error
-            # The bending part of the energy is about the most that the unstressed value can be.
-            and error
-            < 2 * self.rtol * plate.energies(f.vector[:, None], f.index, plate.bending.pieces)[0]
+            for f, error, scale in zip(wanted, errors / (2 * self.rtol), scales)
+            if case.is_loaded and f.mode.label not in self.unstressed and scale < error < bending(f)
         ]
         if labels:
             selection = Selection(tuple(labels))
@@ -126,9 +125,8 @@ def _adapted(
         reached = errors / (2 * scales.of(plate, wanted, errors))
         worst = float(reached.max())
         yield worst, _solved(plate, level, selection, found, errors)
-        if len(level.mesh.triangles) * (worst / rtol) ** (
-            1 / 3
-        ) > 4 * ceilings.TRIANGLES and np.isfinite(worst):
+        needed = len(level.mesh.triangles) * np.cbrt(worst / rtol)
+        if 4 * ceilings.TRIANGLES < needed < np.inf:
             return  # Out of reach even at the element's best rate.
         # If the last pass did little, the error lies where the jumps do not show it.
         marked = np.full(len(level.mesh.held), worst > 0.8 * before)

@@ -27,7 +27,7 @@ from .assembly import (
 )
 from .eigen import EigenSolver
 from .ring_forms import KirchhoffRing, MindlinRing
-from .ring_stress import disc_stresses, temperature_rise
+from .ring_stress import Field, disc_stresses, temperature_rise
 from .sharpening import Eigenpairs, Problem, eigenpairs
 
 
@@ -55,19 +55,16 @@ class Ring:
         self.forms = theory(case, self.nodes, self.cells)
         self.rise = temperature_rise(case, self.cells)
         self._numbered: dict[bool, _Numbered] = {}
-        self._by_load: dict[bool, dict[str, list[Matrix]]] = {}
+        self._by_load: dict[int, dict[str, list[Matrix]]] = {}
 
-    @cached_property
-    def stresses(self) -> dict[str, Callable[[Array], Array]]:
-        return disc_stresses(
-            self.case, self.cells, under_collar(self.case, self.refinement), self.rise
-        )
+    def _stresses(self, together: bool) -> dict[str, Field]:
+        inner = under_collar(self.case, self.refinement)
+        return disc_stresses(self.case, self.cells, inner, self.rise, together)
 
     def stress(self, r: Array) -> Array:
         if not self.case.is_loaded:
             return np.zeros((2, *r.shape))
-        factors = {"spin": self.case.speed**2}
-        return np.sum([factors.get(k, 1) * field(r) for k, field in self.stresses.items()], axis=0)
+        return np.sum([field(r) for field in self._stresses(together=True).values()], axis=0)
 
     @cached_property
     def _prestress(self) -> tuple[Form, ...]:
@@ -137,10 +134,10 @@ class Ring:
         def matrix(form: Form) -> Array:
             return dense(assemble(form, shared.dofs, shared.size))
 
-        if (key := n == 0) not in self._by_load:
+        if (key := shared.size) not in self._by_load:
             self._by_load[key] = {
                 load: [matrix(part) for part in forms.prestress(field(forms.radii))]
-                for load, field in self.stresses.items()
+                for load, field in self._stresses(together=False).items()
             }
         ends = self.nodes[-1:]
         harmonic = Harmonic(

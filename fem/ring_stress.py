@@ -103,19 +103,28 @@ def disc_membrane(case: DiscCase, nodes: Array, fixed_hub: bool) -> Membrane:
 
 
 def disc_stresses(
-    case: DiscCase, nodes: Array, under_collar: Array, rise: Field
+    case: DiscCase, nodes: Array, under_collar: Array, rise: Field, together: bool = False
 ) -> dict[str, Field]:
-    """The stress of each load that the case has; spin's is per unit speed squared."""
+    """The stress of each load that the case has; spin's is per unit speed squared.
+
+    With `together`, the loads on the mounted disc are solved as one, at the case's speed.
+    """
     mounted = disc_membrane(case, nodes, case.disc.hub_is_fixed)
-    pressure, expansion = case.pressure, case.material.thermal_expansion or 0.0
-    fields = {"spin": mounted.stress(Load(spin=case.material.density))}
-    if case.heating:
-        fields["heat"] = mounted.stress(Load(lambda r: expansion * rise(r)))
+    density, expansion = case.material.density, case.material.thermal_expansion or 0.0
+    pressures = case.pressure.inner, case.pressure.outer
+
+    def heat(r: Array) -> Array:
+        return expansion * rise(r)
+
+    loads = {"mounted": Load(heat, density * case.speed**2, *pressures)}
+    if not together:
+        loads = {"spin": Load(spin=density)}
+        loads |= {"heat": Load(heat)} if case.heating else {}
+        loads |= {"pressure": Load(_nothing, 0, *pressures)} if case.pressure.acts else {}
+    fields = {name: mounted.stress(load) for name, load in loads.items()}
     if case.tensioning:
         unmounted = disc_membrane(case, np.r_[under_collar, nodes], fixed_hub=False)
         fields["tensioning"] = unmounted.stress(Load(case.tensioning_strain))
-    if pressure.acts:
-        fields["pressure"] = mounted.stress(Load(_nothing, 0, pressure.inner, pressure.outer))
     return fields
 
 

@@ -14,7 +14,7 @@ from scipy.sparse import csc_matrix
 from ..model.schema import Array
 from .accuracy import ROUND_OFF
 from .assembly import Matrix, factorise
-from .eigen import EigenSolver, orthonormal
+from .eigen import EigenSolver, orthonormal, rounding
 
 
 class Eigenpairs(NamedTuple):
@@ -39,12 +39,8 @@ def eigenpairs(
 ) -> Eigenpairs:
     """Sharpened if the round-off would be more than `allowed`, relative."""
     solved, vectors = solver.lowest(problem.stiffness, problem.mass, count, counted)
-    size, magnitudes = np.maximum(np.abs(solved), problem.scale), np.abs(vectors)
-    # Rounding the matrix's entries can move an eigenvalue by about this much at most.
-    bound = 1e-15 * (
-        np.sum(magnitudes * (abs(problem.stiffness) @ magnitudes), axis=0)
-        + (solved + solver.shift) ** 2 / (solved[0] + solver.shift)
-    )
+    size, shifted = np.maximum(np.abs(solved), problem.scale), solved + solver.shift
+    bound = rounding(problem.stiffness, vectors) + 1e-15 * shifted**2 / shifted[0]
     if (bound <= allowed * size).all():
         return Eigenpairs(solved, vectors, bound + ROUND_OFF * size)
     values = problem.quotients(vectors)

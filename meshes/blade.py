@@ -35,7 +35,7 @@ def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
             finally:
                 gmsh.model.remove()
             mesh = following(mesh, outline.left_out)
-            if not mesh.folded().any() and not outline.has_open_seam(mesh):
+            if not mesh.folded.any() and not outline.has_open_seam(mesh):
                 return mesh
     except PlatecheckError:
         raise
@@ -75,6 +75,8 @@ class _Outline:
         self.left_out = list(np.setdiff1d(every, drawn)) if cut_in else []
         self.span = 2 * math.pi / self.sectors
         self.start = self._clearest_angle()
+        middle = np.exp(1j * (self.start + self.span / 2))
+        self.near = [c for c in self.cuts if abs(np.angle(c.start / middle)) < self.span / 2 + 1]
 
     def _clearest_angle(self) -> float:
         """Where a seam misses the cut-outs, or else crosses them squarely."""
@@ -107,10 +109,7 @@ class _Outline:
         if self.sectors > 1:
             fan = [0j, *(2 * np.exp(1j * (self.start + self.span * np.linspace(0, 1, 5))))]
             shape = occ.intersect(shape, [_face(occ, fan, None)])[0]
-        near = [
-            c for c in self.cuts if abs(np.angle(c.start / np.exp(1j * middle))) < self.span / 2 + 1
-        ]
-        shape = occ.cut(shape, [_cut_face(occ, cut) for cut in near])[0]
+        shape = occ.cut(shape, [_cut_face(occ, cut) for cut in self.near])[0]
         if len(self.circles) > 2:
             occ.fragment(
                 shape, [outside((1, occ.addCircle(0, 0, 0, r))) for r in self.circles[1:-1]]
@@ -159,21 +158,22 @@ def _cut_face(occ: Any, cut: Cut) -> tuple[int, int]:
 
 
 def _generate(gmsh: Any, outline: _Outline, extent: Label, scale: float) -> PlateMesh:
-    centres, radii = (
-        np.array([c.start for c in outline.cuts]),
-        np.array([c.radius for c in outline.cuts]),
-    )
     (n, m), circles = extent, outline.circles
     decay = float(fin_parameter(outline.case, np.array([outline.rim]))[0]) * outline.rim
     widest = min(0.2, 0.6 * (1 - circles[0]) / (1 + m))
     between = np.sqrt(2 * circles[:-1] * np.diff(circles))  # keeps an arc within a narrow band
 
+    rounds = [(complex(cut.start), cut.radius) for cut in outline.near]
+    bands = list(zip(between.tolist(), circles.tolist(), circles[1:].tolist()))
+    rim_size = min(1.2 / (n + 1), 2.5 / (decay + 1))
+
     def size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
-        r = math.hypot(x, y)
-        at_cuts = 0.85 * radii + 0.8 * np.abs(np.abs(complex(x, y) - centres) - radii)
-        at_bands = between + 0.7 * np.maximum(np.maximum(circles[:-1] - r, r - circles[1:]), 0)
-        at_rim = min(1.2 / (n + 1), 2.5 / (decay + 1)) + 0.5 * abs(1 - r)
-        return scale * min(widest, 0.35 * r + 1e-4, at_rim, at_cuts.min(), at_bands.min())
+        r, point = math.hypot(x, y), complex(x, y)
+        at_cuts = min(
+            0.85 * radius + 0.8 * abs(abs(point - centre) - radius) for centre, radius in rounds
+        )
+        at_bands = min(own + 0.7 * max(low - r, r - high, 0) for own, low, high in bands)
+        return scale * min(widest, 0.35 * r + 1e-4, rim_size + 0.5 * abs(1 - r), at_cuts, at_bands)
 
     for option, value in (("MeshSizeExtendFromBoundary", 0), ("LcIntegrationPrecision", 1e-3)):
         gmsh.option.setNumber(f"Mesh.{option}", value)

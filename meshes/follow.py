@@ -19,7 +19,7 @@ def following(mesh: PlateMesh, radii: list[float]) -> PlateMesh:
             mesh = _refined_near(mesh, radius, min(0.25 * radius, max(3 * gap, 0.02 * radius)))
             mesh = _cut(_snapped(mesh, radius, radii[:i]), radius)
         sides = on_circle(mesh, radius, ON_CIRCLE) & ~mesh.on_boundary
-        folding = mesh.links[as_arcs(mesh, sides, radius).folded()]
+        folding = mesh.links[as_arcs(mesh, sides, radius).folded]
         mesh = as_arcs(mesh, sides & ~np.isin(mesh.links, folding), radius)
     return mesh.unfolded()
 
@@ -81,7 +81,7 @@ def _cut(mesh: PlateMesh, radius: float) -> PlateMesh:
     places = mesh.at(start + shares[..., None] * (end - start))
     for _ in range(4):
         cut = split_sides(mesh, split, shares)
-        folded = cut.folded()
+        folded = cut.folded
         if not folded.any():
             break
         # Where the circle grazes a curved outline, the cusp between them is left uncut.

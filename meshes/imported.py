@@ -59,7 +59,7 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
         f"name a group (groups found: {', '.join(raw.groups) or 'none'})",
     )
     require(
-        not mesh.folded().any(),
+        not mesh.folded.any(),
         "mesh.file",
         "has degenerate cells once its edges are curved to its circles; use a finer mesh there",
     )

@@ -159,6 +159,7 @@ class PlateMesh:
         graph = coo_matrix((np.ones(len(first)), (first // 3, second // 3)), (size, size))
         return connected_components(graph, directed=False)[1]
 
+    @cached_property
     def folded(self) -> Array:
         """The triangles that a curved side turns inside out, or nearly."""
         inside = 0.98 * _LATTICE + 0.02 / 3
@@ -173,7 +174,9 @@ class PlateMesh:
 
     def unfolded(self) -> "PlateMesh":
         """With the inner sides of folded triangles straightened. The outline stays as it is."""
-        bad = np.isin(self.links, self.links[self.folded()]) & ~self.on_boundary & (self.tags == 0)
+        if not self.folded.any():
+            return self
+        bad = np.isin(self.links, self.links[self.folded]) & ~self.on_boundary & (self.tags == 0)
         return replace(self, middles=np.where(bad, self.chord_middles, self.middles))
 
     def has_sharp_notch(self) -> bool:

@@ -8,8 +8,6 @@ from . import ceilings
 from .errors import require
 from .schema import Array, Checked, Points, choice, entry, non_negative, positive
 
-LOADS = ("spin", "heat", "tensioning", "pressure")
-
 
 @dataclass(frozen=True)
 class Rotation(Checked):

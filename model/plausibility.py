@@ -40,7 +40,7 @@ def _about_loads(case: DiscCase) -> Iterator[str]:
         material.density * (case.speed * case.disc.outer_radius) ** 2
         > 0.05 * material.youngs_modulus
     ):
-        yield "rotation.speed strains the disc by several per cent, past any elastic range; check it."
+        yield "rotation.speed strains the disc by some per cent, past its elastic range; check it."
     heating = case.heating
     if heating is None:
         return

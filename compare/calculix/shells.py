@@ -92,7 +92,7 @@ def _fit_for_shells(case: DiscCase, mesh: PlateMesh) -> PlateMesh:
     share = np.clip(2 * h / np.abs(mesh.chords), 0.25, 0.5)
     leaving = at_clamp[..., 0] != at_clamp[..., 1]
     layered = split_sides(mesh, leaving, np.where(at_clamp[..., 0], share, 1 - share))
-    return mesh if layered.folded().any() else layered
+    return mesh if layered.folded.any() else layered
 
 
 def _blade(case: DiscCase, extent: Label) -> Shells:
