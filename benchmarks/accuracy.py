@@ -18,7 +18,7 @@ def error_ratios(seed):
     options = {"circles": (0, 1) if seed % 4 == 0 else 0}
     try:
         truth = modes(case, "galerkin", rtol=1e-11, **options).modes
-    except AccuracyError:  # The softest modes of a narrow, free ring have fewer digits.
+    except AccuracyError:  # A table's kinks, or a narrow free ring, allow fewer digits.
         truth = modes(case, "galerkin", **options).modes
     return {
         method: [

@@ -42,6 +42,7 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
     pending = selection.per_harmonic
     solutions: dict[int, Solution] = {}
     errors: dict[int, Array] = {}
+    changes: dict[int, Array] = {}
     reached = dict.fromkeys(pending, math.inf)
     for level in range(12):
         series = graded_series(case, level, selection.extent[1])
@@ -55,7 +56,12 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
                 continue
             scale = np.maximum(np.abs(fine.omega_squared), fine.unstressed)
             scale = np.maximum(scale, case.eigenvalue_scale)
-            errors[n] = np.abs(fine.omega_squared - coarse.omega_squared) + _ROUND_OFF * scale
+            change = np.abs(fine.omega_squared - coarse.omega_squared)
+            errors[n] = change + _ROUND_OFF * scale
+            if len(case.temperature_knots) > 2:
+                # Kinks within a segment make the series pause, so the change before counts too.
+                errors[n] += changes.get(n, scale)
+            changes[n] = change
             errors[n] += 1e-14 * case.span_scale  # what a narrow ring's softest modes lose
             reached[n] = min(reached[n], float((errors[n] / (2 * scale)).max()))
             if reached[n] <= rtol:

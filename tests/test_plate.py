@@ -167,6 +167,6 @@ def test_error_bars_hold_and_are_not_uselessly_wide(seed):
     assert 0.05 < max(ratios["fem"]) <= 1
 
 
-@pytest.mark.parametrize("seed", [28, *range(1000, 1024)])
+@pytest.mark.parametrize("seed", [28, 1994, *range(1000, 1024)])
 def test_the_radial_methods_agree_within_their_error_bars(seed):
     assert disagreement(seed) <= 1
