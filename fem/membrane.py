@@ -21,6 +21,13 @@ Field = Callable[[Shapes, Array, Array | slice], Array]
 
 def temperature_rise(case: DiscCase, space: Space) -> Field:
     """The fin: held at the rim, cooled through its faces, and insulated at all other edges."""
+    if len(case.temperature_knots) > 2:
+        fitted = space.projected(
+            lambda z: prescribed_rise(case, np.abs(z)), len(case.temperature_knots)
+        )
+        return lambda shapes, z, cells: (
+            fitted if z is space.positions else prescribed_rise(case, np.abs(z))
+        )
     if case.heating is None or case.heating.model != "fin":
         return lambda shapes, z, cells: prescribed_rise(case, np.abs(z))
     t, r = space.inside.shapes, np.abs(space.positions)

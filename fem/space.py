@@ -1,5 +1,6 @@
 """Lagrange elements on curved triangles, tabulated for all triangles at once."""
 
+from collections.abc import Callable
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from skfem.quadrature import get_quadrature_tri
 from ..meshes.triangles import SIDES, PlateMesh, nearest_points
 from ..model.schema import Array
 from ..model.shapes import Grid
-from .elements import TRIANGLES, triangle_nodes, triangle_table
+from .elements import TRIANGLES, tabulate_triangle, triangle_nodes, triangle_table
 
 
 class Shapes(NamedTuple):
@@ -115,6 +116,26 @@ class Space:
     @property
     def area(self) -> Array:
         return self.inside.jacobian * self.weights
+
+    def projected(self, function: Callable[[Array], Array], detail: int) -> Array:
+        """At the integration points, each triangle's best polynomial fit to a rough function.
+
+        A measured table has kinks and noise between those points, which they would sample at
+        random. `detail` is about how many there are across the plate.
+        """
+        divisions = max(2, int(min(np.sqrt(1e5 / len(self.dofs)), 3 + detail / 6, 70)))
+        lattice = [
+            (i, j, divisions - 1 - i - j) for i in range(divisions) for j in range(divisions - i)
+        ]
+        upright = [(np.array(place) + self.points) / divisions for place in lattice]
+        inverted = [
+            (np.add(place, (1, 1, 0)) - self.points) / divisions for place in lattice if place[2]
+        ]
+        points = np.concatenate(upright + inverted)
+        basis = tabulate_triangle(self.degree, points)[:, 0]
+        weighted = basis.T * np.tile(self.weights, divisions**2)
+        fit = np.linalg.solve(weighted @ basis, weighted @ function(self.mesh.at(points)).T)
+        return (triangle_table(self.degree, self.points)[:, 0] @ fit).T
 
     def along_sides(self) -> tuple[Shapes, Array, Array, Array]:
         """Functions, outward normals, lengths and radii at the sides' points, a row for each side.

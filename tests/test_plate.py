@@ -154,6 +154,15 @@ def test_similar_discs_have_proportional_frequencies(method):
     assert hertz(large, method) == pytest.approx(hertz(small, method) / 2, rel=1e-7)
 
 
+def test_a_long_noisy_table_stays_within_the_error_bar():
+    """As from a thermal camera: more points than the mesh can follow."""
+    r, noise = np.linspace(0.08, 0.5, 300), np.random.default_rng(0).normal(0, 0.3, 300)
+    points = tuple(zip(r, 293 + 10 * (r / 0.5) ** 6 + noise))
+    case = replace(HEATED, heating=Heating(293, model="table", points=points))
+    for mode, true in zip(modes(case, "fem").modes, squares(case)):
+        assert abs(mode.omega_squared - true) < mode.omega_squared_error
+
+
 def test_bands_add():
     halves = (Band(0.05, 0.1, 2e-4), Band(0.1, 0.5 / 3, 1e-4), Band(0.1, 0.5 / 3, 1e-4))
     assert hertz(replace(TENSIONED, tensioning=halves)) == pytest.approx(hertz(TENSIONED), rel=1e-8)
