@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
 from ..model.errors import require
-from ..model.results import Selection, Settings, Spectrum
+from ..model.results import Selection, Settings, Spectrum, disc_label
 from .analysis import Result, analysis
 from .bushings import stress_rows, uniform_range
 from .choice import Chosen, MethodSpec, choose, choose_sides
@@ -142,9 +142,7 @@ def judged(
 
 
 def _labels(modes: Sequence[Mode]) -> Selection:
-    return Selection(
-        tuple(dict.fromkeys((m.nodal_diameters or 0, m.nodal_circles or 0) for m in modes))
-    )
+    return Selection(tuple(dict.fromkeys(map(disc_label, modes))))
 
 
 def _counterparts(

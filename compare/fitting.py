@@ -7,7 +7,8 @@ import numpy as np
 
 from ..model import AccuracyError, Band, Case, DiscCase, InputError, Mode
 from ..model.errors import require
-from ..model.results import Selection, Settings
+from ..model.loads import largest_thinning
+from ..model.results import Selection, Settings, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
 from .choice import MethodSpec, choose_one, with_diameters
@@ -56,14 +57,10 @@ def fit_tension(
     if any(m.nodal_diameters is None or m.frequency_hz <= 0 for m in measurements):
         raise InputError("nodal_diameters", "label each frequency, and give it above zero", name)
     targets = with_circles(measurements)
-    labels = [(m.nodal_diameters or 0, m.nodal_circles or 0) for m in targets]
+    labels = [disc_label(target) for target in targets]
     squares = np.array([target.omega_squared for target in targets])
     chosen = choose_one(case, method, "modes", Settings())
-    size = max(
-        abs(value or 0)
-        for band in case.tensioning
-        for value in (band.thinning, band.thinning_outer)
-    )
+    size = largest_thinning(case.tensioning)
 
     def bands(thinning: float) -> tuple[Band, ...]:
         return tuple(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..model import DiscCase, InputError, Measurement, Mode, ceilings
 from ..model.measurements import read_frequencies
-from ..model.results import Selection, Settings
+from ..model.results import Selection, Settings, disc_label
 from .choice import Chosen
 from .pairing import Pair, as_mode, in_order, partner_of, with_circles
 from .selection import solve_modes
@@ -59,7 +59,7 @@ def _by_diameters(
     name: str, measurements: list[Measurement], reference: Chosen, settings: Settings
 ) -> Matched:
     modes = with_circles(measurements)
-    labels = sorted({(m.nodal_diameters or 0, m.nodal_circles or 0) for m in modes})
+    labels = sorted({disc_label(mode) for mode in modes})
     labels = [label for label in labels if label[1] <= ceilings.NODAL_CIRCLES]
     references = solve_modes(reference, Selection(tuple(labels)), settings).modes
     pairs, spare = [], [mode for mode in modes if mode.label not in labels]

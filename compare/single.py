@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model import AccuracyError, BushingCase, Case, DiscCase, Mode, NotApplicableError, ceilings
 from ..model.errors import require
-from ..model.results import Selection, Settings, StressProfile
+from ..model.results import Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
 from .choice import Chosen, MethodSpec, choose, choose_one, plain_disc, with_diameters
@@ -78,7 +78,7 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
         return ()
     case = case if case.is_plain else plain_disc(case)
     h, disc = case.disc.thickness_range[1], case.disc
-    labels = {(mode.nodal_diameters or 0, mode.nodal_circles or 0) for mode in found}
+    labels = {disc_label(mode) for mode in found}
     span = disc.outer_radius - disc.inner_radius
     wavenumber = max(n / disc.outer_radius + math.pi * (m + 1) / span for n, m in labels)
     if h * wavenumber < 0.1 and h < 0.2 * disc.inner_radius:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from ..model import AccuracyError, DiscCase
+from ..model.loads import largest_thinning
 from ..model.results import Harmonic, Harmonics, Settings
 from .choice import choose, plain_disc
 from .pencils import crossings, unstable_modes, without_rigid_modes
@@ -47,7 +48,7 @@ def stability(case: DiscCase, harmonic: Harmonic) -> Stability:
     factor = None
     if "tensioning" in loads:
         others = harmonic.stiffness(spin=square, tensioning=0)
-        thinning = max(max(abs(b.thinning), abs(b.thinning_outer or 0)) for b in case.tensioning)
+        thinning = largest_thinning(case.tensioning)
         factor = crossings(
             harmonic, others, loads["tensioning"], _factor_to_one(thinning)
         ).nearest_zero()

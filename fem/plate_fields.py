@@ -9,6 +9,7 @@ from ..meshes.triangles import PlateMesh
 from ..model import DiscCase
 from ..model.results import Settings, StressProfile
 from ..model.schema import Array
+from ..model.shapes import cross
 from .accuracy import settled
 from .elements import tabulate_triangle
 from .plate import Plate
@@ -81,8 +82,8 @@ def _locate(space: Space, z: Array) -> tuple[Array, Array, Array]:
     for _ in range(12):
         here, along, across = copies.at(coordinates[:, None] + 1e-6 * steps).T
         along, across, miss = (along - here) / 1e-6, (across - here) / 1e-6, z[point] - here
-        move = np.c_[(miss.conj() * across).imag, (along.conj() * miss).imag]
-        coordinates += np.clip(move / (along.conj() * across).imag[:, None], -0.3, 0.3) @ steps[1:]
+        move = np.c_[cross(miss, across), cross(along, miss)]
+        coordinates += np.clip(move / cross(along, across)[:, None], -0.3, 0.3) @ steps[1:]
         coordinates = np.clip(coordinates, -0.1, 1.1)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
     depth = np.where(np.abs(miss) < 1e-8 * np.abs(z[point]), coordinates.min(axis=1), -1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..meshes.refine import refined
 from ..model import AccuracyError, DiscCase, Mode, ceilings
-from ..model.results import Selection, Settings, Spectrum, with_rigid_modes
+from ..model.results import Selection, Settings, Spectrum, disc_label, with_rigid_modes
 from ..model.schema import Array
 from ..model.shapes import FieldShape
 from .accuracy import first_within, mesh_error
@@ -53,7 +53,7 @@ class _Scales:
         case = plate.case
         scales = np.maximum([abs(f.mode.omega_squared) for f in wanted], case.eigenvalue_scale)
         labels = [
-            (f.mode.nodal_diameters or 0, f.mode.nodal_circles or 0)
+            disc_label(f.mode)
             for f, error, scale in zip(wanted, errors / (2 * self.rtol), scales)
             if case.is_loaded and f.mode.label not in self.unstressed and scale < error < bending(f)
         ]

@@ -12,7 +12,7 @@ from skfem.quadrature import get_quadrature_tri
 
 from ..meshes.triangles import SIDES, PlateMesh, nearest_points
 from ..model.schema import Array
-from ..model.shapes import Grid
+from ..model.shapes import Grid, cross
 from .elements import TRIANGLES, tabulate_triangle, triangle_nodes, triangle_table
 
 
@@ -56,7 +56,7 @@ def mapped(geometry: Array, table: Array, hessian: bool = True) -> Mapped:
         z = np.tensordot(local, table[:, 1:], axes=(1, 2)).transpose(2, 0, 1)
     else:
         z = np.einsum("ei,eqdi->deq", local, table[:, :, 1:])
-    determinant = (z[0].conj() * z[1]).imag
+    determinant = cross(z[0], z[1])
     du, dv = -1j * z[1] / determinant, 1j * z[0] / determinant
     chain = np.zeros((*du.shape, 5 if hessian else 2, 5))
     for row, part in enumerate((np.real, np.imag)):

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model import ceilings
 from ..model.schema import Array
+from ..model.shapes import cross
 from .refine import refined, split_sides
 from .triangles import SIDES, PlateMesh, nearest_points, on_circle
 
@@ -57,7 +58,7 @@ def _refined_near(mesh: PlateMesh, radius: float, size: float) -> PlateMesh:
 def _snapped(mesh: PlateMesh, radius: float, earlier: list[float]) -> PlateMesh:
     """Move inner points that lie near the circle onto it, so that the cut leaves no slivers."""
     lengths = np.abs(mesh.chords)
-    heights = np.abs((mesh.chords[:, 0].conj() * mesh.chords[:, 1]).imag) / lengths.max(axis=1)
+    heights = np.abs(cross(mesh.chords[:, 0], mesh.chords[:, 1])) / lengths.max(axis=1)
     room = np.full(len(mesh.points), np.inf)
     np.minimum.at(room, mesh.triangles, 0.3 * heights[:, None])
     on_outline_or_seam = np.bincount(mesh.edges.ravel())[mesh.edges] == 1

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..model.schema import Array
+from ..model.shapes import cross
 from .triangles import SIDES, PlateMesh
 
 # Every point that a quadrilateral can use, in twelfths of its triangle's corners.
@@ -51,7 +52,7 @@ def quadrilaterals(mesh: PlateMesh, kept_sides: Array) -> tuple[Array, Array]:
     )
     quads = quads.reshape(-1, 8)
     z = mesh.at(LATTICE).ravel()[used[where]][quads]
-    clockwise = ((z[:, 2] - z[:, 0]).conj() * (z[:, 3] - z[:, 1])).imag < 0
+    clockwise = cross(z[:, 2] - z[:, 0], z[:, 3] - z[:, 1]) < 0
     quads[clockwise] = quads[clockwise][:, [0, 3, 2, 1, 7, 6, 5, 4]]
     return quads, used[where]
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..model import ceilings
 from ..model.errors import require
 from ..model.schema import Array
+from ..model.shapes import cross
 from .formats import RawMesh
 from .triangles import SIDES, PlateMesh, mesh_of
 
@@ -42,7 +43,7 @@ def _require_size(count: float) -> None:
 
 
 def _twice_area(a: Array, b: Array, c: Array) -> Array:
-    return ((b - a).conj() * (c - a)).imag
+    return cross(b - a, c - a)
 
 
 def _triangles(points: Array, cells: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ..model.schema import Array
+from ..model.shapes import cross
 
 COLLAR, RIM = 1, 2
 SIDES = np.array([[1, 2], [0, 2], [0, 1]])  # Side s lies opposite corner s.
@@ -167,10 +168,10 @@ class PlateMesh:
         along, across = (
             (self.at(inside + 1e-5 * np.array(d)) - base) / 1e-5 for d in ([-1, 1, 0], [-1, 0, 1])
         )
-        straight = (self.chords[:, 2].conj() * self.chords[:, 1]).imag
-        return ((along.conj() * across).imag * np.sign(straight)[:, None]).min(
-            axis=1
-        ) < 0.15 * np.abs(straight)
+        straight = cross(self.chords[:, 2], self.chords[:, 1])
+        return (cross(along, across) * np.sign(straight)[:, None]).min(axis=1) < 0.15 * np.abs(
+            straight
+        )
 
     def unfolded(self) -> "PlateMesh":
         """With the inner sides of folded triangles straightened. The outline stays as it is."""

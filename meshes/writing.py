@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 
 from ..model.schema import Array
-from ..model.shapes import Grid
+from ..model.shapes import Grid, cross
 from .triangles import COLLAR, RIM, PlateMesh
 
 
@@ -16,7 +16,7 @@ def _xyz(points: Array) -> Array:
 
 def write_vtu(path: Path, grid: Grid, fields: dict[str, Array]) -> None:
     a, b, c = grid.points[grid.triangles].T
-    clockwise = ((b - a).conj() * (c - a)).imag[:, None] < 0
+    clockwise = cross(b - a, c - a)[:, None] < 0
     cells = [("triangle", np.where(clockwise, grid.triangles[:, ::-1], grid.triangles))]
     meshio.vtu.write(path, meshio.Mesh(_xyz(grid.points), cells, point_data=fields))
 
@@ -27,7 +27,7 @@ def write_msh(path: Path, mesh: PlateMesh) -> None:
     points = np.r_[mesh.points, np.zeros(mesh.edges.max() + 1)]
     points[middles] = mesh.middles
     nodes = np.c_[mesh.triangles, middles]
-    clockwise = (mesh.chords[:, 2].conj() * mesh.chords[:, 1]).imag[:, None] < 0
+    clockwise = cross(mesh.chords[:, 2], mesh.chords[:, 1])[:, None] < 0
     triangles = np.where(clockwise, nodes[:, [0, 2, 1, 4, 3, 5]], nodes[:, [0, 1, 2, 5, 3, 4]])
     tagged = (mesh.tags > 0) & ~mesh.held[:, None]
     cells = [("line3", np.c_[mesh.ends[tagged], middles[tagged]]), ("triangle6", triangles)]

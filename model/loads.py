@@ -1,5 +1,6 @@
 """What prestresses a disc: spin, heat, tensioning and edge pressure."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -103,3 +104,7 @@ class Band(Checked):
         thinning = (1 - share) * self.thinning * (inside / start) ** power
         thinning += share * outer * (inside / end) ** power
         return np.where((r >= start) & (r < end), thinning / 2, 0.0)
+
+
+def largest_thinning(bands: Iterable[Band]) -> float:
+    return max(abs(value or 0) for band in bands for value in (band.thinning, band.thinning_outer))

@@ -108,6 +108,10 @@ def subject(n: int | None, m: int | None, whirl: str | None = None, rank: int | 
     return "rigid" if rank < 0 else f"{whirl or 'mode'} {rank + 1}"
 
 
+def disc_label(mode: Mode) -> Label:
+    return mode.nodal_diameters or 0, mode.nodal_circles or 0
+
+
 def hertz(omega_squared: float | None) -> float | None:
     if omega_squared is None or omega_squared < 0:
         return None

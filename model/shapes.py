@@ -43,7 +43,7 @@ class Grid:
     def areas(self) -> Array:
         """The area that belongs to each point."""
         a, b, c = self.points[self.triangles].T
-        third = np.abs(((b - a).conj() * (c - a)).imag) / 6
+        third = np.abs(cross(b - a, c - a)) / 6
         return np.bincount(self.triangles.ravel(), np.repeat(third, 3), len(self.points))
 
 
@@ -62,6 +62,11 @@ class FieldShape:
 
 
 Shape = LineShape | FieldShape
+
+
+def cross(a: Array, b: Array) -> Array:
+    """The cross product of plane vectors given as x + iy; positive if b lies anticlockwise of a."""
+    return (a.conj() * b).imag
 
 
 def sample_points(start: float, end: float, count: int = len(_SPACING)) -> Array:
