@@ -6,7 +6,7 @@ from typing import Any
 
 from ..galerkin import TrialFunctions
 from ..model import BushingCase, Case, DiscCase, InputError, NotApplicableError, ShaftCase
-from ..model.errors import nearest, require
+from ..model.errors import nearest
 from ..model.results import Settings
 from ..model.shaft import THEORIES
 from ..model.variation import with_values
@@ -61,15 +61,13 @@ def _look_up(case: Case, spec: MethodSpec) -> tuple[Method, str, Case]:
     full_name = spec.strip().lower()
     name, _, variant = full_name.partition(":")
     named = [method for method in METHODS if method.name == name]
-    known = dict.fromkeys(method.name for method in METHODS)
-    require(named, "--method", f'"{name}" is not known; {nearest(name, known)}')
+    if not named:
+        known = dict.fromkeys(method.name for method in METHODS)
+        raise InputError("--method", f'"{name}" is not known; {nearest(name, known)}')
     if variant:
         variants = _VARIANTS[type(case)]
-        require(
-            variant in variants,
-            "--method",
-            f'"{variant}" is not known; {nearest(variant, variants)}',
-        )
+        if variant not in variants:
+            raise InputError("--method", f'"{variant}" is not known; {nearest(variant, variants)}')
         case = with_values(case, variants[variant])
     return next((m for m in named if isinstance(case, m.kind)), named[0]), full_name, case
 

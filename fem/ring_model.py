@@ -61,10 +61,14 @@ class Ring:
         inner = under_collar(self.case, self.refinement)
         return disc_stresses(self.case, self.cells, inner, self.rise, together)
 
+    @cached_property
+    def _total_stress(self) -> list[Field]:
+        return list(self._stresses(together=True).values())
+
     def stress(self, r: Array) -> Array:
         if not self.case.is_loaded:
             return np.zeros((2, *r.shape))
-        return np.sum([field(r) for field in self._stresses(together=True).values()], axis=0)
+        return np.sum([field(r) for field in self._total_stress], axis=0)
 
     @cached_property
     def _prestress(self) -> tuple[Form, ...]:

@@ -25,7 +25,8 @@ def resolve(case: Any, path: str) -> tuple[tuple[str | int, ...], Spec]:
     while words:
         require(spec.table, "", "goes on past a value; shorten the path")
         key, known = words.pop(0), specs(spec.table)
-        require(key in known, "", f'"{key}" is not a known key; {nearest(key, known)}')
+        if key not in known:
+            raise InputError("", f'"{key}" is not a known key; {nearest(key, known)}')
         spec, owner = known[key][0], getattr(owner, key)
         steps.append(key)
         require(owner or not spec.table, "", f"the case has no [{key}] to vary; add one")
