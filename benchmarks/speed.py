@@ -19,11 +19,11 @@ from pathlib import Path
 import numpy as np
 import peers
 from platecheck.compare import campbell, modes
-from platecheck.compare.calculix.deck import deck
-from platecheck.compare.calculix.method import labelled
-from platecheck.compare.calculix.process import run_ccx
-from platecheck.compare.calculix.results import read_results
-from platecheck.compare.calculix.shells import shells_of
+from platecheck.methods.calculix.deck import deck
+from platecheck.methods.calculix.modes import labelled
+from platecheck.methods.calculix.process import run_ccx
+from platecheck.methods.calculix.results import read_results
+from platecheck.methods.calculix.shells import shells_of
 from platecheck.model import load_example, new_case
 
 

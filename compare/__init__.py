@@ -1,17 +1,18 @@
 """The harness: one function and one result type for each analysis."""
 
+from ..limits.campbell import Campbell, campbell
+from ..limits.fitting import TensioningFit, fit_tension
+from ..limits.operating import limits
+from ..limits.results import Limits
+from ..limits.tensioning import Tensioning, tension
+from ..methods.exporting import Export, export
+from ..methods.single import Modes, Stresses, modes, stresses
 from .comparison import Comparison, compare
 from .convergence import Convergence, converge
-from .exporting import Export, export
-from .fitting import TensioningFit, fit_tension
-from .limit_types import Limits
-from .operating import compare_limits, limits
+from .operating import compare_limits
 from .richardson import GridConvergence, gci
-from .single import Modes, Stresses, modes, stresses
 from .sweeps import Sweep, sweep
-from .tensioning import Tensioning, tension
 from .validation import Validation, validate
-from .waves import Campbell, campbell
 
 __all__ = [
     "Campbell",

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..galerkin.bushing import stresses
+from ..methods.choice import Chosen
+from ..methods.single import solve_stresses
 from ..model import BushingCase, with_values
 from ..model.results import Settings, StressProfile
-from .choice import Chosen
-from .single import solve_stresses
 from .verdicts import QuantityRow, quantity_row
 
 

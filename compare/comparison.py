@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ..methods.analysis import Result, analysis
+from ..methods.choice import Chosen, MethodSpec, choose, choose_sides
+from ..methods.selection import Numbers, select, solve_modes
+from ..methods.single import thickness_warning
 from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
 from ..model.errors import require
-from ..model.results import Selection, Settings, Spectrum, disc_label
-from .analysis import Result, analysis
+from ..model.measurements import Frequencies
+from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from .bushings import stress_rows, uniform_range
-from .choice import Chosen, MethodSpec, choose, choose_sides
 from .mac import mac
-from .outside import Frequencies, match_outside
+from .outside import match_outside
 from .pairing import Pair, by_label, partner_of
-from .selection import Numbers, select, solve_modes
-from .single import thickness_warning
-from .verdicts import ModeRow, QuantityRow, discrepancy, mode_row, overall, read_tolerance
+from .verdicts import ModeRow, QuantityRow, mode_row, overall, read_tolerance
 
 
 @dataclass(frozen=True)

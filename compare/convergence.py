@@ -5,14 +5,14 @@ from itertools import islice
 
 import numpy as np
 
+from ..methods.analysis import Result, analysis
+from ..methods.choice import Chosen, choose_one
+from ..methods.selection import Numbers, for_solver, listed, select
 from ..model import BushingCase, Case, DiscCase, Mode, ceilings
 from ..model.errors import require
 from ..model.results import Selection, Settings, Spectrum
-from .analysis import Result, analysis
 from .bushings import readings
-from .choice import Chosen, choose_one
 from .richardson import gci
-from .selection import Numbers, for_solver, listed, select
 
 
 @dataclass(frozen=True)

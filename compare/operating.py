@@ -1,101 +1,27 @@
-"""Operating limits by one method, and compared between methods."""
+"""Operating limits compared between methods."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..model import BushingCase, Case, ShaftCase
-from ..model.errors import require
-from ..model.quantities import RPM, ZERO_CELSIUS
+from ..limits.operating import limits_by, limits_task
+from ..limits.results import Limits
+from ..limits.solver import RIM_KEYS
+from ..methods.analysis import analysis
+from ..methods.choice import MethodSpec, choose_sides
+from ..model import Case
+from ..model.measurements import Frequencies
+from ..model.quantities import ZERO_CELSIUS
 from ..model.results import Settings
-from .analysis import analysis
-from .choice import Chosen, MethodSpec, choose_one, choose_sides
 from .comparison import Comparison
-from .disc_limits import disc_limits
-from .limit_solver import RIM_KEYS
-from .limit_types import CriticalSpeed, Limits
-from .outside import Frequencies
-from .selection import select
 from .verdicts import QuantityRow, overall, quantity_row, read_tolerance
 
-CUSTOMARY_STIFFNESS = 50e3  # N/m
 _COMPARED = ("critical_speed_rpm", "minimum_speed_rpm", *RIM_KEYS)
 _MODELS_DIFFER = (
     "The two sides use different models of the radial force: the radial methods put its work "
     "along the loaded radius (the line model), and fem uses its plane-stress field. A few per "
     "cent between the forces is the models' difference, not an error of either solver."
 )
-
-
-@analysis
-def limits(
-    case: Case,
-    method: MethodSpec | None = None,
-    *,
-    measured: Frequencies | None = None,
-    permitted_fraction: float = 0.85,
-    required_stiffness: float = CUSTOMARY_STIFFNESS,
-    curve: bool = False,
-    count: int | None = None,
-    rtol: float | None = None,
-    terms: int | None = None,
-) -> Limits:
-    """How fast, how hot, how much tension and how much force a disc can take.
-
-    `measured` takes the initial stress from frequencies measured at rest. `curve` adds the rim's
-    stiffness and critical force against speed. For a shaft, this gives the lowest `count`
-    critical speeds of each whirl.
-    """
-    require(0 < permitted_fraction <= 1, "--permitted", "must be above 0 and at most 1")
-    require(required_stiffness >= 0, "--stiffness", "must be zero or greater")
-    settings = Settings(rtol, terms)
-    chosen = choose_one(case, method, _task(case), settings)
-    result = _solve(
-        chosen, settings, measured, count, permitted_fraction, required_stiffness, curve
-    )
-    return replace(result, case=case)
-
-
-def _task(case: Case) -> str:
-    require(
-        not isinstance(case, BushingCase), "", "a bushing has no limits; use stresses or compare"
-    )
-    return "critical" if isinstance(case, ShaftCase) else "harmonics"
-
-
-def _solve(
-    chosen: Chosen,
-    settings: Settings,
-    measured: Frequencies | None,
-    count: int | None,
-    fraction: float = 0.85,
-    required: float = CUSTOMARY_STIFFNESS,
-    curve: bool = False,
-) -> Limits:
-    case = chosen.case
-    if not isinstance(case, ShaftCase):
-        require(count is None, "--count", "is for shafts; a disc's harmonics are all searched")
-        return disc_limits(chosen, settings, measured, fraction, required, curve)
-    require(not measured, "--measured", "is for discs; for a shaft use compare --against")
-    assert chosen.method.critical
-    modes = chosen.method.critical(case, select(case, None, None, count).count, settings).modes
-    speeds = tuple(sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm))
-    if not speeds:
-        reasons = {"critical_speed_rpm": "no frequency ever equals the speed"}
-        return Limits(case, chosen.name, "subcritical", (), None, None, reasons=reasons)
-    lowest = speeds[0]
-    return Limits(
-        case,
-        chosen.name,
-        "supercritical" if case.speed / RPM >= lowest.rpm else "subcritical",
-        speeds,
-        lowest.rpm,
-        fraction * lowest.rpm,
-        errors={"critical_speed_rpm": lowest.error_rpm or 0.0},
-        notes=(
-            "The lowest of either whirl counts, though unbalance excites only the forward ones.",
-        ),
-    )
 
 
 @analysis
@@ -112,11 +38,11 @@ def compare_limits(
 ) -> Comparison:
     """Judge each method's limits against the reference's, as `compare` does frequencies."""
     limit, settings = read_tolerance(tolerance), Settings(rtol, terms)
-    sides, judge = choose_sides(case, methods, reference, _task(case))
-    target = _solve(judge, replace(settings, terms=None), measured, count)
+    sides, judge = choose_sides(case, methods, reference, limits_task(case))
+    target = limits_by(judge, replace(settings, terms=None), measured, count)
     rows, notes = [], list(target.notes)
     for side in sides:
-        found = _solve(side, settings, measured, count)
+        found = limits_by(side, settings, measured, count)
         rows += _rows(found, target, limit)
         notes += found.notes
         if found.force_model and target.force_model and found.force_model != target.force_model:

@@ -1,17 +1,13 @@
 """Judging frequencies from another solver or a tap test."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
+from ..methods.choice import Chosen
+from ..methods.selection import solve_modes
 from ..model import DiscCase, InputError, Measurement, Mode, ceilings
-from ..model.measurements import read_frequencies
+from ..model.measurements import Frequencies, as_mode, frequencies_from, with_circles
 from ..model.results import Selection, Settings, disc_label
-from .choice import Chosen
-from .pairing import Pair, as_mode, in_order, partner_of, with_circles
-from .selection import solve_modes
-
-Frequencies = str | Path | Sequence[Measurement]
+from .pairing import Pair, in_order, partner_of
 
 
 @dataclass(frozen=True)
@@ -22,14 +18,6 @@ class Matched:
     spare: list[Mode]  # the file's frequencies that found no mode
     missed: list[Mode]  # the reference's modes that the file lacks
     references: tuple[Mode, ...]
-
-
-def frequencies_from(source: Frequencies) -> tuple[str, tuple[Measurement, ...]]:
-    if isinstance(source, str | Path):
-        return Path(source).name, read_frequencies(source)
-    if not source:
-        raise InputError("frequencies", "are empty; give one or more")
-    return "measured", tuple(source)
 
 
 def match_outside(source: Frequencies, reference: Chosen, settings: Settings) -> Matched:

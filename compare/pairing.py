@@ -1,12 +1,11 @@
 """Pairing modes one to one: by their labels, or for a bare list by their order."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..model import Measurement, Mode
+from ..model import Mode
 
 Pair = tuple[Mode, Mode]  # a method's mode and the reference's
 _GAP = 0.15  # Leaving a mode out costs as much as a pair this far apart, in ln f.
@@ -40,28 +39,6 @@ def partner_of(mode: Mode) -> Mode:
         shape=mode.partner_shape,
         partner_shape=mode.shape,
     )
-
-
-def as_mode(measurement: Measurement) -> Mode:
-    omega = 2 * math.pi * measurement.frequency_hz
-    n, m = measurement.nodal_diameters, measurement.nodal_circles
-    return Mode(omega**2, None, n, m, measurement.whirl)
-
-
-def with_circles(measurements: Sequence[Measurement]) -> list[Mode]:
-    """Give each n's frequencies m = 0, 1, ... upwards; two within 10% are the members of a pair."""
-    modes: list[Mode] = []
-    for mode in sorted(map(as_mode, measurements), key=lambda mode: mode.omega_squared):
-        same = [other for other in modes if other.nodal_diameters == mode.nodal_diameters]
-        if mode.nodal_circles is None:
-            m = (same[-1].nodal_circles or 0) if same else -1
-            lone = sum(other.nodal_circles == m for other in same) == 1
-            pairs_up = (
-                mode.nodal_diameters and lone and mode.omega_squared < 1.21 * same[-1].omega_squared
-            )
-            mode = replace(mode, nodal_circles=m if pairs_up else m + 1)
-        modes.append(mode)
-    return modes
 
 
 def in_order(

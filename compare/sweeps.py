@@ -15,16 +15,16 @@ import numpy as np
 
 from .. import __version__
 from ..meshes.formats import content_digest
+from ..methods.analysis import Result, analysis
+from ..methods.choice import Chosen, MethodSpec, choose_sides, implied_method
+from ..methods.selection import Numbers, select
 from ..model import BushingCase, Case, DiscCase, NotApplicableError, PlatecheckError, ceilings
 from ..model.casefile import case_tables
 from ..model.errors import require
 from ..model.results import Selection, Settings
 from ..model.variation import Axes, read_sweep, with_values
-from .analysis import Result, analysis
-from .choice import Chosen, MethodSpec, choose_sides, implied_method
 from .comparison import judged
 from .journal import Journal
-from .selection import Numbers, select
 from .tally import Tallies, Tally
 from .verdicts import ModeRow, QuantityRow, overall, read_tolerance
 from .workers import run_tasks

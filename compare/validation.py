@@ -7,15 +7,15 @@ from typing import Any, cast
 
 import numpy as np
 
+from ..limits.operating import limits
+from ..methods.analysis import Result, analysis
+from ..methods.single import modes, stresses
 from ..model import BushingCase, load_example, with_values
 from ..model.quantities import RPM
 from . import validation_saws as saws
-from .analysis import Result, analysis
 from .bushings import uniform_range
 from .checks import Check, checks
-from .operating import limits
 from .richardson import gci
-from .single import modes, stresses
 
 _SCALAR = {"shaft.theory": "timoshenko-scalar", "shaft.shear_coefficient": 0.9}
 # rad/s: at rest, forward critical, backward critical

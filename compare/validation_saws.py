@@ -9,11 +9,11 @@ import numpy as np
 
 from ..galerkin.stress import prestress
 from ..galerkin.trial import ZHODZISHSKY, PaperFunctions
+from ..limits.operating import limits
+from ..methods.single import modes
 from ..model import Band, Disc, DiscCase, InputError, Material, Pressure, load_example, with_values
 from ..model.quantities import RPM
 from .checks import Check, checks
-from .operating import limits
-from .single import modes
 from .sweeps import sweep
 
 _HZ = "frequency, n={0} (Hz)"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..model import InputError, Mode, parse_quantity
 from ..model.errors import require
-from ..model.results import hertz, subject
+from ..model.results import discrepancy, hertz, subject
 
 
 @dataclass(frozen=True)
@@ -127,12 +127,6 @@ def quantity_row(
     return QuantityRow(
         quantity, method, value, reference, error, discrepancy(value, reference), verdict
     )
-
-
-def discrepancy(value: float | None, reference: float | None) -> float | None:
-    if value is None or reference is None:
-        return None
-    return value / reference - 1 if reference else None if value else 0.0
 
 
 def overall(verdicts: Iterable[str]) -> str:

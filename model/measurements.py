@@ -1,10 +1,13 @@
 """The two tables that users bring: frequencies and temperatures."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import ceilings
 from .errors import InputError
+from .results import Mode
 from .tables import Column, read_table
 
 _FREQUENCY_COLUMNS = (
@@ -61,3 +64,36 @@ def read_temperatures(path: Path) -> tuple[tuple[float, float], ...]:
     """(radius, temperature) pairs from a CSV file, listed outwards or inwards."""
     rows = [(float(r or 0), float(t or 0)) for _, (r, t) in read_table(path, _TEMPERATURE_COLUMNS)]
     return tuple(rows if rows[0][0] <= rows[-1][0] else reversed(rows))
+
+
+Frequencies = str | Path | Sequence[Measurement]
+
+
+def frequencies_from(source: Frequencies) -> tuple[str, tuple[Measurement, ...]]:
+    if isinstance(source, str | Path):
+        return Path(source).name, read_frequencies(source)
+    if not source:
+        raise InputError("frequencies", "are empty; give one or more")
+    return "measured", tuple(source)
+
+
+def as_mode(measurement: Measurement) -> Mode:
+    omega = 2 * math.pi * measurement.frequency_hz
+    n, m = measurement.nodal_diameters, measurement.nodal_circles
+    return Mode(omega**2, None, n, m, measurement.whirl)
+
+
+def with_circles(measurements: Sequence[Measurement]) -> list[Mode]:
+    """Give each n's frequencies m = 0, 1, ... upwards; two within 10% are the members of a pair."""
+    modes: list[Mode] = []
+    for mode in sorted(map(as_mode, measurements), key=lambda mode: mode.omega_squared):
+        same = [other for other in modes if other.nodal_diameters == mode.nodal_diameters]
+        if mode.nodal_circles is None:
+            m = (same[-1].nodal_circles or 0) if same else -1
+            lone = sum(other.nodal_circles == m for other in same) == 1
+            pairs_up = (
+                mode.nodal_diameters and lone and mode.omega_squared < 1.21 * same[-1].omega_squared
+            )
+            mode = replace(mode, nodal_circles=m if pairs_up else m + 1)
+        modes.append(mode)
+    return modes

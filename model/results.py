@@ -223,3 +223,9 @@ class RimResponse:
 # One level of refinement of each: harmonics by n, and the rim's response by speed.
 Harmonics = Callable[[int], Harmonic]
 RimModel = Callable[[float], RimResponse | None]
+
+
+def discrepancy(value: float | None, reference: float | None) -> float | None:
+    if value is None or reference is None:
+        return None
+    return value / reference - 1 if reference else None if value else 0.0

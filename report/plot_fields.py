@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..compare import Stresses, stresses
-from ..compare.choice import plain_disc
+from ..methods.choice import plain_disc
 from ..model import Case, DiscCase, Mode
 from ..model.schema import Array
 from ..model.shapes import FieldShape, Grid, LineShape

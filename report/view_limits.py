@@ -3,7 +3,7 @@
 from functools import partial
 
 from ..compare import Campbell, Limits, Tensioning, TensioningFit
-from ..compare.disc_limits import NEVER_FLAT
+from ..limits.disc import NEVER_FLAT
 from ..model import DiscCase
 from . import plot_fields, plot_limits
 from .display import Units

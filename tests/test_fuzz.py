@@ -12,7 +12,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from cases import ROOT
-from platecheck.compare.calculix.results import read_results
+from platecheck.methods.calculix.results import read_results
 from platecheck.model import AccuracyError, InputError, example_names, parse_case, parse_quantity
 from platecheck.model.measurements import read_frequencies, read_temperatures
 from platecheck.model.quantities import KINDS

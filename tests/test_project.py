@@ -11,7 +11,17 @@ import zipfile
 import pytest
 from cases import ROOT
 
-LAYERS = {"model": 0, "meshes": 1, "fem": 2, "galerkin": 2, "compare": 3, "report": 4, "cli": 5}
+LAYERS = {
+    "model": 0,
+    "meshes": 1,
+    "fem": 2,
+    "galerkin": 2,
+    "methods": 3,
+    "limits": 4,
+    "compare": 5,
+    "report": 6,
+    "cli": 7,
+}
 
 
 def imported_packages(path):

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
+from ..methods.choice import choose, plain_disc
+from ..methods.selection import HIGHEST_SEARCHED, harmonics_at_risk
 from ..model import AccuracyError, DiscCase
 from ..model.loads import largest_thinning
 from ..model.results import Harmonic, Harmonics, Settings
-from .choice import choose, plain_disc
 from .pencils import crossings, unstable_modes, without_rigid_modes
-from .selection import HIGHEST_SEARCHED, harmonics_at_risk
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from ..methods.analysis import Result
 from ..model import Case, Mode
 from ..model.shapes import FieldShape
-from .analysis import Result
 
 
 @dataclass(frozen=True)

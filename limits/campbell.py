@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..methods.analysis import Result, analysis
+from ..methods.choice import Chosen, MethodSpec, choose_one
+from ..methods.selection import Numbers, select, solve_modes
 from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import require
 from ..model.quantities import RPM
@@ -12,11 +15,8 @@ from ..model.results import Selection, Settings, subject
 from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
-from .analysis import Result, analysis
-from .choice import Chosen, MethodSpec, choose_one
-from .limit_solver import LimitSolver
-from .limit_types import CriticalSpeed
-from .selection import Numbers, select, solve_modes
+from .results import CriticalSpeed
+from .solver import LimitSolver
 
 
 @dataclass(frozen=True)

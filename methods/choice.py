@@ -10,8 +10,8 @@ from ..model.errors import nearest
 from ..model.results import Settings
 from ..model.shaft import THEORIES
 from ..model.variation import with_values
-from .method import Method
-from .methods import METHODS, supplied_method
+from .interface import Method
+from .registry import METHODS, supplied_method
 
 MethodSpec = str | TrialFunctions
 KIND_NAMES: dict[type, str] = {DiscCase: "disc", ShaftCase: "shaft", BushingCase: "bushing"}

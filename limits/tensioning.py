@@ -8,17 +8,17 @@ from itertools import islice
 
 import numpy as np
 
+from ..methods.analysis import Result, analysis
+from ..methods.choice import Chosen, MethodSpec, choose
 from ..model import Band, Case, DiscCase, InputError
 from ..model.errors import require
 from ..model.quantities import RPM
 from ..model.results import Harmonic, Settings
 from ..model.schema import Array
-from .analysis import Result, analysis
-from .choice import Chosen, MethodSpec, choose
-from .limit_types import Limits
 from .line_load import series_weights, standing_stiffness
 from .operating import CUSTOMARY_STIFFNESS, limits
 from .pencils import crossings, lowest_eigenvalue
+from .results import Limits
 from .stability import search_reach
 
 _UNIT = 1e-4  # the thinning at which a band's prestress stiffness is assembled

@@ -6,12 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..methods.choice import Chosen, with_diameters
 from ..model import AccuracyError, DiscCase, InputError
+from ..model.measurements import Frequencies, frequencies_from, with_circles
 from ..model.results import Harmonics, RimModel, RimResponse, Settings
-from .choice import Chosen, with_diameters
 from .line_load import line_model
-from .outside import Frequencies, frequencies_from
-from .pairing import with_circles
 from .pencils import lowest_eigenvalue
 from .stability import Stability, search_reach, shifted, stability
 

@@ -9,7 +9,7 @@ from ..galerkin import TrialFunctions, plate
 from ..galerkin.supplied import SuppliedFunctions
 from ..galerkin.trial import VLASOV, ZHODZISHSKY, PaperFunctions, Trial
 from ..model import BushingCase, DiscCase, ShaftCase
-from .method import Method
+from .interface import Method
 
 
 def _later(path: str) -> Callable[..., Any]:
@@ -116,7 +116,7 @@ METHODS = (
         harmonics=_later("fem.plate_limits:harmonic_levels"),
         rim=_later("fem.rim_load:rim_levels"),
     ),
-    Method("calculix", DiscCase, modes=_later("compare.calculix.method:calculix_modes")),
+    Method("calculix", DiscCase, modes=_later("methods.calculix.modes:calculix_modes")),
     Method(
         "fem",
         ShaftCase,

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..methods.choice import Chosen
 from ..model import with_values
+from ..model.measurements import Frequencies
 from ..model.quantities import RPM, ZERO_CELSIUS
 from ..model.results import Settings
-from .choice import Chosen
-from .limit_solver import RIM_KEYS, LimitSolver
-from .limit_types import CriticalSpeed, CurvePoint, Limits, TensioningFactor
-from .outside import Frequencies
+from .results import CriticalSpeed, CurvePoint, Limits, TensioningFactor
+from .solver import RIM_KEYS, LimitSolver
 
 NEVER_FLAT = "no speed flattens the disc"
 _BLADE_NOTE = (

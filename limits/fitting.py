@@ -5,17 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..methods.analysis import Result, analysis
+from ..methods.choice import MethodSpec, choose_one, with_diameters
+from ..methods.selection import solve_modes
 from ..model import AccuracyError, Band, Case, DiscCase, InputError, Mode
 from ..model.errors import require
 from ..model.loads import largest_thinning
-from ..model.results import Selection, Settings, disc_label
+from ..model.measurements import Frequencies, frequencies_from, with_circles
+from ..model.results import Selection, Settings, disc_label, discrepancy
 from ..model.schema import Array
-from .analysis import Result, analysis
-from .choice import MethodSpec, choose_one, with_diameters
-from .outside import Frequencies, frequencies_from
-from .pairing import with_circles
-from .selection import solve_modes
-from .verdicts import discrepancy
 
 
 @dataclass(frozen=True)
