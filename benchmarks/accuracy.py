@@ -71,7 +71,7 @@ def _guarded(job):
     try:
         return function(seed)
     except Exception as error:
-        print(f"{function.__name__}({seed}): {type(error).__name__}: {error}", flush=True)
+        print(f"seed {seed}: {type(error).__name__}: {error}", flush=True)
         return None
 
 

@@ -150,3 +150,35 @@ def random_rotor(seed):
     return ShaftCase(
         Material(2e11, 0.3, 7800.0), shaft, Rotation(rng.choice([0, 1, 1]) * rng.uniform(10, 2000))
     )
+
+
+def random_saw(seed):
+    """For the limits: in turn any disc, a thin rim, a knife edge, and one buckled at rest."""
+    if seed % 4 == 0:
+        return random_disc(seed)
+    rng = np.random.default_rng([seed, 1])
+    b = rng.uniform(0.1, 0.5)
+    a, h = b * rng.uniform(0.15, 0.6), b * rng.uniform(0.006, 0.02)
+    knee, thin = a + (b - a) * rng.uniform(0.6, 0.93), h * rng.uniform(0.08, 0.4)
+    profiles = {
+        1: ((a, h), (knee, h), (knee, thin), (b, thin)),
+        2: ((a, h), (knee, h), (b, thin * rng.uniform(0.4, 1))),
+        3: (h, ((a, h), (b, h * rng.uniform(0.4, 1))))[rng.integers(2)],
+    }
+    edge = ("clamped", "clamped", "simply-supported")[rng.integers(3)]
+    disc = Disc(2 * b, 2 * a, profiles[seed % 4], edge, hub=("fixed", "free")[rng.integers(2)])
+    case = DiscCase(Material(2.1e11, rng.uniform(0.2, 0.4), 7850.0, 1.2e-5, 45.0), disc)
+    speed = rng.uniform(0.5, 5) * h / b**2 * math.sqrt(2.1e11 / 7850 / 11)
+    case, strain = replace(case, rotation=Rotation(speed)), (h / b) ** 2
+    strong = 8 if seed % 4 == 3 else 1
+    if rng.random() < 0.6:
+        rim = 293 + strong * rng.uniform(0.05, 1) * strain / 1.2e-5
+        models = Heating(293, rim), Heating(293, rim, "power", rng.uniform(1, 12))
+        case = replace(case, heating=models[rng.integers(2)])
+    if rng.random() < 0.6 or (strong > 1 and not case.heating):
+        start = a + (b - a) * rng.uniform(0, 0.7)
+        band = Band(
+            start, start + (b - a) * rng.uniform(0.05, 0.3), strong * rng.uniform(0.5, 8) * strain
+        )
+        case = replace(case, tensioning=(band,))
+    return case

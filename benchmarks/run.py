@@ -1,4 +1,4 @@
-"""Run the benchmarks: python benchmarks/run.py [speed] [scaling] [accuracy]."""
+"""Run the benchmarks: python benchmarks/run.py [speed] [scaling] [accuracy] [lowest_limits]."""
 
 import os
 import subprocess
@@ -11,6 +11,6 @@ if __name__ == "__main__":
         subprocess.run(
             [sys.executable, Path(__file__).with_name(f"{name}.py")], env=one_thread
         ).returncode
-        for name in sys.argv[1:] or ("speed", "scaling", "accuracy")
+        for name in sys.argv[1:] or ("speed", "scaling", "accuracy", "lowest_limits")
     ]
     raise SystemExit(any(statuses))

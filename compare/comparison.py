@@ -9,13 +9,17 @@ from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
 from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
 from ..model.errors import require
-from ..model.measurements import Frequencies
+from ..model.measurements import Frequencies, frequencies_from
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
+from ..model.shapes import FieldShape
 from .bushings import stress_rows, uniform_range
 from .mac import mac
-from .outside import match_outside
+from .outside import Matched, Matcher
 from .pairing import Pair, by_label, partner_of
+from .shared import uncovered
 from .verdicts import ModeRow, QuantityRow, mode_row, overall, read_tolerance
+
+_SAME_SHAPE = 0.9  # Two mass-orthogonal modes cannot both have this MAC with a third.
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,22 @@ class Comparison(Result):
     reference_modes: tuple[Mode, ...] = field(default=(), repr=False)
     # Of a bushing: the gradings between which a uniform material is within the tolerance.
     uniform_grading_range: tuple[float | None, float | None] | None = None
+    judged: int = 0  # how many modes or quantities got a verdict other than undecided
+    asked: int = 0  # of how many, counting each once for each method
+    alternative: tuple[ModeRow, ...] = ()  # a pairing that fits as well, and ends otherwise
+
+
+def concluded(
+    result: Comparison, unjudged: int = 0, twins: int = 0, doubt: bool = False
+) -> Comparison:
+    """With the verdict and the counts that its rows come to. Nothing unjudged can pass."""
+    verdicts = [row.verdict for row in result.rows] + ["undecided"] * unjudged
+    return replace(
+        result,
+        verdict=overall(verdicts + ["undecided"] * doubt),
+        judged=len(verdicts) - verdicts.count("undecided") + twins,
+        asked=len(verdicts) + twins,
+    )
 
 
 @analysis
@@ -79,7 +99,10 @@ def compare(
     if isinstance(case, BushingCase):
         return replace(result, uniform_grading_range=uniform_range(case, limit))
     if against:
-        result = _with_outside(result, against, judge, settings)
+        named = selection if (diameters, circles, count) != (None, None, None) else None
+        matcher = Matcher(judge, replace(settings, terms=None), limit, named)
+        name, measurements = frequencies_from(against)
+        result = _with_outside(result, name, matcher.match(name, measurements))
     thick = thickness_warning(judge.case, result.reference_modes)
     return replace(result, notes=result.notes + thick)
 
@@ -95,9 +118,8 @@ def judged(
     """One comparison, of methods that are chosen already."""
     if isinstance(case, BushingCase):
         stresses = stress_rows(sides, judge, settings, tolerance)
-        return Comparison(
-            case, judge.name, tolerance, overall(r.verdict for r in stresses), stresses
-        )
+        notes = list(uncovered(sides, judge))
+        return concluded(Comparison(case, judge.name, tolerance, "", stresses, tuple(notes)))
     if not sides:
         return Comparison(case, judge.name, tolerance, "undecided", ())
     # --terms is for the method on trial; a series as reference still has to converge.
@@ -109,7 +131,7 @@ def judged(
         pairs, missed = by_label(found.modes, references)
         if not selection.count:
             pairs = [_with_further_member(*pair) for pair in pairs]
-        own = [mode_row(side.name, a, b, tolerance, mac(case, a, b)) for a, b in pairs]
+        own = [_row(case, side.name, pair, found.modes, tolerance) for pair in pairs]
         rows += _with_theory(own, side, judge, references)
         unpaired += [_unpaired(mode, judge.name, side.name) for mode in missed]
         notes += [*side.notes, *found.notes]
@@ -117,29 +139,58 @@ def judged(
         raise NotApplicableError(
             "--methods", "have too few trial functions for these modes; use galerkin"
         )
-    if any(row.split for row in rows) and not selection.count:
-        notes.append(
-            "Of a split pair, the member further from the method is judged; --count lists both."
-        )
-    if any(row.mac is not None and row.mac < 0.8 and row.verdict == "pass" for row in rows):
-        notes.append("A mode passes with a MAC under 0.8: its frequency agrees, but not its shape.")
-    if any(mode.omega_squared_error is None for mode in references):
-        notes.append(
-            f"The reference, {judge.name}, has no error bar; the verdicts take it as exact."
-        )
-    how = "by whirl and rank" if isinstance(case, ShaftCase) else "by nodal diameters and circles"
-    verdict = overall(row.verdict for row in rows)
-    return Comparison(
-        case,
-        judge.name,
-        tolerance,
-        verdict,
-        tuple(rows),
-        tuple(dict.fromkeys(notes)),
-        how,
-        tuple(unpaired),
-        references,
+    notes += [*_remarks(rows, selection, judge.name, references), *uncovered(sides, judge)]
+    if unpaired:
+        notes.append("A method lacks some of the modes asked for, so this cannot pass.")
+    result = Comparison(
+        case=case,
+        reference=judge.name,
+        tolerance=tolerance,
+        verdict="",
+        rows=tuple(rows),
+        notes=tuple(dict.fromkeys(notes)),
+        pairing="by whirl and rank"
+        if isinstance(case, ShaftCase)
+        else "by nodal diameters and circles",
+        unpaired=tuple(unpaired),
+        reference_modes=references,
     )
+    return concluded(result, len(unpaired))
+
+
+def _row(case: Case, name: str, pair: Pair, modes: Sequence[Mode], tolerance: float) -> ModeRow:
+    """A pair whose label is doubtful is made again by shape; failing that, it is not judged."""
+    mode, reference = pair
+    if not (mode.doubtful or reference.doubtful):
+        return mode_row(name, mode, reference, tolerance, mac(case, mode, reference))
+    members = [
+        m for own in modes for m in (own, partner_of(own)) if isinstance(m.shape, FieldShape)
+    ]
+    alike = max(members, key=lambda m: mac(case, m, reference) or 0, default=mode)
+    same = alike in members and (mac(case, alike, reference) or 0) > _SAME_SHAPE
+    mode = alike if same else mode
+    row = mode_row(name, mode, reference, tolerance, mac(case, mode, reference))
+    return replace(row, doubtful=True, verdict=row.verdict if same else "undecided")
+
+
+def _remarks(
+    rows: list[ModeRow], selection: Selection, reference: str, references: tuple[Mode, ...]
+) -> list[str]:
+    remarks = {
+        "Of a split pair, the member further from the method is judged; --count lists both.": (
+            any(row.split for row in rows) and not selection.count
+        ),
+        "A mode passes with a MAC under 0.8: its frequency agrees, but not its shape.": any(
+            row.mac is not None and row.mac < 0.8 and row.verdict == "pass" for row in rows
+        ),
+        "A mode with a doubtful label is judged only against a 2-D mode of the same shape.": any(
+            row.doubtful for row in rows
+        ),
+        f"The reference, {reference}, has no error bar; the verdicts take it as exact.": any(
+            mode.omega_squared_error is None for mode in references
+        ),
+    }
+    return [remark for remark, applies in remarks.items() if applies]
 
 
 def _labels(modes: Sequence[Mode]) -> Selection:
@@ -158,7 +209,9 @@ def _counterparts(
 
 def _with_further_member(mode: Mode, reference: Mode) -> Pair:
     if mode.partner_omega_squared is not None and reference.partner_omega_squared is not None:
-        return mode, reference
+        # Both sides' pairs are split: lower meets lower, and upper meets upper.
+        options = [(mode, reference), (partner_of(mode), partner_of(reference))]
+        return max(options, key=lambda pair: abs(pair[0].omega_squared / pair[1].omega_squared - 1))
     options = [(a, b) for a in (mode, partner_of(mode)) for b in (reference, partner_of(reference))]
     return max(options, key=lambda pair: abs(pair[0].omega_squared - pair[1].omega_squared))
 
@@ -196,26 +249,35 @@ def _unpaired(mode: Mode, source: str, missing_from: str) -> Unpaired:
     )
 
 
-def _with_outside(
-    result: Comparison, against: Frequencies, judge: Chosen, settings: Settings
-) -> Comparison:
-    matched = match_outside(against, judge, replace(settings, terms=None))
-    rows = [row for row in result.rows if isinstance(row, ModeRow)]
-    for mode, reference in matched.pairs:
-        # Another solver prints a rigid mode as a small number, not as zero.
-        noise = 1e-5 * max(other.omega_squared for other in matched.references)
-        mode = reference if reference.rigid and mode.omega_squared < noise else mode
-        rows.append(mode_row(matched.name, mode, reference, result.tolerance, None))
-    unpaired = [_unpaired(mode, matched.name, judge.name) for mode in matched.spare]
-    unpaired += [_unpaired(mode, judge.name, matched.name) for mode in matched.missed]
-    doubtful = bool(matched.spare) or any(mode.state == "buckled" for mode in matched.missed)
-    doubt = "A frequency found no mode, or a buckled mode no frequency, so this cannot pass."
-    return replace(
-        result,
-        verdict=overall([*(row.verdict for row in rows), *["undecided"] * doubtful]),
-        rows=tuple(rows),
-        notes=result.notes + (doubt,) * doubtful,
-        pairing=matched.how,
-        unpaired=result.unpaired + tuple(unpaired),
-        reference_modes=result.reference_modes or matched.references,
+def _with_outside(result: Comparison, name: str, matched: Matched) -> Comparison:
+    def rows(pairs: list[Pair]) -> tuple[ModeRow, ...]:
+        return tuple(mode_row(name, *pair, result.tolerance, None) for pair in pairs)
+
+    # Where two pairings fit, neither one's rows decide anything.
+    own = [
+        replace(row, verdict="undecided") if pair in matched.disputed else row
+        for pair, row in zip(matched.pairs, rows(matched.pairs))
+    ]
+    unpaired = (
+        *result.unpaired,
+        *(_unpaired(mode, name, result.reference) for mode in matched.spare),
+        *(_unpaired(mode, result.reference, name) for mode in matched.missed),
     )
+    notes = [*matched.notes, *matched.doubts]
+    if matched.aside:
+        notes.append(f"{len(matched.aside)} values beyond the modes asked for are left aside.")
+    if matched.spare:
+        notes.append("A frequency found no mode, so this cannot pass.")
+    if matched.missed:
+        lacking = "; ".join(dict.fromkeys(mode.subject for mode in matched.missed))
+        notes.append(f"The list lacks {lacking}, so this cannot pass.")
+    whole = replace(
+        result,
+        rows=(*result.rows, *own),
+        notes=(*result.notes, *dict.fromkeys(notes)),
+        pairing=matched.how,
+        unpaired=unpaired,
+        reference_modes=result.reference_modes or tuple(matched.references),
+        alternative=rows(matched.rival),
+    )
+    return concluded(whole, len(unpaired), matched.twins, doubt=bool(matched.doubts))

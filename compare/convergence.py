@@ -14,6 +14,8 @@ from ..model.results import Selection, Settings, Spectrum
 from .bushings import readings
 from .richardson import gci
 
+_NEAR = 0.8  # An order this share of the true one still halves the error, at these mesh ratios.
+
 
 @dataclass(frozen=True)
 class Series:
@@ -89,7 +91,12 @@ def converge(
         sizes, unknowns = zip(*((s.size, s.unknowns) for s in spectra))
         series, notes = _mode_series(chosen, spectra, selection, order)
     if order is None:
-        notes.append("A series converges faster than any power, so no order is claimed for it.")
+        notes.append(
+            "A series converges faster than any power, so no order is claimed for it, and it is "
+            "not extrapolated."
+        )
+    elif any(item.extrapolated is None for item in series):
+        notes.append("Values that do not yet follow a power law are not extrapolated.")
     if is_blade and element == "p4":
         notes.append(
             "Corners limit the order on a blade; the expected one is for a smooth outline."
@@ -102,6 +109,7 @@ def _mode_series(
 ) -> tuple[list[Series], list[str]]:
     modes, sizes = listed(chosen, spectra[-1], selection).modes, tuple(s.size for s in spectra)
     series, notes = [], list(spectra[-1].notes)
+    corners = not getattr(chosen.case, "is_plain", True)
     for i, mode in enumerate(modes):
         place = sum(other.label == mode.label for other in modes[:i])
         members = [[m for m in spectrum.modes if m.label == mode.label] for spectrum in spectra]
@@ -114,7 +122,14 @@ def _mode_series(
         stable = (squares >= 0).all()
         values = np.sqrt(squares) / (2 * np.pi) if stable else squares
         series.append(
-            _series("frequency_hz" if stable else "omega_squared", list(values), sizes, order, mode)
+            _series(
+                "frequency_hz" if stable else "omega_squared",
+                list(values),
+                sizes,
+                order,
+                mode,
+                corners,
+            )
         )
     return series, notes
 
@@ -125,16 +140,37 @@ def _series(
     sizes: tuple[float, ...],
     order: float | None,
     mode: Mode | None = None,
+    corners: bool = False,
 ) -> Series:
     found = gci(values, sizes, round_off=2e-11)
     observed = found.order if order and found.behaviour == "monotone" else None
+    extrapolated, band = found.extrapolated, found.gci
+    if found.behaviour != "round-off":
+        if not (observed and order and _is_asymptotic(values, sizes, observed, order, corners)):
+            extrapolated = None
+        if order is None and band is not None:  # No power law holds, so the last step is the band.
+            band = max(band, abs(values[-2] / values[-1] - 1))
     return Series(
-        quantity,
-        tuple(map(float, values)),
-        found.behaviour,
-        observed,
-        order,
-        found.extrapolated,
-        found.gci,
-        mode,
+        quantity=quantity,
+        values=tuple(map(float, values)),
+        behaviour=found.behaviour,
+        observed_order=observed,
+        expected_order=order,
+        extrapolated=extrapolated,
+        gci=band,
+        mode=mode,
     )
+
+
+def _is_asymptotic(
+    values: list[float], sizes: tuple[float, ...], observed: float, expected: float, corners: bool
+) -> bool:
+    """Whether the values follow a power law well enough for Richardson's extrapolation.
+
+    Too low an order overshoots. So it has to be near the expected one, or have held over the
+    coarser levels too. Corners lower the true order, though not below two.
+    """
+    if observed >= (2 if corners else _NEAR * expected):
+        return True
+    before = gci(values[:-1], sizes[:-1]) if len(values) > 3 else None
+    return bool(before and before.order and _NEAR < observed / before.order < 1 / _NEAR)

@@ -6,17 +6,24 @@ from typing import Any
 
 from ..limits.operating import limits_by, limits_task
 from ..limits.results import Limits
-from ..limits.solver import RIM_KEYS
+from ..limits.rim import RIM_KEYS
 from ..methods.analysis import analysis
 from ..methods.choice import MethodSpec, choose_sides
-from ..model import Case
+from ..model import Case, ceilings
 from ..model.measurements import Frequencies
 from ..model.quantities import ZERO_CELSIUS
 from ..model.results import Settings
-from .comparison import Comparison
-from .verdicts import QuantityRow, overall, quantity_row, read_tolerance
+from .comparison import Comparison, concluded
+from .shared import uncovered
+from .verdicts import QuantityRow, quantity_row, read_tolerance
 
-_COMPARED = ("critical_speed_rpm", "minimum_speed_rpm", *RIM_KEYS)
+_COMPARED = ("critical_speed_rpm", "minimum_speed_rpm", "critical_tensioning_factor", *RIM_KEYS)
+_QUANTITIES = {  # the rows' names for the limits, where they differ
+    "critical_speeds": "critical_rpm",
+    "tensioning_factors": "tensioning_factor",
+    "critical_rim_temperature_c": "critical_rim_rise_k",
+    "supercritical_rim_temperature_c": "supercritical_rim_rise_k",
+}
 _MODELS_DIFFER = (
     "The two sides use different models of the radial force: the radial methods put its work "
     "along the loaded radius (the line model), and fem uses its plane-stress field. A few per "
@@ -40,20 +47,33 @@ def compare_limits(
     limit, settings = read_tolerance(tolerance), Settings(rtol, terms)
     sides, judge = choose_sides(case, methods, reference, limits_task(case))
     target = limits_by(judge, replace(settings, terms=None), measured, count)
-    rows, notes = [], list(target.notes)
+    rows, notes = [], [*target.notes, *uncovered(sides, judge, limits=True), *_unresolved(target)]
+    listed = min(max(_last_listed(target).values(), default=5), ceilings.NODAL_DIAMETERS)
     for side in sides:
-        found = limits_by(side, settings, measured, count)
+        found = limits_by(side, settings, measured, count, listed=listed)
         rows += _rows(found, target, limit)
-        notes += found.notes
+        notes += [*found.notes, *_unresolved(found)]
         if found.force_model and target.force_model and found.force_model != target.force_model:
             notes.append(_MODELS_DIFFER)
-        if found.status != target.status:
+        if found.status != target.status or found.status == "undecided":
             notes.append(
                 f"{side.name} finds the case {found.status}, and {judge.name} {target.status}."
             )
-            rows.append(QuantityRow("status", side.name, None, None, None, None, "fail"))
-    verdict = overall(row.verdict for row in rows)
-    return Comparison(case, judge.name, limit, verdict, tuple(rows), tuple(dict.fromkeys(notes)))
+            verdict = "undecided" if "undecided" in (found.status, target.status) else "fail"
+            rows.append(QuantityRow("status", side.name, None, None, None, None, verdict))
+    return concluded(
+        Comparison(case, judge.name, limit, "", tuple(rows), tuple(dict.fromkeys(notes)))
+    )
+
+
+def _unresolved(result: Limits) -> list[str]:
+    return [f"{result.method} gives no {key}: {result.reasons[key]}." for key in result.unresolved]
+
+
+def _last_listed(result: Limits) -> dict[str, int]:
+    speeds = [speed.nodal_diameters or 0 for speed in result.critical_speeds]
+    factors = [factor.nodal_diameters for factor in result.tensioning_factors]
+    return {"critical_rpm": max(speeds, default=0), "tensioning_factor": max(factors, default=0)}
 
 
 def _quantities(result: Limits) -> dict[tuple[Any, ...], tuple[float | None, float | None]]:
@@ -62,13 +82,11 @@ def _quantities(result: Limits) -> dict[tuple[Any, ...], tuple[float | None, flo
     for key in _COMPARED:
         found[key, None, None, None] = getattr(result, key), result.errors.get(key)
     heating = getattr(result.case, "heating", None)
-    if heating and result.critical_rim_temperature_c is not None:
+    for name in ("critical", "supercritical"):
+        celsius = getattr(result, key := f"{name}_rim_temperature_c")
         # A ratio of temperatures means something only for the rise above ambient.
-        rise = result.critical_rim_temperature_c + ZERO_CELSIUS - heating.ambient
-        found["critical_rim_rise_k", None, None, None] = (
-            rise,
-            result.errors.get("critical_rim_temperature_c"),
-        )
+        rise = None if celsius is None or not heating else celsius + ZERO_CELSIUS - heating.ambient
+        found[f"{name}_rim_rise_k", None, None, None] = rise, result.errors.get(key)
     for speed in result.critical_speeds:
         found["critical_rpm", speed.nodal_diameters, speed.whirl, speed.rank] = (
             speed.rpm,
@@ -80,11 +98,27 @@ def _quantities(result: Limits) -> dict[tuple[Any, ...], tuple[float | None, flo
 
 
 def _rows(found: Limits, target: Limits, tolerance: float) -> list[QuantityRow]:
+    """A limit that neither side has is no row; one that a side could not resolve is undecided."""
     ours, theirs = _quantities(found), _quantities(target)
+    unresolved = {_QUANTITIES.get(key, key) for key in (*found.unresolved, *target.unresolved)}
+    last = [_last_listed(side) for side in (found, target)]
     rows = []
     for key in theirs | ours:
+        name, n, whirl, rank = key
         (value, _), (reference, error) = (side.get(key, (None, None)) for side in (ours, theirs))
-        if value is not None or reference is not None:
-            row = quantity_row(key[0], found.method, value, reference, error, tolerance)
-            rows.append(replace(row, nodal_diameters=key[1], whirl=key[2], rank=key[3]))
+        row = quantity_row(name, found.method, value, reference, error, tolerance)
+        if None in (value, reference) and name in unresolved:
+            row = replace(row, verdict="undecided")
+        elif value is reference is None:
+            continue
+        elif (
+            None in (value, reference)
+            and n
+            and (n > ceilings.NODAL_DIAMETERS or any(n > x[name] for x in last))
+        ):
+            continue  # One side's list stops short of this n; the lowest of all has its own row.
+        rows.append(replace(row, nodal_diameters=n, whirl=whirl, rank=rank))
+    for name in sorted(unresolved & {"critical_rpm", "tensioning_factor"}):
+        if not any(row.quantity == name and row.verdict == "undecided" for row in rows):
+            rows.append(QuantityRow(name, found.method, None, None, None, None, "undecided"))
     return rows

@@ -25,6 +25,7 @@ from ..model.results import Selection, Settings
 from ..model.variation import Axes, read_sweep, with_values
 from .comparison import judged
 from .journal import Journal
+from .shared import uncovered
 from .tally import Tallies, Tally
 from .verdicts import ModeRow, QuantityRow, overall, read_tolerance
 from .workers import run_tasks
@@ -43,6 +44,8 @@ class Point:
     reference: str | None = None
     status: str | None = None
     error: str | None = None
+    judged: int = 0  # of the modes `asked` for, as in a comparison
+    asked: int = 0
 
 
 class Points(Sequence[Point]):
@@ -86,6 +89,8 @@ class Sweep(Result):
     points: Points
     resumed: int  # points that were found saved
     notes: tuple[str, ...]
+    judged: int = 0  # of the modes `asked` for, over all points that could be solved
+    asked: int = 0
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,8 @@ class _Task:
             "rows": rows,
             "reference": result.reference,
             "status": status,
+            "judged": result.judged,
+            "asked": result.asked,
         }
 
     def fingerprint(self, axes: Axes) -> str:
@@ -214,7 +221,9 @@ def sweep(
             _key(parameters), _failure(record) if isinstance(record, BaseException) else record
         )
     counts, statuses, tallies = Counter[str](), Counter[str](), Tallies()
+    judged_in_all = asked = 0
     for point in points:
+        judged_in_all, asked = judged_in_all + point.judged, asked + point.asked
         counts[point.verdict] += 1
         statuses.update(filter(None, [point.status]))
         tallies.add(point.rows)
@@ -232,6 +241,8 @@ def sweep(
         points,
         resumed,
         notes,
+        judged_in_all,
+        asked,
     )
 
 
@@ -243,9 +254,9 @@ def _combinations(axes: Axes) -> Iterator[dict[str, Any]]:
 def _notes(task: _Task, axes: Axes) -> tuple[str, ...]:
     """Also refuses a wrong method at once, unless the sweep might make it apply."""
     try:
-        return tuple(
-            dict.fromkeys(note for side in task.sides(task.case)[0] for note in side.notes)
-        )
+        sides, judge = task.sides(task.case)
+        notes = dict.fromkeys(note for side in sides for note in side.notes)
+        return (*notes, *uncovered(sides, judge))
     except NotApplicableError:
         task.sides(with_values(task.case, next(_combinations(axes))))
         return ()

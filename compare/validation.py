@@ -16,6 +16,7 @@ from . import validation_saws as saws
 from .bushings import uniform_range
 from .checks import Check, checks
 from .richardson import gci
+from .verdicts import overall
 
 _SCALAR = {"shaft.theory": "timoshenko-scalar", "shaft.shear_coefficient": 0.9}
 # rad/s: at rest, forward critical, backward critical
@@ -49,7 +50,7 @@ _MISPRINTS[10524.42] = (10524.43, "one unit low in its last digit")
 
 @dataclass(frozen=True)
 class Validation(Result):
-    """The result of `validate`. The verdict is fail if any check fails."""
+    """The result of `validate`. It fails if any check does, and is undecided if one is skipped."""
 
     verdict: str
     checks: tuple[Check, ...]
@@ -69,7 +70,8 @@ def validate() -> Validation:
         _celik,
     )
     found = tuple(check for group in groups for check in group())
-    return Validation("fail" if any(check.verdict == "fail" for check in found) else "pass", found)
+    verdicts = ("undecided" if check.verdict == "skipped" else check.verdict for check in found)
+    return Validation(overall(verdicts), found)
 
 
 def _shafts() -> Iterator[Check]:

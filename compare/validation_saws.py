@@ -111,7 +111,12 @@ def _table_2(saw: DiscCase, n: int) -> tuple[float, float]:
 def vlasov() -> Iterator[Check]:
     source, saw = "Vlasov", _example("vlasov")
     for name, case, method, values in (
-        ("heated", saw, "galerkin-2", (27.235426, 26.217338, 24.206609, 26.811134, 43.318242)),
+        (
+            "heated, two terms",
+            saw,
+            "galerkin-2",
+            (27.235426, 26.217338, 24.206609, 26.811134, 43.318242),
+        ),
         ("heated", saw, "fem-ring", (27.037529, 25.980914, 23.662188, 24.376874, 36.742182)),
         (
             "cold",
@@ -160,7 +165,8 @@ def radial_force() -> Iterator[Check]:
             ("galerkin-1", "galerkin", "fem"), forces, ("line", "line", "plane-stress")
         ):
             found = limits(saw.at_speed(rpm * RPM), method)
-            name = f"critical force, {model} model, {rpm} rpm (N)"
+            terms = ", one term" * (method == "galerkin-1")
+            name = f"critical force, {model} model{terms}, {rpm} rpm (N)"
             yield from checks(
                 source, "computed", method, name, [force], [found.critical_radial_force_n], 2e-3
             )
@@ -186,26 +192,27 @@ def radial_force() -> Iterator[Check]:
     )
     tensioned = limits(replace(saw, tensioning=(Band(0.08, 0.25, 3.84e-4),)), curve=True)
     curve = [point.critical_radial_force_n or 0 for point in tensioned.curve]
-    names = ["tensioned: force at rest (N)", "tensioned: peak force (N)"]
+    names = ["tensioned: force at rest (N)"]
     yield from checks(
         source,
         "computed",
         "fem-ring",
         names,
-        (2400, 5900),
-        (curve[0], max(curve)),
-        0,
-        last_digit=50,
+        [2366.5],
+        curve,
+        2e-3,
     )
+    peak = "tensioned: peak force (N)"
+    yield from checks(source, "computed", "fem-ring", peak, [5900], [max(curve)], 0, last_digit=50)
     yield from checks(
         source,
         "computed",
         "fem-ring",
         "tensioned: critical speed (rpm)",
-        [2104],
+        [2104.649],
         [tensioned.critical_speed_rpm],
         0,
-        last_digit=1,
+        last_digit=1e-3,
     )
 
 

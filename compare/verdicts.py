@@ -31,6 +31,7 @@ class ModeRow:
     # Against a Mindlin reference: Kirchhoff's theory against it, and the method against Kirchhoff.
     theory_discrepancy: float | None = None
     method_discrepancy: float | None = None
+    doubtful: bool = False  # the reference's label is not sure
 
     @property
     def subject(self) -> str:
@@ -109,6 +110,7 @@ def mode_row(
         mac,
         verdict,
         split=reference.partner_omega_squared is not None,
+        doubtful=reference.doubtful,
     )
 
 

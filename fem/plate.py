@@ -7,6 +7,7 @@ from scipy.sparse import issparse
 
 from ..meshes.triangles import PlateMesh
 from ..model import DiscCase
+from ..model.harmonics import Loads
 from ..model.schema import Array
 from .assembly import (
     Form,
@@ -118,6 +119,22 @@ class Plate:
         return self.piece(
             prestress_form(self.bending.w, stress * self.thickness * self.bending.area)
         )
+
+    @cached_property
+    def _stress_of_each_load(self) -> dict[str, Array]:
+        points = self.space.inside.shapes, self.space.positions, slice(None)
+        return {name: load.stress(*points) for name, load in self.loads.items()}
+
+    def prestress_under(self, loads: Loads) -> Piece:
+        """Of other multiples of the loads than the case's."""
+        stress = sum(loads[name] * field for name, field in self._stress_of_each_load.items())
+        return self.piece(
+            prestress_form(self.bending.w, stress * self.thickness * self.bending.area)
+        )
+
+    @cached_property
+    def bending_stiffness(self) -> Cyclic:
+        return self.matrix(*self.bending.pieces)
 
     def matrix(self, *pieces: Piece) -> Cyclic:
         return Cyclic(list(pieces), *self.unknowns, self.sectors)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..meshes.refine import refined
 from ..model import AccuracyError, DiscCase, Mode, ceilings
+from ..model.harmonics import NO_LOADS
 from ..model.results import Selection, Settings, Spectrum, disc_label, with_rigid_modes
 from ..model.schema import Array
 from ..model.shapes import FieldShape
@@ -60,7 +61,7 @@ class _Scales:
         if labels:
             selection = Selection(tuple(labels))
             with suppress(AccuracyError):
-                for f in PlateSpectrum(plate, Search(selection), loaded=False).find(selection):
+                for f in PlateSpectrum(plate, Search(selection), NO_LOADS).find(selection):
                     self.unstressed.setdefault(f.mode.label, f.mode.omega_squared)
         return np.maximum(scales, [self.unstressed.get(f.mode.label, 0) for f in wanted])
 

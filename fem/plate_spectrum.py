@@ -1,19 +1,22 @@
 """The modes of one 2-D model, labelled from their shapes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from ..meshes.harmonics import HarmonicSplit, circle_ranks
+from ..meshes.harmonics import HarmonicSplit, Labelled, PlainModes
 from ..meshes.triangles import RIM
 from ..model import AccuracyError, Mode
-from ..model.results import Label, Selection
+from ..model.harmonics import Loads, running_loads
+from ..model.results import Label, Selection, folded
 from ..model.schema import Array
 from ..model.shapes import FieldShape
+from .assembly import Matrix
 from .eigen import EigenSolver, count_below
+from .plain_modes import plain_modes
 from .plate import Plate
 from .plate_meshes import extent_of
 from .sharpening import Problem, eigenpairs
@@ -35,24 +38,34 @@ class Found:
 class Search:
     """What solving one mesh teaches about the next: the shift, and how many modes to ask for."""
 
-    def __init__(self, selection: Selection) -> None:
-        self.selection = selection
+    def __init__(self, selection: Selection, highest: int = 0) -> None:
+        self.selection, self.highest = selection, highest  # labels run at least up to that n
         self.solvers: dict[int, EigenSolver] = {}
         self.counts: dict[int, int] = {}
 
 
-def folded(n: int, sectors: int) -> int:
-    """The phase index that holds harmonic n."""
-    return min(n % sectors, -n % sectors)
-
-
 class PlateSpectrum:
+    """Under the case's own loads, or else under `loads`."""
+
     def __init__(
-        self, plate: Plate, search: Search, loaded: bool = True, counted: bool = True
+        self, plate: Plate, search: Search, loads: Loads | None = None, counted: bool = True
     ) -> None:
         self.plate, self.search, self.counted = plate, search, counted
-        self.pieces = plate.energy if loaded else plate.bending.pieces
-        self.stiffness = plate.stiffness if loaded else plate.matrix(*self.pieces)
+        self.loads = loads or running_loads(plate.case)
+        if loads is None:
+            self.pieces, self._matrices = plate.energy, [plate.stiffness]
+        else:
+            prestress = [plate.prestress_under(loads)] if any(loads.values()) else []
+            self.pieces = [*plate.bending.pieces, *prestress]
+            self._matrices = [plate.bending_stiffness, *map(plate.matrix, prestress)]
+
+    def stiffness(self, index: int) -> Matrix:
+        first, *rest = (matrix.at(index) for matrix in self._matrices)
+        return sum(rest, first)
+
+    @cached_property
+    def plain(self) -> PlainModes | None:
+        return None if self.plate.mesh.polar else plain_modes(self.plate.case, self.loads)
 
     @cached_property
     def split(self) -> HarmonicSplit:
@@ -67,15 +80,16 @@ class PlateSpectrum:
             )
         else:
             highest = min(max(2 * n + 3 * m, selection.count // 2) + 16, 130)
+            highest = max(highest, self.search.highest, plate.sectors)
         thickness = plate.case.disc.thickness_at(np.abs(grid.points))
-        return HarmonicSplit(grid, thickness, highest, 12 + 3 * m)
+        return HarmonicSplit(grid, thickness, highest, (12 if plate.mesh.polar else 16) + 3 * m)
 
     def _eigenpairs(self, index: int, count: int) -> tuple[Array, Array, Array]:
         """Eigenvalues, vectors of one harmonic each, and the round-off in the values."""
         plate, scale = self.plate, self.plate.case.eigenvalue_scale
         solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
         problem = Problem(
-            self.stiffness.at(index),
+            self.stiffness(index),
             plate.mass.at(index),
             lambda vectors: plate.energies(vectors, index, self.pieces),
             lambda vectors: plate.forces(vectors, index, self.pieces),
@@ -94,14 +108,12 @@ class PlateSpectrum:
         plate = self.plate
         values, vectors, errors = self._eigenpairs(index, count)
         shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
-        diameters, shares = self.split.dominant(shapes, index)
         found = []
-        for i, (m, member) in enumerate(circle_ranks(diameters, doubled=real)):
-            n, shape = int(diameters[i]), FieldShape(plate.space.grid, shapes[:, i], index)
-            mode = Mode(
-                float(values[i]), float(errors[i]), n, m, share=float(shares[i]), shape=shape
-            )
-            key = (n, m, member) if plate.mesh.polar else (index, i)
+        names = self.split.labels(*self.split.unit_parts(shapes, index), real, self.plain)
+        for i, name in enumerate(names):
+            mode = labelled_mode(float(values[i]), float(errors[i]), name)
+            mode = replace(mode, shape=FieldShape(plate.space.grid, shapes[:, i], index))
+            key = name[:3] if plate.mesh.polar else (index, i)
             found.append(Found(mode, key, 1 if real else 2, index, vectors[:, i]))
         return found
 
@@ -119,7 +131,7 @@ class PlateSpectrum:
             )
         ]
 
-    def holding(self, index: int, labels: list[Label]) -> list[Found]:
+    def holding(self, index: int, labels: list[Label], both_members: bool = True) -> list[Found]:
         """The lowest modes of one phase, as many as it takes to hold both members of each label."""
         sectors = self.plate.sectors
         members = 2 if 2 * index % sectors == 0 else 1
@@ -131,7 +143,10 @@ class PlateSpectrum:
         while count <= _MOST_MODES:
             found = self.solve(index, count)
             seen = [f.mode.label for f in found]
-            if all(seen.count(label) == (members if label[0] else 1) for label in labels):
+            if all(
+                seen.count(label) >= (members if label[0] and both_members else 1)
+                for label in labels
+            ):
                 self.search.counts[index] = count
                 return found
             if count > 4 * guess + 20:
@@ -141,6 +156,16 @@ class PlateSpectrum:
             f"The modes up to n = {max(labels)[0]} are too many, or too mixed, to pick out by "
             "label on this mesh; ask for fewer, or for the lowest with --count."
         )
+
+    def below(self, level: float) -> list[Found]:
+        """Every mode under a level of omega^2."""
+        found = []
+        for index in range(self.plate.sectors // 2 + 1):
+            count = count_below(self.stiffness(index), self.plate.mass.at(index), level)
+            if count > _MOST_MODES:
+                raise AccuracyError(f"more than {_MOST_MODES} modes would have to be examined")
+            found += self.solve(index, count) if count else []
+        return sorted(found, key=lambda item: item.mode.omega_squared)
 
     def _lowest(self, count: int) -> list[Found]:
         """Every phase is searched; inertia shows which have anything low enough to matter."""
@@ -157,7 +182,7 @@ class PlateSpectrum:
             level = _level(found.values(), wanted)
             if index not in found or found[index][-1].mode.omega_squared < level:
                 level += 1e-6 * abs(level)
-                below = count_below(self.stiffness.at(index), plate.mass.at(index), level)
+                below = count_below(self.stiffness(index), plate.mass.at(index), level)
                 if below > len(found.get(index, ())):
                     found[index] = self.solve(index, min(below, wanted))
         return [item for block in found.values() for item in block]
@@ -169,6 +194,18 @@ def _level(blocks: Iterable[list[Found]], count: int) -> float:
         f.mode.omega_squared for block in blocks for f in block for _ in range(f.copies)
     )
     return values[count - 1] if len(values) >= count else np.inf
+
+
+def labelled_mode(omega_squared: float, error: float | None, name: Labelled) -> Mode:
+    return Mode(
+        omega_squared=omega_squared,
+        omega_squared_error=error,
+        nodal_diameters=name.nodal_diameters,
+        nodal_circles=name.nodal_circles,
+        share=name.share,
+        doubtful=name.doubtful,
+        rival_diameters=name.rival_diameters,
+    )
 
 
 def chosen(found: list[Found], selection: Selection) -> list[Found]:

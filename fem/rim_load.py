@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 from scipy.sparse import csc_matrix
@@ -11,32 +12,83 @@ from ..meshes.annulus import annulus_sector
 from ..meshes.radial import RadialGrading, under_collar
 from ..meshes.refine import refined
 from ..meshes.triangles import RIM, PlateMesh
-from ..model import AccuracyError, DiscCase, ceilings
-from ..model.results import RimModel, RimResponse, Settings
+from ..model import AccuracyError, DiscCase
+from ..model.harmonics import RimModel, RimResponse
+from ..model.results import Settings
 from ..model.shapes import FieldShape
 from .assembly import factorise, square
 from .eigen import count_below
 from .membrane import Membrane
 from .plate import Plate
 from .plate_meshes import levels
+from .turning_load import turning_compliance
+
+_MOST_TRIANGLES = 14_000  # The whole disc's factors then take about 1.5 GB.
+_TURNING = (
+    "The rim stiffness is that of the turning blade, undamped and averaged over a turn. Over a "
+    "slot the load meets nothing; the error bar includes its being borne by the slot's edges."
+)
+_RESONANCE = (
+    "At this speed a harmonic of the load is within 1% of a resonance that the cut-outs open to "
+    "it. What that adds is in the stiffness's error bar, not in its value."
+)
+_FROZEN = (
+    "The critical force is that of the blade frozen at that angle. Its error bar includes the "
+    "share by which the frozen blade's stiffness misses the turning one's."
+)
 
 
 def rim_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[RimModel]:
-    """Degrees 3 and 4 on a mesh graded towards the load, then degree 4 on ever finer ones."""
+    """Degrees 3 and 4 on a mesh graded towards the load, then degree 4 on ever finer ones.
+
+    `reach` is a little past the n of the lowest critical speed.
+    """
     if case.is_plain:
         disc = case.disc
         radii = np.r_[under_collar(case, 1), RadialGrading(case, (reach, 0), 3e-4, 20).nodes(1)]
         narrow = math.ceil(4 * disc.outer_radius / (disc.outer_radius - disc.inner_radius))
-        mesh = annulus_sector(radii, max(20, 2 * reach, narrow), disc.inner_radius).whole()
+        sector = annulus_sector(radii, max(20, 2 * reach, narrow), disc.inner_radius).whole()
         place = complex(disc.outer_radius)
     else:
-        level = next(levels(case, (min(reach, 5), 0), settings))
-        case, mesh = level.case, level.mesh.whole()
-        place = _softest_point(Plate(case.unloaded(), mesh, 3), level.mesh)
-    yield _rim_model(Plate(case, _graded(mesh, place, 3), 3), place)
-    while len(mesh.triangles) <= ceilings.TRIANGLES / 2:
-        yield _rim_model(Plate(case, _graded(mesh, place, 4), 4), place)
-        mesh = refined(mesh)
+        first = next(levels(case, (reach, 0), settings))
+        case, sector = first.case, first.mesh
+        place = _softest_point(Plate(case.unloaded(), sector.whole(), 3), sector)
+    for level in count():
+        degree, sector = min(3 + level, 4), refined(sector) if level > 1 else sector
+        if level > 1 and sector.sectors * len(sector.triangles) > _MOST_TRIANGLES:
+            return
+        frozen = _rim_model(Plate(case, _graded(sector.whole(), place, degree), degree), place)
+        # A mode this many times faster than the load's harmonic n = reach is all but static.
+        static_from = 4 * 1.5**level * max(reach, 6)
+        yield (
+            frozen if case.is_plain else _turning(frozen, Plate(case, sector, degree), static_from)
+        )
+
+
+def _turning(frozen: RimModel, plate: Plate, static_from: float) -> RimModel:
+    """A blade's stiffness as it turns. Its force is still that of the blade frozen at one angle,
+    and is taken to be in error by as much as the frozen blade's stiffness is."""
+
+    def response(speed: float) -> RimResponse | None:
+        found = frozen(speed)
+        if speed == 0:
+            return found
+        mean, bridged, resonant = turning_compliance(plate, speed, static_from * speed)
+        stiffness = 1 / mean if mean > 0 else math.nan
+        doubt = stiffness * (abs(mean / bridged - 1) + resonant / mean)
+        notes = (_TURNING, *[_RESONANCE] * (resonant > 0.05 * mean))
+        if found is None or math.isnan(stiffness):
+            return RimResponse(stiffness, math.nan, notes=notes, stiffness_model_error=doubt)
+        return RimResponse(
+            stiffness,
+            found.force,
+            found.shape,
+            (*notes, *found.notes, _FROZEN),
+            stiffness_model_error=doubt,
+            force_model_error=found.force * abs(stiffness / found.stiffness - 1),
+        )
+
+    return response
 
 
 def _graded(mesh: PlateMesh, place: complex, times: int) -> PlateMesh:
@@ -77,9 +129,7 @@ def _rim_model(plate: Plate, place: complex) -> RimModel:
             [plate.prestress(force)],
         )
     )
-    where = (
-        f"The point load acts where the rim is softest, at {np.degrees(np.angle(place)):.1f} deg."
-    )
+    where = f"The rim is softest at {np.degrees(np.angle(place)):.1f} deg, and is loaded there."
 
     def response(speed: float) -> RimResponse | None:
         stiffness = at_rest + speed**2 * per_speed

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 
 from ..meshes.radial import REFINEMENTS, RadialGrading
 from ..model import BushingCase, DiscCase, Mode
+from ..model.harmonics import FourierSum, Harmonics
 from ..model.results import (
-    Harmonics,
     Label,
     Selection,
     Settings,
@@ -26,6 +27,7 @@ from .ring_stress import DEGREE, bushing_stress
 DEFAULT_RTOL = 1e-8
 _ORDER = 8
 _MOST_ELEMENTS = 1500
+_MOST_DENSE_ELEMENTS = 200  # for the limits, which hold dense matrices of many harmonics
 
 
 def rings(case: DiscCase, extent: Label, first: int = 0) -> Iterator[Ring]:
@@ -84,8 +86,24 @@ def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iter
         yield _spectrum(ring, selection, found)
 
 
-def harmonic_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[Harmonics]:
-    return (ring.harmonic for ring in rings(case, (reach, 0), first=1))
+def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Harmonics]:
+    for level, ring in enumerate(rings(case, extent, first=1)):
+        if level > 1 and len(ring.nodes) > _MOST_DENSE_ELEMENTS:
+            return
+        yield ring.harmonic
+
+
+def point_load_series(last: int, tail: int) -> FourierSum:
+    """Each harmonic up to `last`; the rest as an integral over 1 / n, at `tail` Gauss points."""
+    near = np.arange(last + 1)
+    # A unit load's Fourier coefficient is one over the integral of cos^2(n theta).
+    coefficients = 1 / np.where(near, math.pi, 2 * math.pi)
+    points, weights = leggauss(tail)
+    width = 1 / (last + 0.5)
+    far = 2 / (width * (points + 1))
+    # A harmonic's matrices are polynomials in n, so n need not be whole.
+    weights = weights * width / 2 * far**2
+    return FourierSum([*near.tolist(), *far.tolist()], np.r_[coefficients, weights / math.pi])
 
 
 def survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:

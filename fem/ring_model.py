@@ -9,9 +9,7 @@ from scipy.linalg import cholesky, solve_triangular
 
 from ..meshes.radial import RadialGrading, merged, under_collar
 from ..model import DiscCase, Mode
-from ..model.results import (
-    Harmonic,
-)
+from ..model.harmonics import Harmonic, Loads
 from ..model.schema import Array
 from ..model.shapes import radial_shape, sample_points
 from .assembly import (
@@ -113,9 +111,9 @@ class Ring:
         )
         return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed)
 
-    def probe(self, n: int, r: Array, derivative: int = 0) -> Array:
+    def probe(self, n: int, r: Array) -> Array:
         shared = self._shared(n)
-        return self.forms.spaces[0].probe(r, shared.numbers, shared.size, derivative)
+        return self.forms.spaces[0].probe(r, shared.numbers, shared.size)
 
     @cached_property
     def _samples(self) -> tuple[Array, Array, Array]:
@@ -132,27 +130,40 @@ class Ring:
             for m, (value, w) in enumerate(zip(values, shapes))
         ]
 
-    def harmonic(self, n: int) -> Harmonic:
-        shared, forms = self._shared(n), self.forms
+    @cached_property
+    def stress_of_each_load(self) -> dict[str, Array]:
+        """Each load's radial and hoop stress at the integration points."""
+        return {k: field(self.forms.radii) for k, field in self._stresses(together=False).items()}
 
-        def matrix(form: Form) -> Array:
-            return dense(assemble(form, shared.dofs, shared.size))
-
+    def matrices(self, n: int) -> Harmonic:
+        """In the elements' own unknowns, which are the same for every n from 1."""
+        shared = self._shared(n)
         if (key := shared.size) not in self._by_load:
             self._by_load[key] = {
-                load: [matrix(part) for part in forms.prestress(field(forms.radii))]
-                for load, field in self._stresses(together=False).items()
+                load: [
+                    dense(assemble(part, shared.dofs, shared.size))
+                    for part in self.forms.prestress(stress)
+                ]
+                for load, stress in self.stress_of_each_load.items()
             }
-        ends = self.nodes[-1:]
-        harmonic = Harmonic(
+        return Harmonic(
             n,
             dense(self.bending(n)),
             dense(shared.mass),
             {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
-            rim=self.probe(n, ends)[0],
-            slopes=lambda r: self.probe(n, r, derivative=1),
+            rim=self.probe(n, self.nodes[-1:])[0],
+            deflections=lambda r: self.probe(n, r),
         )
-        if np.diff(self.nodes).min() > 2e-3 * ends[0]:
+
+    def modes_under(self, loads: Loads, n: int, count: int) -> list[Mode]:
+        """Under other loads than the case's, with no care for round-off."""
+        harmonic = self.matrices(n)
+        solver = EigenSolver(self.case.span_scale)
+        return self.modes(n, *solver.lowest(harmonic.stiffness(loads), harmonic.mass, count))
+
+    def harmonic(self, n: int) -> Harmonic:
+        shared, forms, harmonic = self._shared(n), self.forms, self.matrices(n)
+        if np.diff(self.nodes).min() > 2e-3 * self.nodes[-1]:
             return harmonic
         # Thin elements leave round-off in the matrix. In a basis that nearly diagonalises it,
         # the weak form gives it afresh without.

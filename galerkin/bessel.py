@@ -11,6 +11,7 @@ from ..model.results import Selection, Settings, Spectrum
 from ..model.schema import Array
 from ..model.shapes import radial_shape, sample_points
 from .plate import series_modes
+from .properties import flexural_rigidity
 
 
 def exact_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -23,7 +24,9 @@ def exact_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spe
 
 
 def _root_near(case: DiscCase, guide: Mode) -> Mode:
-    n, scale = guide.nodal_diameters or 0, case.eigenvalue_scale
+    n, h = guide.nodal_diameters or 0, np.array(case.disc.thickness_range[0])
+    inertia = case.material.density * h * case.disc.outer_radius**4
+    scale = float(flexural_rigidity(case, h) / inertia)
     guess = (guide.omega_squared / scale) ** 0.25
     low, high = guess * (1 - 1e-7), guess * (1 + 1e-7)
 

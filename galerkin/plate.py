@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..model import AccuracyError, DiscCase, Mode
+from ..model.harmonics import Harmonics
 from ..model.results import (
-    Harmonics,
     Label,
     Selection,
     Settings,
@@ -128,12 +128,18 @@ def series_survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
     return survey(case, uniform_series(case, terms) if terms else graded_series(case, 1, extent[1]))
 
 
-def harmonic_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[Harmonics]:
+def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Harmonics]:
     if settings.terms:
         yield harmonics(case, uniform_series(case, settings.terms))
     else:
         stress = prestress(case)
-        yield from (Ritz(stress, graded_series(case, level)).harmonic for level in range(8))
+        # r^n falls away within 1 / n of the rim, which takes about sqrt(n) terms to follow.
+        circles = extent[1] + math.isqrt(extent[0]) // 2
+        for level in range(8):
+            series = graded_series(case, level, circles)
+            if level > 1 and sum(series.terms) > _MOST_UNKNOWNS:
+                return
+            yield Ritz(stress, series).harmonic
 
 
 def stresses(case: DiscCase, r: Array, settings: Settings) -> StressProfile:

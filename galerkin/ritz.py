@@ -7,10 +7,11 @@ from numpy.polynomial.legendre import leggauss
 from scipy.linalg import LinAlgError, eigh, lapack
 
 from ..model import AccuracyError, InputError
-from ..model.results import Harmonic
+from ..model.harmonics import Harmonic, running_loads
 from ..model.schema import Array
 from ..model.shapes import LineShape, radial_shape, sample_points
 from .panels import break_points
+from .properties import flexural_rigidity
 from .stress import Prestress
 from .trial import Trial
 
@@ -36,7 +37,7 @@ class Ritz:
         half = np.diff(edges)[:, None] / 2
         self.r = (edges[:-1, None] + half * (_GAUSS_POINTS + 1)).ravel()
         h, area = disc.thickness_at(self.r), (half * _GAUSS_WEIGHTS).ravel() * self.r
-        self._rigidity = (self.case.rigidity(h) * area)[:, None]
+        self._rigidity = (flexural_rigidity(self.case, h) * area)[:, None]
         self._mass = (self.case.material.density * h * area)[:, None]
         self._forces = {k: s * h * area for k, s in prestress.of_each_load(self.r).items()}
         self._samples = sample_points(a, b)
@@ -76,13 +77,13 @@ class Ritz:
             mass.T @ mass,
             prestress,
             rim=samples[-1],
-            slopes=lambda radii: self.trial.at(n, radii)[1] @ mix,
+            deflections=lambda radii: self.trial.at(n, radii)[0] @ mix,
         )
         return harmonic, samples
 
     def solve(self, n: int, count: int, unstressed_too: bool = False) -> Solution:
         harmonic, samples = self._assemble(n)
-        values, vectors = self._lowest(harmonic.stiffness(spin=self.case.speed**2), harmonic.mass)
+        values, vectors = self._lowest(harmonic.stiffness(running_loads(self.case)), harmonic.mass)
         unstressed = (
             self._lowest(harmonic.bending, harmonic.mass)[0]
             if unstressed_too and self.case.is_loaded

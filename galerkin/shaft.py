@@ -11,6 +11,7 @@ from ..model import AccuracyError, Mode, ShaftCase
 from ..model.results import Selection, Settings, Spectrum
 from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
+from .properties import SHAFT_PROPERTIES
 from .transfer import Chain
 
 _ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly coincide.
@@ -18,7 +19,7 @@ _ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly
 
 def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Spectrum:
     """The lowest `count` modes of each whirl, after the rigid ones."""
-    rotor = rotor_of(case)
+    rotor = rotor_of(case, SHAFT_PROPERTIES)
     modes = rotor.rigid_modes()
     for whirl, sign in WHIRLS.items() if case.speed else [(None, 1)]:
         spin = sign * case.speed
@@ -30,7 +31,7 @@ def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Sp
 
 def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
     """The lowest `count` speeds of each whirl at which a frequency equals the speed."""
-    rotor = rotor_of(case)
+    rotor = rotor_of(case, SHAFT_PROPERTIES)
     mass, polar = rotor.rigid_inertia()
     modes = []
     for whirl, sign in WHIRLS.items():

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,11 @@ from ..model.results import Selection, Settings, subject
 from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
+from .disc import converted_error, rpm_of
+from .paths import Crossing, LoadPath, neutral_harmonics, speed_path
 from .results import CriticalSpeed
-from .solver import LimitSolver
+from .search import Bound, Level, lowest_limit
+from .solver import LOWEST, LimitSolver
 
 
 @dataclass(frozen=True)
@@ -78,11 +82,13 @@ def campbell(
     speeds = (41 if is_shaft or chosen.case.is_plain else 9) if speeds is None else speeds
     require(2 <= speeds <= ceilings.SPEEDS, "--speeds", f"must be from 2 to {ceilings.SPEEDS}")
     require(max_speed is None or 0 < max_speed < math.inf, "--max-speed", "must be above zero")
-    running, critical = chosen.case.speed, list[CriticalSpeed]()
-    if not (is_shaft and max_speed):
-        critical = _critical_speeds(chosen, selection, settings)
-    lowest = min((c.rpm * RPM for c in critical if c.rpm), default=0)
-    top = max_speed or max(1.25 * running, 1.5 * lowest)
+    running, critical, notes = chosen.case.speed, list[CriticalSpeed](), list[str]()
+    if not is_shaft:
+        critical, notes = _disc_crossings(chosen, selection, settings, max_speed)
+    elif not max_speed:
+        critical = _shaft_crossings(chosen, selection, settings)
+    lowest = min((c.rpm * RPM for c in critical), default=0)
+    top = max_speed or _default_top(running, lowest)
     require(top, "--max-speed", "is needed, as the case has no speed and no critical one; give it")
     grid = np.linspace(0, top, speeds)
     if is_shaft:
@@ -97,29 +103,70 @@ def campbell(
         tuple(branches),
         tuple(c for c in critical if 0 < c.rpm * RPM <= top),
         running / RPM,
-        ("The temperature field is held at that of the running speed.",) * held,
+        (*notes, *["The temperature field is held at that of the running speed."] * held),
     )
 
 
-def _critical_speeds(
+def _shaft_crossings(
     chosen: Chosen, selection: Selection, settings: Settings
 ) -> list[CriticalSpeed]:
-    """Solved as eigenvalues, not read off the grid of speeds."""
-    if chosen.method.critical:
-        modes = chosen.method.critical(chosen.case, selection.count, settings).modes
-        return sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
-    chosen = (
-        choose_one(chosen.case, None, "harmonics", Settings())
-        if not chosen.method.harmonics
-        else chosen
+    assert chosen.method.critical
+    modes = chosen.method.critical(chosen.case, selection.count, settings).modes
+    return sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
+
+
+def _disc_crossings(
+    chosen: Chosen, selection: Selection, settings: Settings, max_speed: float | None
+) -> tuple[list[CriticalSpeed], list[str]]:
+    """Of every branch that is drawn, and notes. They are solved for, not read off the grid."""
+    if not chosen.method.harmonics:
+        chosen = choose_one(chosen.case, None, "harmonics", Settings())
+    solver = LimitSolver(chosen, settings, wanted=selection.extent)
+    whole = speed_path(solver.case)
+    lowest = solver.solve(
+        whole, lambda level, bound: {LOWEST: lowest_limit(level, bound, whole, 1)}
     )
-    found = LimitSolver(chosen, settings, None, selection.extent[0]).stabilities()[0]
-    return [
-        CriticalSpeed(speed / RPM, nodal_diameters=s.n)
-        for s in found
-        for speed in (s.ends_supercritical, s.critical_speed)
-        if speed is not None and (s.n, 0) in selection.labels
-    ]
+    path = replace(whole, largest=min(whole.largest, (max_speed or math.inf) ** 2))
+
+    def search(level: Level, bound: Bound) -> dict[Any, Crossing]:
+        found = _drawn_crossings(level, path, selection)
+        if max_speed is None and found:  # Only those that the default range of speeds will show.
+            top = _default_top(solver.case.speed, math.sqrt(min(c.t for c in found.values())))
+            return {key: crossing for key, crossing in found.items() if crossing.t <= top**2}
+        return found
+
+    found, speeds, notes = solver.solve(path, search), [], []
+    for key, item in found.items():
+        n, m, _ = key if isinstance(key, tuple) else (None, None, None)
+        if item.reason:
+            notes.append(f"A crossing of {subject(n, m) or 'a branch'} is left out: {item.reason}.")
+        elif item.value:
+            error = converted_error(item, rpm_of)
+            speeds.append(CriticalSpeed(rpm_of(item.value), error, n, nodal_circles=m))
+    first = lowest[LOWEST]
+    if first.reason:
+        notes.append(f"A branch that is not drawn may cross sooner: {first.reason}.")
+    elif first.exists and (first.detail.n, 0) not in selection.labels:
+        notes.append(
+            f"The disc's critical speed is {rpm_of(first.value):.0f} rpm, on the branch "
+            f"n={first.detail.n}, which is not drawn."
+        )
+    return speeds, notes
+
+
+def _drawn_crossings(level: Level, path: LoadPath, selection: Selection) -> dict[Any, Crossing]:
+    """By n, m and their place along the branch."""
+    found: dict[Any, Crossing] = {}
+    for n, ranks in selection.per_harmonic.items():
+        rigid = n in neutral_harmonics(level.case)
+        for crossing in level.crossings(n, path, ranks - rigid) if n else ():
+            if (label := (n, crossing.rank + rigid)) in selection.labels:
+                found[*label, sum(key[:2] == label for key in found)] = crossing
+    return found
+
+
+def _default_top(running: float, lowest_crossing: float) -> float:
+    return max(1.25 * running, 1.5 * lowest_crossing)
 
 
 def _disc_branches(
@@ -157,7 +204,7 @@ def _shaft_branches(
         critical = sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
     else:
         spectra = [list(method.modes(case.at_speed(float(s)), more, settings).modes) for s in grid]
-        critical = _critical_speeds(chosen, more, settings)
+        critical = _shaft_crossings(chosen, more, settings)
     branches = []
     for whirl in WHIRLS:
         own = [[m for m in modes if m.whirl in (whirl, None) and not m.rigid] for modes in spectra]

@@ -1,172 +1,227 @@
-"""A disc's limits, gathered from its harmonics, with a reason for each that is missing."""
+"""A disc's limits gathered into one result, with a reason for each that is missing."""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
-from ..methods.choice import Chosen
-from ..model import with_values
-from ..model.measurements import Frequencies
+from ..model import DiscCase, ceilings, with_values
+from ..model.loads import largest_thinning
 from ..model.quantities import RPM, ZERO_CELSIUS
-from ..model.results import Settings
-from .results import CriticalSpeed, CurvePoint, Limits, TensioningFactor
-from .solver import RIM_KEYS, LimitSolver
+from .paths import Crossing, LoadPath, heat_path, speed_path, tensioning_path
+from .results import CriticalSpeed, Limits, TensioningFactor
+from .rim import with_rim
+from .search import (
+    Bound,
+    Level,
+    last_to_recover,
+    lowest_limit,
+    nearest_crossing,
+    nearest_of_all,
+)
+from .settling import Settled
+from .solver import LOWEST, LimitSolver
 
 NEVER_FLAT = "no speed flattens the disc"
 _BLADE_NOTE = (
-    "Wave theory assumes axial symmetry. For this blade a mode counts as its dominant n, and is "
-    "critical when its frequency on the blade is n times the speed; of a split pair the lower "
-    "counts. Under the point load the blade is frozen at one angle while its material sweeps by."
+    "Wave theory assumes axial symmetry. A mode of this blade counts as the plain disc's mode that "
+    "it grows from, and is critical when its frequency on the blade is n times the speed; of a "
+    "split pair the lower counts."
 )
+_PAST_THE_LOWEST = 3  # harmonics are listed this far past the one that has the lowest limit
 
 
-def disc_limits(
-    chosen: Chosen,
-    settings: Settings,
-    measured: Frequencies | None,
-    fraction: float,
-    required: float,
-    curve: bool,
-) -> Limits:
-    case = chosen.case
-    if case.heating and case.rim_rise == 0 and not case.heating.table:
-        # A field of no strength still has a shape, and so a critical temperature.
-        cold = disc_limits(
-            replace(chosen, case=replace(case, heating=None)),
-            settings,
-            measured,
-            fraction,
-            required,
-            curve,
-        )
-        warm = replace(chosen, case=with_values(case, {"heating.rim": case.heating.ambient + 1}))
-        probe = _eigenvalue_limits(LimitSolver(warm, settings, measured), fraction)
-        keys = ("critical_rim_temperature_c", "supercritical_rim_temperature_c")
-        reasons = {key: text for key, text in cold.reasons.items() if key not in keys}
-        return replace(
-            cold, case=case, reasons=reasons, **{key: getattr(probe, key) for key in keys}
-        )
-    solver = LimitSolver(chosen, settings, measured)
-    return _with_rim(_eigenvalue_limits(solver, fraction), solver, required, curve)
+@dataclass
+class _Findings:
+    """The fields of `Limits`, as they are found."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    errors: dict[str, float] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    unresolved: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, key: str, found: Settled, convert: Callable[[float], float], absent: str) -> None:
+        """`convert` turns the factor t into the limit; `absent` is why there may be none."""
+        self.values[key] = convert(found.value) if found.exists else None
+        if found.reason:
+            self.refuse(key, found.reason)
+        elif not found.exists:
+            self.reasons[key] = absent
+        elif (error := converted_error(found, convert)) is not None:
+            self.errors[key] = error
+
+    def refuse(self, key: str, reason: str) -> None:
+        self.reasons[key] = reason
+        self.unresolved.append(key)
+
+    def listed(self, key: str, found: dict[Hashable, Settled]) -> dict[int, Settled]:
+        """The limits of single harmonics that can be given; the rest are named in a reason."""
+        own = {n: item for n, item in found.items() if isinstance(n, int)}
+        if failed := [f"n = {n}: {item.reason}" for n, item in own.items() if item.reason]:
+            self.refuse(key, "; ".join(failed))
+        elif found[LOWEST].reason and not own:
+            self.refuse(key, found[LOWEST].reason or "")
+        return {n: item for n, item in sorted(own.items()) if item.exists}
 
 
-def _eigenvalue_limits(solver: LimitSolver, fraction: float) -> Limits:
-    case, (found, changes) = solver.case, solver.stabilities()
-    errors: dict[str, float | None] = {}
-    reasons, notes = {}, [*solver.chosen.notes, *[_BLADE_NOTE] * (not case.is_plain)]
+def converted_error(found: Settled, convert: Callable[[float], float]) -> float | None:
+    if found.error is None:
+        return None
+    return abs(convert(found.value + found.error) - convert(found.value))
 
-    def change(kind: str, n: int | None, unit: float = 1.0) -> float | None:
-        return changes[kind, n] / unit if (kind, n) in changes else None
 
-    speeds = tuple(
-        CriticalSpeed(s.critical_speed / RPM, change("critical_speed", s.n, RPM), s.n)
-        for s in found
-        if s.critical_speed is not None
-    )
-    lowest = min(speeds, key=lambda speed: speed.rpm, default=None)
-    if lowest is None:
-        reasons["critical_speed_rpm"] = f"no backward wave up to n = {solver.reach} stands still"
-    else:
-        errors["critical_speed_rpm"] = lowest.error_rpm
-        if lowest.rpm == 0:
-            notes.append(
-                f"With n = {lowest.nodal_diameters} the disc is buckled at rest, and no speed is "
-                "subcritical."
-            )
-    notes += [
-        f"n = {s.n} is buckled or supercritical below {s.ends_supercritical / RPM:.0f} rpm."
-        for s in found
-        if s.ends_supercritical
-    ]
-    slowest = max(found, key=lambda s: s.minimum_speed or 0)
-    minimum = slowest.minimum_speed
-    if minimum is None or math.isinf(minimum):
-        reasons["minimum_speed_rpm"] = NEVER_FLAT if minimum else "the disc is flat at rest"
-        minimum = None
-    errors["minimum_speed_rpm"] = change("minimum_speed", slowest.n, RPM)
-    temperatures: dict[str, Any] = {}
-    for key, kind in (
-        ("critical_rim_temperature_c", "buckling_heat"),
-        ("supercritical_rim_temperature_c", "supercritical_heat"),
-    ):
-        factor = min((f for s in found if (f := getattr(s, kind)) is not None), default=None)
-        if case.heating and factor and case.rim_rise:
-            temperatures[key] = case.heating.ambient - ZERO_CELSIUS + factor * case.rim_rise
-            errors[key] = change(kind, None, 1 / abs(case.rim_rise))
-        elif case.heating:
-            reasons[key] = (
-                "the disc is past this limit even unheated"
-                if factor == 0
-                else "this heating never brings the disc to it"
-            )
-        else:
-            reasons[key] = "the case has no [heating] to give the temperature its shape"
+def rpm_of(speed_squared: float) -> float:
+    return math.sqrt(speed_squared) / RPM
+
+
+def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bool) -> Limits:
+    """`fraction` of the critical speed is permitted, and the rim is `required` to be so stiff."""
+    case, found = solver.case, _Findings()
+    found.notes += [*solver.chosen.notes, *[_BLADE_NOTE] * solver.is_blade]
+    _critical_speeds(solver, found)
+    _minimum_speed(solver, found)
+    _temperatures(solver, found)
+    _tensioning_factors(solver, found)
+    status, critical = _status(solver, found), found.values["critical_speed_rpm"]
+    permitted = None if critical is None else fraction * critical
+    if "critical_speed_rpm" in found.unresolved:
+        found.refuse("permitted_speed_rpm", "the critical speed is not known")
     if measured := ", ".join(map(str, sorted(solver.measured))):
-        notes.append(
+        found.notes.append(
             f"The initial stress is from the frequencies measured for n = {measured}, "
             "at rest and cold. Other harmonics, and all shapes, are those of the case's own "
             "tensioning; if that is far from the blade's, the limits can be a few per cent out."
         )
-    states = {s.status for s in found}
-    return Limits(
-        solver.chosen.case,
-        solver.chosen.name,
-        next(state for state in ("buckled", "supercritical", "subcritical") if state in states),
-        speeds,
-        lowest.rpm if lowest else None,
-        fraction * lowest.rpm if lowest else None,
-        minimum and minimum / RPM,
-        case.speed * case.disc.outer_radius,
-        fraction * lowest.rpm * RPM * case.disc.outer_radius if lowest else None,
-        tuple(
-            TensioningFactor(s.n, s.tensioning_factor, change("tensioning_factor", s.n))
-            for s in found
-            if s.tensioning_factor is not None
-        ),
-        errors={key: value for key, value in errors.items() if value is not None},
-        reasons=reasons,
-        notes=tuple(notes),
-        **temperatures,
+    result = Limits(
+        case=solver.chosen.case,
+        method=solver.chosen.name,
+        status=status,
+        permitted_speed_rpm=permitted,
+        rim_speed_m_per_s=case.speed * case.disc.outer_radius,
+        permitted_rim_speed_m_per_s=permitted and permitted * RPM * case.disc.outer_radius,
+        errors=found.errors,
+        reasons=found.reasons,
+        notes=tuple(found.notes),
+        unresolved=tuple(found.unresolved),
+        **found.values,
     )
+    return with_rim(result, solver, required, curve)
 
 
-def _with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) -> Limits:
-    method = solver.chosen.method
-    impossible = solver.no_rim_response()
-    state = "buckled" if result.status == "buckled" else "at or above a critical speed"
-    result = replace(result, required_stiffness_n_per_m=required)
-    model = response = None
-    if not impossible and result.status == "subcritical":
-        model, response, changes = solver.rim(solver.case.speed)
-    if response is None:
-        reasons = dict.fromkeys(RIM_KEYS, impossible or f"the disc is {state}")
-        result = replace(result, reasons=result.reasons | reasons)
-    else:
-        summed = (
-            f"{solver.chosen.name} sums n = 0 to {method.last_n} under the point load, as the "
-            "paper does."
+def _listed(solver: LimitSolver, lowest: Crossing, first: int) -> list[int]:
+    """Every n up to a little past the lowest limit's; of very high ones, just its neighbours."""
+    last = max(solver.wanted[0], lowest.n + _PAST_THE_LOWEST)
+    near = range(max(first, lowest.n - _PAST_THE_LOWEST), last + 1)
+    return sorted({*range(first, min(last, ceilings.NODAL_DIAMETERS) + 1), *near})
+
+
+def _critical_speeds(solver: LimitSolver, found: _Findings) -> None:
+    path = speed_path(solver.case)
+
+    def search(level: Level, bound: Bound) -> dict[Any, Crossing]:
+        lowest = lowest_limit(level, bound, path, first=1)
+        limits: dict[Any, Crossing] = {LOWEST: lowest}
+        for n in _listed(solver, lowest, first=1):
+            start, end = level.stable_range(n, path) or (0.0, 0.0)
+            limits[n] = lowest if n == lowest.n else Crossing(end, n)
+            if start:
+                limits["from", n] = Crossing(start, n, rising=True)
+        return limits
+
+    limits = solver.solve(path, search)
+    lowest, key = limits[LOWEST], "critical_speed_rpm"
+    found.add(key, lowest, rpm_of, "no backward wave stands still below the speed of sound")
+    if lowest.exists:
+        limits[lowest.detail.n] = lowest
+    found.values["critical_speeds"] = tuple(
+        CriticalSpeed(rpm_of(item.value), converted_error(item, rpm_of), n, nodal_circles=0)
+        for n, item in found.listed("critical_speeds", limits).items()
+    )
+    if lowest.exists and lowest.value == 0:
+        found.notes.append(
+            f"With n = {lowest.detail.n} the disc is buckled at rest, and no speed is subcritical."
         )
-        result = replace(
-            result,
-            rim_stiffness_n_per_m=response.stiffness,
-            stiff_enough=response.stiffness >= required,
-            critical_radial_force_n=response.force,
-            force_model="plane-stress" if method.rim else "line",
-            errors=result.errors | changes,
-            notes=result.notes + response.notes + (summed,) * bool(method.last_n),
-            buckled_shape=response.shape,
-        )
-    if not (curve and result.critical_speed_rpm) or impossible:
-        return result
-    top = result.critical_speed_rpm
-    model = model or solver.rim(((result.minimum_speed_rpm or 0) + top) / 2 * RPM)[0]
-    steps = 25 if not method.rim else 12 if solver.case.is_plain else 6
-    responses = [
-        (float(rpm), model(rpm * RPM)) for rpm in top * np.sin(np.linspace(0, 1.52, steps))
+    found.notes += [
+        f"n = {item.detail.n} is buckled or supercritical below {rpm_of(item.value):.0f} rpm."
+        for key, item in limits.items()
+        if isinstance(key, tuple) and item.exists and item.value
     ]
-    points = (
-        CurvePoint(rpm, r.stiffness if r else None, r.force if r else None) for rpm, r in responses
+
+
+def _minimum_speed(solver: LimitSolver, found: _Findings) -> None:
+    path, key = speed_path(solver.case, standing=False), "minimum_speed_rpm"
+    last = solver.solve(path, lambda level, bound: {LOWEST: last_to_recover(level, bound, path)})
+    if last[LOWEST].exists and last[LOWEST].value == 0:
+        found.reasons[key] = "the disc is flat at rest"
+        return
+    found.add(key, last[LOWEST], rpm_of, NEVER_FLAT)
+    critical = found.values["critical_speed_rpm"]
+    if critical and (found.values[key] or 0) >= critical:
+        found.notes.append(
+            "The disc is flat only above its critical speed: no speed is subcritical."
+        )
+
+
+def _lowest(solver: LimitSolver, path: LoadPath) -> Settled:
+    return solver.solve(path, lambda level, bound: {LOWEST: lowest_limit(level, bound, path)})[
+        LOWEST
+    ]
+
+
+def _temperatures(solver: LimitSolver, found: _Findings) -> None:
+    keys = {"critical_rim_temperature_c": False, "supercritical_rim_temperature_c": True}
+    heating = solver.case.heating
+    if heating and solver.case.rim_rise == 0 and not heating.table:
+        # A field of no strength still has a shape, and so a critical temperature.
+        warm = with_values(solver.chosen.case, {"heating.rim": heating.ambient + 1})
+        solver = LimitSolver(replace(solver.chosen, case=warm), solver.settings, solver.measured)
+    case, never = solver.case, "this heating never brings the disc to it"
+    if not (heating and case.rim_rise and case.thermal_strain):
+        unscaled = "the table's rim is at ambient, so the rim's temperature does not scale it"
+        absent = "the case has no [heating] to give the temperature its shape"
+        reason = absent if not heating else never if case.rim_rise else unscaled
+        found.reasons |= dict.fromkeys(keys, reason)
+        return
+    ambient = heating.ambient - ZERO_CELSIUS
+    for key, standing in keys.items():
+        lowest = _lowest(solver, heat_path(case, standing))
+        if lowest.exists and lowest.value == 0:
+            found.reasons[key] = "the disc is past this limit even unheated"
+        else:
+            found.add(key, lowest, lambda t: ambient + t * case.rim_rise, never)
+
+
+def _tensioning_factors(solver: LimitSolver, found: _Findings) -> None:
+    case: DiscCase = solver.case
+    if not largest_thinning(case.tensioning):
+        return
+    path, key = tensioning_path(case), "critical_tensioning_factor"
+    lowest = _lowest(solver, path)
+    if lowest.exists and lowest.value == 0:
+        found.reasons[key] = "the disc is buckled at every positive multiple of its tensioning"
+    else:
+        found.add(key, lowest, float, "no multiple of this tensioning buckles the disc")
+
+    def search(level: Level, bound: Bound) -> dict[Any, Crossing]:
+        nearest = nearest_of_all(level, bound, path)
+        listed = {*_listed(solver, nearest, first=0), *([lowest.detail.n] if lowest.exists else [])}
+        return {LOWEST: nearest} | {n: nearest_crossing(level, n, path) for n in sorted(listed)}
+
+    found.values["tensioning_factors"] = tuple(
+        TensioningFactor(n, item.value, item.error)
+        for n, item in found.listed("tensioning_factors", solver.solve(path, search)).items()
     )
-    return replace(result, curve=tuple(points))
+
+
+def _status(solver: LimitSolver, found: _Findings) -> str:
+    status, rpm = solver.status(), solver.case.speed / RPM
+    if status.reason:
+        found.refuse("status", status.reason)
+        return "undecided"
+    critical, error = found.values["critical_speed_rpm"], found.errors.get("critical_speed_rpm", 0)
+    if critical and status.detail != "buckled" and abs(rpm - critical) <= error:
+        found.refuse("status", "the speed lies within the error bar of the critical speed")
+        return "undecided"
+    past = status.detail == "subcritical" and critical is not None and rpm > critical
+    return "supercritical" if past else str(status.detail)

@@ -1,65 +1,79 @@
 """A point load on the rim from separate harmonics. The radial force follows the line model:
 its work is P/2 times the integral of w_r^2 along the loaded radius, which couples them all."""
 
+from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
-from scipy.linalg import LinAlgError, cholesky, eigh, solve_triangular
+from numpy.polynomial.legendre import legder, leggauss, legval
+from scipy.linalg import LinAlgError, block_diag, cholesky, eigh, solve_triangular
 
 from ..model import DiscCase
-from ..model.results import Harmonic, Harmonics, RimModel, RimResponse
+from ..model.harmonics import FourierSum, Harmonics, RimModel, RimResponse, running_loads
 from ..model.schema import Array
 from ..model.shapes import FieldShape, Grid
 
 
-def series_weights(last: int, extrapolate: bool) -> Array:
-    """Of each harmonic's compliance. The terms fall as 1/n^3, so the tail beyond the last is a
-    known multiple of the sum over the last third."""
-    n = np.arange(last + 1)
-    weights = np.where(n == 0, 0.5, 1.0) / np.pi
-    if extrapolate:
-        cut = 2 * last // 3
-        weights[cut + 1 :] /= 1 - ((cut + 0.5) / (last + 0.5)) ** 2
-    return weights
-
-
-def standing_stiffness(harmonic: Harmonic, speed: float, **factors: float) -> Array:
-    """For a shape that stands still in space."""
-    return harmonic.stiffness(spin=speed**2, **factors) - (harmonic.n * speed) ** 2 * harmonic.mass
-
-
-def line_model(case: DiscCase, harmonics: Harmonics, last: int, extrapolate: bool) -> RimModel:
-    a, b = case.disc.inner_radius, case.disc.outer_radius
-    points, weights = leggauss(48 + min(last // 2, 100))
-    r, dr = a + (b - a) * (points + 1) / 2, (b - a) * weights / 2
-    shares = series_weights(last, extrapolate)
+def line_model(case: DiscCase, harmonics: Harmonics, series: FourierSum, terms: int) -> RimModel:
+    """The slope along the loaded radius is expanded in about `terms` polynomials."""
+    r, slopes = _slope_terms(case, terms)
+    at_rest = running_loads(case) | {"spin": 0.0}
 
     @cache
-    def loaded(n: int) -> tuple[Harmonic, Array]:
+    def loaded(n: int) -> tuple[Array, Array, Array]:
+        """The stiffness at rest and per speed squared, and the deflections at r."""
         harmonic = harmonics(n)
-        assert harmonic.slopes
-        return harmonic, np.c_[harmonic.rim, harmonic.slopes(r).T * np.sqrt(dr)]
+        assert harmonic.deflections
+        per_speed = harmonic.prestress["spin"] - n**2 * harmonic.mass
+        return harmonic.stiffness(at_rest), per_speed, harmonic.deflections(r).T
 
     def response(speed: float) -> RimResponse | None:
-        halves = []
-        for harmonic, loads in map(loaded, range(last + 1)):
+        near, compliance = list[Array](), np.zeros((len(r), len(r)))
+        for n, weight in zip(*series):
+            stiffness, per_speed, deflections = loaded(n)
             try:
-                root = cholesky(standing_stiffness(harmonic, speed), lower=True, check_finite=False)
+                root = cholesky(stiffness + speed**2 * per_speed, lower=True, check_finite=False)
             except LinAlgError:
                 return None
-            halves.append(
-                np.sqrt(shares[harmonic.n])
-                * solve_triangular(root, loads, lower=True, check_finite=False)
-            )
-        stacked = np.vstack(halves)
-        compliance = stacked.T @ stacked
-        (largest,), slope = eigh(compliance[1:, 1:], subset_by_index=(len(r) - 1, len(r) - 1))
-        parts = np.array([half[:, 1:].T @ (half[:, 1:] @ slope[:, 0]) for half in halves])
-        shape = _summed(r, np.cumsum(parts * np.sqrt(dr), axis=1))
-        return RimResponse(1 / float(compliance[0, 0]), 1 / float(largest), shape)
+            half = solve_triangular(root, deflections, lower=True, check_finite=False)
+            compliance += (own := weight * half.T @ half)
+            if n == len(near):  # The shape is drawn without the series' far tail.
+                near.append(own)
+        last = len(slopes) - 1
+        (largest,), slope = eigh(slopes @ compliance @ slopes.T, subset_by_index=(last, last))
+        shape = _summed(r, np.array(near) @ (slopes.T @ slope[:, 0]))
+        return RimResponse(1 / float(compliance[-1, -1]), 1 / float(largest), shape)
 
     return response
+
+
+def _slope_terms(case: DiscCase, terms: int) -> tuple[Array, Array]:
+    """Radii that end at the rim, and the matrix from deflections there to the slope's coefficients.
+
+    Those are of orthonormal Legendre polynomials P between the thickness's knots. They are taken
+    as [w P] - ∫ w P' dr, since a far harmonic's slope varies too fast to be sampled.
+    """
+    a, b = case.disc.inner_radius, case.disc.outer_radius
+    edges = np.unique(np.clip([a, b, *_halvings(case)], a, b))
+    shares = np.diff(edges) ** 0.25
+    radii, blocks = [], []
+    for (start, end), share in zip(pairwise(edges), shares / shares.sum()):
+        count, half = 2 + int(terms * share), (end - start) / 2
+        polynomials = np.diag(np.sqrt((np.arange(count) + 0.5) / half))
+        x, weights = leggauss(2 * count)
+        first, last = legval([-1, 1], polynomials).T
+        blocks.append(np.c_[-first, -legval(x, legder(polynomials)) * weights, last])
+        radii.append(start + half * np.r_[0, x + 1, 2])
+    return np.concatenate(radii), block_diag(*blocks)
+
+
+def _halvings(case: DiscCase) -> Iterator[float]:
+    """The thickness's knots, and where a taper has halved it: a knife edge buckles at its tip."""
+    profile = case.disc.thickness if isinstance(case.disc.thickness, tuple) else ()
+    for (r0, h0), (r1, h1) in pairwise(profile):
+        steps = np.geomspace(h0, h1, 2 + int(abs(np.log2(h1 / h0))))[1:-1]
+        yield from (r0, *(r0 + (r1 - r0) * (h - h0) / (h1 - h0) for h in steps), r1)
 
 
 def _summed(r: Array, profiles: Array) -> FieldShape:

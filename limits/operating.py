@@ -5,13 +5,15 @@ from dataclasses import replace
 from ..methods.analysis import analysis
 from ..methods.choice import Chosen, MethodSpec, choose_one
 from ..methods.selection import select
-from ..model import BushingCase, Case, ShaftCase
+from ..model import BushingCase, Case, InputError, ShaftCase
 from ..model.errors import require
-from ..model.measurements import Frequencies
+from ..model.measurements import Frequencies, frequencies_from, with_circles
 from ..model.quantities import RPM
 from ..model.results import Settings
+from .confirming import shaft_refutation
 from .disc import disc_limits
 from .results import CriticalSpeed, Limits
+from .solver import LimitSolver
 
 CUSTOMARY_STIFFNESS = 50e3  # N/m
 
@@ -60,27 +62,58 @@ def limits_by(
     fraction: float = 0.85,
     required: float = CUSTOMARY_STIFFNESS,
     curve: bool = False,
+    listed: int = 5,
 ) -> Limits:
-    case = chosen.case
-    if not isinstance(case, ShaftCase):
-        require(count is None, "--count", "is for shafts; a disc's harmonics are all searched")
-        return disc_limits(chosen, settings, measured, fraction, required, curve)
-    require(not measured, "--measured", "is for discs; for a shaft use compare --against")
+    """A disc's harmonics are `listed` up to that n at least."""
+    if isinstance(chosen.case, ShaftCase):
+        require(not measured, "--measured", "is for discs; for a shaft use compare --against")
+        return _shaft_limits(
+            chosen, settings, select(chosen.case, None, None, count).count, fraction
+        )
+    require(count is None, "--count", "is for shafts; a disc's harmonics are all searched")
+    at_rest = _measured_at_rest(measured) if measured else {}
+    return disc_limits(
+        LimitSolver(chosen, settings, at_rest, (listed, 0)), fraction, required, curve
+    )
+
+
+def _measured_at_rest(source: Frequencies) -> dict[int, float]:
+    name, measurements = frequencies_from(source)
+    if any(measurement.nodal_diameters is None for measurement in measurements):
+        raise InputError("nodal_diameters", "is missing; label each measured frequency", name)
+    lowest = [mode for mode in reversed(with_circles(measurements)) if mode.nodal_circles == 0]
+    if not lowest or min(mode.omega_squared for mode in lowest) <= 0:
+        raise InputError("frequency", "must be above zero, for modes with no nodal circle", name)
+    return {mode.nodal_diameters or 0: mode.omega_squared for mode in lowest}
+
+
+def _shaft_limits(chosen: Chosen, settings: Settings, count: int, fraction: float) -> Limits:
+    case, key = chosen.case, "critical_speed_rpm"
     assert chosen.method.critical
-    modes = chosen.method.critical(case, select(case, None, None, count).count, settings).modes
-    speeds = tuple(sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm))
-    if not speeds:
-        reasons = {"critical_speed_rpm": "no frequency ever equals the speed"}
+    modes = sorted(
+        chosen.method.critical(case, count, settings).modes, key=lambda m: m.omega_squared
+    )
+    if not modes:
+        reasons = {key: "no frequency ever equals the speed"}
         return Limits(case, chosen.name, "subcritical", (), None, None, reasons=reasons)
-    lowest = speeds[0]
+    doubts = [shaft_refutation(chosen, mode, settings) for mode in modes]
+    speeds = tuple(CriticalSpeed.of_shaft(mode) for mode, doubt in zip(modes, doubts) if not doubt)
+    failed = "; ".join(f"{mode.subject}: {doubt}" for mode, doubt in zip(modes, doubts) if doubt)
+    reasons = {"critical_speeds": failed} if failed else {}
+    if doubts[0]:
+        reasons |= dict.fromkeys((key, "permitted_speed_rpm", "status"), doubts[0])
+        unknown = Limits(case, chosen.name, "undecided", speeds, None, None, reasons=reasons)
+        return replace(unknown, unresolved=tuple(reasons))
     return Limits(
-        case,
-        chosen.name,
-        "supercritical" if case.speed / RPM >= lowest.rpm else "subcritical",
-        speeds,
-        lowest.rpm,
-        fraction * lowest.rpm,
-        errors={"critical_speed_rpm": lowest.error_rpm or 0.0},
+        case=case,
+        method=chosen.name,
+        status="supercritical" if case.speed / RPM >= speeds[0].rpm else "subcritical",
+        critical_speeds=speeds,
+        critical_speed_rpm=speeds[0].rpm,
+        permitted_speed_rpm=fraction * speeds[0].rpm,
+        errors={key: speeds[0].error_rpm or 0.0},
+        reasons=reasons,
+        unresolved=tuple(reasons),
         notes=(
             "The lowest of either whirl counts, though unbalance excites only the forward ones.",
         ),

@@ -16,6 +16,7 @@ class CriticalSpeed:
     nodal_diameters: int | None = None
     whirl: str | None = None
     rank: int | None = None
+    nodal_circles: int | None = None
 
     @classmethod
     def of_shaft(cls, mode: Mode) -> "CriticalSpeed":
@@ -45,7 +46,8 @@ class CurvePoint:
 class Limits(Result):
     """The result of `limits`. A limit that does not exist is None, and `reasons` says why.
 
-    `errors` holds the estimated error of each limit that has one, by its name.
+    `errors` holds the estimated error of each limit that has one, by its name. `unresolved` names
+    those that may exist but could not be settled, confirmed or shown to be the lowest.
     """
 
     case: Case
@@ -70,3 +72,5 @@ class Limits(Result):
     reasons: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     buckled_shape: FieldShape | None = field(default=None, repr=False, compare=False)
+    critical_tensioning_factor: float | None = None
+    unresolved: tuple[str, ...] = ()

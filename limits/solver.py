@@ -1,148 +1,198 @@
-"""Refining one method until each of a disc's limits has settled."""
+"""One method's limits of one disc: searched for, refined until settled, and confirmed."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
-
-import numpy as np
+from collections.abc import Callable, Hashable, Iterator
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from itertools import tee
+from typing import Any
 
 from ..methods.choice import Chosen, with_diameters
-from ..model import AccuracyError, DiscCase, InputError
-from ..model.measurements import Frequencies, frequencies_from, with_circles
-from ..model.results import Harmonics, RimModel, RimResponse, Settings
-from .line_load import line_model
-from .pencils import lowest_eigenvalue
-from .stability import Stability, search_reach, shifted, stability
+from ..model import AccuracyError, DiscCase, ceilings
+from ..model.harmonics import NO_LOADS, BladeExtent, running_loads
+from ..model.results import Label, Settings
+from .bounds import BladeBound, PlainBound
+from .branches import Branches
+from .confirming import (
+    blade_margins,
+    blade_refutation,
+    plain_margins,
+    refutation,
+    unstable_blade_modes,
+)
+from .paths import Crossing, LoadPath, speed_path
+from .pencils import Pencils, modes_of
+from .search import Level, lowest_limit, unstable_harmonics
+from .settling import Settled, as_reason, settle
 
-T = TypeVar("T")
-Values = dict[Any, float]
-RIM_KEYS = ("rim_stiffness_n_per_m", "critical_radial_force_n")
+LOWEST = "lowest"  # the key of a limit over all harmonics, beside those of single ones
+Search = Callable[[Level, Any], dict[Any, Crossing]]  # from a level and its bound, limits by key
 
-
-def _settle(
-    name: str,
-    rtol: float,
-    levels: Iterable[T],
-    values: Callable[[T], Values],
-    scale: Callable[[Any, Values], float],
-) -> tuple[T, Values]:
-    """The first level whose values all changed by under `rtol` of their scale, and the changes.
-
-    A method with one level is taken as it is, with no error estimate.
-    """
-    before: Values | None = None
-    reached, count, stalled = math.inf, 0, 0
-    for count, level in enumerate(levels, 1):  # noqa: B007
-        now = values(level)
-        if before is not None and now.keys() == before.keys():
-            changes = {key: abs(now[key] - before[key]) for key in now}
-            worst = max((c / scale(key, now) for key, c in changes.items() if c), default=0)
-            if worst <= rtol:
-                return level, changes
-            stalled, reached = stalled + (worst > reached), min(reached, worst)
-        before = now
-        if count == 8 or stalled == 2:
-            break
-    if count == 1:
-        return level, {}
-    raise AccuracyError.short_of(name, rtol, reached)
+_LEAST_REACH = 24  # Meshes are sized for this n, or a doubling of it, so that limits share them.
+_ZERO = 1e-6  # of a path's typical factor; a smaller root is the round-off of zero
 
 
 class LimitSolver:
+    """`measured` holds omega^2 at rest and cold by n; `wanted` is a mode that has to be held."""
+
     def __init__(
         self,
         chosen: Chosen,
         settings: Settings,
-        measured: Frequencies | None,
-        reach: int | None = None,
+        measured: dict[int, float] | None = None,
+        wanted: Label = (5, 0),
     ) -> None:
-        self.chosen, self.settings = chosen, settings
+        self.chosen, self.settings, self.measured = chosen, settings, measured or {}
         self.case: DiscCase = with_diameters(chosen.case)
-        self.measured = _measured_at_rest(measured) if measured else {}
-        self.reach = max([search_reach(self.case) if reach is None else reach, *self.measured])
+        self.is_blade = not self.case.is_plain
+        self.wanted = max([wanted[0], *self.measured]), wanted[1]
+        self.bound = BladeBound(self.case) if self.is_blade else PlainBound(self.case)
+        self.plain_bound = self.bound.plain if isinstance(self.bound, BladeBound) else self.bound
+        # What each kind of model reaches in a few levels.
+        default = 2e-3 if self.is_blade else 3e-4 if chosen.method.rim else 1e-6
+        self.rtol = settings.rtol or default
+        self._levels: dict[int, Iterator[Level]] = {}
 
-    def _levels(self, reach: int) -> Iterator[Harmonics]:
-        assert self.chosen.method.harmonics
-        for harmonics in self.chosen.method.harmonics(self.chosen.case, reach, self.settings):
-            shifts = {}
-            for n, omega_squared in self.measured.items():
-                cold = harmonics(n).stiffness(heat=0, pressure=0)
-                shifts[n] = omega_squared - lowest_eigenvalue(harmonics(n), cold)[0]
-            yield shifted(harmonics, shifts) if shifts else harmonics
+    @cached_property
+    def scout(self) -> Pencils:
+        """A coarse ring of the plain disc. It only sizes the method's own meshes."""
+        from ..fem.ring import rings
 
-    def stabilities(self) -> tuple[list[Stability], Values]:
-        def values(found: list[Stability]) -> Values:
-            every = ((s.n, key, value) for s in found for key, value in vars(s).items())
-            finite: Values = {
-                (k, n): v for n, k, v in every if isinstance(v, float) and math.isfinite(v)
+        plain = self.case.without_cutouts()
+        ring = next(rings(plain, (_LEAST_REACH, self.wanted[1]), first=1))
+        return Pencils(plain, ring.harmonic, self.measured)
+
+    def levels(self, reach: int) -> Iterator[Level]:
+        """Ever finer models, fit for harmonics up to `reach`. Each is built once."""
+        doublings = max(0, math.ceil(math.log2(max(reach, self.wanted[0]) / _LEAST_REACH)))
+        key = 0 if self.is_blade else _LEAST_REACH * 2**doublings
+        if key not in self._levels:
+            self._levels[key] = tee(self._new_levels(key), 1)[0]
+        return copy(self._levels[key])
+
+    def _new_levels(self, reach: int) -> Iterator[Level]:
+        method, case = self.chosen.method, self.chosen.case
+        if self.is_blade:
+            assert method.blades
+            models = method.blades(case, self._blade_extent(), self.settings)
+            return (Branches(self.case, model, self.measured) for model in models)
+        assert method.harmonics
+        levels = method.harmonics(case, (reach, self.wanted[1]), self.settings)
+        return (Pencils(case, harmonics, self.measured) for harmonics in levels)
+
+    def _blade_extent(self) -> BladeExtent:
+        """All modes up to the bound at about the critical speed, and the one that is wanted."""
+        path = speed_path(self.case)
+        plain = lowest_limit(self.scout, self.plain_bound, path, first=1)
+        # Cut-outs seldom raise a critical speed. If they raise it by more, confirming shows that.
+        square = 1.2 * plain.t if 0 < plain.t < math.inf else 16 * path.typical
+        diameters = self.bound(path.at(square), True)
+        n, m = max(self.wanted[0], plain.n + 3), self.wanted[1]
+        harmonic = self.scout.harmonic(n)
+        highest = max(
+            path.swept(diameters, square), 1.2 * modes_of(harmonic, harmonic.bending)[0][m]
+        )
+        smooth = self.plain_bound.thin(NO_LOADS, omega_squared=highest)
+        return BladeExtent((max(n, min(smooth - 1, 2 * n)), m), highest, max(diameters, n))
+
+    def _reach(self, path: LoadPath, search: Search) -> int:
+        """The highest n that the search will have to look at."""
+        highest = 0
+
+        def recording(loads: Any, standing: bool) -> int:
+            nonlocal highest
+            needed = self.plain_bound(loads, standing)
+            highest = needed if loads[path.load] else max(highest, needed)
+            return needed
+
+        found = search(self.scout, recording)
+        return min(max([highest, *(c.n for c in found.values())]), ceilings.HARMONICS_SEARCHED)
+
+    def critical_reach(self) -> int:
+        """The same for the critical speed."""
+        path = speed_path(self.case)
+        return self._reach(path, lambda level, bound: {LOWEST: lowest_limit(level, bound, path, 1)})
+
+    def solve(self, path: LoadPath, search: Search) -> dict[Hashable, Settled]:
+        """The limits that `search` finds, as values of t, each with its Crossing as its detail."""
+
+        def evaluate(level: Level) -> dict[Any, tuple[float, Crossing]]:
+            found = search(level, self.bound)
+            found = {
+                key: c._replace(t=0.0) if abs(c.t) < _ZERO * path.typical else c
+                for key, c in found.items()
             }
-            # Of the temperatures only the lowest is reported.
-            for kind in ("buckling_heat", "supercritical_heat"):
-                own = [finite.pop(key) for key in list(finite) if key[0] == kind]
-                finite |= {(kind, None): min(own)} if own else {}
-            return finite
+            return {key: (crossing.t, crossing) for key, crossing in found.items()}
 
-        def scale(key: Any, now: Values) -> float:
+        def allowed(key: Any, now: dict[Any, float]) -> float:
             """A limit near zero is judged against its kind; one far out matters less."""
-            kind = [abs(value) for other, value in now.items() if other[0] == key[0]]
-            middle, own = float(np.median(kind)), abs(now[key])
-            floor = 0.1 * math.sqrt(self.case.eigenvalue_scale) * ("speed" in key[0])
-            least = max(min(kind), middle / 10, floor, 1e-30)
-            return max(own, least) * max(1, own / (3 * least)) ** 2
+            least = max(min(abs(t) for t in now.values() if t or t == now[key]), 0.1 * path.typical)
+            own = max(abs(now[key]), least)
+            # A blade is not refined for one harmonic's sake, or a far limit's. Their bars show it.
+            far = path.load != "spin" and own > 3  # times the case's own load
+            looser = 10 if self.is_blade and (key != LOWEST or far) else 1
+            of_t = 2 * self.rtol if path.load == "spin" else self.rtol
+            return own * min(of_t * looser * max(1, own / (3 * least)) ** 2, max(of_t, 0.05))
 
-        default = 1e-6 if not self.chosen.method.rim else 3e-4 if self.case.is_plain else 2e-3
-        levels = (
-            [stability(self.case, harmonics(n)) for n in range(self.reach + 1)]
-            for harmonics in self._levels(self.reach)
-        )
-        return _settle(self.chosen.name, self.settings.rtol or default, levels, values, scale)
+        try:
+            levels = self.levels(0 if self.is_blade else self._reach(path, search))
+            found = settle(levels, evaluate, allowed, lambda k: k == LOWEST or not self.is_blade)
+        except AccuracyError as error:
+            return {LOWEST: Settled(reason=as_reason(error))}
+        reasons: dict[Crossing, str | None] = {}
+        for key, settled in found.items():
+            crossing = settled.detail
+            if not settled.exists or (crossing.t == 0 and crossing.rising):  # no limit to confirm
+                continue
+            if crossing not in reasons:
+                over_all = key == LOWEST and self.is_blade and crossing.t >= 0
+                reasons[crossing] = (self._of_all_modes if over_all else self._of_one)(
+                    settled, path
+                )
+            found[key] = replace(settled, reason=reasons[crossing])
+        return found
 
-    def _rim_levels(self) -> Iterator[RimModel]:
-        method, disc = self.chosen.method, self.case.disc
-        if method.rim:
-            yield from method.rim(self.chosen.case, self.reach, self.settings)
-            return
-        first = max(24, 2 * self.reach, round(19 / (1 - disc.inner_radius / disc.outer_radius)))
-        for level, harmonics in enumerate(self._levels(method.last_n or first)):
-            last = method.last_n or round(
-                (first if not self.settings.terms else 4 * first) * 1.5**level
-            )
-            yield line_model(self.case, harmonics, last, extrapolate=not method.last_n)
+    def _step(self, settled: Settled, path: LoadPath) -> float:
+        """How far to either side a limit is confirmed: clear of its own error."""
+        size = max(abs(settled.value), 0.1 * path.typical)
+        return max(3 * (settled.error or 0), size * (2e-3 if self.chosen.method.rim else 1e-4))
 
-    def rim(self, speed: float) -> tuple[RimModel, RimResponse | None, Values]:
-        disc = self.case.disc
-        size = self.case.rigidity(disc.thickness_range[0]) / disc.outer_radius
-        floors = dict(zip(RIM_KEYS, (size / disc.outer_radius, size)))
-        (model, response), changes = _settle(
-            self.chosen.name,
-            max(self.settings.rtol or 0, 1e-3 if self.case.is_plain else 1e-2),
-            ((model, model(speed)) for model in self._rim_levels()),
-            lambda level: (
-                dict(zip(RIM_KEYS, (level[1].stiffness, level[1].force))) if level[1] else {}
-            ),
-            lambda key, now: max(now[key], floors[key]),
-        )
-        # A point load converges slowly, so that the last change is not all that remains.
-        return model, response, {key: 2 * change for key, change in changes.items()}
+    def _of_one(self, settled: Settled, path: LoadPath) -> str | None:
+        """Why a harmonic's limit is not to be believed, if it is not."""
+        if self.is_blade:
+            margins = blade_margins(settled.level)
+        else:
+            rtol = 1e-4 if self.chosen.method.rim else 1e-6  # well under the step
+            margins = plain_margins(self.chosen, replace(self.settings, rtol=rtol), self.measured)
+        return refutation(margins, settled.detail, path, self._step(settled, path))
 
-    def no_rim_response(self) -> str | None:
-        disc = self.case.disc
-        if disc.outer_edge != "free":
-            return "the rim is supported"
-        if disc.inner_edge == "free":
-            return "nothing holds the disc against a point load"
-        if disc.theory == "mindlin":
-            return "a point load deflects a Mindlin plate without bound"
-        if self.measured and self.chosen.method.rim:
-            return "measured frequencies give no 2-D stress field; use fem-ring on the plain disc"
-        return None
+    def _of_all_modes(self, settled: Settled, path: LoadPath) -> str | None:
+        assert isinstance(self.bound, BladeBound)
+        step = self._step(settled, path)
+        return blade_refutation(settled.level, self.bound, settled.detail, path, step)
 
+    def status(self) -> Settled:
+        """As its detail: subcritical, supercritical or buckled, at the case's speed."""
+        square, loads = self.case.speed**2, running_loads(self.case)
+        states = ("buckled", False), ("supercritical", True)
 
-def _measured_at_rest(source: Frequencies) -> dict[int, float]:
-    name, measurements = frequencies_from(source)
-    if any(measurement.nodal_diameters is None for measurement in measurements):
-        raise InputError("nodal_diameters", "is missing; label each measured frequency", name)
-    lowest = [mode for mode in reversed(with_circles(measurements)) if mode.nodal_circles == 0]
-    if not lowest or min(mode.omega_squared for mode in lowest) <= 0:
-        raise InputError("frequency", "must be above zero, for modes with no nodal circle", name)
-    return {mode.nodal_diameters or 0: mode.omega_squared for mode in lowest}
+        def evaluate(level: Level) -> dict[str, tuple[float, str]]:
+            for number, (state, standing) in enumerate(states):
+                path = speed_path(self.case, standing)
+                if next(unstable_harmonics(level, self.bound, path, square), None) is not None:
+                    return {LOWEST: (number, state)}
+            return {LOWEST: (len(states), "subcritical")}
+
+        try:
+            reach = min(self.plain_bound(loads, True), ceilings.NODAL_DIAMETERS * 3)
+            found = settle(self.levels(reach), evaluate, lambda key, now: 0.0)[LOWEST]
+            if isinstance(self.bound, BladeBound) and found.detail == "subcritical":
+                unstable = unstable_blade_modes(
+                    found.level, self.bound, speed_path(self.case), square
+                )
+                buckled = any(mode.omega_squared < 0 for mode in unstable)
+                found = replace(found, detail=states[not buckled][0]) if unstable else found
+        except AccuracyError as error:
+            return Settled(reason=as_reason(error))
+        return found

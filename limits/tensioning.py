@@ -12,14 +12,18 @@ from ..methods.analysis import Result, analysis
 from ..methods.choice import Chosen, MethodSpec, choose
 from ..model import Band, Case, DiscCase, InputError
 from ..model.errors import require
+from ..model.harmonics import running_loads
 from ..model.quantities import RPM
-from ..model.results import Harmonic, Settings
+from ..model.results import Settings
 from ..model.schema import Array
-from .line_load import series_weights, standing_stiffness
+from .bounds import PlainBound
 from .operating import CUSTOMARY_STIFFNESS, limits
-from .pencils import crossings, lowest_eigenvalue
+from .paths import LoadPath, speed_path, tensioning_path
+from .pencils import Pencils, modes_of
 from .results import Limits
-from .stability import search_reach
+from .rim import harmonics_summed
+from .search import lowest_limit, unstable_harmonics
+from .solver import LimitSolver
 
 _UNIT = 1e-4  # the thinning at which a band's prestress stiffness is assembled
 
@@ -55,64 +59,71 @@ class Tensioning(Result):
     limits: Limits
     notes: tuple[str, ...]
 
+    @property
+    def verdict(self) -> str:
+        """A pass needs the band's own `limits` to bear the search out."""
+        if not self.best.feasible:
+            return "fail"
+        shown = self.limits.critical_speed_rpm and self.limits.stiff_enough
+        return "pass" if shown else "undecided"
+
 
 class _Trial:
-    """One band position, for any thinning."""
+    """One band position, for any thinning. Meshes are sized for harmonics up to `reach`."""
 
     def __init__(
         self, chosen: Chosen, start: float, width: float, reach: int, required: float
     ) -> None:
-        self.band, self.reach, self.required = Band(start, start + width, _UNIT), reach, required
+        self.band, self.required = Band(start, start + width, _UNIT), required
         self.case: DiscCase = replace(chosen.case, tensioning=(self.band,))
-        assert chosen.method.harmonics
-        *_, harmonics = islice(chosen.method.harmonics(self.case, 2 * reach, Settings()), 2)
-        last = chosen.method.last_n or max(48, 3 * reach)
-        self.harmonics: list[Harmonic] = [harmonics(n) for n in range(last + 1)]
-        self.weights = series_weights(last, not chosen.method.last_n)
+        assert chosen.method.harmonics and chosen.method.point_load
+        *_, harmonics = islice(chosen.method.harmonics(self.case, (2 * reach, 0), Settings()), 2)
+        self.level, self.bound = Pencils(self.case, harmonics), PlainBound(self.case)
+        self.series = chosen.method.point_load(harmonics_summed(0, reach), 10)
+        self._first = 2  # the n that was critical last, and is the likeliest to be so again
 
     @cached_property
     def dishing(self) -> float:
         """The least thinning that buckles the cold blade at rest."""
-        ranges = (
-            crossings(
-                h, h.stiffness(tensioning=0, heat=0), h.prestress["tensioning"]
-            ).stable_range()
-            for h in self.harmonics[: 3 * self.reach]
-        )
-        return _UNIT * min(found[1] if found else 0.0 for found in ranges)
+        cold = running_loads(self.case) | {"spin": 0.0, "heat": 0.0}
+        path = replace(tensioning_path(self.case), held=cold)
+        return _UNIT * lowest_limit(self.level, self.bound, path).t
+
+    def _speeds(self, thinning: float) -> LoadPath:
+        path = speed_path(self.case)
+        return replace(path, held=path.held | {"tensioning": thinning / _UNIT})
 
     def critical_speed(self, thinning: float) -> float:
-        """In rad/s. While it would be imaginary it is negative, so that a search can climb out."""
-        squares = []
-        for h in self.harmonics[2 : self.reach + 1]:
-            at_rest, per_speed = (
-                h.stiffness(tensioning=thinning / _UNIT),
-                h.prestress["spin"] - h.n**2 * h.mass,
-            )
-            found = crossings(h, at_rest, per_speed)
-            falling = found.roots[~found.rising & (found.roots < 0)]
-            squares.append((found.stable_range() or (0, falling.min(initial=0)))[1])
-        return math.copysign(math.sqrt(abs(min(squares))), min(squares))
+        """In rad/s. Where there is none, it is minus the depth to which the harmonic has buckled
+        at rest, so that a search can climb out."""
+        path = self._speeds(thinning)
+        lowest = lowest_limit(self.level, self.bound, path, first=1, guess=self._first)
+        self._first = lowest.n
+        if lowest.t:
+            return math.sqrt(min(lowest.t, path.largest))
+        return -math.sqrt(-self._depth(path, 0.0))
+
+    def _depth(self, path: LoadPath, t: float) -> float:
+        """The lowest omega^2 of the backward waves that are unstable, or zero if none is."""
+        harmonics = map(self.level.harmonic, unstable_harmonics(self.level, self.bound, path, t))
+        return min([0.0, *(modes_of(h, h.stiffness(path.at(t), True))[0][0] for h in harmonics)])
 
     @cached_property
     def _standing(self) -> tuple[Array, Array, Array]:
-        speed = self.case.speed
-        base = np.array([standing_stiffness(h, speed, tensioning=0) for h in self.harmonics])
-        per_thinning = np.array([h.prestress["tensioning"] / _UNIT for h in self.harmonics])
-        return base, per_thinning, np.array([h.rim for h in self.harmonics])
+        harmonics = [self.level.harmonic(n) for n in self.series.orders]
+        loads = running_loads(self.case) | {"tensioning": 0.0}
+        base = np.array([h.stiffness(loads, standing=True) for h in harmonics])
+        per_thinning = np.array([h.prestress["tensioning"] / _UNIT for h in harmonics])
+        return base, per_thinning, np.array([h.rim for h in harmonics])
 
     def stiffness(self, thinning: float) -> float:
         """At the running speed. Past a limit it is minus the depth of the instability."""
+        path, square = self._speeds(thinning), self.case.speed**2
+        if depth := self._depth(path, square):
+            return float(depth)
         base, per_thinning, rim = self._standing
-        matrices = base + thinning * per_thinning
-        try:
-            np.linalg.cholesky(matrices)
-        except np.linalg.LinAlgError:
-            low = zip(matrices[: self.reach + 1], self.harmonics)
-            return min(0.0, *(lowest_eigenvalue(h, matrix)[0] for matrix, h in low))
-        return 1 / float(
-            self.weights @ np.sum(rim * np.linalg.solve(matrices, rim[..., None])[..., 0], axis=1)
-        )
+        deflections = np.linalg.solve(base + thinning * per_thinning, rim[..., None])[..., 0]
+        return 1 / float(self.series.weights @ np.sum(rim * deflections, axis=1))
 
     def candidate(self, thinning: float) -> Candidate:
         stiffness = self.stiffness(thinning)
@@ -132,7 +143,7 @@ class _Trial:
 
         most = min((1 - margin) * self.dishing, 0.05)
         fastest = _peak(self.critical_speed, 0, most)
-        wanted = max(self.required * (1 + 5e-4), 1e-6)  # clear of the stiffness's own error
+        wanted = max(self.required * (1 + 2.5e-3), 1e-6)  # clear of the stiffness's error bar
         if self.stiffness(fastest) >= wanted:
             return self.candidate(fastest)
         stiffest = _peak(self.stiffness, 0, most)
@@ -207,7 +218,8 @@ def tension(
         "--width",
         f"must be from {5 * (b - a):g} to {1e3 * (b - a):g} mm",
     )
-    reach = search_reach(replace(chosen.case, tensioning=())) + 3
+    bare = replace(chosen.case, tensioning=())
+    reach = LimitSolver(replace(chosen, case=bare), Settings()).critical_reach() + 3
 
     def best_at(start: float) -> Candidate:
         return _Trial(chosen, float(start), width, reach, required_stiffness).best(margin)
@@ -224,7 +236,10 @@ def tension(
         best = max([best, *map(best_at, near)], key=_merit)
     trial = _Trial(chosen, best.from_radius_m, width, reach, required_stiffness)
     tensioned = replace(chosen.case, tensioning=(replace(trial.band, thinning=best.thinning),))
+    checked = limits(tensioned, method, required_stiffness=required_stiffness)
     notes = list(chosen.notes)
+    if checked.critical_speed_rpm is not None:
+        best = replace(best, critical_speed_rpm=checked.critical_speed_rpm)
     if not best.feasible:
         notes.append(
             "No band keeps the rim stiff enough; the stiffest is shown. Lower --stiffness or the "
@@ -239,6 +254,6 @@ def tension(
         max(trial.critical_speed(0), 0) / RPM,
         tuple(scanned),
         tuple(trial.candidate(float(t)) for t in np.linspace(0, min(trial.dishing, 0.05), 21)),
-        limits(tensioned, method, required_stiffness=required_stiffness),
+        checked,
         tuple(notes),
     )

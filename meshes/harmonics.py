@@ -1,56 +1,152 @@
-"""Reading the number of nodal diameters from a 2-D shape."""
+"""Reading nodal diameters and circles from 2-D shapes."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from ..model.schema import Array
 from ..model.shapes import Grid
+from .triangles import COLLAR, PlateMesh
+
+# A label is sure if its plain mode holds over half the energy, and this many times any other's.
+_CLEAR_LEAD = 2
+
+
+# Radii, and the plain disc's lowest modes of n nodal diameters at them, as columns.
+PlainModes = Callable[[int], tuple[Array, Array]]
+
+
+class Labelled(NamedTuple):
+    """A 2-D mode's name. The fields are those of `Mode`; `member` counts within a pair."""
+
+    nodal_diameters: int
+    nodal_circles: int
+    member: int
+    share: float
+    doubtful: bool = False
+    rival_diameters: tuple[int, ...] = ()
 
 
 class HarmonicSplit:
     """Projects shapes on f(r) exp(i n theta), for each n, in the mass's inner product."""
 
     def __init__(self, grid: Grid, thickness: Array, highest: int, radial_terms: int) -> None:
-        self.sectors, self.highest = grid.sectors, highest
-        self._root, self._angle = np.sqrt(grid.areas() * thickness), np.angle(grid.points)
-        r = np.sqrt(np.abs(grid.points))
-        radial = chebvander(2 * (r - r.min()) / np.ptp(r) - 1, radial_terms) * self._root[:, None]
+        self.sectors, self.highest, self._terms = grid.sectors, highest, radial_terms
+        self.root_mass, self._angle = np.sqrt(grid.areas() * thickness), np.angle(grid.points)
+        r = np.abs(grid.points)
+        self._ends = np.sqrt([r.min(), r.max()])
+        radial = self._polynomials(r) * self.root_mass[:, None]
         sizes, mix = np.linalg.eigh(radial.T @ radial)
         kept = sizes > 1e-11 * sizes[-1]
         self._radial = (radial @ (mix[:, kept] / np.sqrt(sizes[kept]))).T
+        self._from_polynomials = self._radial @ radial
 
-    def overlaps(self, shapes: Array, index: int) -> tuple[Array, Array]:
-        """The n that a sector's phase allows, and for each the Gram matrix of the projections."""
-        weighted = shapes * self._root[:, None]
-        weighted /= np.linalg.norm(weighted, axis=0)
+    def _polynomials(self, r: Array) -> Array:
+        return chebvander(np.interp(np.sqrt(r), self._ends, [-1, 1]), self._terms)
+
+    def parts(self, shapes: Array, index: int) -> tuple[Array, Array]:
+        """The n that a sector's phase allows, and the shapes' parts as n x radial terms x shapes.
+
+        A part's squared length is the shape's kinetic energy in that harmonic.
+        """
+        weighted = np.ascontiguousarray(shapes * self.root_mass[:, None])
         orders = np.arange(-self.highest, self.highest + 1)
         orders = orders[(orders - index) % self.sectors == 0]
         real = np.isrealobj(shapes)
         orders = orders[orders >= 0] if real else orders
-        grams = []
+        parts = []
         for n in orders:
-            turned = np.exp(-1j * n * self._angle)[:, None] * weighted
-            parts = (self._radial @ turned.view(float)).view(complex)
-            gram = parts.conj().T @ parts
-            grams.append(gram.real * (2 if n else 1) if real else gram)
-        return np.abs(orders), np.array(grams)
+            turn = np.exp(-1j * n * self._angle)
+            part = (self._radial * turn.real) @ weighted + 1j * (
+                (self._radial * turn.imag) @ weighted
+            )
+            parts.append(part * np.sqrt(2 if real and n else 1))
+        return np.abs(orders), np.array(parts)
 
-    def dominant(self, shapes: Array, index: int = 0) -> tuple[Array, Array]:
-        """Each shape's strongest n, and that harmonic's share of its kinetic energy."""
-        orders, grams = self.overlaps(np.ascontiguousarray(shapes), index)
-        shares = np.einsum("nii->ni", grams).real
-        return orders[shares.argmax(axis=0)], np.minimum(shares.max(axis=0), 1.0)
+    def unit_parts(self, shapes: Array, index: int) -> tuple[Array, Array]:
+        """The same of shapes with a kinetic energy of one."""
+        orders, parts = self.parts(shapes, index)
+        return orders, parts / np.linalg.norm(shapes * self.root_mass[:, None], axis=0)
 
     def unmixing(self, shapes: Array, index: int) -> Array:
         """The rotation that parts orthonormal shapes of one frequency into their harmonics."""
-        orders, grams = self.overlaps(np.ascontiguousarray(shapes), index)
-        return np.linalg.eigh(np.tensordot(orders, grams, 1))[1]
+        orders, parts = self.unit_parts(shapes, index)
+        gram = np.einsum("n,nri,nrj->ij", orders, parts.conj(), parts)
+        return np.linalg.eigh(gram.real if np.isrealobj(shapes) else gram)[1]
+
+    def radial_parts(self, r: Array, profiles: Array) -> Array:
+        """Functions of the radius in the terms of `parts`, each of unit length."""
+        even = np.interp(chebpts1(4 * self._terms), [-1, 1], self._ends) ** 2
+        values = np.transpose([np.interp(even, r, profile) for profile in profiles.T])
+        parts = self._from_polynomials @ np.linalg.lstsq(self._polynomials(even), values)[0]
+        return parts / np.linalg.norm(parts, axis=0)
+
+    def labels(
+        self, orders: Array, parts: Array, doubled: bool, plain: PlainModes | None
+    ) -> list[Labelled]:
+        """Of modes in ascending order, from their unit parts. `doubled` modes come in pairs.
+
+        Without `plain`, the disc is itself plain, and each mode is of one harmonic.
+        """
+        shares = np.minimum(np.sum(np.abs(parts) ** 2, axis=1), 1.0)
+
+        @cache
+        def overlaps(row: int) -> Array:
+            assert plain
+            return np.abs(self.radial_parts(*plain(int(orders[row]))).T @ parts[row]) ** 2
+
+        def overlaps_of(i: int, row: int) -> Array:
+            return overlaps(row)[:, i]
+
+        members = [2 if doubled and n else 1 for n in orders]
+        taken, found = Counter[tuple[int, int]](), list[Labelled]()
+        for i, share in enumerate(shares.T):
+            row, origin, doubtful = int(share.argmax()), 0, False
+            if plain:
+                row, origin, doubtful = _origin(share, partial(overlaps_of, i), members, taken)
+                taken[row, origin] += 1
+            n = int(orders[row])
+            before = sum(other.nodal_diameters == n for other in found)
+            m, member = divmod(before, members[row])
+            doubtful |= bool(plain) and m != origin
+            rivals = orders[(share >= share[row] / _CLEAR_LEAD) & (orders != n) & doubtful]
+            found.append(
+                Labelled(n, m, member, float(share[row]), doubtful, tuple(map(int, rivals)))
+            )
+        return found
 
 
-def circle_ranks(diameters: Array, doubled: bool) -> list[tuple[int, int]]:
-    """For modes in ascending order: m, and which member of its pair each one is."""
-    ranks = []
-    for i, n in enumerate(diameters):
-        before = int((diameters[:i] == n).sum())
-        ranks.append(divmod(before, 2 if doubled and n else 1))
-    return ranks
+def _origin(
+    shares: Array,
+    overlaps: Callable[[int], Array],
+    members: list[int],
+    taken: Counter[tuple[int, int]],
+) -> tuple[int, int, bool]:
+    """The plain mode that a blade's is most like, of those that no lower mode has grown from.
+
+    Returns its harmonic's row, its m, and whether that is in doubt. Lower modes choose first, so
+    a label does not depend on how many modes were solved for.
+    """
+    seen: dict[tuple[int, int], float] = {}
+    best, origin = 0.0, (int(shares.argmax()), 0)
+    for row in map(int, np.argsort(-shares)):
+        if shares[row] < best / _CLEAR_LEAD:  # No overlap exceeds its harmonic's share.
+            break
+        for m, overlap in enumerate(overlaps(row)):
+            seen[row, m] = overlap
+            if overlap > best and taken[row, m] < members[row]:
+                best, origin = overlap, (row, m)
+    rival = max((overlap for key, overlap in seen.items() if key != origin), default=0.0)
+    return *origin, bool(best <= 0.5 or best < _CLEAR_LEAD * rival)
+
+
+def cuts_crossed(mesh: PlateMesh, r: Array) -> Array:
+    """How many slots, holes and gullets the circle of each radius passes through."""
+    mesh = mesh.outside_collar()
+    ends = np.abs(mesh.points[mesh.ends[mesh.on_boundary & (mesh.tags != COLLAR)]])
+    low, high = np.sort(ends.min(axis=1)), np.sort(ends.max(axis=1))
+    return mesh.sectors * (np.searchsorted(low, r) - np.searchsorted(high, r)) // 2

@@ -1,7 +1,7 @@
 """From a method's name to the method, and to the form of the case that it is to solve."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ..galerkin import TrialFunctions
@@ -83,7 +83,7 @@ def _objection(method: Method, case: Case, task: str) -> str | None:
 
 def plain_disc(case: DiscCase) -> DiscCase:
     """The annulus that a blade is cut from."""
-    return replace(with_diameters(case), slot=(), hole=(), teeth=None, mesh=None)
+    return with_diameters(case).without_cutouts()
 
 
 def with_diameters(case: DiscCase) -> DiscCase:

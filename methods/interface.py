@@ -5,16 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..model import Mode
-from ..model.results import (
-    Harmonics,
-    Label,
-    RimModel,
-    Selection,
-    Settings,
-    Spectrum,
-    StressProfile,
-    Survey,
-)
+from ..model.harmonics import BladeExtent, BladeModel, FourierSum, Harmonics, RimModel
+from ..model.results import Label, Selection, Settings, Spectrum, StressProfile, Survey
 from ..model.schema import Array
 
 
@@ -31,11 +23,14 @@ class Method:
     survey: Callable[[Any, Label, Settings], Survey] | None = None
     study: Callable[[Any, Any, Settings], Iterator[Any]] | None = None  # ever finer results
     order: Callable[[Settings], float | None] = lambda settings: None
-    harmonics: Callable[[Any, int, Settings], Iterator[Harmonics]] | None = None
-    # Without a model of its own, the point load is summed over the harmonics, up to `last_n`.
+    harmonics: Callable[[Any, Label, Settings], Iterator[Harmonics]] | None = None
+    blades: Callable[[Any, BladeExtent, Settings], Iterator[BladeModel]] | None = None
+    # A point load is summed over the harmonics, or else the method has a 2-D model of its own.
+    point_load: Callable[[int, int], FourierSum] | None = None
     rim: Callable[[Any, int, Settings], Iterator[RimModel]] | None = None
     last_n: int | None = None
     critical: Callable[[Any, int, Settings], Spectrum] | None = None
     over_speeds: (
         Callable[[Any, int, Array, Settings], tuple[list[list[Mode]], list[Mode]]] | None
     ) = None
+    side: str = "galerkin"  # whose code it is; methods of one side do not check each other

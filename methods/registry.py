@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from ..galerkin import TrialFunctions, plate
+from ..galerkin.point_load import PAPERS_LAST_HARMONIC
 from ..galerkin.supplied import SuppliedFunctions
 from ..galerkin.trial import VLASOV, ZHODZISHSKY, PaperFunctions, Trial
 from ..model import BushingCase, DiscCase, ShaftCase
@@ -56,7 +57,9 @@ def _fixed(name: str, trial: Callable[[DiscCase], Trial], **more: Any) -> Method
         modes=lambda case, selection, _: plate.fixed_modes(case, trial(case), selection),
         stresses=plate.stresses,
         survey=lambda case, extent, _: plate.survey(case, trial(case)),
-        harmonics=lambda case, reach, _: iter([plate.harmonics(case, trial(case))]),
+        harmonics=lambda case, extent, _: iter([plate.harmonics(case, trial(case))]),
+        point_load=_later("galerkin.point_load:truncated_series"),
+        last_n=PAPERS_LAST_HARMONIC,
         **more,
     )
 
@@ -66,11 +69,10 @@ def supplied_method(functions: TrialFunctions) -> Method:
         functions.name,
         lambda case: SuppliedFunctions(case, functions),
         objection=_needs_plain_thin_plate,
-        last_n=10,
     )
 
 
-_PAPERS = {"objection": _needs_papers_disc, "last_n": 10}
+_PAPERS = {"objection": _needs_papers_disc}
 _GALERKIN = Method(
     "galerkin",
     DiscCase,
@@ -80,6 +82,7 @@ _GALERKIN = Method(
     survey=plate.series_survey,
     study=plate.term_study,
     harmonics=plate.harmonic_levels,
+    point_load=_later("galerkin.point_load:whole_series"),
 )
 
 METHODS = (
@@ -104,6 +107,8 @@ METHODS = (
         study=_later("fem.ring:mesh_study"),
         order=lambda settings: 8,
         harmonics=_later("fem.ring:harmonic_levels"),
+        point_load=_later("fem.ring:point_load_series"),
+        side="fem",
     ),
     Method(
         "fem",
@@ -114,9 +119,13 @@ METHODS = (
         study=_later("fem.plate_modes:mesh_study"),
         order=_later("fem.plate_meshes:order"),
         harmonics=_later("fem.plate_limits:harmonic_levels"),
+        blades=_later("fem.plate_limits:blade_levels"),
         rim=_later("fem.rim_load:rim_levels"),
+        side="fem",
     ),
-    Method("calculix", DiscCase, modes=_later("methods.calculix.modes:calculix_modes")),
+    Method(
+        "calculix", DiscCase, modes=_later("methods.calculix.modes:calculix_modes"), side="calculix"
+    ),
     Method(
         "fem",
         ShaftCase,
@@ -126,6 +135,7 @@ METHODS = (
         order=lambda settings: 8,
         critical=_later("fem.beam:critical_modes"),
         over_speeds=_later("fem.beam:over_speeds"),
+        side="fem",
     ),
     Method(
         "exact",
@@ -139,6 +149,7 @@ METHODS = (
         stresses=_later("fem.ring:stresses"),
         study=_later("fem.ring:stress_study"),
         order=lambda settings: 7,
+        side="fem",
     ),
     Method("exact", BushingCase, stresses=_later("galerkin.bushing:stresses")),
 )

@@ -9,10 +9,10 @@ import numpy as np
 from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import AccuracyError, require
 from ..model.results import Label, Selection, Settings, Spectrum, Survey
+from .bound import first_stiff_harmonic
 from .choice import Chosen
 
 Numbers = Iterable[int] | int | None
-HIGHEST_SEARCHED = 400
 
 
 def select(case: Case, diameters: Numbers, circles: Numbers, count: int | None) -> Selection:
@@ -67,24 +67,11 @@ def listed(chosen: Chosen, spectrum: Spectrum, selection: Selection) -> Spectrum
     return replace(spectrum, modes=tuple(modes[: selection.count]), notes=notes)
 
 
-def harmonics_at_risk(case: DiscCase, survey: Survey) -> int:
-    """The n past which bending outgrows the compression everywhere, so frequencies only rise."""
-    rigidity = case.rigidity(case.disc.thickness_at(survey.radii))
-    worst = float((survey.compression * survey.radii**2 / rigidity).max())
-    reach = 2 + math.ceil(math.sqrt(max(worst, 0) / (1 - abs(case.material.poisson_ratio))))
-    if reach > HIGHEST_SEARCHED:
-        raise AccuracyError(
-            f"The disc could buckle with up to {reach} nodal diameters, and the search stops at "
-            f"{HIGHEST_SEARCHED}; check the loads and the thickness."
-        )
-    return reach
-
-
 def _lowest_labels(case: DiscCase, survey: Survey, count: int) -> tuple[Label, ...]:
     """The lowest `count`, and any that the survey's coarseness might have placed just too high."""
     found: dict[Label, float] = {}
-    reach, level, before = harmonics_at_risk(case, survey), math.inf, math.inf
-    for n in range(HIGHEST_SEARCHED + 1):
+    level, forces = math.inf, (-survey.compression, -survey.compression)
+    for n in range(ceilings.HARMONICS_SEARCHED):
         wanted = 2
         while len(values := survey.eigenvalues(n, wanted)) == wanted <= math.isqrt(2 * count) + 1:
             if values[-1] > level:
@@ -95,7 +82,12 @@ def _lowest_labels(case: DiscCase, survey: Survey, count: int) -> tuple[Label, .
         if len(ranked) >= count:
             last = ranked[count - 1]
             level = last + 0.03 * (abs(last) + abs(ranked[0])) + case.eigenvalue_scale
-        if n >= reach and values[0] > max(level, before):
-            break
-        before = values[0]
-    return tuple(label for label, value in found.items() if value <= level)
+        # The bound is a thin plate's. A thick one's own values have to have passed the level too.
+        if values[0] > level and n + 1 >= first_stiff_harmonic(
+            case, survey.radii, forces, 0, level
+        ):
+            return tuple(label for label, value in found.items() if value <= level)
+    raise AccuracyError(
+        f"The lowest modes could have over {ceilings.HARMONICS_SEARCHED} nodal diameters, where "
+        "the search stops; check the loads and the thickness."
+    )

@@ -161,6 +161,9 @@ class DiscCase(_Case):
             heating = replace(heating, cooling_speed=self.speed)
         return replace(self, rotation=Rotation(speed), heating=heating)
 
+    def without_cutouts(self) -> "DiscCase":
+        return replace(self, slot=(), hole=(), teeth=None, mesh=None)
+
     def unloaded(self) -> "DiscCase":
         return replace(self, rotation=Rotation(0), heating=None, tensioning=(), pressure=Pressure())
 

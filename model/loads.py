@@ -1,13 +1,15 @@
 """What prestresses a disc: spin, heat, tensioning and edge pressure."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from . import ceilings
 from .errors import require
 from .schema import Array, Checked, Points, choice, entry, non_negative, positive
+
+LARGEST_THINNING = 0.1
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,11 @@ class Band(Checked):
         require(abs(self.exponent) <= 20, "exponent", "must lie between -20 and 20")
         for key in ("thinning", "thinning_outer"):
             problem = "is the fraction of the thickness lost and must be within 0.1, like 2e-4"
-            require(abs(getattr(self, key) or 0) <= 0.1, key, problem)
+            require(abs(getattr(self, key) or 0) <= LARGEST_THINNING, key, problem)
+
+    def scaled(self, factor: float) -> "Band":
+        outer = self.thinning_outer and factor * self.thinning_outer
+        return replace(self, thinning=factor * self.thinning, thinning_outer=outer)
 
     def strain(self, r: Array) -> Array:
         """The permanent in-plane strain: half the thinning, as the volume is kept."""
@@ -107,4 +113,5 @@ class Band(Checked):
 
 
 def largest_thinning(bands: Iterable[Band]) -> float:
-    return max(abs(value or 0) for band in bands for value in (band.thinning, band.thinning_outer))
+    values = (value for band in bands for value in (band.thinning, band.thinning_outer))
+    return max((abs(value or 0) for value in values), default=0.0)

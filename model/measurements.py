@@ -19,6 +19,8 @@ _FREQUENCY_COLUMNS = (
             "time/freq", "frequenz", "fréquence", "частота", "hz", "f"),
            "frequency", default_unit="Hz"),
     Column(("whirl",), "text", required=False),
+    Column(("harmonic_index", "harmonic_indices", "cyclic_symmetry_mode", "hi"), "number",
+           required=False),
 )  # fmt: skip
 _TEMPERATURE_COLUMNS = (
     Column(("radius", "радиус", "rayon", "r"), "length"),
@@ -34,12 +36,14 @@ class Measurement:
     nodal_diameters: int | None = None
     nodal_circles: int | None = None
     whirl: str | None = None
+    harmonic_index: int | None = None  # of a model with cyclic symmetry
+    buckled: bool = False  # omega^2 is negative, and `frequency_hz` is the root of its size
 
 
 def read_frequencies(path: str | Path) -> tuple[Measurement, ...]:
     """Frequencies from a CSV file, labelled by nodal diameters or only listed."""
     measurements = []
-    for line, (n, m, hertz, whirl) in read_table(Path(path), _FREQUENCY_COLUMNS):
+    for line, (n, m, hertz, whirl, index) in read_table(Path(path), _FREQUENCY_COLUMNS):
         checks = (
             (float(hertz or 0) >= 0, "frequency", "is negative; give it as a positive number"),
             (whirl in (None, "forward", "backward"), "whirl", "must be forward or backward"),
@@ -48,15 +52,18 @@ def read_frequencies(path: str | Path) -> tuple[Measurement, ...]:
                 for label, name, most in (
                     (n, "nodal_diameters", ceilings.NODAL_DIAMETERS),
                     (m, "nodal_circles", ceilings.NODAL_CIRCLES),
+                    (index, "harmonic_index", ceilings.CUTOUTS),
                 )
             ),
         )
         for holds, key, problem in checks:
             if not holds:
                 raise InputError(f"line {line}, {key}", problem, str(path))
-        labels = [None if label is None else int(label) for label in (n, m)]
+        labels = [None if label is None else int(label) for label in (n, m, index)]
         direction = None if whirl is None else str(whirl)
-        measurements.append(Measurement(float(hertz or 0), labels[0], labels[1], direction))
+        measurements.append(
+            Measurement(float(hertz or 0), labels[0], labels[1], direction, labels[2])
+        )
     return tuple(measurements)
 
 
@@ -80,7 +87,7 @@ def frequencies_from(source: Frequencies) -> tuple[str, tuple[Measurement, ...]]
 def as_mode(measurement: Measurement) -> Mode:
     omega = 2 * math.pi * measurement.frequency_hz
     n, m = measurement.nodal_diameters, measurement.nodal_circles
-    return Mode(omega**2, None, n, m, measurement.whirl)
+    return Mode(-(omega**2) if measurement.buckled else omega**2, None, n, m, measurement.whirl)
 
 
 def with_circles(measurements: Sequence[Measurement]) -> list[Mode]:

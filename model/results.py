@@ -4,13 +4,11 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from . import ceilings
 from .case import DiscCase
 from .errors import InputError, nearest, require
 from .schema import Array
-from .shapes import FieldShape, Shape
+from .shapes import Shape
 
 Label = tuple[int, int]  # nodal diameters, nodal circles
 ELEMENTS = ("p4", "morley")
@@ -65,6 +63,9 @@ class Mode:
     partner_omega_squared: float | None = None  # the other member of a split pair
     shape: Shape | None = field(default=None, repr=False, compare=False)
     partner_shape: Shape | None = field(default=None, repr=False, compare=False)
+    doubtful: bool = False  # a blade's mode that is too mixed for its label to be sure
+    rival_diameters: tuple[int, ...] = ()  # the other n that a doubtful mode could be called
+    partner_doubtful: bool = False
 
     @property
     def state(self) -> str:
@@ -86,7 +87,12 @@ class Mode:
         """With the other member of its pair, which counts as split if it is resolved apart."""
         gap = abs(other.omega_squared - self.omega_squared)
         split = other.omega_squared if gap > resolution + 1e-8 * abs(self.omega_squared) else None
-        return replace(self, partner_omega_squared=split, partner_shape=other.shape)
+        return replace(
+            self,
+            partner_omega_squared=split,
+            partner_shape=other.shape,
+            partner_doubtful=other.doubtful,
+        )
 
     @property
     def subject(self) -> str:
@@ -171,61 +177,12 @@ class Survey:
     compression: Array  # the largest compressive membrane force at `radii`, in N/m
 
 
-@dataclass(frozen=True, eq=False)
-class Harmonic:
-    """One harmonic's dense matrices, as the operating limits need them.
-
-    `prestress` holds one stiffness for each load: per unit speed squared for spin, and at the
-    case's value for the others. Integrals run over the radius, with weight r.
-    """
-
-    n: int
-    bending: Array
-    mass: Array
-    prestress: dict[str, Array]
-    rim: Array = field(default_factory=lambda: np.zeros(0))  # each function's value at the rim
-    slopes: Callable[[Array], Array] | None = None  # radii to each function's dw/dr
-    belongs: Callable[[Array], Array] | None = None  # which of some vectors are of harmonic n
-
-    def in_basis(self, basis: Array) -> "Harmonic":
-        """On the functions that the columns of `basis` combine."""
-
-        def reduced(matrix: Array) -> Array:
-            return basis.conj().T @ matrix @ basis
-
-        slopes, belongs = self.slopes, self.belongs
-        return Harmonic(
-            self.n,
-            reduced(self.bending),
-            reduced(self.mass),
-            {load: reduced(matrix) for load, matrix in self.prestress.items()},
-            self.rim @ basis if len(self.rim) else self.rim,
-            slopes and (lambda r: slopes(r) @ basis),
-            belongs and (lambda vectors: belongs(basis @ vectors)),
-        )
-
-    def stiffness(self, **factors: float) -> Array:
-        """Bending and prestress. Loads not named stand at the case's value, and spin at rest."""
-        factors = {"spin": 0.0} | factors
-        return self.bending + sum(factors.get(k, 1.0) * g for k, g in self.prestress.items())
-
-
-@dataclass(frozen=True, eq=False)
-class RimResponse:
-    """What a point load on the rim, fixed in space, meets at one speed."""
-
-    stiffness: float  # N/m, across the plate
-    force: float  # N, the radial force that buckles it
-    shape: FieldShape | None = None
-    notes: tuple[str, ...] = ()
-
-
-# One level of refinement of each: harmonics by n, and the rim's response by speed.
-Harmonics = Callable[[int], Harmonic]
-RimModel = Callable[[float], RimResponse | None]
-
-
 def discrepancy(value: float | None, reference: float | None) -> float | None:
     if value is None or reference is None:
         return None
     return value / reference - 1 if reference else None if value else 0.0
+
+
+def folded(n: int, sectors: int) -> int:
+    """The phase index that holds harmonic n."""
+    return min(n % sectors, -n % sectors)

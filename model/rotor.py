@@ -2,14 +2,18 @@
 
 import math
 from bisect import bisect
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .case import ShaftCase
 from .errors import require
+from .material import Material
 from .results import Mode
 from .schema import Array
+from .shaft import Section, ShaftDisc
 from .shapes import LineShape
 
 WHIRLS = {"forward": 1, "backward": -1}
@@ -87,7 +91,37 @@ class Rotor:
         return motions @ mass @ motions.T, motions @ polar @ motions.T
 
 
-def rotor_of(case: ShaftCase) -> Rotor:
+class Span(NamedTuple):
+    """A section's properties per length, as in `Rotor`."""
+
+    bending: float
+    shear_flexibility: float
+    line_mass: float
+    rotary: float
+
+
+class Properties(NamedTuple):
+    """How one side finds a section's properties, and a disc's mass and inertias."""
+
+    span: Callable[[Section, Material, float | None], Span]
+    disc: Callable[[ShaftDisc, float], tuple[float, float, float]]
+
+
+def _span(section: Section, material: Material, shear_coefficient: float | None) -> Span:
+    kappa = shear_coefficient or section.cowper_coefficient(material.poisson_ratio)
+    return Span(
+        bending=material.youngs_modulus * section.second_moment,
+        shear_flexibility=1 / (kappa * material.shear_modulus * section.area),
+        line_mass=material.density * section.area,
+        rotary=material.density * section.second_moment,
+    )
+
+
+# The case's own formulas, which the finite elements use. The transfer matrices have others.
+CASE_PROPERTIES = Properties(_span, lambda disc, density: disc.inertias(density))
+
+
+def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor:
     shaft, material = case.shaft, case.material
     places = sorted(
         [*shaft.joints, *(d.position for d in shaft.disc), *(s.position for s in shaft.support)]
@@ -96,23 +130,24 @@ def rotor_of(case: ShaftCase) -> Rotor:
     x = np.array([b for a, b in zip([-math.inf, *places], places) if b - a > gap])
     lumped, springs = np.zeros((len(x), 3)), np.zeros((len(x), 2))
     for disc in shaft.disc:
-        lumped[np.abs(x - disc.position).argmin()] += disc.inertias(material.density)
+        lumped[np.abs(x - disc.position).argmin()] += properties.disc(disc, material.density)
     for support in shaft.support:
         stiffness = (support.stiffness, support.angular_stiffness)
         springs[np.abs(x - support.position).argmin()] += stiffness
     spans = [shaft.section[bisect(shaft.joints[1:-1], middle)] for middle in (x[1:] + x[:-1]) / 2]
-    area, moment = np.array([(s.area, s.second_moment) for s in spans]).T
-    kappa = [shaft.shear_coefficient or s.cowper_coefficient(material.poisson_ratio) for s in spans]
+    bending, flexibility, line_mass, rotary = np.transpose(
+        [properties.span(section, material, shaft.shear_coefficient) for section in spans]
+    )
     refined = shaft.theory != "euler-bernoulli"
     rotor = Rotor(
         x,
         lumped[:, :2],
         lumped[:, 2],
         springs,
-        bending=material.youngs_modulus * moment,
-        shear_flexibility=refined / (np.array(kappa) * material.shear_modulus * area),
-        line_mass=material.density * area,
-        rotary=refined * material.density * moment,
+        bending=bending,
+        shear_flexibility=refined * flexibility,
+        line_mass=line_mass,
+        rotary=refined * rotary,
     )
     moving = np.linalg.eigvalsh(rotor.rigid_inertia()[0])
     require(

@@ -21,7 +21,7 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
     across = 6 if is_disc and len(modes) in (5, 6, 11, 12) else 5 if is_disc else 4
     for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
         value = f"{mode.frequency_hz:.5g} Hz" if mode.state == "stable" else mode.state
-        axes.set_title(f"{mode.subject}\n{value}", fontsize=9)
+        axes.set_title(f"{mode.subject}{' (doubtful)' * mode.doubtful}\n{value}", fontsize=9)
         if isinstance(mode.shape, FieldShape):
             _contours(axes, mode.shape.grid.whole(), mode.shape.whole())
         elif isinstance(mode.shape, LineShape) and is_disc:

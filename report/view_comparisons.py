@@ -46,12 +46,14 @@ def row_columns(row: ModeRow | QuantityRow | None) -> list[Column]:
         Column("theory_discrepancy", "of the theory", "percent"),
         Column("method_discrepancy", "of the method", "percent"),
         Column("mac", "MAC", "share"),
+        Column("label", "label"),
         judged[1],
     ]
 
 
 def row_record(row: ModeRow | QuantityRow) -> Record:
-    return vars(row) | {"subject": row.subject}
+    doubt = {"label": "doubtful" if row.doubtful else None} if isinstance(row, ModeRow) else {}
+    return vars(row) | {"subject": row.subject} | doubt
 
 
 def percent(fraction: float) -> str:
@@ -66,21 +68,23 @@ def _summary(result: Comparison) -> str:
         parts = []
         for verdict, words in (
             ("fail", "misses {} at"),
-            ("undecided", "is too near {} to call at"),
+            ("undecided", "cannot be judged to {} at"),
         ):
             if names := list(dict.fromkeys(row.subject for row in rows if row.verdict == verdict)):
                 listed = "; ".join(names[:6]) + f" and {len(names) - 6} more" * (len(names) > 6)
                 parts.append(f"{words.format(percent(result.tolerance))} {listed}")
-        said = (
-            ", and ".join(parts) or f"is within {percent(result.tolerance)} of {result.reference}"
-        )
+        partial = any(method in (item.source, item.missing_from) for item in result.unpaired)
+        within = f"is within {percent(result.tolerance)} of {result.reference}"
+        said = ", and ".join(parts) or within + " where it could be paired" * partial
         sentences.append(
             f"{method} {said}" + (f" (worst {100 * worst:.3g}%)." if worst is not None else ".")
         )
     buckled = {m.nodal_diameters or 0 for m in result.reference_modes if m.state == "buckled"}
     if buckled:
         sentences.append(f"The disc has buckled at n = {', '.join(map(str, sorted(buckled)))}.")
-    return " ".join(sentences) or "Nothing could be paired."
+    things = "values" if result.pairing is None else "modes"
+    count = f"Judged {result.judged} of {result.asked} {things}."
+    return " ".join([*(sentences or ["Nothing could be paired."]), count])
 
 
 def comparison(result: Comparison, units: Units) -> Document:
@@ -97,8 +101,12 @@ def comparison(result: Comparison, units: Units) -> Document:
             Column("frequency_hz", "frequency", "hertz"),
         ]
         tables.append(Table("unpaired", "Unpaired", columns, unpaired))
-    data = {key: getattr(result, key) for key in ("verdict", "reference", "tolerance", "pairing")}
-    data |= {"rows": records, "unpaired": unpaired}
+    if alternative := list(map(row_record, result.alternative)):
+        caption = "Where another pairing, which fits about as well, differs"
+        tables.append(Table("alternative", caption, tables[0].columns, alternative))
+    keys = ("verdict", "judged", "asked", "reference", "tolerance", "pairing")
+    data = {key: getattr(result, key) for key in keys}
+    data |= {"rows": records, "unpaired": unpaired, "alternative": alternative}
     notes = result.notes + (f"Modes are paired {result.pairing}.",) * bool(result.pairing)
     if ends := result.uniform_grading_range:
         data["uniform_grading_range"] = ends

@@ -19,12 +19,12 @@ _NAMES = {
     "permitted_rim_speed_m_per_s": "rim speed, permitted",
     "critical_rim_temperature_c": "rim temperature that buckles it",
     "supercritical_rim_temperature_c": "rim temperature that makes it critical",
+    "critical_tensioning_factor": "multiple of the tensioning that buckles it",
     "rim_stiffness_n_per_m": "rim stiffness",
     "critical_radial_force_n": "critical radial force",
 }
 _SPEEDS = [
-    LABELS[0],
-    *LABELS[2:],
+    *LABELS,
     Column("rpm", "speed", "rpm"),
     Column("error_rpm", "error (rpm)", "error"),
 ]
@@ -45,12 +45,12 @@ def _fields(result: object, *left_out: str) -> Record:
 
 def _limits_table(result: Limits, units: Units) -> Table:
     remarks = dict(result.reasons)
-    if result.stiff_enough is not None:
+    if result.rim_stiffness_n_per_m is not None:
         required = units.with_unit(result.required_stiffness_n_per_m, "stiffness")
-        remarks["rim_stiffness_n_per_m"] = (
-            f"{'meets' if result.stiff_enough else 'is below'} the {required} required"
-        )
-        remarks["critical_radial_force_n"] = f"{result.force_model} model"
+        words = {True: "meets", False: "is below", None: "is within its error of"}
+        remarks["rim_stiffness_n_per_m"] = f"{words[result.stiff_enough]} the {required} required"
+    if result.force_model:
+        remarks.setdefault("critical_radial_force_n", f"{result.force_model} model")
     records = [
         {
             "quantity": key,
@@ -71,6 +71,15 @@ def _limits_table(result: Limits, units: Units) -> Table:
         Column("remark", "remark"),
     ]
     return Table("limits", f"Limits by {result.method}", columns, records)
+
+
+def _left_out(result: Limits) -> tuple[str, ...]:
+    lists = {"critical_speeds": "critical speeds", "tensioning_factors": "tensioning's multiples"}
+    return tuple(
+        f"Left out of the {name}: {result.reasons[key]}."
+        for key, name in lists.items()
+        if key in result.reasons
+    )
 
 
 def limits(result: Limits, units: Units) -> Document:
@@ -121,7 +130,10 @@ def limits(result: Limits, units: Units) -> Document:
             Plot("buckled-shape", caption, partial(plot_fields.buckled_shape, result.buckled_shape))
         )
     running = getattr(case, "speed", 0.0)
-    headline = f"At {units.with_unit(running, 'speed')} it is {result.status}."
+    headline = f"At {units.with_unit(running, 'speed')} it is {result.status}"
+    headline += f": {result.reasons['status']}." if "status" in result.reasons else "."
+    if "critical_speed_rpm" in result.unresolved:
+        headline += " Its critical speed could not be established, so no speed is permitted."
     if result.critical_speed_rpm is not None and result.permitted_speed_rpm is not None:
         headline += (
             f" The critical speed is {result.critical_speed_rpm:.0f} rpm, and "
@@ -142,7 +154,7 @@ def limits(result: Limits, units: Units) -> Document:
         data,
         [t for t in tables if t.records],
         plots + case_plots(case),
-        notes=result.notes,
+        notes=result.notes + _left_out(result),
     )
 
 
@@ -180,7 +192,11 @@ def campbell(result: Campbell, units: Units) -> Document:
 
 def tensioning(result: Tensioning, units: Units) -> Document:
     data, best = _fields(result), result.best
-    data |= {"best": vars(best), "limits": _fields(result.limits, "buckled_shape")}
+    data |= {
+        "verdict": result.verdict,
+        "best": vars(best),
+        "limits": _fields(result.limits, "buckled_shape"),
+    }
     columns = [
         Column("from_radius_m", "from", "length"),
         Column("to_radius_m", "to", "length"),
@@ -199,6 +215,8 @@ def tensioning(result: Tensioning, units: Units) -> Document:
         f"the critical speed goes from {result.untensioned_critical_speed_rpm:.0f} to "
         f"{best.critical_speed_rpm:.0f} rpm."
     )
+    if result.verdict == "undecided":
+        headline += " The limits of that band do not bear the search out; see their remarks."
     tables = [
         Table("positions", "The best thinning at each position", columns, data["by_position"]),
         Table("best", "The best band", columns, [data["best"]]),
@@ -212,9 +230,7 @@ def tensioning(result: Tensioning, units: Units) -> Document:
         Plot("trade-off", caption, partial(plot_limits.trade_off, result)),
         *case_plots(result.limits.case),
     ]
-    return Document(
-        "tension", headline, data, tables, plots, "pass" if best.feasible else "fail", result.notes
-    )
+    return Document("tension", headline, data, tables, plots, result.verdict, result.notes)
 
 
 def fit(result: TensioningFit, units: Units) -> Document:

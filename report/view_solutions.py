@@ -27,6 +27,7 @@ _MODE_COLUMNS = [
     Column("state", "state"),
     Column("share", "share of n", "share"),
     Column("split_partner_hz", "split from", "hertz"),
+    Column("label", "label"),
 ]
 
 
@@ -37,7 +38,13 @@ def mode_record(mode: Mode) -> Record:
         "split": mode.partner_omega_squared is not None,
         "split_partner_hz": hertz(mode.partner_omega_squared),
     }
-    return {key: getattr(mode, key) for key in keys} | split
+    rivals = "".join(f"; or n={n}" for n in mode.rival_diameters)
+    doubt = {
+        "doubtful": mode.doubtful,
+        "rival_diameters": list(mode.rival_diameters),
+        "label": f"doubtful{rivals}" if mode.doubtful else None,
+    }
+    return {key: getattr(mode, key) for key in keys} | split | doubt
 
 
 def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:

@@ -65,7 +65,7 @@ def convergence(result: Convergence, units: Units) -> Document:
     worst = max((r["gci"] for r in records if r["gci"] is not None), default=None)
     key = "quantities" if isinstance(result.case, BushingCase) else "modes"
     caption = (
-        "Error against the extrapolated value"
+        "Error against the extrapolated value, or else the finest"
         + "; the dashed line has the expected slope." * any(r["expected_order"] for r in records)
     )
     return Document(
@@ -150,12 +150,15 @@ def sweep(result: Sweep, units: Units) -> Document:
     caption += " Each cell shows the worst over the other parameters." * (
         sum(len(v) > 1 for _, v in result.axes) > 2
     )
-    data = {key: getattr(result, key) for key in ("verdict", "tolerance", "counts", "statuses")}
+    data = {
+        key: getattr(result, key)
+        for key in ("verdict", "judged", "asked", "tolerance", "counts", "statuses")
+    }
     return Document(
         "sweep",
         f"Of {len(result.points)} points: "
         + ", ".join(f"{k} {name}" for name, k in sorted(result.counts.items()))
-        + ".",
+        + f". Judged {result.judged} of {result.asked} rows.",
         data | {"axes": dict(result.axes), "summary": tallies, "points": Stream(points)},
         tables,
         [Plot("sweep", caption, partial(plot_sweeps.maps, result))] * bool(tallies),

@@ -9,6 +9,7 @@ from platecheck.model import load_example, with_values
 from platecheck.model.quantities import RPM
 
 ROOT = Path(__file__).parent.parent
+INPUTS = ROOT / "tests" / "inputs"
 TENSIONED = load_example("zhodzishsky")
 BARE = TENSIONED.unloaded()
 HEATED = load_example("vlasov")

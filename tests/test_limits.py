@@ -67,7 +67,7 @@ def test_dugdales_disc(hub, computed):
 
 
 def test_a_tensioned_saws_force_rises_and_falls():
-    """Computed: about 2.4 kN at rest, 5.9 kN near 1500 rpm, and zero at about 2104 rpm."""
+    """Computed: 2366.5 N at rest, about 5.9 kN near 1500 rpm, and zero at 2104.649 rpm."""
     found = limits(replace(SAW, tensioning=(Band(0.08, 0.25, 3.84e-4),)), curve=True)
     forces = np.array([point.critical_radial_force_n for point in found.curve])
     peak = forces.argmax()
@@ -75,7 +75,8 @@ def test_a_tensioned_saws_force_rises_and_falls():
     assert (forces[0], forces[peak], found.curve[peak].rpm) == pytest.approx(
         (2400, 5900, 1500), rel=0.05
     )
-    assert (found.critical_speed_rpm, forces[-1] < 200) == (pytest.approx(2104, abs=1), True)
+    assert forces[0] == pytest.approx(2366.5, rel=5e-4)
+    assert (found.critical_speed_rpm, forces[-1] < 200) == (pytest.approx(2104.649, abs=1e-3), True)
 
 
 def test_each_limit_is_where_a_frequency_says_it_is():

@@ -4,13 +4,15 @@ Values called computed are from a separate spectral-element solver, which agrees
 solution to 1e-12. They have eight digits, hence the tolerance of 1e-6.
 """
 
+import sys
 from dataclasses import replace
 
 import pytest
 from cases import BARE, BUCKLED, HEATED, SPINNING, TENSIONED, hertz, squares, vary
-from platecheck.compare import gci
+from platecheck.compare import gci, validation, validation_saws
 from platecheck.compare.checks import checks
 from platecheck.compare.validation_saws import buckling_parameter
+from reference.computed import computed_values
 
 CONVERGING = [("galerkin", 1e-6), ("fem-ring", 1e-6), ("fem", 1e-4)]
 TAPERED = vary(SPINNING, disc__thickness=((0.08, 4e-3), (0.5, 2.5e-3)))
@@ -102,6 +104,19 @@ def test_validate_meets_every_value_or_its_correction(cli):
         check["theirs"] for check in run.json["checks"] if check["verdict"] == "known difference"
     }
     assert known >= {289.95, 98.15, 735.05, 1.33, 33.6, 117, -0.03575, 119}
+    regenerated = computed_values()
+    for check in (c for c in run.json["checks"] if c["kind"] == "computed"):
+        if "NGSolve" not in check["source"] and "plane-stress" not in check["quantity"]:
+            again = regenerated[check["source"], check["quantity"]]
+            assert again == pytest.approx(check["theirs"], rel=check["tolerance"]), check
+
+
+def test_a_skipped_check_leaves_the_validation_undecided(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gmsh", None)
+    for name in ("zhodzishsky", "vlasov", "radial_force", "published_plates"):
+        monkeypatch.setattr(validation_saws, name, list)
+    monkeypatch.setattr(validation, "_shafts", list)
+    assert validation.validate().verdict == "undecided"
 
 
 def test_an_erratum_excuses_only_its_correction():

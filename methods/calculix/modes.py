@@ -1,10 +1,15 @@
 """The method calculix."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ...fem.plain_modes import plain_modes
 from ...fem.plate_meshes import extent_of
-from ...meshes.harmonics import HarmonicSplit, circle_ranks
+from ...fem.plate_spectrum import labelled_mode
+from ...meshes.harmonics import HarmonicSplit
 from ...model import AccuracyError, DiscCase, Mode, NotApplicableError, ceilings
+from ...model.harmonics import running_loads
 from ...model.results import Selection, Settings, Spectrum
 from ...model.schema import Array
 from ...model.shapes import FieldShape
@@ -68,12 +73,11 @@ def labelled(
     values, shapes, grid = values[bending], displacements[bending, :, 2], shells.grid
     thickness = shells.case.disc.thickness_at(np.abs(grid.points))
     split = HarmonicSplit(grid, thickness, 2 * extent[0] + 3 * extent[1] + 16, 12 + 3 * extent[1])
-    diameters, shares = split.dominant(shapes.T)
+    plain = None if shells.case.is_plain else plain_modes(shells.case, running_loads(shells.case))
+    names = split.labels(*split.unit_parts(shapes.T, 0), True, plain)
     modes = [
-        Mode(float(value), None, int(n), m, share=float(share), shape=FieldShape(grid, shape))
-        for value, n, (m, _), share, shape in zip(
-            values, diameters, circle_ranks(diameters, True), shares, shapes
-        )
+        replace(labelled_mode(float(value), None, name), shape=FieldShape(grid, shape))
+        for value, name, shape in zip(values, names, shapes)
     ]
     for i, mode in enumerate(modes):
         for other in (m for k, m in enumerate(modes) if m.label == mode.label and k != i):

@@ -1,0 +1,40 @@
+"""The harmonic past which a thin, plain disc has no mode that matters. See docs/theory.md."""
+
+import math
+
+import numpy as np
+
+from ..model import DiscCase
+from ..model.schema import Array
+
+# The forces come from the integration points of a coarse mesh, which miss a peak by a few per cent.
+_MARGIN = 1.1
+
+
+def first_stiff_harmonic(
+    case: DiscCase,
+    r: Array,
+    forces: tuple[Array, Array],
+    speed: float = 0.0,
+    omega_squared: float = 0.0,
+) -> int:
+    """From this n on, every mode's omega^2 exceeds (n speed)^2 + omega_squared.
+
+    `forces` are the radial and the hoop membrane force at the radii `r`, in N/m. With s = n^2, at
+    every radius and whatever the edges, bending outweighs them and the inertia once
+
+        (s - 1)^2 D / r^2 > C_r (s / T + 1 / H) + C_t (1 / T + s / H) + I (1 / (s T) + 1 / H),
+
+    where T = 2 (1 - nu), H = 1 - nu^2, C_r = max(-N_r, 0), C_t = max(rho h speed^2 r^2 - N_t, 0)
+    and I = rho h omega_squared r^2.
+    """
+    nu, h = case.material.poisson_ratio, case.disc.thickness_at(r)
+    twist, hoop = 2 * (1 - nu), 1 - nu**2
+    inertia = case.material.density * h * r**2
+    c_r, c_t = np.maximum(-forces[0], 0), np.maximum(inertia * speed**2 - forces[1], 0)
+    size = _MARGIN * r**2 / case.rigidity(h)
+    linear = size * (c_r / twist + c_t / hoop)
+    vibration = inertia * max(omega_squared, 0) * (1 / (4 * twist) + 1 / hoop)  # s is 4 or more
+    constant = size * (c_r / hoop + c_t / twist + vibration)
+    s = 1 + linear / 2 + np.sqrt(linear**2 / 4 + linear + constant)
+    return max(2, math.floor(math.sqrt(s.max())) + 1)
