@@ -26,7 +26,7 @@ def lowest_modes(
         modes = solve_modes(reference, Selection(count=min(count, most)), settings).modes
         stable = {m.label for m in modes if m.state == "stable" and not m.nodal_circles}
         high = modes[-1].omega_squared > max(omega_squared * HEADROOM, 0)
-        if high or len(stable) > families or count >= most or len(modes) < count:
+        if high or (is_disc and len(stable) > families) or count >= most or len(modes) < count:
             return list(modes)
         count = 2 * count + 2
 

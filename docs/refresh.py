@@ -24,8 +24,9 @@ This page is written by `make docs` from `platecheck validate`. {headline}
 - *Published* values are as quoted by others, and allowed the tolerance that goes with them:
   Dugdale's by Ansys VM301, Yamaki's and Dozio's by the tests of `panels`, and Friswell's by those
   of ROSS. Celik's Table 1 is second-hand too.
-- *Computed* values are from a separate spectral-element solver, or from NGSolve where said and
-  for the plane-stress force.
+- *Computed* values are from solvers that share no code with platecheck. `python -m reference`, run
+  in `tests/`, regenerates them, and a test holds them to that. Those of the slotted blade and the
+  plane-stress force are NGSolve's, and `python benchmarks/peers.py` regenerates them.
 
 A *known difference* is a printed value that we miss while meeting its correction. "Allowed" is
 relative. [Performance](performance.md#error-bars) has the checks on random cases."""

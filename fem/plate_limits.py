@@ -5,18 +5,17 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_matrix
 
 from ..model import AccuracyError, DiscCase, Mode
 from ..model.harmonics import NO_LOADS, BladeExtent, BladeModel, Harmonic, Harmonics, Loads
 from ..model.results import Label, Selection, Settings, folded
 from ..model.schema import Array
-from .assembly import factorise
 from .eigen import EigenSolver, count_below
 from .plain_modes import plain_modes
 from .plate import Plate
 from .plate_meshes import plates
 from .plate_spectrum import PlateSpectrum, Search, labelled_mode
+from .reduction import ritz_basis
 
 _MOST_REDUCED_MODES = 150  # of one phase; each brings up to ten vectors into a dense basis
 # Past this a level takes minutes. Unless an accuracy is asked for, a limit is left unsettled.
@@ -43,18 +42,12 @@ class _Reduction:
         self.prestress = {k: plate.matrix(plate.prestress(load)) for k, load in plate.loads.items()}
 
     def block(self, index: int, count: int) -> tuple[Harmonic, Array]:
-        """One phase's matrices and their basis: `count` unloaded modes, and the first two changes
-        that each load makes to them."""
+        """One phase's matrices and their basis, which grows from `count` unloaded modes."""
         modes = np.transpose([found.vector for found in self.unloaded.solve(index, count)])
         bending, mass = self.unloaded.stiffness(index), self.plate.mass.at(index)
         loads = {name: matrix.at(index) for name, matrix in self.prestress.items()}
         energy = bending + self.search.solvers[index].shift * mass
-        solve = factorise(csc_matrix(energy)).solve
-        basis = _extended(modes[:, :0], modes, energy)
-        for load in loads.values():
-            first = solve(load @ modes)
-            for new in (first, solve(load @ first), solve(mass @ first)):
-                basis = _extended(basis, new, energy)
+        basis = ritz_basis(modes, energy, mass, loads.values())
         return Harmonic(index, bending, mass, loads).in_basis(basis), basis
 
     def harmonics(self, count: int) -> Harmonics:
@@ -70,7 +63,7 @@ class _Block(NamedTuple):
     """A blade's reduced model of one phase, and what it takes to label its modes."""
 
     matrices: Harmonic
-    count: int  # of the modes that it holds well
+    held: int  # how many modes it holds well
     orders: Array
     parts: Array  # of the basis, by harmonic
     kinetic: Array  # the basis's Gram matrix in the product of those parts
@@ -98,7 +91,7 @@ class _Blade:
     def _solve_reduced(self, index: int, factors: tuple[tuple[str, float], ...]) -> list[Mode]:
         block, loads, case = self._block(index), dict(factors), self.plate.case
         values, vectors = EigenSolver(case.span_scale).lowest(
-            block.matrices.stiffness(loads), block.matrices.mass, block.count
+            block.matrices.stiffness(loads), block.matrices.mass, block.held
         )
         vectors = vectors / np.sqrt(np.sum(vectors.conj() * (block.kinetic @ vectors), axis=0).real)
         names = self.reduction.unloaded.split.labels(
@@ -127,14 +120,3 @@ class _Blade:
 
     def modes_below(self, omega_squared: float, loads: Loads) -> list[Mode]:
         return [item.mode for item in self._whole(loads).below(omega_squared)]
-
-
-def _extended(basis: Array, new: Array, energy: Array) -> Array:
-    """Append the part of `new` that the basis lacks, orthonormal in the energy."""
-    sizes = np.sqrt(np.abs(np.sum(new.conj() * (energy @ new), axis=0)))
-    new = new[:, sizes > 0] / sizes[sizes > 0]
-    for least in (1e-9, 0.1):
-        new = new - basis @ (basis.conj().T @ (energy @ new))
-        sizes, mix = np.linalg.eigh(new.conj().T @ (energy @ new))
-        new = new @ (mix[:, sizes > least] / np.sqrt(sizes[sizes > least]))
-    return np.c_[basis, new]

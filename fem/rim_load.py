@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -29,8 +30,8 @@ _TURNING = (
     "slot the load meets nothing; the error bar includes its being borne by the slot's edges."
 )
 _RESONANCE = (
-    "At this speed a harmonic of the load is within 1% of a resonance that the cut-outs open to "
-    "it. What that adds is in the stiffness's error bar, not in its value."
+    "At this speed a harmonic of the load is near a resonance that the cut-outs open to it, so the "
+    "stiffness changes fast with the speed."
 )
 _FROZEN = (
     "The critical force is that of the blade frozen at that angle. Its error bar includes the "
@@ -73,19 +74,24 @@ def _turning(frozen: RimModel, plate: Plate, static_from: float) -> RimModel:
         found = frozen(speed)
         if speed == 0:
             return found
-        mean, bridged, resonant = turning_compliance(plate, speed, static_from * speed)
+        mean, bridged, smoothed, unsure = turning_compliance(plate, speed, static_from * speed)
         stiffness = 1 / mean if mean > 0 else math.nan
-        doubt = stiffness * (abs(mean / bridged - 1) + resonant / mean)
-        notes = (_TURNING, *[_RESONANCE] * (resonant > 0.05 * mean))
-        if found is None or math.isnan(stiffness):
-            return RimResponse(stiffness, math.nan, notes=notes, stiffness_model_error=doubt)
-        return RimResponse(
+        turning = RimResponse(
             stiffness,
-            found.force,
-            found.shape,
-            (*notes, *found.notes, _FROZEN),
-            stiffness_model_error=doubt,
-            force_model_error=found.force * abs(stiffness / found.stiffness - 1),
+            math.nan,
+            notes=(_TURNING, *[_RESONANCE] * bool(abs(mean - smoothed) + unsure > 0.05 * smoothed)),
+            stiffness_model_error=stiffness * (abs(mean / bridged - 1) + unsure / mean),
+            smoothed_stiffness=1 / smoothed,
+        )
+        if found is None:
+            return turning
+        return replace(
+            turning,
+            force=found.force,
+            shape=found.shape,
+            notes=(*turning.notes, *found.notes, _FROZEN),
+            force_model_error=found.force
+            * max(abs(c * found.stiffness - 1) for c in (mean, smoothed)),
         )
 
     return response

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
+from scipy.sparse import issparse
 
 from ..meshes.radial import RadialGrading, merged, under_collar
 from ..model import DiscCase, Mode
@@ -24,9 +25,12 @@ from .assembly import (
     summed,
 )
 from .eigen import EigenSolver
+from .reduction import ritz_basis
 from .ring_forms import KirchhoffRing, MindlinRing
 from .ring_stress import Field, disc_stresses, temperature_rise
 from .sharpening import Eigenpairs, Problem, eigenpairs
+
+_REDUCED_MODES = 12  # enough for the branches of a Campbell diagram; each level adds more
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,20 +140,20 @@ class Ring:
         return {k: field(self.forms.radii) for k, field in self._stresses(together=False).items()}
 
     def matrices(self, n: int) -> Harmonic:
-        """In the elements' own unknowns, which are the same for every n from 1."""
+        """In the elements' own unknowns, which are the same for every n from 1; sparse if many."""
         shared = self._shared(n)
         if (key := shared.size) not in self._by_load:
             self._by_load[key] = {
                 load: [
-                    dense(assemble(part, shared.dofs, shared.size))
+                    assemble(part, shared.dofs, shared.size)
                     for part in self.forms.prestress(stress)
                 ]
                 for load, stress in self.stress_of_each_load.items()
             }
         return Harmonic(
             n,
-            dense(self.bending(n)),
-            dense(shared.mass),
+            self.bending(n),
+            shared.mass,
             {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
             rim=self.probe(n, self.nodes[-1:])[0],
             deflections=lambda r: self.probe(n, r),
@@ -162,18 +166,26 @@ class Ring:
         return self.modes(n, *solver.lowest(harmonic.stiffness(loads), harmonic.mass, count))
 
     def harmonic(self, n: int) -> Harmonic:
-        shared, forms, harmonic = self._shared(n), self.forms, self.matrices(n)
-        if np.diff(self.nodes).min() > 2e-3 * self.nodes[-1]:
-            return harmonic
+        """Dense, and free of round-off."""
+        shared, own, shift = self._shared(n), self.matrices(n), 10 * self.case.span_scale
+        energy = own.bending + shift * own.mass
+        if self.case.disc.theory == "mindlin" and issparse(energy):
+            # Shear's boundary layers take many unknowns, and no point load needs them all.
+            count = _REDUCED_MODES + 2 * self.refinement
+            modes = EigenSolver(shift).lowest(own.bending, own.mass, count)[1]
+            basis = ritz_basis(modes, energy, own.mass, own.prestress.values())
+        elif np.diff(self.nodes).min() > 2e-3 * self.nodes[-1]:
+            loads = {name: dense(matrix) for name, matrix in own.prestress.items()}
+            return replace(own, bending=dense(own.bending), mass=dense(own.mass), prestress=loads)
+        else:
+            basis = solve_triangular(cholesky(dense(energy)), np.eye(shared.size))
         # Thin elements leave round-off in the matrix. In a basis that nearly diagonalises it,
         # the weak form gives it afresh without.
-        root = cholesky(harmonic.bending + 10 * self.case.span_scale * harmonic.mass)
-        basis = solve_triangular(root, np.eye(shared.size))
         local = gather(basis, shared.dofs)
         rows = np.vstack(
             [
-                (np.sqrt(w)[..., None] * (op @ local)).reshape(-1, shared.size)
-                for w, op, _ in forms.bending(n)
+                (np.sqrt(w)[..., None] * (op @ local)).reshape(-1, basis.shape[1])
+                for w, op, _ in self.forms.bending(n)
             ]
         )
-        return replace(harmonic.in_basis(basis), bending=rows.T @ rows)
+        return replace(own.in_basis(basis), bending=rows.T @ rows)

@@ -10,7 +10,6 @@ from ..model import DiscCase, ceilings
 from ..model.harmonics import Loads
 from ..model.results import Settings
 from ..model.schema import Array
-from .pencils import is_definite
 
 _CANTILEVER = 3.516  # omega L^2 sqrt(rho h / D) of a strip that is clamped at one end
 
@@ -23,11 +22,15 @@ class PlainBound:
 
         self.case, thick = case, case.disc.theory == "mindlin"
         self.ring = next(rings(case, (ceilings.NODAL_DIAMETERS if thick else 0, 0), first=1))
+        self._known: dict[tuple[float, ...], int] = {}
 
     def __call__(self, loads: Loads, standing: bool) -> int:
         """From this n on, no mode is buckled or, if `standing`, slower than n times the speed."""
         if self.case.disc.theory == "mindlin":
-            return self._by_inertia(loads, standing)
+            key = standing, *loads.values()
+            if key not in self._known:
+                self._known[key] = self._by_inertia(loads, standing)
+            return self._known[key]
         return self.thin(loads, speed=math.sqrt(loads["spin"]) * standing)
 
     def thin(self, loads: Loads, speed: float = 0.0, omega_squared: float = 0.0) -> int:
@@ -39,6 +42,11 @@ class PlainBound:
     def _by_inertia(self, loads: Loads, standing: bool) -> int:
         """A thick plate's stiffness is A0 + n A1 + n^2 A2. Over a range of n it is a weighted mean
         of three matrices, its Bezier points, and so is positive definite if they are."""
+        from ..fem.eigen import count_below
+
+        def is_definite(matrix: Array) -> bool:
+            return not count_below(matrix, matrix, 0.0)
+
         one, two, three = (self.ring.matrices(n).stiffness(loads, standing) for n in (1, 2, 3))
         a2 = (one - 2 * two + three) / 2
         a1 = two - one - 3 * a2

@@ -37,8 +37,10 @@ def with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) 
     )
     values = {key: item.value for key, item in found.items() if item.exists}
     reasons = {key: item.reason or _RESONANT for key, item in found.items() if not item.exists}
-    # A point load converges slowly, so that the last change is not all that remains.
-    errors = {k: 2 * e for k in values if (e := found[k].error) is not None}
+    # A point load converges slowly, so that the last change is not all that remains; and two
+    # levels may agree by chance.
+    least = {key: _rtol(solver) / 2 * value for key, value in values.items()}
+    errors = {k: max(2 * e, least[k]) for k in values if (e := found[k].error) is not None}
     response: RimResponse | None = next((found[k].detail for k in reversed(values)), None)
     for key in errors:
         own: RimResponse = found[key].detail
@@ -108,23 +110,32 @@ def harmonics_summed(reach: int, bound: int) -> int:
     return max(24, 2 * reach, min(bound, 100))
 
 
+def _rtol(solver: LimitSolver) -> float:
+    return max(solver.settings.rtol or 0, 1e-2 if solver.is_blade else 1e-3)
+
+
 def _settled(solver: LimitSolver, result: Limits, speed: float) -> dict[Any, Settled]:
     case = solver.case
-    rtol = max(solver.settings.rtol or 0, 1e-2 if solver.is_blade else 1e-3)
+    rtol = _rtol(solver)
     force = case.rigidity(case.disc.thickness_range[0]) / case.disc.outer_radius
     floors = {STIFFNESS: force / case.disc.outer_radius, FORCE: force}  # both vanish at a limit
 
     def evaluate(model: RimModel) -> dict[str, tuple[float, RimResponse | None]]:
         response = model(speed)
-        values = (response.stiffness, response.force) if response else (math.nan, math.nan)
+        values = (math.nan, math.nan)
+        if response:
+            values = (response.smoothed_stiffness or response.stiffness, response.force)
         return {k: (math.inf if math.isnan(v) else v, response) for k, v in zip(RIM_KEYS, values)}
 
     try:
-        return settle(
+        found = settle(
             _models(solver, result), evaluate, lambda k, now: rtol * max(now[k], floors[k])
         )
     except AccuracyError as error:
         return dict.fromkeys(RIM_KEYS, Settled(reason=as_reason(error)))
+    if found[STIFFNESS].exists:
+        found[STIFFNESS] = replace(found[STIFFNESS], value=found[STIFFNESS].detail.stiffness)
+    return found
 
 
 def _curve(solver: LimitSolver, result: Limits, model: RimModel | None) -> tuple[CurvePoint, ...]:

@@ -99,6 +99,7 @@ class RimResponse:
     # The parts of their errors that no finer mesh removes.
     stiffness_model_error: float = 0.0
     force_model_error: float = 0.0
+    smoothed_stiffness: float | None = None  # without a blade's weak resonances, to refine by
 
 
 RimModel = Callable[[float], RimResponse | None]  # one level of refinement, by speed

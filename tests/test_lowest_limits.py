@@ -178,8 +178,11 @@ def test_campbell_lists_the_crossings_of_branches_with_nodal_circles():
 
 
 def test_the_lowest_modes_of_a_hot_thin_rim_are_those_at_high_n():
-    case = vary(HEATED, disc__thickness=((0.08, 8e-3), (0.45, 8e-3), (0.5, 4e-4)))
-    every = sorted(Plate(case).omega_squared(n) for n in range(1, 120))
+    thickness = (0.08, 8e-3), (0.47, 8e-3), (0.47, 5e-4), (0.5, 5e-4)
+    case = vary(HEATED, disc__thickness=thickness)
+    plate = Plate(case)
+    every = sorted(plate.omega_squared(n) for n in range(1, 120))
+    assert every[1] < min(map(plate.omega_squared, range(10)))
     assert squares(case, count=4) == pytest.approx(np.repeat(every[:2], 2), rel=1e-5)
 
 

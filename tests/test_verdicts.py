@@ -89,11 +89,16 @@ def test_a_mode_missing_beside_a_double_one_is_seen():
 
 
 def test_two_pairings_that_end_differently_are_both_shown():
-    """n = 0 in rad/s is within 5% of its mode with a nodal circle, in Hz."""
-    result = judge([Measurement(2 * np.pi * 40.041272, 0)], BARE)
+    """The last value is n = 3 far too high, or else no bending mode at all."""
+    result = judge([37.2, 40.0, 49.8, 165.0], BARE)
     assert result.verdict == "undecided"
-    assert {row.nodal_circles for row in (*result.rows, *result.alternative)} == {0, 1}
+    assert [(row.nodal_diameters, row.verdict) for row in result.alternative] == [(3, "fail")]
+    assert [item.frequency_hz for item in result.unpaired] == pytest.approx([165])
     assert any("Two pairings" in note for note in result.notes)
+
+
+def test_a_value_in_rad_per_s_does_not_pass_as_the_mode_with_a_nodal_circle():
+    assert judge([Measurement(2 * np.pi * 40.041272, 0)], BARE).verdict == "undecided"
 
 
 def test_a_labelled_tap_test_may_be_partial_unless_modes_are_named():
@@ -149,8 +154,8 @@ def test_a_shafts_list_may_have_both_planes_or_one_whirl_but_no_gap():
 def test_pairing_does_not_lean_on_a_doubtful_label():
     """The mode at 352.57 Hz grows from n = 5, though its largest harmonic is n = 4."""
     blade = load_case(INPUTS / "limits" / "one-slot.toml")
-    for n, verdict in ((5, "pass"), (4, "pass"), (2, "fail")):
-        assert compare(blade, against=[Measurement(352.57, n)], rtol=2e-3).verdict == verdict
+    for label, verdict in (((5,), "pass"), ((4, 1), "pass"), ((2, 0), "fail")):
+        assert compare(blade, against=[Measurement(352.57, *label)], rtol=2e-3).verdict == verdict
     (row,) = compare(blade, ["galerkin"], diameters=5, tolerance="50%", rtol=2e-3).rows
     assert (row.doubtful, row.verdict) == (True, "undecided")
 

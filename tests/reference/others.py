@@ -10,7 +10,7 @@ from .plate import gauss, product, splines
 def rotor_frequencies(case, whirl=0):
     """In rad/s: at rest, or the critical speeds of forward (1) or backward (-1) whirl.
 
-    The shaft is of one section, on rigid pins, and its discs are given by their inertias.
+    The shaft is of one section, clamped at its supports, and its discs are given by their inertias.
     """
     (section,), shaft, material = case.shaft.section, case.shaft, case.material
     breaks = np.unique([0, section.length, *(x.position for x in (*shaft.disc, *shaft.support))])
@@ -35,7 +35,8 @@ def rotor_frequencies(case, whirl=0):
         at = np.array([disc.position])
         mass += product(disc.mass, w(at))
         mass += product(disc.diametral_inertia - whirl * disc.polar_inertia, phi(at))
-    free = null_space(w(np.array([support.position for support in shaft.support])))
+    clamps = np.array([support.position for support in shaft.support])
+    free = null_space(np.vstack([w(clamps), phi(clamps)]))
     inverses = eigvals(free.T @ mass @ free, free.T @ stiffness @ free).real
     return np.sort(inverses[inverses > 0] ** -0.5)
 

@@ -64,8 +64,8 @@ class Plate:
         own = self.breaks[np.isin(self.breaks, knots) & (self.breaks >= self.a)]
         edges = cells(own, self.b)
         if disc.outer_edge == "free":  # A high harmonic clings to the rim, and to a knife edge.
-            halvings = (self.b - edges[-2]) / 2.0 ** np.arange(1, 7)
-            edges = np.union1d(edges, self.b - halvings[halvings > 4e-4 * self.b])
+            halvings = (self.b - edges[-2]) / 2.0 ** np.arange(1, 9)
+            edges = np.union1d(edges, self.b - halvings[halvings > self.h.min() / 8])
         self.w = splines(edges, own, 1)
         self.kept = slice(HELD[disc.inner_edge], len(self.w.c) - HELD[disc.outer_edge])
         self.r, self.dr = gauss(np.union1d(self.edges, self.w.t))
@@ -238,9 +238,9 @@ class Plate:
 
         The slope along the loaded radius is taken as constant over each of many short steps.
         """
-        n = np.arange(last + 1.0) if last else np.r_[0:60, np.geomspace(60, 2e4, 200)]
+        n = np.arange(last + 1.0) if last else np.r_[0:60, np.geomspace(60, 2e5, 220)]
         weights = np.ones(len(n)) if last else np.gradient(n)  # the trapezoidal rule, past n = 60
-        r = self.b - (self.b - self.a) * np.linspace(1, 0, 301) ** 2
+        r = self.b - (self.b - self.a) * np.linspace(1, 0, 301) ** 3
         compliance = 0
         for order, weight in zip(n, weights / np.where(n, np.pi, 2 * np.pi)):
             w = self.functions(order, r).T

@@ -54,7 +54,7 @@ def test_a_stored_case_opens_whole(path):
 
 def assert_values_kept(then, now, key=""):
     if isinstance(then, dict):
-        for name in then:
+        for name in then.keys() - {"errors"}:  # Error bars are by the names of their limits.
             assert_values_kept(then[name], now[name], name)
     elif isinstance(then, list):
         for old, new in zip(then[:4], now):
