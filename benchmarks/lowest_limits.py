@@ -10,7 +10,7 @@ from pathlib import Path
 
 from accuracy import over_seeds
 from platecheck.compare import limits, modes
-from platecheck.model.quantities import RPM
+from platecheck.model.io.quantities import RPM
 from random_cases import random_blade, random_saw
 from threadpoolctl import threadpool_limits
 
@@ -41,6 +41,10 @@ def faults_of_a_disc(seed, method="fem-ring"):
     wrong, declined = [], list(found.unresolved)
     with threadpool_limits(1):
         truth = lowest_limits(case)
+    if found.force_model == "plane-stress":  # Brute force has the line model.
+        del truth["critical_radial_force_n"]
+    if "tensioning_factors" in declined:
+        truth.pop("nearest_tensioning_factor", None)
     for key, true in truth.items():
         value = ours[key]
         if key in declined or value == true:

@@ -15,7 +15,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="A,B",
         help="shaft theories to judge; short for --methods exact:A,exact:B",
     )
-    parser.add_argument("--against", metavar="FILE", help="a CSV file of frequencies to judge")
+    parser.add_argument(
+        "--against", metavar="FILE", help="frequencies to judge: a listing, workbook or table"
+    )
+    options.add_reading(parser, "--against")
     options.add_selection(parser)
     options.add_accuracy(parser)
     options.add_element(parser)
@@ -32,7 +35,7 @@ def run(args: Namespace) -> int:
         methods,
         args.reference,
         tolerance=args.tolerance,
-        against=args.against,
+        against=options.frequency_file(args, "--against"),
         **options.solving(args),
     )
     return finish(result, args)

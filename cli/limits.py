@@ -26,12 +26,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     options.add_sides(parser, "fem; giving either option compares the limits")
     options.add_accuracy(parser)
+    options.add_reading(parser, "--measured")
 
 
 def run(args: Namespace) -> int:
     from ..compare import compare_limits, limits
 
-    case, shared = case_of(args), {"measured": args.measured, **options.solving(args)}
+    case, shared = (
+        case_of(args),
+        {"measured": options.frequency_file(args, "--measured"), **options.solving(args)},
+    )
     if args.methods or args.reference:
         methods = args.methods or (args.method and [args.method])
         return finish(

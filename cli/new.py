@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from ..model import new_case
-    from ..model.casefile import FORMAT_VERSION
+    from ..model.io.casefile import FORMAT_VERSION
 
     path = new_case(args.case, args.example)
     record = {"format_version": FORMAT_VERSION, "file": str(path), "example": args.example}

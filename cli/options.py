@@ -105,3 +105,22 @@ def quantities(args: Namespace, **options: tuple[str, str]) -> dict[str, Any]:
             except InputError as error:
                 raise error.under(f"--{flag}") from None
     return found
+
+
+def add_reading(parser: ArgumentParser, flag: str) -> None:
+    group = parser.add_argument_group(f"reading the file of {flag}, where it leaves doubt")
+    group.add_argument("--table", "--sheet", dest="table", help="its number, or a sheet's name")
+    group.add_argument("--column", help="of the frequencies: its heading, or its place from 1")
+    group.add_argument("--column-unit", metavar="UNIT", help="Hz, kHz, rad/s or rpm")
+    group.add_argument("--diameters-column", metavar="COLUMN", help="of nodal diameters, or none")
+    group.add_argument("--decimal", choices=("comma", "point"), help="the decimal mark")
+
+
+def frequency_file(args: Namespace, flag: str) -> Any:
+    from ..model import FrequencyFile, InputError
+
+    given = args.table, args.column, args.column_unit, args.diameters_column, args.decimal
+    path = getattr(args, flag.lstrip("-"))
+    if not path and any(given):
+        raise InputError(flag, "is missing; the options for reading a file need it")
+    return FrequencyFile(path, *given) if any(given) else path

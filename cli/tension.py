@@ -18,13 +18,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--measured", metavar="FILE", help="fit the thinning to these frequencies at rest instead"
     )
+    options.add_reading(parser, "--measured")
 
 
 def run(args: Namespace) -> int:
     from ..compare import fit_tension, tension
 
-    if args.measured:
-        return finish(fit_tension(case_of(args), args.measured, args.method), args)
+    if measured := options.frequency_file(args, "--measured"):
+        return finish(fit_tension(case_of(args), measured, args.method), args)
     given = options.quantities(
         args,
         width=("width", "length"),

@@ -9,7 +9,8 @@ from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
 from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
 from ..model.errors import require
-from ..model.measurements import Frequencies, frequencies_from
+from ..model.io.frequencies import frequencies_from
+from ..model.measurements import Frequencies
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
 from .bushings import stress_rows, uniform_range
@@ -95,14 +96,16 @@ def compare(
     methods = [] if against and methods is None else methods
     sides, judge = choose_sides(case, methods, reference, "stresses" if is_bushing else "modes")
     require(sides or against, "--methods", "is empty; name one or more")
+    name, measurements, read = frequencies_from(against) if against else ("", (), ())
     result = judged(case, sides, judge, selection, settings, limit)
     if isinstance(case, BushingCase):
         return replace(result, uniform_grading_range=uniform_range(case, limit))
     if against:
         named = selection if (diameters, circles, count) != (None, None, None) else None
         matcher = Matcher(judge, replace(settings, terms=None), limit, named)
-        name, measurements = frequencies_from(against)
-        result = _with_outside(result, name, matcher.match(name, measurements))
+        result = _with_outside(
+            replace(result, notes=result.notes + read), name, matcher.match(name, measurements)
+        )
     thick = thickness_warning(judge.case, result.reference_modes)
     return replace(result, notes=result.notes + thick)
 

@@ -10,8 +10,8 @@ from ..limits.rim import RIM_KEYS
 from ..methods.analysis import analysis
 from ..methods.choice import MethodSpec, choose_sides
 from ..model import Case, ceilings
+from ..model.io.quantities import ZERO_CELSIUS
 from ..model.measurements import Frequencies
-from ..model.quantities import ZERO_CELSIUS
 from ..model.results import Settings
 from .comparison import Comparison, concluded
 from .shared import uncovered

@@ -19,8 +19,8 @@ from ..methods.analysis import Result, analysis
 from ..methods.choice import Chosen, MethodSpec, choose_sides, implied_method
 from ..methods.selection import Numbers, select
 from ..model import BushingCase, Case, DiscCase, NotApplicableError, PlatecheckError, ceilings
-from ..model.casefile import case_tables
 from ..model.errors import require
+from ..model.io.casefile import case_tables
 from ..model.results import Selection, Settings
 from ..model.variation import Axes, read_sweep, with_values
 from .comparison import judged

@@ -11,7 +11,7 @@ from ..limits.operating import limits
 from ..methods.analysis import Result, analysis
 from ..methods.single import modes, stresses
 from ..model import BushingCase, load_example, with_values
-from ..model.quantities import RPM
+from ..model.io.quantities import RPM
 from . import validation_saws as saws
 from .bushings import uniform_range
 from .checks import Check, checks

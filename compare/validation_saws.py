@@ -12,7 +12,7 @@ from ..galerkin.trial import ZHODZISHSKY, PaperFunctions
 from ..limits.operating import limits
 from ..methods.single import modes
 from ..model import Band, Disc, DiscCase, InputError, Material, Pressure, load_example, with_values
-from ..model.quantities import RPM
+from ..model.io.quantities import RPM
 from .checks import Check, checks
 from .sweeps import sweep
 

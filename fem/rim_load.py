@@ -24,6 +24,7 @@ from .plate import Plate
 from .plate_meshes import levels
 from .turning_load import turning_compliance
 
+_MOST_SECTORS = 120
 _MOST_TRIANGLES = 14_000  # The whole disc's factors then take about 1.5 GB.
 _TURNING = (
     "The rim stiffness is that of the turning blade, undamped and averaged over a turn. Over a "
@@ -47,7 +48,11 @@ def rim_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[RimMo
     if case.is_plain:
         disc = case.disc
         radii = np.r_[under_collar(case, 1), RadialGrading(case, (reach, 0), 3e-4, 20).nodes(1)]
-        narrow = math.ceil(4 * disc.outer_radius / (disc.outer_radius - disc.inner_radius))
+        # The load's dent is about as wide as the ring, or a rim far thinner than the rest.
+        r = np.linspace(disc.inner_radius, disc.outer_radius * (1 - 1e-9), 200)
+        h = disc.thickness_at(r)
+        width = disc.outer_radius - r[h > 2 * h[-1]].max(initial=disc.inner_radius)
+        narrow = min(math.ceil(4 * disc.outer_radius / width), _MOST_SECTORS)
         sector = annulus_sector(radii, max(20, 2 * reach, narrow), disc.inner_radius).whole()
         place = complex(disc.outer_radius)
     else:
@@ -58,7 +63,7 @@ def rim_levels(case: DiscCase, reach: int, settings: Settings) -> Iterator[RimMo
         degree, sector = min(3 + level, 4), refined(sector) if level > 1 else sector
         if level > 1 and sector.sectors * len(sector.triangles) > _MOST_TRIANGLES:
             return
-        frozen = _rim_model(Plate(case, _graded(sector.whole(), place, degree), degree), place)
+        frozen = _rim_model(Plate(case, _graded(sector.whole(), place, 3 + level), degree), place)
         # A mode this many times faster than the load's harmonic n = reach is all but static.
         static_from = 4 * 1.5**level * max(reach, 6)
         yield (

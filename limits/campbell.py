@@ -11,7 +11,7 @@ from ..methods.choice import Chosen, MethodSpec, choose_one
 from ..methods.selection import Numbers, select, solve_modes
 from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import require
-from ..model.quantities import RPM
+from ..model.io.quantities import RPM
 from ..model.results import Selection, Settings, subject
 from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..model import DiscCase, ceilings, with_values
+from ..model.io.quantities import RPM, ZERO_CELSIUS
 from ..model.loads import largest_thinning
-from ..model.quantities import RPM, ZERO_CELSIUS
 from .paths import Crossing, LoadPath, heat_path, speed_path, tensioning_path
 from .results import CriticalSpeed, Limits, TensioningFactor
 from .rim import with_rim

@@ -10,8 +10,9 @@ from ..methods.choice import MethodSpec, choose_one, with_diameters
 from ..methods.selection import solve_modes
 from ..model import AccuracyError, Band, Case, DiscCase, InputError, Mode
 from ..model.errors import require
+from ..model.io.frequencies import frequencies_from
 from ..model.loads import largest_thinning
-from ..model.measurements import Frequencies, frequencies_from, with_circles
+from ..model.measurements import Frequencies, with_circles
 from ..model.results import Selection, Settings, disc_label, discrepancy
 from ..model.schema import Array
 
@@ -51,8 +52,8 @@ def fit_tension(
     """
     if not isinstance(case, DiscCase) or not case.tensioning:
         raise InputError("tensioning", "is missing; add a [[tensioning]] band to say where it lies")
-    name, measurements = frequencies_from(measured)
-    if any(m.nodal_diameters is None or m.frequency_hz <= 0 for m in measurements):
+    name, measurements, read = frequencies_from(measured)
+    if any(m.nodal_diameters is None or m.frequency_hz <= 0 or m.buckled for m in measurements):
         raise InputError("nodal_diameters", "label each frequency, and give it above zero", name)
     targets = with_circles(measurements)
     labels = [disc_label(target) for target in targets]
@@ -124,5 +125,12 @@ def fit_tension(
     fitted = bands(thinning)
     error = spread and spread * (abs(case.tensioning[0].thinning) / size if size else 1)
     return TensioningFit(
-        case, chosen.name, fitted[0].thinning, error, fitted, residuals, rms, (poor,) * (rms > 0.02)
+        case,
+        chosen.name,
+        fitted[0].thinning,
+        error,
+        fitted,
+        residuals,
+        rms,
+        read + (poor,) * (rms > 0.02),
     )

@@ -7,8 +7,9 @@ from ..methods.choice import Chosen, MethodSpec, choose_one
 from ..methods.selection import select
 from ..model import BushingCase, Case, InputError, ShaftCase
 from ..model.errors import require
-from ..model.measurements import Frequencies, frequencies_from, with_circles
-from ..model.quantities import RPM
+from ..model.io.frequencies import FrequencyList, frequencies_from
+from ..model.io.quantities import RPM
+from ..model.measurements import Frequencies, with_circles
 from ..model.results import Settings
 from .confirming import shaft_refutation
 from .disc import disc_limits
@@ -71,14 +72,16 @@ def limits_by(
             chosen, settings, select(chosen.case, None, None, count).count, fraction
         )
     require(count is None, "--count", "is for shafts; a disc's harmonics are all searched")
-    at_rest = _measured_at_rest(measured) if measured else {}
-    return disc_limits(
-        LimitSolver(chosen, settings, at_rest, (listed, 0)), fraction, required, curve
+    listing = frequencies_from(measured) if measured else None
+    solver = LimitSolver(
+        chosen, settings, _measured_at_rest(listing) if listing else {}, (listed, 0)
     )
+    result = disc_limits(solver, fraction, required, curve)
+    return replace(result, notes=(*listing.notes, *result.notes)) if listing else result
 
 
-def _measured_at_rest(source: Frequencies) -> dict[int, float]:
-    name, measurements = frequencies_from(source)
+def _measured_at_rest(listing: FrequencyList) -> dict[int, float]:
+    name, measurements, _ = listing
     if any(measurement.nodal_diameters is None for measurement in measurements):
         raise InputError("nodal_diameters", "is missing; label each measured frequency", name)
     lowest = [mode for mode in reversed(with_circles(measurements)) if mode.nodal_circles == 0]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model import AccuracyError
 from ..model.harmonics import RimModel, RimResponse, running_loads
-from ..model.quantities import RPM
+from ..model.io.quantities import RPM
 from .line_load import line_model
 from .pencils import Pencils
 from .results import CurvePoint, Limits

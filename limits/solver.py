@@ -10,7 +10,7 @@ from typing import Any
 
 from ..methods.choice import Chosen, with_diameters
 from ..model import AccuracyError, DiscCase, ceilings
-from ..model.harmonics import NO_LOADS, BladeExtent, running_loads
+from ..model.harmonics import NO_LOADS, BladeExtent, Loads, running_loads
 from ..model.results import Label, Settings
 from .bounds import BladeBound, PlainBound
 from .branches import Branches
@@ -98,16 +98,17 @@ class LimitSolver:
 
     def _reach(self, path: LoadPath, search: Search) -> int:
         """The highest n that the search will have to look at."""
-        highest = 0
+        asked: list[tuple[float, int]] = []
 
-        def recording(loads: Any, standing: bool) -> int:
-            nonlocal highest
-            needed = self.plain_bound(loads, standing)
-            highest = needed if loads[path.load] else max(highest, needed)
-            return needed
+        def recording(loads: Loads, standing: bool) -> int:
+            asked.append((abs(loads[path.load]), self.plain_bound(loads, standing)))
+            return asked[-1][1]
 
         found = search(self.scout, recording)
-        return min(max([highest, *(c.n for c in found.values())]), ceilings.HARMONICS_SEARCHED)
+        # The bound was asked about ever lower limits, and only the last of them matters.
+        last = min((t for t, _ in asked if t), default=0.0)
+        needed = [n for t, n in asked if t <= last] + [c.n for c in found.values()]
+        return min(max(needed), ceilings.HARMONICS_SEARCHED)
 
     def critical_reach(self) -> int:
         """The same for the critical speed."""

@@ -13,7 +13,7 @@ from ..methods.choice import Chosen, MethodSpec, choose
 from ..model import Band, Case, DiscCase, InputError
 from ..model.errors import require
 from ..model.harmonics import running_loads
-from ..model.quantities import RPM
+from ..model.io.quantities import RPM
 from ..model.results import Settings
 from ..model.schema import Array
 from .bounds import PlainBound

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..model import InputError, ceilings
 from ..model.errors import require
-from ..model.files import decode, read_bytes
+from ..model.io.files import decode, read_bytes
 from ..model.schema import Array
 
 SURFACES = {"triangle": 3, "triangle6": 3, "quad": 4, "quad8": 4, "quad9": 4}  # their corners

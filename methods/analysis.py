@@ -56,5 +56,5 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple | range):
         return [_plain(item) for item in value]
     if is_dataclass(value):
-        return getattr(value, "name", None) or vars(value)
+        return getattr(value, "name", None) or _plain(vars(value))
     return str(value)

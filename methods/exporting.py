@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model import Case, DiscCase, InputError, Mode
 from ..model.errors import require
-from ..model.files import staged
+from ..model.io.files import staged
 from ..model.results import Settings
 from ..model.shapes import FieldShape
 from .analysis import Result, analysis

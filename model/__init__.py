@@ -2,17 +2,17 @@
 
 from .bushing import Bushing
 from .case import BushingCase, Case, DiscCase, ShaftCase
-from .casefile import load_case, parse_case
 from .cutouts import Hole, MeshFile, Slot, Teeth
 from .disc import Disc
 from .errors import AccuracyError, InputError, NotApplicableError, PlatecheckError
+from .io.casefile import load_case, parse_case
+from .io.quantities import parse_quantity
+from .io.templates import example_names, load_example, new_case
 from .loads import Band, Heating, Pressure, Rotation
 from .material import Material
-from .measurements import Measurement
-from .quantities import parse_quantity
+from .measurements import FrequencyFile, Measurement
 from .results import Mode
 from .shaft import Section, Shaft, ShaftDisc, Support
-from .templates import example_names, load_example, new_case
 from .variation import with_values
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Case",
     "Disc",
     "DiscCase",
+    "FrequencyFile",
     "Heating",
     "Hole",
     "InputError",

@@ -1,6 +1,7 @@
 """The largest inputs that are accepted. Each is refused before any work is done on it."""
 
 TEXT_FILE_BYTES = 2**20
+LISTING_BYTES = 256 * 2**20
 MESH_FILE_BYTES = 64 * 2**20
 TRIANGLES = 60_000
 NODAL_DIAMETERS = 60

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .errors import InputError, require
-from .quantities import parse_quantity
+from .io.quantities import parse_quantity
 from .schema import Array, Checked, entry, positive
 
 

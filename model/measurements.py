@@ -1,31 +1,12 @@
-"""The two tables that users bring: frequencies and temperatures."""
+"""Frequencies from a test or another solver."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import ceilings
-from .errors import InputError
+from .errors import require
 from .results import Mode
-from .tables import Column, read_table
-
-_FREQUENCY_COLUMNS = (
-    Column(("nodal_diameters", "nodal_diameter", "diameters", "nd", "n", "узловые_диаметры"),
-           "number", required=False),
-    Column(("nodal_circles", "nodal_circle", "circles", "nc", "m", "узловые_окружности"),
-           "number", required=False),
-    Column(("frequency", "natural_frequency", "measured_frequency", "frequencies", "freq",
-            "time/freq", "frequenz", "fréquence", "частота", "hz", "f"),
-           "frequency", default_unit="Hz"),
-    Column(("whirl",), "text", required=False),
-    Column(("harmonic_index", "harmonic_indices", "cyclic_symmetry_mode", "hi"), "number",
-           required=False),
-)  # fmt: skip
-_TEMPERATURE_COLUMNS = (
-    Column(("radius", "радиус", "rayon", "r"), "length"),
-    Column(("temperature", "temp", "temperatur", "température", "температура", "t"), "temperature"),
-)
 
 
 @dataclass(frozen=True)
@@ -40,48 +21,43 @@ class Measurement:
     buckled: bool = False  # omega^2 is negative, and `frequency_hz` is the root of its size
 
 
-def read_frequencies(path: str | Path) -> tuple[Measurement, ...]:
-    """Frequencies from a CSV file, labelled by nodal diameters or only listed."""
-    measurements = []
-    for line, (n, m, hertz, whirl, index) in read_table(Path(path), _FREQUENCY_COLUMNS):
-        checks = (
-            (float(hertz or 0) >= 0, "frequency", "is negative; give it as a positive number"),
-            (whirl in (None, "forward", "backward"), "whirl", "must be forward or backward"),
-            *(
-                (label is None or label in range(most + 1), name, f"must be 0, 1, ... {most}")
-                for label, name, most in (
-                    (n, "nodal_diameters", ceilings.NODAL_DIAMETERS),
-                    (m, "nodal_circles", ceilings.NODAL_CIRCLES),
-                    (index, "harmonic_index", ceilings.CUTOUTS),
-                )
-            ),
-        )
-        for holds, key, problem in checks:
-            if not holds:
-                raise InputError(f"line {line}, {key}", problem, str(path))
-        labels = [None if label is None else int(label) for label in (n, m, index)]
-        direction = None if whirl is None else str(whirl)
-        measurements.append(
-            Measurement(float(hertz or 0), labels[0], labels[1], direction, labels[2])
-        )
-    return tuple(measurements)
+@dataclass(frozen=True)
+class FrequencyFile:
+    """A file of frequencies, with whatever settles what the reader could not tell by itself.
+
+    Parameters
+    ----------
+    path : str or Path
+        A solver's listing, an .xlsx workbook, or a table in text.
+    table : str or int, optional
+        Of several tables: its number from 1, or a sheet's name.
+    column : str or int, optional
+        The frequencies' column: its heading, the start of that, or its place from 1.
+    unit : str, optional
+        Their unit, such as "Hz" or "rad/s", in place of the heading's.
+    diameters_column : str or int, optional
+        The column of nodal diameters, likewise; "none" if there is none.
+    decimal : {"comma", "point"}, optional
+        The decimal mark. The other one then groups digits.
+
+    Examples
+    --------
+    >>> FrequencyFile("job.xlsx", table="Spinning", column="ANSYS", unit="rad/s").table
+    'Spinning'
+    """
+
+    path: str | Path
+    table: str | int | None = None
+    column: str | int | None = None
+    unit: str | None = None
+    diameters_column: str | int | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        require(self.decimal in (None, "comma", "point"), "--decimal", "must be comma or point")
 
 
-def read_temperatures(path: Path) -> tuple[tuple[float, float], ...]:
-    """(radius, temperature) pairs from a CSV file, listed outwards or inwards."""
-    rows = [(float(r or 0), float(t or 0)) for _, (r, t) in read_table(path, _TEMPERATURE_COLUMNS)]
-    return tuple(rows if rows[0][0] <= rows[-1][0] else reversed(rows))
-
-
-Frequencies = str | Path | Sequence[Measurement]
-
-
-def frequencies_from(source: Frequencies) -> tuple[str, tuple[Measurement, ...]]:
-    if isinstance(source, str | Path):
-        return Path(source).name, read_frequencies(source)
-    if not source:
-        raise InputError("frequencies", "are empty; give one or more")
-    return "measured", tuple(source)
+Frequencies = str | Path | FrequencyFile | Sequence[Measurement]
 
 
 def as_mode(measurement: Measurement) -> Mode:

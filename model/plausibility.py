@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .case import BushingCase, Case, DiscCase
-from .quantities import KINDS
+from .io.quantities import KINDS
 from .schema import specs
 
 # Ranges that hold every structural material, from balsa and foam to osmium and diamond.

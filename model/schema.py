@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import ceilings
 from .errors import InputError, nearest, require
-from .quantities import check_magnitude
+from .io.quantities import check_magnitude
 
 Array = NDArray[Any]
 Points = tuple[tuple[float, float], ...]

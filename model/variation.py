@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from . import ceilings
 from .errors import InputError, nearest, require
-from .quantities import KINDS, parse_quantity
+from .io.quantities import KINDS, parse_quantity
+from .io.values import read_value
 from .schema import Spec, specs
-from .values import read_value
 
 T = TypeVar("T")
 Axes = tuple[tuple[str, tuple[Any, ...]], ...]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..model import Case, DiscCase, Heating, with_values
-from ..model.casefile import FORMAT_VERSION, case_tables, written
+from ..model.io.casefile import FORMAT_VERSION, case_tables, written
 from ..model.schema import specs
 from ..model.variation import resolve
 from .document import Column, Record, Table

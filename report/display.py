@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..model.errors import nearest, require
-from ..model.quantities import ZERO_CELSIUS, to_si
+from ..model.io.quantities import ZERO_CELSIUS, to_si
 
 # kind: (the kind of quantity, its metric unit, its inch unit)
 _UNITS = {

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..model.casefile import FORMAT_VERSION, case_tables
-from ..model.files import staged
+from ..model.io.casefile import FORMAT_VERSION, case_tables
+from ..model.io.files import staged
 from ..model.plausibility import warnings_about
 from . import tables
 from .case_view import case_file, case_table

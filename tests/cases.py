@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from platecheck.compare import modes
 from platecheck.model import load_example, with_values
-from platecheck.model.quantities import RPM
+from platecheck.model.io.quantities import RPM
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "tests" / "inputs"

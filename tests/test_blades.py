@@ -13,7 +13,7 @@ from platecheck.compare import compare, converge, export, limits, modes, stresse
 from platecheck.fem.plate import Plate
 from platecheck.meshes.blade import blade_mesh
 from platecheck.model import Band, Heating, Hole, InputError, MeshFile, Slot, Teeth, load_example
-from platecheck.model.quantities import RPM
+from platecheck.model.io.quantities import RPM
 
 SLOTTED = load_example("slotted")
 LOADED = replace(

@@ -2,7 +2,8 @@
 
 import pytest
 from platecheck.model import InputError, example_names, load_case, load_example
-from platecheck.model.measurements import read_frequencies, read_temperatures
+from platecheck.model.io.frequencies import read_frequencies
+from platecheck.model.io.temperatures import read_temperatures
 from platecheck.report.case_view import case_file as written_out
 
 

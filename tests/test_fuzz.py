@@ -14,8 +14,9 @@ import pytest
 from cases import ROOT
 from platecheck.methods.calculix.results import read_results
 from platecheck.model import AccuracyError, InputError, example_names, parse_case, parse_quantity
-from platecheck.model.measurements import read_frequencies, read_temperatures
-from platecheck.model.quantities import KINDS
+from platecheck.model.io.frequencies import read_frequencies
+from platecheck.model.io.quantities import KINDS
+from platecheck.model.io.temperatures import read_temperatures
 
 TRIALS = 1000 * int(os.environ.get("PLATECHECK_FUZZ", 1))
 PIECES = [*"0123456789.,;-+eE/^*() \t\n\"'°²½٣мK\0", "e999", "nan", "inf", "mm", "^9", "  "]

@@ -9,7 +9,7 @@ import pytest
 from cases import BARE, BUCKLED, HEATED, SPINNING, TENSIONED, hertz, squares, vary
 from platecheck.compare import campbell, compare_limits, fit_tension, limits, modes, tension
 from platecheck.model import Band, Disc, DiscCase, Material, Measurement, load_example
-from platecheck.model.quantities import RPM
+from platecheck.model.io.quantities import RPM
 
 SAW = load_example("radial-force")
 CONVERGING = [("galerkin", 1e-5), ("fem-ring", 1e-5), ("fem", 2e-3)]

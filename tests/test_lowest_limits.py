@@ -15,7 +15,7 @@ from platecheck.limits.bounds import PlainBound
 from platecheck.limits.settling import settle
 from platecheck.model import AccuracyError, Band, ceilings, load_case
 from platecheck.model.harmonics import running_loads
-from platecheck.model.quantities import RPM
+from platecheck.model.io.quantities import RPM
 from random_cases import random_saw
 from reference.limits import lowest_limits
 from reference.plate import Plate, is_definite

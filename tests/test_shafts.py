@@ -18,7 +18,7 @@ from platecheck.model import (
     Support,
     load_example,
 )
-from platecheck.model.quantities import RPM
+from platecheck.model.io.quantities import RPM
 
 KHOLODAR, STEEL, BAR = load_example("kholodar"), Material(2e11, 0.3, 7800.0), Section(1.0, 0.05)
 BEAM = math.sqrt(2e11 * BAR.second_moment / (7800 * BAR.area))

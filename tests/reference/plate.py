@@ -64,8 +64,10 @@ class Plate:
         own = self.breaks[np.isin(self.breaks, knots) & (self.breaks >= self.a)]
         edges = cells(own, self.b)
         if disc.outer_edge == "free":  # A high harmonic clings to the rim, and to a knife edge.
-            halvings = (self.b - edges[-2]) / 2.0 ** np.arange(1, 9)
-            edges = np.union1d(edges, self.b - halvings[halvings > self.h.min() / 8])
+            last = own[-2]
+            near = (self.b - last) / 2 / 1.3 ** np.arange(40)
+            near = self.b - near[near > min(self.h.min() / 2, (self.b - last) / 4)]
+            edges = np.r_[edges[edges < near[0] - (self.b - last) / 20], near, self.b]
         self.w = splines(edges, own, 1)
         self.kept = slice(HELD[disc.inner_edge], len(self.w.c) - HELD[disc.outer_edge])
         self.r, self.dr = gauss(np.union1d(self.edges, self.w.t))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from meshing import gmsh
 from platecheck.model import load_case
-from platecheck.model.casefile import case_tables
+from platecheck.model.io.casefile import case_tables
 
 from released import surface
 

@@ -8,16 +8,16 @@ from dataclasses import MISSING, asdict, replace
 from pathlib import Path
 from typing import Any
 
-from .case import BushingCase, Case, DiscCase, ShaftCase
-from .errors import InputError, nearest, require
+from ..case import BushingCase, Case, DiscCase, ShaftCase
+from ..errors import InputError, nearest, require
+from ..loads import Heating
+from ..material import PRESETS, Material
+from ..schema import Spec, specs
+from ..variation import read_sweep
 from .files import read_text
-from .loads import Heating
-from .material import PRESETS, Material
-from .measurements import read_temperatures
 from .quantities import KINDS
-from .schema import Spec, specs
+from .temperatures import read_temperatures
 from .values import read_value
-from .variation import read_sweep
 
 FORMAT_VERSION = 1
 _KINDS: dict[str, type[Case]] = {"disc": DiscCase, "shaft": ShaftCase, "bushing": BushingCase}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from .errors import InputError
+from ..errors import InputError
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _FRACTION = re.compile(r"([-+]?)(?:(\d+)[ -])?(\d+)/(\d+)(?![\d.,])", re.ASCII)
@@ -54,3 +54,16 @@ def _plain_digits(digits: str, decimal_comma: bool) -> str:
     if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?", digits):
         return digits.replace(".", "").replace(",", ".")
     raise InputError("", f'"{digits}" is not a number; write it with one decimal point')
+
+
+def is_number(cell: str) -> bool:
+    """Whether a tidied cell is a number, perhaps complex or with a unit."""
+    return bool(
+        re.fullmatch(r"[-+]?[.,]?\d(?!/[a-z])[-+\d.,/' eEdD*x^]*(?:[ij]| ?[^\s\d]{1,7})?", cell)
+    ) and not re.fullmatch(r"\d+(st|nd|rd|th)", cell)
+
+
+def last_digit(text: str) -> float:
+    """The size of a printed number's last digit."""
+    found = re.match(r"[-+]?\d*(?:[.,](\d*))?(?:[eEdD]([-+]?\d{1,3}))?", text)
+    return 10.0 ** (min(int(found[2] or 0), 300) - len(found[1] or "")) if found else 1.0

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from .errors import InputError, nearest
+from ..errors import InputError, nearest
 
 
 class Unit(NamedTuple):

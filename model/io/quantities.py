@@ -3,8 +3,8 @@
 import math
 import re
 
-from . import ceilings
-from .errors import InputError, require
+from .. import ceilings
+from ..errors import InputError, require
 from .numerals import split_number, tidy
 from .units import CELSIUS, FAHRENHEIT, KELVIN, Unit, canonical, parse_unit
 

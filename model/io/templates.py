@@ -3,9 +3,9 @@
 from importlib.resources import files
 from pathlib import Path
 
-from .case import Case
+from ..case import Case
+from ..errors import InputError, nearest, require
 from .casefile import load_case
-from .errors import InputError, nearest, require
 from .files import staged
 
 _FOLDER = Path(str(files("platecheck.examples")))

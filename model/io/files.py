@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from . import ceilings
-from .errors import InputError, PlatecheckError
+from .. import ceilings
+from ..errors import InputError, PlatecheckError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, require
+from ..errors import InputError, require
+from ..schema import Spec
 from .quantities import parse_quantity
-from .schema import Spec
 
 _SPELLINGS = {"aluminum": "aluminium"}
 
