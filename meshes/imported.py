@@ -1,16 +1,18 @@
 """A user's own mesh, with its clamp and rim found and the case's circles cut into it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
-from ..model import DiscCase, InputError, ceilings
+from ..model import DiscCase, InputError, MeshFile, ceilings
 from ..model.errors import require
 from ..model.schema import Array
 from .follow import ON_CIRCLE, as_arcs, following
-from .formats import Group, content_digest, read_raw
 from .radial import merged
+from .readers.formats import content_digest, read_raw
+from .readers.raw import Group, RawMesh
 from .surface import surface_of
 from .triangles import COLLAR, RIM, PlateMesh, on_circle
 
@@ -31,27 +33,18 @@ def imported_mesh(case: DiscCase) -> Imported:
 @lru_cache(maxsize=1)
 def _imported(case: DiscCase, content: bytes) -> Imported:
     assert case.mesh
-    try:
-        raw = read_raw(case.mesh.file)
-        mesh, numbers = surface_of(raw, case.mesh.scale)
-    except InputError as error:
-        raise error.in_file(case.mesh.file) from None
+    raw, mesh, numbers, notes = _read(case.mesh)
     _check_size(case, mesh)
     disc, rim = case.disc, float(np.abs(mesh.points).max())
-    for diameter in filter(None, (disc.outer_diameter, disc.inner_diameter, disc.bore_diameter)):
-        sides = on_circle(mesh, diameter / 2, ON_CIRCLE) & mesh.on_boundary
-        mesh = as_arcs(mesh, sides & (np.abs(mesh.chords) < 0.9 * diameter), diameter / 2)
+    mesh, rounded = _rounded(case, mesh)
     if case.mesh.clamp:
         mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
     circles = [*filter(None, [disc.inner_radius]), *disc.thickness_knots, *case.band_edges]
     mesh = following(mesh, list(merged([0, rim], circles, 5 * ON_CIRCLE * rim)[1:-1]))
     if not case.mesh.clamp and disc.inner_diameter:
-        inside = np.abs(mesh.points[mesh.triangles]).max(axis=1) < disc.inner_radius * (
-            1 + ON_CIRCLE
-        )
-        mesh = _clamped(
-            mesh, inside, on_circle(mesh, disc.inner_radius, ON_CIRCLE) & mesh.on_boundary
-        )
+        reach = np.abs(mesh.points[mesh.triangles]).max(axis=1)
+        on_collar = on_circle(mesh, disc.inner_radius, ON_CIRCLE) & mesh.on_boundary
+        mesh = _clamped(mesh, reach < disc.inner_radius * (1 + ON_CIRCLE), on_collar)
     require(
         not mesh.held.all() and (disc.inner_edge == "free" or (mesh.tags == COLLAR).any()),
         "mesh.clamp",
@@ -63,7 +56,61 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
         "mesh.file",
         "has degenerate cells once its edges are curved to its circles; use a finer mesh there",
     )
-    mesh, notes = _with_rim(case, mesh)
+    mesh, about_rim = _with_rim(case, mesh)
+    notes += [*rounded, *about_rim, *_about_polygons(mesh), *_about_thickness(case, raw)]
+    return Imported(_measured(case, mesh), mesh, tuple(notes))
+
+
+def _read(file: MeshFile) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
+    raw = None
+    try:
+        raw = read_raw(file.file)
+        mesh, numbers, notes = surface_of(raw, file.scale)
+    except InputError as error:
+        parts = raw.parts if raw and len(raw.parts) > 1 else ()
+        named = f" (it is made of {', '.join(parts)}; instances are joined only if the deck ties "
+        problem = error.problem + f"{named}them and their nodes coincide)" * bool(parts)
+        raise InputError(error.key, problem, error.file or str(file.file)) from None
+    return raw, mesh, numbers, [*raw.notes, *notes]
+
+
+def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
+    """With the outline made round wherever it stands for one of the case's diameters."""
+    disc, notes = case.disc, []
+    for key in ("outer_diameter", "inner_diameter", "bore_diameter"):
+        if not (diameter := getattr(disc, key)):
+            continue
+        sides = on_circle(mesh, diameter / 2, ON_CIRCLE) & mesh.on_boundary
+        polygon = _on_polygon(mesh, diameter / 2)
+        if key == "outer_diameter" and (polygon & ~sides).any():
+            # Refining a polygon leaves its new nodes on the chords.
+            is_fit = not as_arcs(mesh, sides | polygon, diameter / 2).folded.any()
+            sides |= polygon & is_fit
+            outcome = "is made a circle" if is_fit else "is solved as that polygon; mesh the circle"
+            notes.append(f"The rim is a subdivided polygon in disc.{key}, and {outcome}.")
+        elif (polygon & ~sides).any() and key == "inner_diameter" and disc.inner_edge == "free":
+            notes.append(
+                "The bore is a subdivided polygon, and is solved as that; mesh the circle."
+            )
+        mesh = as_arcs(mesh, sides & (np.abs(mesh.chords) < 0.9 * diameter), diameter / 2)
+    return mesh, notes
+
+
+def _on_polygon(mesh: PlateMesh, radius: float) -> Array:
+    """The sides of the outline that run along chords between its corners on a circle."""
+    outline = mesh.points[np.unique(mesh.ends[mesh.on_boundary])]
+    corners = np.sort(np.angle(outline[np.abs(np.abs(outline) / radius - 1) < ON_CIRCLE]))
+    if len(corners) < 6:
+        return np.zeros(mesh.triangles.shape, dtype=bool)
+    points = np.dstack([mesh.points[mesh.ends], mesh.middles])
+    after = np.searchsorted(corners, np.angle(points[..., 2:]))
+    around = np.r_[corners[-1] - 2 * np.pi, corners, corners[0] + 2 * np.pi]
+    middle, half = (around[after + 1] + around[after]) / 2, (around[after + 1] - around[after]) / 2
+    off_chord = np.abs((points * np.exp(-1j * middle)).real / radius - np.cos(half))
+    return mesh.on_boundary & (off_chord < ON_CIRCLE).all(axis=-1) & (half[..., 0] < 0.6)
+
+
+def _about_polygons(mesh: PlateMesh) -> Iterator[str]:
     for tag, key in ((COLLAR, "inner_diameter"), (RIM, "outer_diameter")):
         sides = mesh.tags == tag
         radii = np.abs(mesh.points[mesh.ends[sides]])
@@ -72,14 +119,19 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
             and np.ptp(radii) < 1e-3 * radii.max()
             and np.abs(mesh.half_angles[sides]).max() < 1e-6
         ):
-            notes.append(
+            yield (
                 f"An edge is solved as the polygon that the mesh draws; give disc.{key} to make "
                 "it a circle."
             )
-    unused = len(raw.points) - len(np.unique(np.concatenate([c.ravel() for c in raw.cells])))
-    if unused > 0.05 * len(raw.points):
-        notes.append(f"{unused} of the mesh's {len(raw.points)} nodes are in no cell; is it whole?")
-    return Imported(_measured(case, mesh), mesh, tuple(notes))
+
+
+def _about_thickness(case: DiscCase, raw: RawMesh) -> Iterator[str]:
+    assert case.mesh
+    low, high = case.disc.thickness_range
+    own = {h * case.mesh.scale for h in raw.thicknesses}
+    if others := sorted(h for h in own if not 0.995 * low < h < 1.005 * high):
+        listed = ", ".join(f"{1e3 * h:g}" for h in others[:5])
+        yield f"The mesh file has sections {listed} mm thick; disc.thickness is used instead."
 
 
 def _check_size(case: DiscCase, mesh: PlateMesh) -> None:

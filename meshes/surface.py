@@ -1,5 +1,6 @@
 """A mesh file's cells as checked, curved triangles."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,33 +9,42 @@ from ..model import ceilings
 from ..model.errors import require
 from ..model.schema import Array
 from ..model.shapes import cross
-from .formats import RawMesh
-from .triangles import SIDES, PlateMesh, mesh_of
+from .placing import bore_centre, in_plane, refuse_dropped_part, refuse_sector
+from .readers.raw import RawMesh
+from .triangles import SIDES, PlateMesh, mesh_of, nearest_points
 
 
-def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array]:
-    """The mesh in metres, and the file's number of each of its points."""
+def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]:
+    """The mesh in metres in the x-y plane, the file's number of each of its points, and notes."""
     count = sum(len(cells) * (1 if cells.shape[1] in (3, 6) else 2) for cells in raw.cells)
     _require_size(count / 2)  # Gmsh 2.2 repeats a cell for each group that holds it.
-    used = raw.points[np.unique(np.concatenate([cells.ravel() for cells in raw.cells]))]
-    require(
-        np.isfinite(used).all() and np.abs(used).max() < 1e15,
-        "",
-        "has coordinates that are not finite; mend them",
-    )
-    extent = np.ptp(used, axis=0)
-    require(
-        len(extent) == 2 or extent[2] <= 1e-6 * extent.max(),
-        "",
-        "is a bent or tilted surface; give a flat one, at constant z",
-    )
-    points = scale * (np.nan_to_num(raw.points[:, 0]) + 1j * np.nan_to_num(raw.points[:, 1]))
+    points, unused, tilted = in_plane(raw)
+    points = scale * points
     triangles, middles = map(np.concatenate, zip(*(_triangles(points, c) for c in raw.cells)))
     first = np.sort(np.unique(np.sort(triangles, axis=1), axis=0, return_index=True)[1])
     _require_size(len(first))
     mesh = mesh_of(points, triangles[first], middles[first])
     _check(mesh, scale)
-    return mesh, np.unique(triangles)
+    used = np.unique(np.concatenate([cells.ravel() for cells in raw.cells]))
+    unused[used] = False
+    # A node that was joined to its twin is not missed.
+    unused[unused] = (
+        nearest_points(points[used], points[unused])[0] > 1e-4 * np.abs(mesh.chords).max()
+    )
+    notes = [
+        "The mesh is not at constant z, so the disc's axis is taken normal to its plane."
+    ] * tilted
+    if unused.sum() > 0.05 * len(points):
+        notes.append(
+            f"{unused.sum()} of the mesh's {len(points)} nodes are in no cell; is it whole?"
+        )
+    centre = bore_centre(mesh) if tilted or raw.moved else 0j
+    if centre:
+        mesh = replace(mesh, points=mesh.points - centre, middles=mesh.middles - centre)
+        notes.append("The axis is taken through the centre of the bore, which is off the origin.")
+    refuse_sector(mesh)
+    refuse_dropped_part(points[unused] - centre, mesh)
+    return mesh, np.unique(triangles), notes
 
 
 def _require_size(count: float) -> None:

@@ -54,8 +54,8 @@ def tables_in_text(text: str, rank: Rank) -> list[Table]:
             line, first = tables[0]
             merit = delimiter != _ONE_COLUMN, bool(first.rows), rank(first.header), line, -order
             found.append((merit, [table for _, table in tables]))
-    merit, best = max(found, key=lambda item: item[0], default=((False,), []))
-    if refusals and not (merit[0] or _is_plainly_one_column(best)):
+    (is_delimited, *_), best = max(found, key=lambda item: item[0], default=((False,), []))
+    if refusals and not (is_delimited or _is_plainly_one_column(best)):
         raise refusals[0]
     return best
 

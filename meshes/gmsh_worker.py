@@ -1,0 +1,169 @@
+"""The script that `gmsh_process` runs. It imports nothing of platecheck, so that it starts fast."""
+
+import cmath
+import math
+import os
+import pickle
+import queue
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+Entity = tuple[int, int]
+Cut = tuple[complex, complex, float]  # all within a radius of the segment from a start to an end
+
+
+class Drawing(NamedTuple):
+    """One sector of a blade, scaled to a rim of radius one."""
+
+    circles: list[float]  # the bore, those that the mesh has to follow, and the rim
+    cuts: list[Cut]
+    sectors: int
+    start: float  # the angle of the first seam
+    widest: float  # the largest element
+    rim_size: float
+    scale: float  # of all sizes
+
+    @property
+    def span(self) -> float:
+        return 2 * math.pi / self.sectors
+
+
+def draw(gmsh: Any, drawing: Drawing) -> None:
+    occ, circles = gmsh.model.occ, drawing.circles
+
+    def outside(entity: Entity) -> Entity:
+        """Turn a circle's own vertex out of the sector."""
+        occ.rotate([entity], 0, 0, 0, 0, 0, 1, drawing.start + drawing.span / 2 + math.pi)
+        return entity
+
+    rim, bore = ([outside((2, occ.addDisk(0, 0, 0, r, r)))] for r in (circles[-1], circles[0]))
+    shape = occ.cut(rim, bore)[0]
+    if drawing.sectors > 1:
+        fan = [0j, *(cmath.rect(2, drawing.start + drawing.span * k / 4) for k in range(5))]
+        shape = occ.intersect(shape, [_face(occ, fan, None)])[0]
+    shape = occ.cut(shape, [_cut_face(occ, *cut) for cut in drawing.cuts])[0]
+    if len(circles) > 2:
+        occ.fragment(shape, [outside((1, occ.addCircle(0, 0, 0, r))) for r in circles[1:-1]])
+    occ.synchronize()
+    stray = [c for c in gmsh.model.getEntities(1) if not len(gmsh.model.getAdjacencies(*c)[0])]
+    occ.remove(stray, recursive=True)
+    occ.synchronize()
+    if drawing.sectors > 1:
+        _tie_seams(gmsh, drawing)
+
+
+def _tie_seams(gmsh: Any, drawing: Drawing) -> None:
+    cos, sin = math.cos(drawing.span), math.sin(drawing.span)
+    turn = [cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
+    lines = {
+        tag: complex(*gmsh.model.occ.getCenterOfMass(1, tag)[:2])
+        for _, tag in gmsh.model.getEntities(1)
+    }
+    for near, centre in lines.items():
+        if abs(cmath.phase(centre / cmath.rect(1, drawing.start))) < 1e-8:
+            far = min(lines, key=lambda tag: abs(lines[tag] - centre * complex(cos, sin)))
+            gmsh.model.mesh.setPeriodic(1, [far], [near], turn)
+
+
+def _face(occ: Any, corners: list[complex], centre: complex | None) -> Entity:
+    """A polygon; with a centre, its first two sides are arcs about it."""
+    points = [occ.addPoint(z.real, z.imag, 0) for z in corners]
+    ends = list(zip(points, points[1:] + points[:1]))
+    sides = []
+    if centre is not None:
+        pivot = occ.addPoint(centre.real, centre.imag, 0)
+        sides = [occ.addCircleArc(a, pivot, b) for a, b in ends[:2]]
+        occ.remove([(0, pivot)])
+    sides += [occ.addLine(a, b) for a, b in ends[len(sides) :]]
+    return 2, occ.addPlaneSurface([occ.addCurveLoop(sides)])
+
+
+def _cut_face(occ: Any, start: complex, end: complex, radius: float) -> Entity:
+    if start == end:
+        disc = 2, occ.addDisk(abs(start), 0, 0, radius, radius)
+        occ.rotate([disc], 0, 0, 0, 0, 0, 1, cmath.phase(start))
+        return disc
+    along = (end - start) / abs(end - start) * radius
+    round_end = [start + along * turn for turn in (1j, -1, -1j)]
+    return _face(occ, [*round_end, end - 1j * along, end + 1j * along], start)
+
+
+def element_size(drawing: Drawing) -> Callable[..., float]:
+    """Small at round ends, in narrow bands, at the rim and at the bore, and growing from there."""
+    circles = drawing.circles
+    # An arc whose chord is this long stays within its band.
+    bands = [
+        (math.sqrt(2 * low * (high - low)), low, high) for low, high in zip(circles, circles[1:])
+    ]
+
+    def size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
+        r, point = math.hypot(x, y), complex(x, y)
+        at_cuts = min(
+            0.85 * radius + 0.8 * abs(abs(point - centre) - radius)
+            for centre, _, radius in drawing.cuts
+        )
+        at_bands = min(own + 0.7 * max(low - r, r - high, 0) for own, low, high in bands)
+        at_rim = drawing.rim_size + 0.5 * abs(1 - r)
+        return drawing.scale * min(drawing.widest, 0.35 * r + 1e-4, at_rim, at_cuts, at_bands)
+
+    return size
+
+
+def mesh(gmsh: Any, drawing: Drawing) -> tuple[Any, Any]:
+    import numpy as np
+
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        draw(gmsh, drawing)
+        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+        gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
+        mesher = gmsh.model.mesh
+        mesher.setSizeCallback(element_size(drawing))
+        mesher.generate(2)
+        mesher.setOrder(2)
+        tags, coordinates, _ = mesher.getNodes()
+        points = np.zeros(int(tags.max()) + 1, dtype=complex)
+        points[tags] = coordinates[::3] + 1j * coordinates[1::3]
+        return points, mesher.getElementsByType(9)[1].astype(int).reshape(-1, 6)
+    finally:
+        gmsh.finalize()
+
+
+def answer(request: dict[str, Any]) -> tuple[str, Any]:
+    try:
+        import gmsh
+    except (ImportError, OSError) as error:
+        return "unloadable", str(error)
+    try:
+        return "meshed", mesh(gmsh, Drawing(**request))
+    except Exception as error:  # Gmsh raises nothing narrower.
+        return "failed", str(error)
+
+
+def serve() -> None:
+    # The pipes get descriptors of their own, out of reach of what Gmsh's libraries print or read.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for descriptor in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    sys.path[:] = pickle.load(requests)
+    waiting: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+
+    def listen() -> None:
+        """The end of the requests means that the caller has gone, even in the middle of a mesh."""
+        try:
+            while True:
+                waiting.put(pickle.load(requests))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        pickle.dump(answer(waiting.get()), answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    serve()

@@ -1,0 +1,87 @@
+"""Laying a file's mesh in the x-y plane, and checking that it is the whole disc."""
+
+import numpy as np
+
+from ..model.errors import require
+from ..model.schema import Array
+from .readers.raw import RawMesh
+from .triangles import PlateMesh
+
+_FLAT = 2e-5  # of the mesh's size; allows for a tilted plane written with six digits
+_ROUND = 1e-3  # of a radius, likewise
+
+
+def in_plane(raw: RawMesh) -> tuple[Array, Array, bool]:
+    """The points as x + iy in the cells' plane, which of them lie in it, and whether it is tilted.
+
+    The origin of x and y is the point of the plane that is nearest the file's origin.
+    """
+    used = np.unique(np.concatenate([cells.ravel() for cells in raw.cells]))
+    points = np.c_[raw.points, np.zeros((len(raw.points), 3 - raw.points.shape[1]))]
+    finite = np.isfinite(points[used]).all() and np.abs(points[used]).max() < 1e15
+    require(finite, "", "has coordinates that are not finite; mend them")
+    points = np.clip(np.nan_to_num(points), -1e15, 1e15)
+    middle, size = points[used].mean(axis=0), np.ptp(points[used], axis=0).max()
+    tilted = bool(np.ptp(points[used, 2]) > _FLAT * size)
+    normal = (
+        np.linalg.svd(points[used] - middle, full_matrices=False)[2][-1] if tilted else np.eye(3)[2]
+    )
+    on_plane = np.abs((points - middle) @ normal) <= _FLAT * size
+    require(
+        on_plane[used].all(), "", "is a bent surface, or lies in several planes; give a flat one"
+    )
+    x = np.eye(3)[np.abs(normal).round(6).argmin()]
+    x = (x - (x @ normal) * normal) / np.linalg.norm(np.cross(x, normal))
+    return points @ x + 1j * (points @ np.cross(normal, x)), on_plane, tilted
+
+
+def bore_centre(mesh: PlateMesh) -> complex:
+    """Of the round hole at the middle of a mesh; zero if there is none, or it is there already."""
+    outline = mesh.points[np.unique(mesh.ends[mesh.on_boundary])]
+    x, y = outline.real, outline.imag
+    middle = complex(x.min() + x.max(), y.min() + y.max()) / 2
+    near = outline[np.abs(outline - middle) < 1.3 * np.abs(outline - middle).min()] - middle
+    if len(near) < 5:
+        return 0j
+    # |z|^2 = 2 Re(z conj(centre)) + constant
+    fit = np.linalg.lstsq(
+        np.c_[2 * near.real, 2 * near.imag, np.ones(len(near))], np.abs(near) ** 2
+    )[0]
+    radii, centre = np.abs(near - complex(*fit[:2])), middle + complex(*fit[:2])
+    return centre if np.ptp(radii) < _ROUND * radii.max() < abs(centre) else 0j
+
+
+def refuse_sector(mesh: PlateMesh) -> None:
+    """A sector's cut edges would be solved as free ones."""
+    corners = mesh.points[mesh.triangles]
+    turns = np.angle(corners * corners[:, :1].conj())
+    starts = (np.angle(corners[:, 0]) + turns.min(axis=1)) % (2 * np.pi)
+    order = np.argsort(starts)
+    starts, ends = starts[order], (starts + np.ptp(turns, axis=1))[order]
+    reached = np.maximum.accumulate(np.maximum(ends, ends.max() - 2 * np.pi))
+    gaps = np.r_[starts[1:], starts[0] + 2 * np.pi] - reached
+    if gaps.max() < np.radians(0.5):
+        return
+    covered, first = 2 * np.pi - gaps.max(), reached[gaps.argmax()] + gaps.max()
+    outline = mesh.points[np.unique(mesh.ends[mesh.on_boundary])]
+    for radius in (np.abs(outline).min(), np.abs(outline).max()):
+        arc = outline[np.abs(np.abs(outline) - radius) <= _ROUND * radius]
+        along = (np.angle(arc) - first + 1e-3) % (2 * np.pi)
+        require(
+            np.ptp(along) < 0.8 * covered,
+            "",
+            f"is a half or sector model, of {np.degrees(covered):.0f} deg; symmetry conditions are "
+            "not read, so export the whole disc",
+        )
+
+
+def refuse_dropped_part(unused: Array, mesh: PlateMesh) -> None:
+    """Nodes in the mesh's plane, in no cell and beyond it, are those of a part that was lost."""
+    middle = mesh.points.mean()
+    beyond = int((np.abs(unused - middle) > 1.01 * np.abs(mesh.points - middle).max()).sum())
+    require(
+        beyond < 12,  # Fewer may be points of construction or reference.
+        "",
+        f"has {beyond} nodes beyond its cells, so a part of it has been dropped; export every "
+        "surface as triangles or quadrilaterals",
+    )

@@ -1,0 +1,1 @@
+"""Mesh files as plain arrays and named groups."""
