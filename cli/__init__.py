@@ -3,8 +3,12 @@
 import argparse
 import os
 import shlex
+import signal
+import subprocess
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from .. import __version__
 from . import (
@@ -66,19 +70,42 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status. `argv` defaults to the process's arguments."""
     words = list(sys.argv[1:] if argv is None else argv)
     args = build_parser().parse_args(words)
-    args.command_line = shlex.join(["platecheck", *words])
-    # Spares starting threads that the analyses would not use.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    args.command_line = quoted(["platecheck", *words])
     try:
-        return _run(args)
-    except KeyboardInterrupt:
+        with _for_one_command():
+            return _run(args, owns_stdout=argv is None)
+    except KeyboardInterrupt as stop:
         saved = " The sweep's finished points are saved; run it again to go on." * (
             args.run is sweep.run
         )
-        return _fail(f"interrupted. Earlier results are intact.{saved}", 130)
+        status = 143 if isinstance(stop, _Terminated) else 130
+        return _fail(f"interrupted. Earlier results are intact.{saved}", status)
 
 
-def _run(args: argparse.Namespace) -> int:
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, raised so that it unwinds through the same clean-up as Ctrl-C."""
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated
+
+
+@contextmanager
+def _for_one_command() -> Iterator[None]:
+    """Set what the caller has left unset, and unset it afterwards."""
+    with ExitStack() as undo:
+        if "OPENBLAS_NUM_THREADS" not in os.environ and "numpy" not in sys.modules:
+            os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Spares starting threads that would idle.
+            undo.callback(os.environ.pop, "OPENBLAS_NUM_THREADS", None)
+        on_main = threading.current_thread() is threading.main_thread()
+        if on_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, _terminate)
+            undo.callback(signal.signal, signal.SIGTERM, signal.SIG_DFL)
+        yield
+
+
+def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
     from ..model import PlatecheckError
 
     try:
@@ -90,8 +117,8 @@ def _run(args: argparse.Namespace) -> int:
     except MemoryError:
         return _fail("ran out of memory; ask for fewer modes or a looser --rtol.", 3)
     except OSError as error:
-        # What is still buffered could not be written at exit either.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno() if sys.__stdout__ else 1)
+        if owns_stdout and sys.__stdout__:  # What is buffered could not be written at exit either.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
         return 141 if isinstance(error, BrokenPipeError) else _fail(f"could not write: {error}", 3)
     except Exception as error:
         if os.environ.get("PLATECHECK_DEBUG"):

@@ -1,9 +1,10 @@
 """Write the fields as VTU, the mesh as .msh, and a CalculiX or Abaqus deck."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from . import options
-from .running import case_of, finish
+from .running import case_of, show
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -14,5 +15,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from ..compare import export
+    from ..model.io.folders import staged
+    from ..report.output import write_report
 
-    return finish(export(case_of(args), args.out, **options.solving(args)), args)
+    case = case_of(args)
+    with staged(Path(args.out), tidy=True):  # The files and their report go in together.
+        result = export(case, args.out, **options.solving(args))
+        write_report(result, args.out, args.units, args.command_line)
+    return show(result, args)

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,16 +19,30 @@ def case_of(args: Namespace) -> Any:
     return case
 
 
-def finish(result: Any, args: Namespace) -> int:
-    """Write and print the result, and return the exit status that it calls for."""
-    from ..report.output import as_text, document_of, json_chunks, write_report
+def finish(result: Any, args: Namespace, adopt: Sequence[Path] = ()) -> int:
+    """Write and print the result, and return the exit status that it calls for.
+
+    `adopt` lists the files that the analysis itself has put in the output folder.
+    """
+    from ..model.io.folders import staged
+    from ..report.output import write_report
+
+    if args.out:
+        with staged(Path(args.out), tidy=True, adopt=adopt):
+            write_report(result, args.out, args.units, args.command_line)
+    return show(result, args)
+
+
+def show(result: Any, args: Namespace) -> int:
+    """Print the result, and return the exit status that it calls for."""
+    from ..report.output import as_text, document_of, json_chunks
 
     document = document_of(result, args.units)
-    report = write_report(result, args.out, args.units, args.command_line) if args.out else None
     if args.json:
         sys.stdout.writelines(json_chunks(document))
     else:
-        say(as_text(result, args.units) + (f"\nReport: {report}" if report else ""))
+        report = f"\nReport: {Path(args.out) / 'report.html'}" if args.out else ""
+        say(as_text(result, args.units) + report)
     return int(document.verdict in ("fail", "undecided"))
 
 

@@ -37,14 +37,15 @@ def run(args: Namespace) -> int:
         progress=True,
         **options.solving(args),
     )
-    status = finish(result, args)
+    status = finish(result, args, adopt=[*filter(None, [result.points.file])])
     return 3 if set(result.counts) == {"error"} else status
 
 
 def _cache() -> Path | None:
     """Where a sweep with no --out keeps its points until it is done."""
     try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "platecheck"
+        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        folder = Path(base or Path.home() / ".cache") / "platecheck"
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return None

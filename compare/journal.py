@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 import tempfile
+import threading
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,7 +18,7 @@ class Journal:
     """One JSON line for each point. The index in memory holds only where each line starts."""
 
     def __init__(self, path: Path | None) -> None:
-        self.path, self._starts = path, dict[str, int]()
+        self.path, self._starts, self._lock = path, dict[str, int](), threading.Lock()
         with self._reporting():
             if path:
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -38,8 +40,9 @@ class Journal:
         return key in self._starts
 
     def __getitem__(self, key: str) -> Any:
-        self._file.seek(self._starts[key])
-        return json.loads(self._file.readline())[1]
+        with self._lock:
+            self._file.seek(self._starts[key])
+            return json.loads(self._file.readline())[1]
 
     def add(self, key: str, record: Any) -> None:
         line = json.dumps([key, record], allow_nan=False).encode() + b"\n"
@@ -48,6 +51,21 @@ class Journal:
             self._file.write(line)
             self._file.flush()
             self._starts[key] = self._file.tell() - len(line)
+
+    def release(self, keep: bool) -> None:
+        """Read from a private copy from now on, as Windows cannot delete or move an open file."""
+        if not self.path:
+            return
+        with self._reporting():
+            saved, self._file = self._file, tempfile.TemporaryFile()  # noqa: SIM115
+            weakref.finalize(self, _close, self._file)
+            with saved:
+                saved.seek(0)
+                shutil.copyfileobj(saved, self._file)
+        if not keep:
+            with suppress(OSError):  # Another sweep of the same case may have it open.
+                self.path.unlink()
+            self.path = None
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

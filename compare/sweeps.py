@@ -3,10 +3,13 @@
 import hashlib
 import json
 import math
+import os
 import uuid
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any, overload
@@ -14,15 +17,24 @@ from typing import Any, overload
 import numpy as np
 
 from .. import __version__
-from ..meshes.formats import content_digest
+from ..meshes.readers.formats import content_digest
 from ..methods.analysis import Result, analysis
 from ..methods.choice import Chosen, MethodSpec, choose_sides, implied_method
 from ..methods.selection import Numbers, select
-from ..model import BushingCase, Case, DiscCase, NotApplicableError, PlatecheckError, ceilings
+from ..model import (
+    BushingCase,
+    Case,
+    DiscCase,
+    InputError,
+    NotApplicableError,
+    PlatecheckError,
+    ceilings,
+)
 from ..model.errors import require
 from ..model.io.casefile import case_tables
 from ..model.results import Selection, Settings
 from ..model.variation import Axes, read_sweep, with_values
+from .cluster import PackedMesh
 from .comparison import judged
 from .journal import Journal
 from .shared import uncovered
@@ -53,6 +65,11 @@ class Points(Sequence[Point]):
 
     def __init__(self, axes: Axes, journal: Journal) -> None:
         self._axes, self._journal = axes, journal
+
+    @property
+    def file(self) -> Path | None:
+        """Where they are saved, if they are kept."""
+        return self._journal.path
 
     def __len__(self) -> int:
         return math.prod(len(values) for _, values in self._axes)
@@ -134,6 +151,17 @@ class _Task:
             "asked": result.asked,
         }
 
+    def with_mesh(self, sent: tuple[dict[str, Any], PackedMesh | InputError]) -> dict[str, Any]:
+        """Solve a point on a machine that may lack its mesh file."""
+        parameters, mesh = sent
+        if isinstance(mesh, InputError):
+            return _failure(mesh)
+        with mesh.unpacked() as copy:
+            record = self(parameters | {"mesh.file": copy})
+        if "error" in record:
+            record["error"] = record["error"].replace(f"{copy.parent}{os.sep}", "")
+        return record
+
     def fingerprint(self, axes: Axes) -> str:
         """Changes with whatever could change a point's result."""
         digest = hashlib.sha256(
@@ -143,12 +171,15 @@ class _Task:
             isinstance(spec, str | None) for spec in (*(self.methods or ()), self.reference)
         ):
             digest.update(uuid.uuid4().bytes)  # A user's function may have changed unseen.
-        if isinstance(self.case, DiscCase) and self.case.mesh:
-            for file in filter(
-                Path.is_file, (self.case.mesh.file, *dict(axes).get("mesh.file", ()))
-            ):
+        for file in _mesh_files(self.case, axes):
+            with suppress(InputError):  # Its points will say what is wrong with it.
                 digest.update(content_digest(file))
         return digest.hexdigest()[:20]
+
+
+def _mesh_files(case: Case, axes: Axes) -> list[Path]:
+    mesh = getattr(case, "mesh", None)
+    return [mesh.file, *dict(axes).get("mesh.file", ())] if mesh else []
 
 
 def _failure(error: BaseException) -> dict[str, Any]:
@@ -209,17 +240,18 @@ def sweep(
     points = Points(axes, journal)
     resumed = sum(_key(parameters) in journal for parameters in _combinations(axes))
     pending = (p for p in _combinations(axes) if _key(p) not in journal)
-    finished = run_tasks(task, pending, jobs, scheduler)
-    if progress:
-        from tqdm import tqdm
+    with closing(_solved(task, pending, jobs, scheduler)) as finished:
+        shown: Iterable[tuple[dict[str, Any], Any]] = finished
+        if progress:
+            from tqdm import tqdm
 
-        finished = iter(
-            tqdm(finished, total=len(points), initial=resumed, unit="point", mininterval=0.5)
-        )
-    for parameters, record in finished:
-        journal.add(
-            _key(parameters), _failure(record) if isinstance(record, BaseException) else record
-        )
+            shown = tqdm(
+                finished, total=len(points), initial=resumed, unit="point", mininterval=0.5
+            )
+        for parameters, record in shown:
+            failed = isinstance(record, BaseException)
+            journal.add(_key(parameters), _failure(record) if failed else record)
+    journal.release(keep)
     counts, statuses, tallies = Counter[str](), Counter[str](), Tallies()
     judged_in_all = asked = 0
     for point in points:
@@ -227,8 +259,6 @@ def sweep(
         counts[point.verdict] += 1
         statuses.update(filter(None, [point.status]))
         tallies.add(point.rows)
-    if journal.path and not keep:
-        journal.path.unlink(missing_ok=True)
     verdict = overall("undecided" if name == "error" else name for name in counts)
     return Sweep(
         case,
@@ -243,7 +273,29 @@ def sweep(
         notes,
         judged_in_all,
         asked,
+        inputs=tuple(file.absolute() for file in _mesh_files(case, axes)),
     )
+
+
+def _solved(
+    task: _Task, pending: Iterable[dict[str, Any]], jobs: int, scheduler: str | None
+) -> Generator[tuple[dict[str, Any], Any], None, None]:
+    """Each point with its record. On a cluster, its mesh travels with it."""
+    meshes = _mesh_files(task.case, ())
+    if not (scheduler and meshes):
+        yield from run_tasks(task, pending, jobs, scheduler)
+        return
+
+    @lru_cache(maxsize=4)
+    def packed(file: Path) -> PackedMesh | InputError:
+        try:
+            return PackedMesh.of(file)
+        except InputError as error:
+            return error
+
+    sent = ((point, packed(point.get("mesh.file", meshes[0]))) for point in pending)
+    with closing(run_tasks(task.with_mesh, sent, jobs, scheduler)) as finished:
+        yield from ((point, record) for (point, _), record in finished)
 
 
 def _combinations(axes: Axes) -> Iterator[dict[str, Any]]:

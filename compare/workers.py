@@ -1,77 +1,106 @@
 """Running tasks here, in local processes or on a Dask cluster, a bounded number at a time."""
 
+import os
 import signal
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager
+import sys
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 
-from ..model import InputError, PlatecheckError
+from ..model import PlatecheckError
+from .cluster import OtherVersion, Submit, cluster, refuse_version
 
-T = TypeVar("T")
-R = TypeVar("R")
+_WINDOWS_JOBS = 61  # Windows waits on 63 handles at most, and a pool has two of its own.
 
 
 def run_tasks(
-    function: Callable[[T], R], tasks: Iterable[T], jobs: int, scheduler: str | None
-) -> Iterator[tuple[T, R | BaseException]]:
-    """Each task with its result, or with what its worker died of, as they finish."""
+    function: Callable[[Any], Any], tasks: Iterable[Any], jobs: int, scheduler: str | None
+) -> Generator[tuple[Any, Any], None, None]:
+    """Each task with its result, or with what its worker died of, as they finish.
+
+    Closing the generator stops the workers.
+    """
     if jobs == 1 and not scheduler:
         yield from ((task, function(task)) for task in tasks)
         return
     remaining = iter(tasks)
-    running: dict[Future[R], T] = {}
-    with _cluster(scheduler) if scheduler else _processes(jobs) as (executor, window):
+    running: dict[Future[Any], Any] = {}
+    workers = cluster(function, scheduler) if scheduler else _processes(function, jobs)
+    with workers as (submit, window):
         while True:
             for task in islice(remaining, window - len(running)):
-                running[executor.submit(function, task)] = task
+                running[submit(task)] = task
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            # On Windows, Ctrl-C does not break a wait that has no timeout.
+            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                 if future.cancelled() or isinstance(future.exception(), BrokenExecutor):
                     raise PlatecheckError(
                         "The sweep lost its workers. Its finished points are saved; run it again."
                     )
-                yield running.pop(future), future.exception() or future.result()
-
-
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+                outcome = future.exception() or future.result()
+                if isinstance(outcome, OtherVersion):
+                    refuse_version(*outcome.args)
+                yield running.pop(future), outcome
 
 
 @contextmanager
-def _processes(jobs: int) -> Iterator[tuple[Executor, int]]:
+def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Submit, int]]:
+    """Each worker watches a pipe, which closes when we give up and also if we are killed."""
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(
-        jobs, multiprocessing.get_context("spawn"), _leave_interrupts_to_the_parent
-    )
-    try:
-        yield pool, 4 * jobs
-    except BaseException:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.terminate()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
+    jobs = min(jobs, _WINDOWS_JOBS) if sys.platform == "win32" else jobs
+    context = multiprocessing.get_context("spawn")
+    watched, ours = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(jobs, context, _start_worker, (watched,))
+
+    def submit(task: Any) -> Future[Any]:
+        with _interrupts_deferred():
+            return pool.submit(function, task)
+
+    with watched, ours:
+        try:
+            yield submit, 4 * jobs
+        except BaseException:
+            ours.close()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _interrupts_deferred() -> Iterator[None]:
+    """A worker that starts meanwhile inherits the mask, so Ctrl-C cannot break its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
-        from distributed import Client
-    except ImportError:
-        mend = "run pip install distributed, or install platecheck with its [cluster] extra"
-        raise InputError("--scheduler", f"needs Dask; {mend}") from None
-    try:
-        client: Any = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            "--scheduler", f"no Dask scheduler answers at {address}; check it"
-        ) from None
-    with client:
-        threads = sum(client.nthreads().values())
-        yield client.get_executor(pure=False), 4 * max(threads, 2)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(pipe: Any) -> None:
+    from ..meshes.gmsh_process import stop_gmsh
+    from ..methods.calculix.process import abandon_runs
+
+    def leave() -> None:
+        try:
+            abandon_runs()
+            stop_gmsh()
+        finally:
+            os._exit(1)
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            pipe.recv()
+        leave()
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers for all.
+    signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=leave).start())
+    threading.Thread(target=watch, daemon=True).start()

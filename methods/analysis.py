@@ -1,14 +1,17 @@
 """What every public analysis does round its own work."""
 
 import inspect
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, is_dataclass, replace
-from functools import cache, wraps
+from functools import wraps
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
+from .inputs import files_named
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -17,14 +20,37 @@ _NOT_RECORDED = ("case", "jobs", "scheduler", "save_in", "keep", "progress")  # 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`settings` holds the arguments that the analysis was called with, to repeat it by."""
+    """`settings` holds the arguments that the analysis was called with, to repeat it by.
+
+    `inputs` holds the files that it was given.
+    """
 
     settings: dict[str, Any] = field(default_factory=dict, kw_only=True, compare=False, repr=False)
+    inputs: tuple[Path, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
 
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
+class _OneBlasThread:
+    """The limit is the whole process's, so the first analysis in sets it and the last lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._running = threading.Lock(), 0
+        self._pools: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._running:
+                self._pools = self._pools or ThreadpoolController()
+                self._limit = self._pools.limit(limits=1)
+            self._running += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._running -= 1
+            if not self._running:
+                self._limit.restore_original_limits()
+
+
+_one_blas_thread = _OneBlasThread()
 
 
 def analysis(function: Callable[P, T]) -> Callable[P, T]:
@@ -36,14 +62,15 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
         call = signature.bind(*args, **kwargs)
         call.apply_defaults()
         try:
-            with _thread_pools().limit(limits=1):
+            with _one_blas_thread:
                 result = function(*args, **kwargs)
         except InputError as error:
             raise error.in_file(getattr(call.arguments.get("case"), "source", "")) from None
         if not isinstance(result, Result):
             return result
         settings = {k: _plain(v) for k, v in call.arguments.items() if k not in _NOT_RECORDED}
-        return cast(T, replace(result, settings=settings))
+        inputs = (*result.inputs, *files_named(call.arguments))
+        return cast(T, replace(result, settings=settings, inputs=inputs))
 
     return run
 

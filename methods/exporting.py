@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from ..model import Case, DiscCase, InputError, Mode
-from ..model.errors import require
-from ..model.io.files import staged
+from ..model.io.folders import staged
 from ..model.results import Settings
 from ..model.shapes import FieldShape
 from .analysis import Result, analysis
 from .choice import choose
+from .inputs import files_named, files_read
 from .selection import Numbers, select
 
 _FILES = ("fields.vtu", "plate.msh", "plate.inp")
@@ -50,12 +50,6 @@ def export(
         raise InputError("", "only a disc has a mesh to export; use --out on another command")
     choose(case, "fem", "modes")
     files = tuple(Path(folder) / name for name in _FILES)
-    source = case.mesh.file.resolve() if case.mesh else None
-    require(
-        all(file.resolve() != source for file in files),
-        "--out",
-        "would replace the case's own mesh; name another folder",
-    )
     selection = select(case, diameters, circles, count)
     solved = solve_plate(case, selection, Settings(rtol))
     grid, modes = solved.plate.space.grid, solved.spectrum.modes
@@ -78,10 +72,9 @@ def export(
         values = mode.shape.whole()
         fields[name] = values / np.abs(values).max()
     n, m = extent_of(selection)
-    with staged(Path(folder)) as scratch:
+    with staged(Path(folder), files_read(files_named({"case": case}))) as scratch:
         write_vtu(scratch / _FILES[0], grid.whole(), fields)
         write_msh(scratch / _FILES[1], solved.plate.mesh.whole())
-        (scratch / _FILES[2]).write_text(
-            deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3)
-        )
+        text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
+        (scratch / _FILES[2]).write_text(text, encoding="ascii")
     return Export(case, files, modes, arrays, solved.spectrum.notes)

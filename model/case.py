@@ -1,6 +1,7 @@
 """The three kinds of case. Their fields are the tables and keys of a case file, in SI units."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ class _Case(Checked):
     title: str = entry("text", "")
     sweep: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # (path, values)
     source: str = field(default="", compare=False)  # the file it was read from
+    inputs: tuple[Path, ...] = field(default=(), compare=False, repr=False)  # all that were read
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import json
 import platform
+import threading
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,15 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..methods.inputs import files_read
 from ..model.io.casefile import FORMAT_VERSION, case_tables
-from ..model.io.files import staged
+from ..model.io.folders import staged
 from ..model.plausibility import warnings_about
 from . import tables
 from .case_view import case_file, case_table
 from .display import Units
 from .document import Document, Plot, Stream
+from .latex import latex
 from .page import page
 from .views import view
+
+_drawing = threading.Lock()  # matplotlib's style and Python's warning filters are global.
 
 
 def document_of(result: Any, units: str = "metric") -> Document:
@@ -73,7 +78,8 @@ def write_report(
 ) -> Path:
     """Write report.html, results as JSON, CSV, Markdown and LaTeX, and the figures.
 
-    Either all the files are written or none is. `command` is recorded as the way to repeat the
+    Either all the files are written or none is, and a file that the analysis read is never
+    replaced. `command` is recorded as the way to repeat the
     run. Returns the report's path.
     """
     document, shown_in, case = (
@@ -87,7 +93,7 @@ def write_report(
     settings = {key: value for key, value in result.settings.items() if value is not None}
     provenance = ({"command": command} if command else {}) | settings | versions
     tidy = replace(document, tables=[table.filled() for table in document.tables])
-    with staged(Path(folder)) as scratch:
+    with staged(Path(folder), files_read(result.inputs)) as scratch:
 
         def write(name: str, parts: Any, separator: str = "") -> None:
             with (scratch / name).open("w", encoding="utf-8", errors="replace") as file:
@@ -106,7 +112,9 @@ def write_report(
         write(
             "results.md", [*heading, *(tables.markdown(t, shown_in) for t in tidy.tables)], "\n\n"
         )
-        write("results.tex", (tables.latex(table, shown_in) for table in tidy.tables), "\n\n")
+        verdict = f"{document.verdict.upper()}: " if document.verdict else ""
+        findings = [verdict + document.headline, *document.notes]
+        write("results.tex", [latex(title, findings, tidy.tables, shown_in)])
         for i, table in enumerate(document.tables):
             name = f"results-{table.name}.csv" if i else "results.csv"
             with (scratch / name).open("w", encoding="utf-8", errors="replace", newline="") as file:
@@ -133,7 +141,7 @@ def _save(plot: Plot, units: Units, folder: Path) -> bytes:
         "axes.spines.right": False,
         "legend.frameon": False,
     }
-    with style.context(["default", look]), warnings.catch_warnings():
+    with _drawing, style.context(["default", look]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(8, 3.6), layout="constrained")
         plot.draw(figure, units)

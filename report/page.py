@@ -21,11 +21,12 @@ def page(
     units: Units,
 ) -> str:
     verdict = f"<strong>{document.verdict}</strong> " if document.verdict else ""
+    style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     parts = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(title)}</title>",
-        f"<style>\n{files(__package__).joinpath('style.css').read_text()}</style>\n</head>\n<body>",
+        f"<style>\n{style}</style>\n</head>\n<body>",
         f'<p class="analysis">platecheck {document.analysis}</p>\n<h1>{escape(title)}</h1>',
         f'<p class="verdict {document.verdict or ""}">{verdict}{escape(document.headline)}</p>',
     ]

@@ -1,4 +1,4 @@
-"""Tables as terminal text, CSV, Markdown and LaTeX. Users' text stays text in each."""
+"""Tables as terminal text, CSV and Markdown. Users' text stays text in each."""
 
 import csv
 import re
@@ -9,17 +9,6 @@ from .display import Units
 from .document import Table
 
 MOST_ROWS_SHOWN = 400
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
 
 
 def one_line(text: str) -> str:
@@ -27,14 +16,12 @@ def one_line(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+", " ", text)
 
 
-def shown(table: Table, units: Units) -> tuple[str, list[list[str]]]:
+def shown(table: Table, units: Units, most: int = MOST_ROWS_SHOWN) -> tuple[str, list[list[str]]]:
     """The caption, and the heading row and the rows as people read them."""
-    records = list(islice(table.records, MOST_ROWS_SHOWN + 1))
+    records = list(islice(table.records, most + 1))
     rows = [[column.heading(units) for column in table.columns]]
-    rows += [[c.cell(record, units) for c in table.columns] for record in records[:MOST_ROWS_SHOWN]]
-    cut = f" (the first {MOST_ROWS_SHOWN} rows; CSV and JSON have all)" * (
-        len(records) > MOST_ROWS_SHOWN
-    )
+    rows += [[c.cell(record, units) for c in table.columns] for record in records[:most]]
+    cut = f" (the first {most} rows; CSV and JSON have all)" * (len(records) > most)
     return one_line(table.caption + cut), [[one_line(cell) for cell in row] for row in rows]
 
 
@@ -69,26 +56,6 @@ def markdown(table: Table, units: Units) -> str:
     rows.insert(1, ["---" if left else "--:" for left in is_text(table)])
     return "\n".join(
         [f"## {markdown_text(caption)}\n", *(f"| {' | '.join(row)} |" for row in rows)]
-    )
-
-
-def latex(table: Table, units: Units) -> str:
-    def escaped(text: str) -> str:
-        return "".join(_LATEX.get(c, c) for c in text)
-
-    caption, rows = shown(table, units)
-    head, *body = (" & ".join(map(escaped, row)) + r" \\" for row in rows)
-    alignment = "".join("l" if left else "r" for left in is_text(table))
-    return "\n".join(
-        [
-            r"\begin{table}",
-            r"\centering\small",
-            rf"\caption{{{escaped(caption)}}}",
-            rf"\begin{{tabular}}{{{alignment}}}",
-            *(r"\hline", head, r"\hline", *body, r"\hline"),
-            r"\end{tabular}",
-            r"\end{table}",
-        ]
     )
 
 

@@ -9,6 +9,7 @@ from cases import BUCKLED, HEATED, SPINNING, TENSIONED, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, export, modes
 from platecheck.model import Band, Hole, NotApplicableError, Pressure, Slot, Teeth, load_example
+from platecheck.model.io.frequencies import frequencies_from
 
 needs_ccx = pytest.mark.skipif(
     not shutil.which("ccx"), reason="ccx (Debian's calculix-ccx) is missing"
@@ -60,8 +61,22 @@ def test_a_whole_saw_is_within_0_5_percent():
 def test_the_exported_deck_runs_whatever_the_title(tmp_path):
     export(replace(SPINNING, title="Пила\n*INCLUDE, INPUT=x\n"), tmp_path, diameters=0)
     subprocess.run(["ccx", "plate"], cwd=tmp_path, check=True, capture_output=True)
-    assert "0.2262" in (tmp_path / "plate.dat").read_text()  # 22.62 Hz
+    assert frequencies_from(tmp_path / "plate.dat").measurements[0].frequency_hz == pytest.approx(
+        modes(SPINNING, diameters=1).modes[0].frequency_hz, rel=3e-3
+    )
     assert "\n*INCLUDE" not in (tmp_path / "plate.inp").read_text()
+
+
+@needs_ccx
+@pytest.mark.parametrize("example", ["zhodzishsky", "saw"])
+def test_the_exported_deck_has_a_nonlinear_preload_and_writes_shapes(tmp_path, example):
+    """Abaqus carries stress into a frequency step only from a step with NLGEOM."""
+    export(case := load_example(example), tmp_path, count=5)
+    assert "*STEP, NLGEOM\n*STATIC" in (tmp_path / "plate.inp").read_text()
+    subprocess.run(["ccx", "plate"], cwd=tmp_path, check=True, capture_output=True)
+    found = [m.frequency_hz for m in frequencies_from(tmp_path / "plate.dat").measurements]
+    assert found == pytest.approx([m.frequency_hz for m in modes(case, count=5).modes], rel=5e-3)
+    assert (tmp_path / "plate.frd").read_text().count(" DISP ") == 5
 
 
 @needs_ccx

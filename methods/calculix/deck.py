@@ -21,7 +21,12 @@ def _members(keyword: str, name: str, indices: Iterable[int]) -> Iterator[str]:
     yield from (f"{i + 1}," for i in indices)
 
 
-def deck(shells: Shells, modes: int) -> str:
+def deck(shells: Shells, modes: int, for_users: bool = False) -> str:
+    """A deck `for_users` also saves the mode shapes for a viewer, and has NLGEOM on its preload.
+
+    Abaqus carries stress into a frequency step only from such a step. CalculiX needs none, and
+    without it solves the same linear prestress as our methods.
+    """
     case = shells.case
     title = "".join(c if " " <= c <= "~" else " " for c in case.title)[:100]
     lines = [
@@ -33,12 +38,13 @@ def deck(shells: Shells, modes: int) -> str:
         *(_row(i + 1, *quad) for i, quad in enumerate(shells.quads + 1)),
         *_sections(shells),
         *_supports(shells),
-        *(_static_step(shells) if case.is_loaded else ()),
+        *(_static_step(shells, nlgeom=for_users) if case.is_loaded else ()),
         "*STEP, PERTURBATION" if case.is_loaded else "*STEP",
         "*FREQUENCY",
         str(modes),
         "*NODE PRINT, NSET=NALL",
         "U",
+        *(("*NODE FILE", "U") if for_users else ()),
         "*END STEP",
     ]
     return "\n".join(lines) + "\n"
@@ -118,9 +124,9 @@ def _supports(shells: Shells) -> Iterator[str]:
         yield from ("*BOUNDARY", f"{left}, 1, 2", f"{right}, 2, 2")
 
 
-def _static_step(shells: Shells) -> Iterator[str]:
+def _static_step(shells: Shells, nlgeom: bool) -> Iterator[str]:
     case = shells.case
-    yield from ("*STEP", "*STATIC")
+    yield from ("*STEP, NLGEOM" if nlgeom else "*STEP", "*STATIC")
     if case.speed:
         yield from ("*DLOAD", _row("EALL", "CENTRIF", case.speed**2.0, 0, 0, 0, 0, 0, 1))
     if case.heating or case.tensioning:

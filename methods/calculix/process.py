@@ -4,13 +4,18 @@ import os
 import shutil
 import signal
 import subprocess
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ...model import AccuracyError, InputError, NotApplicableError
 from ...model.errors import require
 
 _SECONDS = 600.0
+_runs: dict[Path, "subprocess.Popen[bytes] | None"] = {}  # by their scratch folders
+_registering = threading.Lock()
 
 
 def find_ccx() -> str:
@@ -37,8 +42,7 @@ def run_ccx(deck: str) -> str:
     """The text of the .dat file."""
     command, seconds = [find_ccx(), "-i", "plate"], _time_limit()
     try:
-        with TemporaryDirectory(prefix="platecheck-") as name:
-            folder = Path(name)
+        with _scratch() as folder:
             (folder / "plate.inp").write_text(deck, encoding="ascii")
             status = _run(command, folder, seconds)
             log = (folder / "plate.log").read_text(errors="replace")
@@ -59,21 +63,44 @@ def run_ccx(deck: str) -> str:
         raise AccuracyError(f"ccx could not be run ({error.strerror or error}).") from None
 
 
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    with _registering:
+        folder = Path(tempfile.mkdtemp(prefix="platecheck-"))
+        _runs[folder] = None
+    try:
+        yield folder
+    finally:
+        _end(folder)
+
+
 def _run(command: list[str], folder: Path, seconds: float) -> int:
-    with (folder / "plate.log").open("wb") as log:
-        process = subprocess.Popen(
+    with (folder / "plate.log").open("wb") as log, _registering:
+        _runs[folder] = process = subprocess.Popen(
             command,
             cwd=folder,
-            env=os.environ
-            | {"OMP_NUM_THREADS": "1"},  # Its threaded eigen-solver is not repeatable.
+            # Its threaded eigen-solver is not repeatable.
+            env=os.environ | {"OMP_NUM_THREADS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=log,
             start_new_session=True,
         )
-        try:
-            return process.wait(seconds)
-        finally:
-            if process.poll() is None:
-                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
-                process.wait()
+    return process.wait(seconds)
+
+
+def _end(folder: Path) -> None:
+    process = _runs.get(folder)
+    if process and process.poll() is None:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
+        process.wait()
+    shutil.rmtree(folder, ignore_errors=True)
+    _runs.pop(folder, None)
+
+
+def abandon_runs() -> None:
+    """Stop every ccx and remove its folder, for good: the process is about to exit."""
+    _registering.acquire()
+    for folder in list(_runs):
+        _end(folder)

@@ -17,7 +17,7 @@ from ..variation import read_sweep
 from .files import read_text
 from .quantities import KINDS
 from .temperatures import read_temperatures
-from .values import read_value
+from .values import BACKSLASH_MEND, read_value
 
 FORMAT_VERSION = 1
 _KINDS: dict[str, type[Case]] = {"disc": DiscCase, "shaft": ShaftCase, "bushing": BushingCase}
@@ -28,7 +28,8 @@ def load_case(path: str | Path) -> Case:
     """Read a TOML case file. Raises InputError naming the file, the key and the mend."""
     path = Path(path)
     try:
-        return replace(parse_case(_parse_toml(read_text(path)), path.parent), source=str(path))
+        case = parse_case(_parse_toml(read_text(path)), path.parent)
+        return replace(case, source=str(path), inputs=(*case.inputs, path.absolute()))
     except InputError as error:
         raise error.in_file(path) from None
 
@@ -48,6 +49,9 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
         _refuse_unknown(given, sorted({key for kind in _KINDS.values() for key in specs(kind)}))
     require(len(kinds) == 1, " and ".join(kinds), "give one of [disc], [shaft] and [bushing]")
     case: Case = _read_table(given, _KINDS[kinds[0]], Path(folder))
+    if "file" in (heating := _normalised(given.get("heating", {}))):
+        file = read_value(heating["file"], Spec("path"), Path(folder))
+        case = replace(case, inputs=(file.absolute(),))
     return replace(case, sweep=read_sweep(case, sweep, Path(folder))) if sweep != {} else case
 
 
@@ -61,6 +65,8 @@ def _parse_toml(text: str) -> dict[str, Any]:
     place = re.search(r"line (\d+)", reason)
     line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
     mend = 'write key = value, with quotes round a value that has a unit or a comma: "2,5 mm"'
+    if "\\" in line:
+        mend = BACKSLASH_MEND
     raise InputError(line, f"is not valid TOML ({reason}); {mend}")
 
 

@@ -1,18 +1,11 @@
-"""Text files in whatever encoding they were saved, and writing that is all or nothing."""
+"""Text files in whatever encoding they were saved."""
 
 import codecs
-import os
 import re
-import shutil
-import signal
-import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from .. import ceilings
-from ..errors import InputError, PlatecheckError
+from ..errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,41 +59,3 @@ def _encoding(data: bytes) -> str:
         whole = sum(min(word) >= 0xC0 and word not in (b"\xd7", b"\xd8", b"\xe0") for word in words)
         return "cp1251" if 2 * whole > len(words) else "cp1252"
     return "utf-8"
-
-
-@contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` only if all of them were written."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError("--out", "is a file; name a folder", str(folder))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
-        try:
-            yield scratch
-            _publish(scratch, folder)
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
-    except OSError as error:
-        raise PlatecheckError(
-            f"{folder}: cannot be written ({error.strerror or error}). Earlier results are "
-            "intact. Free some space or name another folder."
-        ) from None
-
-
-def _publish(scratch: Path, folder: Path) -> None:
-    files = sorted(scratch.iterdir())
-    for file in files:
-        if (folder / file.name).is_dir():
-            raise InputError("--out", "is a folder; move it away", str(folder / file.name))
-        with file.open("r+b") as written:
-            os.fsync(written.fileno())
-    # Ctrl-C between two renames would leave a mixture of two runs.
-    on_main = threading.current_thread() is threading.main_thread()
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if on_main else None
-    try:
-        for file in files:
-            file.replace(folder / file.name)
-    finally:
-        if handler is not None:
-            signal.signal(signal.SIGINT, handler)

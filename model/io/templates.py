@@ -1,12 +1,13 @@
 """The example cases, and new case files made from them."""
 
+import os
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
 from ..case import Case
-from ..errors import InputError, nearest, require
+from ..errors import InputError, PlatecheckError, nearest, require
 from .casefile import load_case
-from .files import staged
 
 _FOLDER = Path(str(files("platecheck.examples")))
 
@@ -29,8 +30,20 @@ def load_example(name: str) -> Case:
 def new_case(path: str | Path, example: str = "saw") -> Path:
     """Write a commented case file to start from. An existing file is never replaced."""
     path, text = Path(path), _example_path(example).read_text(encoding="utf-8")
-    if path.exists() or path.is_symlink():
-        raise InputError("", "exists already and was left as it is; choose another name", str(path))
-    with staged(path.parent) as scratch:
-        (scratch / path.name).write_text(text, encoding="utf-8")
+    try:
+        with suppress(FileExistsError):  # A file in the folder's place is reported below.
+            path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("x", encoding="utf-8")
+    except OSError as error:
+        if os.path.lexists(path):
+            problem = "exists already and was left as it is; choose another name"
+        else:
+            problem = f"cannot be made ({error.strerror}); choose another place"
+        raise InputError("", problem, str(path)) from None
+    try:
+        with file:
+            file.write(text)
+    except OSError as error:
+        path.unlink()
+        raise PlatecheckError(f"{path}: cannot be written ({error.strerror}).") from None
     return path

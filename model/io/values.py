@@ -9,6 +9,10 @@ from ..errors import InputError, require
 from ..schema import Spec
 from .quantities import parse_quantity
 
+BACKSLASH_MEND = (
+    "between double quotes a backslash starts an escape; write a path with forward slashes, or "
+    "between single quotes"
+)
 _SPELLINGS = {"aluminum": "aluminium"}
 
 
@@ -19,6 +23,9 @@ def read_value(value: Any, spec: Spec, folder: Path) -> Any:
             word = re.sub(r"[\s_]+", "-", str(value).strip().lower())
             return _SPELLINGS.get(word, word)
         if spec.kind == "path":
+            # TOML has turned the \t of "data\temperatures.csv" into a tab.
+            garbled = re.search("[\b\t\n\f\r]", str(value))
+            require(not garbled, "", f"is not the path that was meant: {BACKSLASH_MEND}")
             return folder / str(value).strip().replace("\\", "/")
         return str(value)
     if spec.kind == "count":
