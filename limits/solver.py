@@ -108,7 +108,7 @@ class LimitSolver:
         # The bound was asked about ever lower limits, and only the last of them matters.
         last = min((t for t, _ in asked if t), default=0.0)
         needed = [n for t, n in asked if t <= last] + [c.n for c in found.values()]
-        return min(max(needed), ceilings.HARMONICS_SEARCHED)
+        return min(max(needed, default=0), ceilings.HARMONICS_SEARCHED)
 
     def critical_reach(self) -> int:
         """The same for the critical speed."""

@@ -14,7 +14,7 @@ from .latex_text import escaped, has_cyrillic, printed_width
 from .tables import is_text, shown
 
 MOST_ROWS = 20_000  # some 500 pages
-_LINES = 36  # of one tabular; with its caption it fits the page of any standard class
+_LINES = 26  # of one tabular, so that two fit on A4
 _WIDTH = 92  # in digits; fits A4 in \small, and the article class's 345 pt in \tiny
 _CELL = 44  # characters to a line of text in a cell
 _WIDEST_CELL = 60  # in digits
@@ -64,7 +64,7 @@ def _parts(table: Table, units: Units) -> Iterator[str]:
         max((printed_width(line) for row in rows for line in row[i]), default=0)
         for i in range(len(head))
     ]
-    titles = [_lines(title, max(int(width), 12)) for title, width in zip(head, widths)]
+    titles = [_title_lines(title, width) for title, width in zip(head, widths)]
     groups = _column_groups(
         [max(w, *map(printed_width, title)) for w, title in zip(widths, titles)]
     )
@@ -92,6 +92,11 @@ def _lines(text: str, width: int) -> list[str]:
     """Of `width` characters at most, and fewer if they are wide ones."""
     lines = textwrap.wrap(text, width, break_on_hyphens=False) or [""]
     return lines if max(map(printed_width, lines)) <= _WIDEST_CELL else _lines(text, width * 3 // 4)
+
+
+def _title_lines(title: str, column_width: float) -> list[str]:
+    longest_word = max(map(len, title.split()), default=0)
+    return _lines(title, min(max(int(column_width), longest_word, 12), _CELL))
 
 
 def _column_groups(widths: list[float]) -> list[list[int]]:

@@ -77,11 +77,12 @@ def _transliterated(word: str) -> str:
 def _character(c: str) -> str:
     if c in _SYMBOLS or c.isascii():
         return _SYMBOLS.get(c, c)
-    base, *marks = plain = unicodedata.normalize("NFKD", c)
+    plain = unicodedata.normalize("NFKD", c)
+    base, mark = plain[0], plain[1:]
     if plain.isascii():
         return "".join(map(_character, plain))
     if plain in _GREEK:
         return f"$\\{_GREEK[plain]}$"
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    if base.isascii() and base.isalpha() and mark in _ACCENTS:
+        return f"\\{_ACCENTS[mark]}{{{base}}}"
     return f"{{[}}U+{ord(c):04X}{{]}}"

@@ -33,7 +33,7 @@ _STIFFNESS = Column("rim_stiffness_n_per_m", "rim stiffness", "stiffness")
 
 def _fields(result: object, *left_out: str) -> Record:
     """A result's fields as JSON holds them."""
-    skipped = ("case", "settings", "notes", *left_out)
+    skipped = ("case", "settings", "inputs", "notes", *left_out)
     return {
         key: [vars(item) if hasattr(item, "__dict__") else item for item in value]
         if isinstance(value, tuple)

@@ -1,9 +1,11 @@
 """The examples, and short ways to read results."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 from platecheck.compare import modes
 from platecheck.model import load_example, with_values
 from platecheck.model.io.quantities import RPM
@@ -16,6 +18,9 @@ HEATED = load_example("vlasov")
 SPINNING = replace(HEATED, heating=None)
 BUCKLED = with_values(HEATED, {"disc.thickness": 2e-3, "rotation.speed": 750 * RPM})
 EDGES = ("clamped", "simply-supported", "free")
+needs_ccx = pytest.mark.skipif(
+    not shutil.which("ccx"), reason="ccx (Debian's calculix-ccx) is missing"
+)
 
 
 def vary(case, **changes):

@@ -1,6 +1,11 @@
 """Mesh files made by Gmsh, as a user would make them. Sizes are in millimetres."""
 
+from dataclasses import replace
+
 import pytest
+from cases import BARE, hertz, vary
+from platecheck.compare import modes
+from platecheck.model import MeshFile
 
 try:
     import gmsh
@@ -39,3 +44,14 @@ def write_annulus(path, order=1, quads=False, bore=None, collar=True, size=30, o
     finally:
         gmsh.finalize()
     return path
+
+
+PLAIN = vary(
+    BARE, disc__outer_diameter=0.4, material__thermal_expansion=1.2e-5, material__conductivity=45.0
+)
+
+
+def assert_meets_the_ring(path, clamp, case=PLAIN):
+    found = modes(replace(case, mesh=MeshFile(path, "mm", clamp)), diameters=range(3)).modes
+    for mode, true in zip(found, hertz(case, diameters=range(3))):
+        assert abs(mode.frequency_hz - true) < mode.frequency_error_hz < 2e-4 * true

@@ -160,5 +160,5 @@ def test_exported_files_hold_the_fields_and_read_back(tmp_path):
     assert hertz(again, diameters=(0, 2), rtol=1e-3) == pytest.approx(
         [m.frequency_hz for m in result.modes], rel=1e-5
     )
-    with pytest.raises(InputError, match="own mesh"):
+    with pytest.raises(InputError, match="which the run read"):
         export(again, tmp_path)

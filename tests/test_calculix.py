@@ -1,19 +1,15 @@
 """CalculiX as the outside check. Its shells include shear, which costs it up to 0.2% here."""
 
-import shutil
 import subprocess
 from dataclasses import replace
 
 import pytest
-from cases import BUCKLED, HEATED, SPINNING, TENSIONED, vary
+from cases import BUCKLED, HEATED, SPINNING, TENSIONED, needs_ccx, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, export, modes
 from platecheck.model import Band, Hole, NotApplicableError, Pressure, Slot, Teeth, load_example
 from platecheck.model.io.frequencies import frequencies_from
 
-needs_ccx = pytest.mark.skipif(
-    not shutil.which("ccx"), reason="ccx (Debian's calculix-ccx) is missing"
-)
 STEP = ((0.08, 4e-3), (0.25, 3.5e-3), (0.25, 2.5e-3), (0.5, 2.5e-3))
 
 
@@ -62,7 +58,7 @@ def test_the_exported_deck_runs_whatever_the_title(tmp_path):
     export(replace(SPINNING, title="Пила\n*INCLUDE, INPUT=x\n"), tmp_path, diameters=0)
     subprocess.run(["ccx", "plate"], cwd=tmp_path, check=True, capture_output=True)
     assert frequencies_from(tmp_path / "plate.dat").measurements[0].frequency_hz == pytest.approx(
-        modes(SPINNING, diameters=1).modes[0].frequency_hz, rel=3e-3
+        modes(SPINNING, diameters=0).modes[0].frequency_hz, rel=3e-3
     )
     assert "\n*INCLUDE" not in (tmp_path / "plate.inp").read_text()
 

@@ -8,12 +8,11 @@ import meshio
 import numpy as np
 import pytest
 from cases import INPUTS
-from meshing import needs_gmsh, write_annulus
+from meshing import assert_meets_the_ring, needs_gmsh, write_annulus
 from platecheck.compare import modes
 from platecheck.meshes.readers.formats import content_digest
 from platecheck.model import InputError, MeshFile, load_case
 from scipy.spatial.transform import Rotation
-from test_mesh_files import assert_meets_the_ring
 
 DISC = load_case(INPUTS / "lists" / "disc.toml")
 RADII, AROUND = (60, 100, 150, 200), 16

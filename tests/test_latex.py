@@ -98,5 +98,7 @@ def test_cyrillic_names(cli, case_file):
     Path("замеры.csv").write_text("n,frequency_hz\n2,62\n")
     cli("compare", path, "--against", "замеры.csv", "--out", "d")
     assert re.search(r"Пила Жодзишского[\s\S]*замеры\.csv", compiled("d"))
-    assert "замеры.csv" in hosted("d", r"\usepackage[T2A,T1]{fontenc}")
+    # From a bitmap font Poppler gives the slots, which in T2A are those of Windows-1251.
+    forms = "замеры.csv", "замеры.csv".encode("cp1251").decode("latin-1")
+    assert re.search("|".join(forms), hosted("d", r"\usepackage[T2A,T1]{fontenc}"))
     assert "zamery.csv" in hosted("d")

@@ -6,20 +6,10 @@ import meshio
 import numpy as np
 import pytest
 from cases import BARE, hertz, vary
-from meshing import needs_gmsh, write_annulus
+from meshing import PLAIN, assert_meets_the_ring, needs_gmsh, write_annulus
 from platecheck.compare import modes
 from platecheck.model import Band, Disc, Heating, InputError, MeshFile, Pressure, Rotation
 from platecheck.model.shapes import Grid
-
-PLAIN = vary(
-    BARE, disc__outer_diameter=0.4, material__thermal_expansion=1.2e-5, material__conductivity=45.0
-)
-
-
-def assert_meets_the_ring(path, clamp, case=PLAIN):
-    found = modes(replace(case, mesh=MeshFile(path, "mm", clamp)), diameters=range(3)).modes
-    for mode, true in zip(found, hertz(case, diameters=range(3))):
-        assert abs(mode.frequency_hz - true) < mode.frequency_error_hz < 2e-4 * true
 
 
 @needs_gmsh

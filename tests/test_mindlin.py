@@ -2,9 +2,8 @@
 
 import numpy as np
 import pytest
-from cases import BARE, TENSIONED, hertz, squares, vary
+from cases import BARE, TENSIONED, hertz, needs_ccx, squares, vary
 from platecheck.compare import compare, converge, limits, modes
-from test_calculix import needs_ccx
 
 THICK = vary(BARE, disc__theory="mindlin", disc__thickness=0.0125, rotation__speed=1500.0)
 
