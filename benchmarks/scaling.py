@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from platecheck.fem.plate_meshes import levels
+from platecheck.fem.plate.levels import levels
 from platecheck.meshes.refine import refined
 from platecheck.meshes.writing import write_msh
 from platecheck.model import load_example, new_case

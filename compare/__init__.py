@@ -1,18 +1,18 @@
 """The harness: one function and one result type for each analysis."""
 
 from ..limits.campbell import Campbell, campbell
-from ..limits.fitting import TensioningFit, fit_tension
 from ..limits.operating import limits
 from ..limits.results import Limits
-from ..limits.tensioning import Tensioning, tension
+from ..limits.tensioning.design import Tensioning, tension
+from ..limits.tensioning.fitting import TensioningFit, fit_tension
 from ..methods.exporting import Export, export
 from ..methods.single import Modes, Stresses, modes, stresses
 from .comparison import Comparison, compare
 from .convergence import Convergence, converge
 from .operating import compare_limits
 from .richardson import GridConvergence, gci
-from .sweeps import Sweep, sweep
-from .validation import Validation, validate
+from .sweep.run import Sweep, sweep
+from .validation.run import Validation, validate
 
 __all__ = [
     "Campbell",

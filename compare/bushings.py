@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..galerkin.bushing import stresses
-from ..methods.choice import Chosen
+from ..methods.choice import AppliedMethod
 from ..methods.single import solve_stresses
 from ..model import BushingCase, with_values
 from ..model.results import Settings, StressProfile
@@ -20,7 +20,7 @@ def readings(profile: StressProfile) -> dict[str, float]:
 
 
 def stress_rows(
-    sides: list[Chosen], judge: Chosen, settings: Settings, tolerance: float
+    sides: list[AppliedMethod], judge: AppliedMethod, settings: Settings, tolerance: float
 ) -> tuple[QuantityRow, ...]:
     reference = solve_stresses(judge, 3, settings)
     return tuple(

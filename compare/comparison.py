@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..methods.analysis import Result, analysis
-from ..methods.choice import Chosen, MethodSpec, choose, choose_sides
+from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides
 from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
 from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
 from ..model.errors import require
-from ..model.io.frequencies import frequencies_from
+from ..model.io.tables.frequencies import frequencies_from
 from ..model.measurements import Frequencies
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
@@ -112,8 +112,8 @@ def compare(
 
 def judged(
     case: Case,
-    sides: list[Chosen],
-    judge: Chosen,
+    sides: list[AppliedMethod],
+    judge: AppliedMethod,
     selection: Selection,
     settings: Settings,
     tolerance: float,
@@ -201,7 +201,7 @@ def _labels(modes: Sequence[Mode]) -> Selection:
 
 
 def _counterparts(
-    side: Chosen, references: tuple[Mode, ...], selection: Selection, settings: Settings
+    side: AppliedMethod, references: tuple[Mode, ...], selection: Selection, settings: Settings
 ) -> Spectrum:
     """The method's modes with the reference's labels, wherever they lie in its own order."""
     assert side.method.modes
@@ -220,7 +220,7 @@ def _with_further_member(mode: Mode, reference: Mode) -> Pair:
 
 
 def _with_theory(
-    rows: list[ModeRow], side: Chosen, judge: Chosen, references: tuple[Mode, ...]
+    rows: list[ModeRow], side: AppliedMethod, judge: AppliedMethod, references: tuple[Mode, ...]
 ) -> list[ModeRow]:
     """Part a thin-plate method's discrepancy from a thick reference into its two causes."""
     if not isinstance(side.case, DiscCase) or (side.case.disc.theory, judge.case.disc.theory) != (

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from ..methods.analysis import Result, analysis
-from ..methods.choice import Chosen, choose_one
+from ..methods.choice import AppliedMethod, choose_one
 from ..methods.selection import Numbers, for_solver, listed, select
 from ..model import BushingCase, Case, DiscCase, Mode, ceilings
 from ..model.errors import require
@@ -105,7 +105,7 @@ def converge(
 
 
 def _mode_series(
-    chosen: Chosen, spectra: list[Spectrum], selection: Selection, order: float | None
+    chosen: AppliedMethod, spectra: list[Spectrum], selection: Selection, order: float | None
 ) -> tuple[list[Series], list[str]]:
     modes, sizes = listed(chosen, spectra[-1], selection).modes, tuple(s.size for s in spectra)
     series, notes = [], list(spectra[-1].notes)

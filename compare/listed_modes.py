@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..methods.choice import Chosen
+from ..methods.choice import AppliedMethod
 from ..methods.selection import solve_modes
 from ..model import DiscCase, Mode, ceilings
 from ..model.results import Label, Selection, Settings, disc_label
@@ -13,7 +13,7 @@ HEADROOM = 1.2**2  # Modes are solved for up to this multiple of the highest ome
 
 
 def lowest_modes(
-    reference: Chosen, settings: Settings, omega_squared: float, families: int
+    reference: AppliedMethod, settings: Settings, omega_squared: float, families: int
 ) -> list[Mode]:
     """All up to a level, a disc's double modes twice.
 
@@ -31,14 +31,16 @@ def lowest_modes(
         count = 2 * count + 2
 
 
-def buckled_modes(reference: Chosen, settings: Settings) -> list[Mode]:
+def buckled_modes(reference: AppliedMethod, settings: Settings) -> list[Mode]:
     if not (isinstance(reference.case, DiscCase) and reference.case.is_loaded):
         return []
     coarse = replace(settings, rtol=max(settings.rtol or 0, 1e-4))
     return [mode for mode in lowest_modes(reference, coarse, 0.0, 1) if mode.state == "buckled"]
 
 
-def members_by_label(reference: Chosen, settings: Settings, labels: Sequence[Label]) -> list[Mode]:
+def members_by_label(
+    reference: AppliedMethod, settings: Settings, labels: Sequence[Label]
+) -> list[Mode]:
     """Both members of each pair."""
     if not labels:
         return []
@@ -47,7 +49,7 @@ def members_by_label(reference: Chosen, settings: Settings, labels: Sequence[Lab
 
 
 def modes_for_labelled(
-    reference: Chosen, settings: Settings, values: Sequence[Mode], known: list[Mode]
+    reference: AppliedMethod, settings: Settings, values: Sequence[Mode], known: list[Mode]
 ) -> list[Mode]:
     """The `known` modes and those of the values' labels. Where a value has no m, they run up to
     its frequency, or until each value of that n could have a mode of its own."""

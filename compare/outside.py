@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from ..methods.choice import Chosen
+from ..methods.choice import AppliedMethod
 from ..methods.selection import solve_modes
 from ..model import DiscCase, InputError, Measurement, Mode, ceilings
 from ..model.measurements import as_mode
@@ -66,7 +66,11 @@ class Matcher:
     """`selection` is that which the user named, if any."""
 
     def __init__(
-        self, reference: Chosen, settings: Settings, tolerance: float, selection: Selection | None
+        self,
+        reference: AppliedMethod,
+        settings: Settings,
+        tolerance: float,
+        selection: Selection | None,
     ) -> None:
         self.reference, self.settings, self.tolerance = reference, settings, tolerance
         self.case, self.selection = reference.case, selection

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from ..methods.choice import Chosen
+from ..methods.choice import AppliedMethod
 from ..model import DiscCase
 
 
-def uncovered(sides: Sequence[Chosen], judge: Chosen, limits: bool = False) -> tuple[str, ...]:
+def uncovered(
+    sides: Sequence[AppliedMethod], judge: AppliedMethod, limits: bool = False
+) -> tuple[str, ...]:
     """Notes for a comparison of frequencies or stresses, or else of `limits`."""
     case, shared = judge.case, []
     if isinstance(case, DiscCase) and sides:

@@ -1,15 +1,12 @@
 """Weak forms as sums of weighted products, evaluated for all elements at once."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_matrix, issparse
-from scipy.sparse.linalg import splu
+from scipy.sparse import coo_matrix
 
 from ..model.schema import Array
-
-Matrix = Any  # dense while small, else sparse
-DENSE_UP_TO = 260
+from .matrices import DENSE_UP_TO, Matrix
 
 
 class Term(NamedTuple):
@@ -52,7 +49,7 @@ def cell_forces(form: Form, local: Array) -> Array:
 
 
 def scatter(matrices: Array, dofs: Array, size: int) -> Matrix:
-    """Sum element matrices. A dof numbered -1 is held at zero and left out."""
+    """Sum element matrices. A dof numbered -1 is constrained to zero and left out."""
     shifted = dofs + 1
     if size <= DENSE_UP_TO:
         places = (shifted[:, :, None] * (size + 1) + shifted[:, None, :]).ravel()
@@ -80,25 +77,11 @@ def summed(local: Array, dofs: Array, size: int) -> Array:
     return total[:-1]
 
 
-def numbering(held: Array) -> tuple[Array, int]:
-    """New numbers for the dofs that are not held, -1 for the others, and how many remain."""
-    return np.where(held, -1, np.cumsum(~held) - 1), int((~held).sum())
+def numbering(constrained: Array) -> tuple[Array, int]:
+    """New numbers for the dofs that are not constrained, -1 for the others, and how many remain."""
+    return np.where(constrained, -1, np.cumsum(~constrained) - 1), int((~constrained).sum())
 
 
 def gather(vectors: Array, dofs: Array) -> Array:
-    """Entries by dof, with zeros for the held ones."""
+    """Entries by dof, with zeros for the constrained ones."""
     return np.concatenate([vectors, np.zeros_like(vectors[:1])])[dofs]
-
-
-def factorise(matrix: Matrix) -> Any:
-    """LU without row exchanges, so that the pivots' signs are those of the eigenvalues."""
-    options = {"SymmetricMode": True}
-    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
-
-
-def solve(matrix: Matrix, load: Array) -> Array:
-    return factorise(matrix).solve(load) if issparse(matrix) else np.linalg.solve(matrix, load)
-
-
-def dense(matrix: Matrix) -> Array:
-    return matrix.toarray() if issparse(matrix) else matrix

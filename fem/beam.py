@@ -20,9 +20,10 @@ from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
 from .accuracy import first_within, mesh_error
-from .assembly import Term, assemble, dense, numbering, square
+from .assembly import Term, assemble, numbering, square
 from .elements import continuous_line
 from .line import LineSpace, gauss_points, side_by_side
+from .matrices import dense
 
 DEFAULT_RTOL = 1e-4
 _AIM = 1e-8

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from ..model import AccuracyError
 from ..model.schema import Array
-from .assembly import Matrix, dense, factorise
+from .matrices import Matrix, dense, factorise
 
 _DENSE_AT_MOST = 2500
 _TOO_LARGE = "The prestress is too large to solve for; check the loads' units."

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csc_matrix
 
 from ..model.schema import Array
-from .assembly import Matrix, factorise
+from .matrices import Matrix, factorise
 
 
 def ritz_basis(modes: Array, energy: Matrix, mass: Matrix, loads: Iterable[Matrix]) -> Array:

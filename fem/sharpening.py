@@ -13,8 +13,8 @@ from scipy.sparse import csc_matrix
 
 from ..model.schema import Array
 from .accuracy import ROUND_OFF
-from .assembly import Matrix, factorise
 from .eigen import EigenSolver, orthonormal, rounding
+from .matrices import Matrix, factorise
 
 
 class Eigenpairs(NamedTuple):

@@ -114,13 +114,13 @@ def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
     size = b * float(np.abs(matrix[..., 2]).max()) or 1.0
     matrix[..., 2] /= size
     inside, across = panels.propagators(matrix)
-    reach = [np.eye(3)]
+    transfers = [np.eye(3)]
     for step in across:
-        reach.append(step @ reach[-1])
+        transfers.append(step @ transfers[-1])
     unknown = np.eye(3)[1 if load.inner_stress is None else 0]
     start = np.array([0.0, a * h_inner * (load.inner_stress or 0.0), size])
-    rim = reach[-1][1]
+    rim = transfers[-1][1]
     start += unknown * (b * h_outer * load.outer_stress - rim @ start) / (rim @ unknown)
-    stretch, force, _ = np.einsum("pjab,pb->apj", inside, np.array(reach[:-1]) @ start)
+    stretch, force, _ = np.einsum("pjab,pb->apj", inside, np.array(transfers[:-1]) @ start)
     radial = force / (r * h)
     return np.array([radial, stretch / r - free + nu * radial])

@@ -127,10 +127,10 @@ def _supported(states: Array, rigid: Array) -> Array:
         return np.tile(np.eye(4)[:, 2:], (len(states), 1, 1))
     if not rigid.any():
         return states
-    held = int(rigid.argmax())
-    allowed = states[..., 0] * states[:, held, 1:] - states[..., 1] * states[:, held, :1]
-    allowed[:, 2 + held] = 0
-    return np.stack([allowed, np.broadcast_to(np.eye(4)[2 + held], allowed.shape)], axis=-1)
+    supported = int(rigid.argmax())
+    allowed = states[..., 0] * states[:, supported, 1:] - states[..., 1] * states[:, supported, :1]
+    allowed[:, 2 + supported] = 0
+    return np.stack([allowed, np.broadcast_to(np.eye(4)[2 + supported], allowed.shape)], axis=-1)
 
 
 def _negatives(states: Array, stiffness: Array) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..methods.analysis import Result, analysis
-from ..methods.choice import Chosen, MethodSpec, choose_one
+from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import Numbers, select, solve_modes
 from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import require
@@ -17,10 +17,10 @@ from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
 from .disc import converted_error, rpm_of
-from .paths import Crossing, LoadPath, neutral_harmonics, speed_path
 from .results import CriticalSpeed
-from .search import Bound, Level, lowest_limit
-from .solver import LOWEST, LimitSolver
+from .search.lowest import Bound, Level, lowest_limit
+from .search.paths import Crossing, LoadPath, neutral_harmonics, speed_path
+from .search.solver import LOWEST, LimitSolver
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def campbell(
         branches, critical = _shaft_branches(chosen, selection.count, grid, settings)
     else:
         branches = _disc_branches(chosen, selection, grid, settings)
-    held = isinstance(case, DiscCase) and case.heating is not None
+    is_heated = isinstance(case, DiscCase) and case.heating is not None
     return Campbell(
         case,
         chosen.name,
@@ -103,12 +103,12 @@ def campbell(
         tuple(branches),
         tuple(c for c in critical if 0 < c.rpm * RPM <= top),
         running / RPM,
-        (*notes, *["The temperature field is held at that of the running speed."] * held),
+        (*notes, *["The temperature field is held at that of the running speed."] * is_heated),
     )
 
 
 def _shaft_crossings(
-    chosen: Chosen, selection: Selection, settings: Settings
+    chosen: AppliedMethod, selection: Selection, settings: Settings
 ) -> list[CriticalSpeed]:
     assert chosen.method.critical
     modes = chosen.method.critical(chosen.case, selection.count, settings).modes
@@ -116,7 +116,7 @@ def _shaft_crossings(
 
 
 def _disc_crossings(
-    chosen: Chosen, selection: Selection, settings: Settings, max_speed: float | None
+    chosen: AppliedMethod, selection: Selection, settings: Settings, max_speed: float | None
 ) -> tuple[list[CriticalSpeed], list[str]]:
     """Of every branch that is drawn, and notes. They are solved for, not read off the grid."""
     if not chosen.method.harmonics:
@@ -170,7 +170,7 @@ def _default_top(running: float, lowest_crossing: float) -> float:
 
 
 def _disc_branches(
-    chosen: Chosen, selection: Selection, grid: Array, settings: Settings
+    chosen: AppliedMethod, selection: Selection, grid: Array, settings: Settings
 ) -> list[Branch]:
     """A disc's labels are read from its shapes, so a label is a branch."""
     spectra = [
@@ -194,7 +194,7 @@ def _disc_branches(
 
 
 def _shaft_branches(
-    chosen: Chosen, count: int, grid: Array, settings: Settings
+    chosen: AppliedMethod, count: int, grid: Array, settings: Settings
 ) -> tuple[list[Branch], list[CriticalSpeed]]:
     """Followed down from the top speed by the MAC, among two more modes than are shown."""
     case, method, more = chosen.case, chosen.method, Selection(count=count + 2)

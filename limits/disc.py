@@ -7,11 +7,10 @@ from typing import Any
 
 from ..model import DiscCase, ceilings, with_values
 from ..model.io.quantities import RPM, ZERO_CELSIUS
-from ..model.loads import largest_thinning
-from .paths import Crossing, LoadPath, heat_path, speed_path, tensioning_path
+from ..model.parts.loads import largest_thinning
 from .results import CriticalSpeed, Limits, TensioningFactor
 from .rim import with_rim
-from .search import (
+from .search.lowest import (
     Bound,
     Level,
     last_to_recover,
@@ -19,8 +18,9 @@ from .search import (
     nearest_crossing,
     nearest_of_all,
 )
-from .settling import Settled
-from .solver import LOWEST, LimitSolver
+from .search.paths import Crossing, LoadPath, heat_path, speed_path, tensioning_path
+from .search.settling import Settled
+from .search.solver import LOWEST, LimitSolver
 
 NEVER_FLAT = "no speed flattens the disc"
 _BLADE_NOTE = (

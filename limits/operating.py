@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from ..methods.analysis import analysis
-from ..methods.choice import Chosen, MethodSpec, choose_one
+from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import select
 from ..model import BushingCase, Case, InputError, ShaftCase
 from ..model.errors import require
-from ..model.io.frequencies import FrequencyList, frequencies_from
 from ..model.io.quantities import RPM
+from ..model.io.tables.frequencies import FrequencyList, frequencies_from
 from ..model.measurements import Frequencies, with_circles
 from ..model.results import Settings
-from .confirming import shaft_refutation
 from .disc import disc_limits
 from .results import CriticalSpeed, Limits
-from .solver import LimitSolver
+from .search.confirming import shaft_refutation
+from .search.solver import LimitSolver
 
 CUSTOMARY_STIFFNESS = 50e3  # N/m
 
@@ -56,7 +56,7 @@ def limits_task(case: Case) -> str:
 
 
 def limits_by(
-    chosen: Chosen,
+    chosen: AppliedMethod,
     settings: Settings,
     measured: Frequencies | None,
     count: int | None,
@@ -90,7 +90,7 @@ def _measured_at_rest(listing: FrequencyList) -> dict[int, float]:
     return {mode.nodal_diameters or 0: mode.omega_squared for mode in lowest}
 
 
-def _shaft_limits(chosen: Chosen, settings: Settings, count: int, fraction: float) -> Limits:
+def _shaft_limits(chosen: AppliedMethod, settings: Settings, count: int, fraction: float) -> Limits:
     case, key = chosen.case, "critical_speed_rpm"
     assert chosen.method.critical
     modes = sorted(

@@ -11,10 +11,10 @@ from ..model import AccuracyError
 from ..model.harmonics import RimModel, RimResponse, running_loads
 from ..model.io.quantities import RPM
 from .line_load import line_model
-from .pencils import Pencils
 from .results import CurvePoint, Limits
-from .settling import Settled, as_reason, settle
-from .solver import LimitSolver
+from .search.pencils import Pencils
+from .search.settling import Settled, as_reason, settle
+from .search.solver import LimitSolver
 
 STIFFNESS, FORCE = RIM_KEYS = ("rim_stiffness_n_per_m", "critical_radial_force_n")
 _RESONANT = "a harmonic of the load is at or past a resonance of the blade, which has no damping"
@@ -91,12 +91,12 @@ def _no_response(solver: LimitSolver) -> str | None:
 def _models(solver: LimitSolver, result: Limits) -> Iterator[RimModel]:
     method, case, settings = solver.chosen.method, solver.chosen.case, solver.settings
     lowest = min(result.critical_speeds, key=lambda speed: speed.rpm, default=None)
-    reach = max(5, (lowest.nodal_diameters or 0) + 3 if lowest else 0)
+    highest_n = max(5, (lowest.nodal_diameters or 0) + 3 if lowest else 0)
     if method.rim:
-        yield from method.rim(case, reach, settings)
+        yield from method.rim(case, highest_n, settings)
         return
     assert method.harmonics and method.point_load
-    first = harmonics_summed(reach, solver.plain_bound(running_loads(case), True))
+    first = harmonics_summed(highest_n, solver.plain_bound(running_loads(case), True))
     # The tail reaches far past the last harmonic that is summed by itself.
     for level, harmonics in enumerate(method.harmonics(case, (3 * first, 0), settings)):
         level += 3 * bool(settings.terms)  # With one level only, it has to be a fine one.
@@ -105,9 +105,9 @@ def _models(solver: LimitSolver, result: Limits) -> Iterator[RimModel]:
         yield line_model(case, shifted, series, 24 + 8 * level)
 
 
-def harmonics_summed(reach: int, bound: int) -> int:
+def harmonics_summed(highest_n: int, bound: int) -> int:
     """How many are summed one by one: past all that can be near a limit, and so past any peak."""
-    return max(24, 2 * reach, min(bound, 100))
+    return max(24, 2 * highest_n, min(bound, 100))
 
 
 def _rtol(solver: LimitSolver) -> float:

@@ -17,5 +17,5 @@ def annulus_sector(radii: Array, sectors: int, collar: float) -> PlateMesh:
         mesh,
         middles=mesh.at((1 - np.eye(3)) / 2),
         tags=COLLAR * on_circle(mesh, collar, 1e-10) + RIM * on_circle(mesh, radii[-1], 1e-10),
-        held=np.abs(mesh.points[mesh.triangles]).mean(axis=1) < collar,
+        under_collar=np.abs(mesh.points[mesh.triangles]).mean(axis=1) < collar,
     )

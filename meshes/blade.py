@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model import AccuracyError, DiscCase, InputError, ceilings
-from ..model.cutouts import Cut
+from ..model.parts.cutouts import Cut
 from ..model.results import Label
 from ..model.temperature import fin_parameter
 from .follow import following
@@ -93,5 +93,5 @@ def _tagged(case: DiscCase, mesh: PlateMesh) -> PlateMesh:
     return replace(
         mesh,
         tags=COLLAR * on_circle(mesh, collar) + RIM * at_rim,
-        held=np.abs(mesh.points[mesh.triangles]).max(axis=1) < collar * (1 + 1e-6),
+        under_collar=np.abs(mesh.points[mesh.triangles]).max(axis=1) < collar * (1 + 1e-6),
     )

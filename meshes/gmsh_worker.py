@@ -56,7 +56,7 @@ def draw(gmsh: Any, drawing: Drawing) -> None:
 
 def _tie_seams(gmsh: Any, drawing: Drawing) -> None:
     cos, sin = math.cos(drawing.span), math.sin(drawing.span)
-    turn = [cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
+    rotation = [cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
     lines = {
         tag: complex(*gmsh.model.occ.getCenterOfMass(1, tag)[:2])
         for _, tag in gmsh.model.getEntities(1)
@@ -64,7 +64,7 @@ def _tie_seams(gmsh: Any, drawing: Drawing) -> None:
     for near, centre in lines.items():
         if abs(cmath.phase(centre / cmath.rect(1, drawing.start))) < 1e-8:
             far = min(lines, key=lambda tag: abs(lines[tag] - centre * complex(cos, sin)))
-            gmsh.model.mesh.setPeriodic(1, [far], [near], turn)
+            gmsh.model.mesh.setPeriodic(1, [far], [near], rotation)
 
 
 def _face(occ: Any, corners: list[complex], centre: complex | None) -> Entity:
@@ -86,7 +86,7 @@ def _cut_face(occ: Any, start: complex, end: complex, radius: float) -> Entity:
         occ.rotate([disc], 0, 0, 0, 0, 0, 1, cmath.phase(start))
         return disc
     along = (end - start) / abs(end - start) * radius
-    round_end = [start + along * turn for turn in (1j, -1, -1j)]
+    round_end = [start + along * rotation for rotation in (1j, -1, -1j)]
     return _face(occ, [*round_end, end - 1j * along, end + 1j * along], start)
 
 

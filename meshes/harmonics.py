@@ -60,9 +60,9 @@ class HarmonicSplit:
         orders = orders[orders >= 0] if real else orders
         parts = []
         for n in orders:
-            turn = np.exp(-1j * n * self._angle)
-            part = (self._radial * turn.real) @ weighted + 1j * (
-                (self._radial * turn.imag) @ weighted
+            wave = np.exp(-1j * n * self._angle)
+            part = (self._radial * wave.real) @ weighted + 1j * (
+                (self._radial * wave.imag) @ weighted
             )
             parts.append(part * np.sqrt(2 if real and n else 1))
         return np.abs(orders), np.array(parts)

@@ -42,11 +42,11 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
     circles = [*filter(None, [disc.inner_radius]), *disc.thickness_knots, *case.band_edges]
     mesh = following(mesh, list(merged([0, rim], circles, 5 * ON_CIRCLE * rim)[1:-1]))
     if not case.mesh.clamp and disc.inner_diameter:
-        reach = np.abs(mesh.points[mesh.triangles]).max(axis=1)
+        outermost = np.abs(mesh.points[mesh.triangles]).max(axis=1)
         on_collar = on_circle(mesh, disc.inner_radius, ON_CIRCLE) & mesh.on_boundary
-        mesh = _clamped(mesh, reach < disc.inner_radius * (1 + ON_CIRCLE), on_collar)
+        mesh = _clamped(mesh, outermost < disc.inner_radius * (1 + ON_CIRCLE), on_collar)
     require(
-        not mesh.held.all() and (disc.inner_edge == "free" or (mesh.tags == COLLAR).any()),
+        not mesh.under_collar.all() and (disc.inner_edge == "free" or (mesh.tags == COLLAR).any()),
         "mesh.clamp",
         "the clamp is empty or holds the whole mesh; set disc.inner_diameter to the collar's, or "
         f"name a group (groups found: {', '.join(raw.groups) or 'none'})",
@@ -192,10 +192,10 @@ def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
     outside_edges, inside_edges = mesh.edges[~inside], mesh.edges[inside]
     sides = sides | (np.isin(mesh.edges, outside_edges) & np.isin(mesh.edges, inside_edges))
     mesh = replace(mesh, tags=COLLAR * sides)
-    pieces, reach = mesh.pieces(across_collar=False), mesh.radii.max(axis=1)
+    pieces, outermost = mesh.pieces(across_collar=False), mesh.radii.max(axis=1)
     collar = np.abs(mesh.middles[sides]).max(initial=0) * 1.1
-    beyond = np.unique(pieces[(reach > collar) | (reach == reach.max())])
-    return replace(mesh, held=inside | ~np.isin(pieces, beyond))
+    beyond = np.unique(pieces[(outermost > collar) | (outermost == outermost.max())])
+    return replace(mesh, under_collar=inside | ~np.isin(pieces, beyond))
 
 
 def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
@@ -231,7 +231,7 @@ def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:
         f"differs from the mesh's bore of {bore * 1e3:g} mm; tensioning needs the mesh to run in "
         "to the bore, so extend the mesh or leave this key out",
     )
-    bore = float(np.clip(bore, 1e-3 * inner, inner)) if mesh.held.any() else inner
+    bore = float(np.clip(bore, 1e-3 * inner, inner)) if mesh.under_collar.any() else inner
     return replace(
         case, disc=replace(disc, outer_diameter=outer, inner_diameter=inner, bore_diameter=bore)
     )

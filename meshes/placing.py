@@ -54,10 +54,10 @@ def bore_centre(mesh: PlateMesh) -> complex:
 def refuse_sector(mesh: PlateMesh) -> None:
     """A sector's cut edges would be solved as free ones."""
     corners = mesh.points[mesh.triangles]
-    turns = np.angle(corners * corners[:, :1].conj())
-    starts = (np.angle(corners[:, 0]) + turns.min(axis=1)) % (2 * np.pi)
+    angles = np.angle(corners * corners[:, :1].conj())
+    starts = (np.angle(corners[:, 0]) + angles.min(axis=1)) % (2 * np.pi)
     order = np.argsort(starts)
-    starts, ends = starts[order], (starts + np.ptp(turns, axis=1))[order]
+    starts, ends = starts[order], (starts + np.ptp(angles, axis=1))[order]
     reached = np.maximum.accumulate(np.maximum(ends, ends.max() - 2 * np.pi))
     gaps = np.r_[starts[1:], starts[0] + 2 * np.pi] - reached
     if gaps.max() < np.radians(0.5):

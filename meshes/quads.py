@@ -63,8 +63,8 @@ def _paired(mesh: PlateMesh, kept_sides: Array) -> Array:
     a, b = mesh.points[mesh.ends.reshape(-1, 2)[pairs[0]]].T
     c, d = mesh.points[mesh.triangles.ravel()[pairs]]
     sides = np.diff([a, c, b, d, a], axis=0)
-    turns = np.angle(np.roll(sides, 1, axis=0) / sides)
-    skew = np.abs(turns * np.sign(turns.sum(axis=0)) - np.pi / 2).max(axis=0)
+    angles = np.angle(np.roll(sides, 1, axis=0) / sides)
+    skew = np.abs(angles * np.sign(angles.sum(axis=0)) - np.pi / 2).max(axis=0)
     flaw = np.abs(a + b - c - d) / np.abs(a - b) + 0.3 * skew
     taken, chosen = np.zeros(len(mesh.triangles), dtype=bool), []
     for i in np.argsort(flaw):

@@ -65,8 +65,8 @@ def _triangles(points: Array, cells: Array) -> tuple[Array, Array]:
     if size == 3:
         return corners, middles[:, [1, 2, 0]]
     areas = _twice_area(np.roll(z, 1, axis=1), z, np.roll(z, -1, axis=1))
-    turn = (areas[:, 0] * areas[:, 2] > areas[:, 1] * areas[:, 3])[:, None]
-    order = (np.arange(4) + turn) % 4
+    other_diagonal = (areas[:, 0] * areas[:, 2] > areas[:, 1] * areas[:, 3])[:, None]
+    order = (np.arange(4) + other_diagonal) % 4
     corners, z, middles = (np.take_along_axis(a, order, axis=1) for a in (corners, z, middles))
     diagonal = (z[:, 0] + z[:, 2]) / 2 + (middles.sum(axis=1) - z.sum(axis=1)) / 2
     middles = np.c_[middles, diagonal]

@@ -27,7 +27,7 @@ class PlateMesh:
     triangles: Array  # each row ascending, so that neighbours run along a side the same way
     middles: Array  # triangles x sides
     tags: Array  # triangles x sides: COLLAR, RIM or 0
-    held: Array  # triangles under the collar
+    under_collar: Array  # one flag for each triangle
     sectors: int = 1
     polar: bool = False
 
@@ -44,11 +44,11 @@ class PlateMesh:
 
     def rows(self, chosen: Array) -> "PlateMesh":
         """Some of the triangles, perhaps repeated, on the same points."""
-        keys = ("triangles", "middles", "tags", "held")
+        keys = ("triangles", "middles", "tags", "under_collar")
         return replace(self, **{key: getattr(self, key)[chosen] for key in keys})
 
     def outside_collar(self) -> "PlateMesh":
-        return self.rows(~self.held).tidied() if self.held.any() else self
+        return self.rows(~self.under_collar).tidied() if self.under_collar.any() else self
 
     def whole(self) -> "PlateMesh":
         """All the sectors, joined."""
@@ -56,18 +56,20 @@ class PlateMesh:
             return self
         count, copies = len(self.points), np.arange(self.sectors)[:, None]
         first, second = self.pairs
-        seam = self.turned.ravel()[first]
+        seam = self.on_far_seam.ravel()[first]
         late, early = (np.unique(self.ends.reshape(-1, 2)[s[seam]]) for s in (first, second))
         number = np.arange(count) + count * copies
-        partner = early[nearest_points(self.points[early], self.points[late] / self.turn)[1]]
+        partner = early[
+            nearest_points(self.points[early], self.points[late] / self.sector_rotation)[1]
+        ]
         number[:, late] = np.roll(number, -1, axis=0)[:, partner]
-        turns = self.turn**copies
+        rotations = self.sector_rotation**copies
         return PlateMesh(
-            (turns * self.points).ravel(),
+            (rotations * self.points).ravel(),
             number[:, self.triangles].reshape(-1, 3),
-            (turns[:, :, None] * self.middles).reshape(-1, 3),
+            (rotations[:, :, None] * self.middles).reshape(-1, 3),
             np.tile(self.tags, (self.sectors, 1)),
-            np.tile(self.held, self.sectors),
+            np.tile(self.under_collar, self.sectors),
             polar=self.polar,
         ).tidied()
 
@@ -93,7 +95,7 @@ class PlateMesh:
         return points
 
     @property
-    def turn(self) -> complex:
+    def sector_rotation(self) -> complex:
         return complex(np.exp(2j * np.pi / self.sectors))
 
     @cached_property
@@ -130,7 +132,7 @@ class PlateMesh:
         if self.sectors > 1:
             alone = np.flatnonzero(np.bincount(links)[links] == 1)
             middles = self.middles.ravel()[alone]
-            distance, image = nearest_points(middles, middles / self.turn)
+            distance, image = nearest_points(middles, middles / self.sector_rotation)
             seam = distance < 1e-4 * np.abs(self.chords.ravel()[alone])
             # With two sectors each seam is the other's image; the far one has the plate behind it.
             seam &= (self.points[self.triangles.ravel()[alone]] / middles).imag < 0
@@ -138,14 +140,14 @@ class PlateMesh:
         return links.reshape(-1, 3)
 
     @property
-    def turned(self) -> Array:
+    def on_far_seam(self) -> Array:
         """The sides on the far seam."""
         return self.links != self.edges
 
     @cached_property
     def pairs(self) -> Array:
         """Flat indices of the sides that meet, as two rows; a far-seam side comes first."""
-        order = np.lexsort((~self.turned.ravel(), self.links.ravel()))
+        order = np.lexsort((~self.on_far_seam.ravel(), self.links.ravel()))
         meets = np.flatnonzero(np.diff(self.links.ravel()[order]) == 0)
         return np.array([order[meets], order[meets + 1]])
 

@@ -29,9 +29,9 @@ def write_msh(path: Path, mesh: PlateMesh) -> None:
     nodes = np.c_[mesh.triangles, middles]
     clockwise = cross(mesh.chords[:, 2], mesh.chords[:, 1])[:, None] < 0
     triangles = np.where(clockwise, nodes[:, [0, 2, 1, 4, 3, 5]], nodes[:, [0, 1, 2, 5, 3, 4]])
-    tagged = (mesh.tags > 0) & ~mesh.held[:, None]
+    tagged = (mesh.tags > 0) & ~mesh.under_collar[:, None]
     cells = [("line3", np.c_[mesh.ends[tagged], middles[tagged]]), ("triangle6", triangles)]
-    tags = [mesh.tags[tagged], 3 + mesh.held]
+    tags = [mesh.tags[tagged], 3 + mesh.under_collar]
     names = {"collar": [COLLAR, 1], "rim": [RIM, 1], "plate": [3, 2], "under_collar": [4, 2]}
     data = {"gmsh:physical": tags, "gmsh:geometrical": tags}
     meshio.gmsh.write(

@@ -7,8 +7,8 @@ from typing import Any
 from ..galerkin import TrialFunctions
 from ..model import BushingCase, Case, DiscCase, InputError, NotApplicableError, ShaftCase
 from ..model.errors import nearest
+from ..model.parts.shaft import THEORIES
 from ..model.results import Settings
-from ..model.shaft import THEORIES
 from ..model.variation import with_values
 from .interface import Method
 from .registry import METHODS, supplied_method
@@ -30,14 +30,14 @@ _TASKS = {
 
 
 @dataclass(frozen=True)
-class Chosen:
+class AppliedMethod:
     name: str
     method: Method
     case: Any
     notes: tuple[str, ...] = ()
 
 
-def choose(case: Case, spec: MethodSpec, task: str, simplify: bool = False) -> Chosen:
+def choose(case: Case, spec: MethodSpec, task: str, simplify: bool = False) -> AppliedMethod:
     """`spec` is a name, perhaps with a theory after a colon. `task` is a field of Method.
 
     With `simplify`, a method that cannot treat a blade or a thick disc gets the plain, thin one.
@@ -47,12 +47,12 @@ def choose(case: Case, spec: MethodSpec, task: str, simplify: bool = False) -> C
     if reason and simplify and isinstance(case, DiscCase):
         for simpler, notes in _simplifications(case):
             if not _objection(method, simpler, task):
-                return Chosen(name, method, simpler, notes)
+                return AppliedMethod(name, method, simpler, notes)
     if reason:
         able = [m.name for m in METHODS if not _objection(m, case, task)]
         mend = f"use {' or '.join(able)}" if able else "no method can"
         raise NotApplicableError("--method", f"{name} cannot treat this case: {reason}; {mend}")
-    return Chosen(name, method, case)
+    return AppliedMethod(name, method, case)
 
 
 def _look_up(case: Case, spec: MethodSpec) -> tuple[Method, str, Case]:
@@ -111,7 +111,7 @@ def _simplifications(case: DiscCase) -> Iterable[tuple[DiscCase, tuple[str, ...]
         yield plain_disc(case), (*notes, note)
 
 
-def first_able(case: Case, names: Sequence[str], task: str) -> Chosen:
+def first_able(case: Case, names: Sequence[str], task: str) -> AppliedMethod:
     """The first of some default methods that can treat the case."""
     errors = []
     for name in names:
@@ -133,7 +133,7 @@ def implied_method(settings: Settings) -> str | None:
     )
 
 
-def choose_one(case: Case, spec: MethodSpec | None, task: str, settings: Settings) -> Chosen:
+def choose_one(case: Case, spec: MethodSpec | None, task: str, settings: Settings) -> AppliedMethod:
     """The method asked for or implied, or else fem-ring where it applies, then fem."""
     spec = spec or implied_method(settings)
     if isinstance(case, BushingCase) and task not in ("stresses", "study"):
@@ -151,7 +151,7 @@ def choose_sides(
     reference: MethodSpec | None,
     task: str,
     prefer: str = "fem",
-) -> tuple[list[Chosen], Chosen]:
+) -> tuple[list[AppliedMethod], AppliedMethod]:
     """The methods to be judged and their reference, with the defaults that apply filled in."""
     fallbacks = (prefer, "fem-ring", "fem", *(["fem:timoshenko"] * isinstance(case, ShaftCase)))
     judge = choose(case, reference, task) if reference else first_able(case, fallbacks, task)

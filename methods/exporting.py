@@ -39,9 +39,9 @@ def export(
     rtol: float | None = None,
 ) -> Export:
     """Write fields.vtu (shapes, stresses, temperature), plate.msh and plate.inp, in SI units."""
-    from ..fem.plate_fields import nodal_fields
-    from ..fem.plate_meshes import extent_of
-    from ..fem.plate_modes import solve_plate
+    from ..fem.plate.fields import nodal_fields
+    from ..fem.plate.levels import extent_of
+    from ..fem.plate.modes import solve_plate
     from ..meshes.writing import write_msh, write_vtu
     from .calculix.deck import deck
     from .calculix.shells import shells_of

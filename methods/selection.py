@@ -10,7 +10,7 @@ from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import AccuracyError, require
 from ..model.results import Label, Selection, Settings, Spectrum, Survey
 from .bound import first_stiff_harmonic
-from .choice import Chosen
+from .choice import AppliedMethod
 
 Numbers = Iterable[int] | int | None
 
@@ -39,13 +39,13 @@ def _numbers(given: Numbers, default: Iterable[int], key: str, most: int) -> lis
     return sorted(numbers)
 
 
-def solve_modes(chosen: Chosen, selection: Selection, settings: Settings) -> Spectrum:
+def solve_modes(chosen: AppliedMethod, selection: Selection, settings: Settings) -> Spectrum:
     assert chosen.method.modes
     spectrum = chosen.method.modes(chosen.case, for_solver(chosen, selection, settings), settings)
     return listed(chosen, spectrum, selection)
 
 
-def for_solver(chosen: Chosen, selection: Selection, settings: Settings) -> Selection:
+def for_solver(chosen: AppliedMethod, selection: Selection, settings: Settings) -> Selection:
     """A count becomes labels for a method that works a harmonic at a time."""
     if not (selection.count and chosen.method.survey):
         return selection
@@ -54,7 +54,7 @@ def for_solver(chosen: Chosen, selection: Selection, settings: Settings) -> Sele
     return Selection(_lowest_labels(chosen.case, survey, selection.count))
 
 
-def listed(chosen: Chosen, spectrum: Spectrum, selection: Selection) -> Spectrum:
+def listed(chosen: AppliedMethod, spectrum: Spectrum, selection: Selection) -> Spectrum:
     """For a count: the lowest in order, with a disc's double modes twice."""
     if not selection.count:
         return spectrum

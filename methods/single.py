@@ -10,7 +10,7 @@ from ..model.errors import require
 from ..model.results import Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
-from .choice import Chosen, MethodSpec, choose, choose_one, plain_disc, with_diameters
+from .choice import AppliedMethod, MethodSpec, choose, choose_one, plain_disc, with_diameters
 from .selection import Numbers, select, solve_modes
 
 
@@ -116,7 +116,7 @@ def stresses(
     )
 
 
-def solve_stresses(chosen: Chosen, points: int, settings: Settings) -> StressProfile:
+def solve_stresses(chosen: AppliedMethod, points: int, settings: Settings) -> StressProfile:
     case = chosen.case
     ring = case.bushing if isinstance(case, BushingCase) else with_diameters(case).disc
     assert chosen.method.stresses

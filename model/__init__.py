@@ -1,18 +1,18 @@
 """What the problem is: cases, their files, and the types of results. All values are in SI."""
 
-from .bushing import Bushing
 from .case import BushingCase, Case, DiscCase, ShaftCase
-from .cutouts import Hole, MeshFile, Slot, Teeth
-from .disc import Disc
 from .errors import AccuracyError, InputError, NotApplicableError, PlatecheckError
 from .io.casefile import load_case, parse_case
 from .io.quantities import parse_quantity
 from .io.templates import example_names, load_example, new_case
-from .loads import Band, Heating, Pressure, Rotation
-from .material import Material
 from .measurements import FrequencyFile, Measurement
+from .parts.bushing import Bushing
+from .parts.cutouts import Hole, MeshFile, Slot, Teeth
+from .parts.disc import Disc
+from .parts.loads import Band, Heating, Pressure, Rotation
+from .parts.material import Material
+from .parts.shaft import Section, Shaft, ShaftDisc, Support
 from .results import Mode
-from .shaft import Section, Shaft, ShaftDisc, Support
 from .variation import with_values
 
 __all__ = [

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from . import ceilings
-from .bushing import Bushing
-from .cutouts import Hole, MeshFile, Slot, Teeth, check_layout
-from .disc import Disc
 from .errors import require
-from .loads import Band, Heating, Pressure, Rotation
-from .material import Material
+from .parts.bushing import Bushing
+from .parts.cutouts import Hole, MeshFile, Slot, Teeth, check_layout
+from .parts.disc import Disc
+from .parts.loads import Band, Heating, Pressure, Rotation
+from .parts.material import Material
+from .parts.shaft import Shaft
 from .schema import Array, Checked, entry, table, tables
-from .shaft import Shaft
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,10 +133,10 @@ class DiscCase(_Case):
         disc = self.disc
         if (disc.inner_edge, disc.outer_edge) != ("free", "free"):
             return ()
-        held = (self.rim_rise and disc.hub_is_fixed) or (
+        pulled = (self.rim_rise and disc.hub_is_fixed) or (
             self.tensioning and disc.bore_radius < disc.inner_radius
         )
-        return (0,) if held or self.speed or self.pressure.acts else (0, 1)
+        return (0,) if pulled or self.speed or self.pressure.acts else (0, 1)
 
     @property
     def eigenvalue_scale(self) -> float:

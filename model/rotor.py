@@ -10,10 +10,10 @@ import numpy as np
 
 from .case import ShaftCase
 from .errors import require
-from .material import Material
+from .parts.material import Material
+from .parts.shaft import Section, ShaftDisc
 from .results import Mode
 from .schema import Array
-from .shaft import Section, ShaftDisc
 from .shapes import LineShape
 
 WHIRLS = {"forward": 1, "backward": -1}

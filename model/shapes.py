@@ -41,7 +41,7 @@ class Grid:
         return Grid(points, triangles.reshape(-1, 3))
 
     def areas(self) -> Array:
-        """The area that belongs to each point."""
+        """Each point's share of the area."""
         a, b, c = self.points[self.triangles].T
         third = np.abs(cross(b - a, c - a)) / 6
         return np.bincount(self.triangles.ravel(), np.repeat(third, 3), len(self.points))

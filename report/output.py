@@ -15,12 +15,12 @@ from ..model.io.casefile import FORMAT_VERSION, case_tables
 from ..model.io.folders import staged
 from ..model.plausibility import warnings_about
 from . import tables
-from .case_view import case_file, case_table
 from .display import Units
 from .document import Document, Plot, Stream
 from .latex import latex
 from .page import page
-from .views import view
+from .views.by_result import view
+from .views.case import case_file, case_table
 
 _drawing = threading.Lock()  # matplotlib's style and Python's warning filters are global.
 

@@ -294,8 +294,8 @@ def _placed(scope: _Scope) -> Array:
             continue
         axis = np.subtract(line[3:6], line[:3]) if len(line) == 7 else np.zeros(3)
         require(axis.any(), "*INSTANCE", f"{scope.name} has no axis to turn about; mend its lines")
-        turn = Rotation.from_rotvec(np.radians(line[6]) * axis / np.linalg.norm(axis))
-        points = turn.apply(points - line[:3]) + line[:3]
+        rotation = Rotation.from_rotvec(np.radians(line[6]) * axis / np.linalg.norm(axis))
+        points = rotation.apply(points - line[:3]) + line[:3]
     return points
 
 

@@ -97,8 +97,8 @@ def _mesh(cards: dict[str, list[list[str]]]) -> RawMesh:
             groups.setdefault(name if name == "PLOTEL" else fields[1], Group()).lines.append(
                 np.array([ends])
             )
-    for number, held in _constraints(cards, index):
-        groups.setdefault(f"SPC {number}", Group()).nodes.append(held)
+    for number, constrained in _constraints(cards, index):
+        groups.setdefault(f"SPC {number}", Group()).nodes.append(constrained)
     return RawMesh(
         points=np.reshape(points, (-1, 3)),
         cells=blocks(cell for own in cells.values() for cell in own),

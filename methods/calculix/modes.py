@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...fem.plain_modes import plain_modes
-from ...fem.plate_meshes import extent_of
-from ...fem.plate_spectrum import labelled_mode
+from ...fem.plate.levels import extent_of
+from ...fem.plate.spectrum import labelled_mode
+from ...fem.ring.plain_modes import plain_modes
 from ...meshes.harmonics import HarmonicSplit
 from ...model import AccuracyError, DiscCase, Mode, NotApplicableError, ceilings
 from ...model.harmonics import running_loads

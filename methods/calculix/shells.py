@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...fem.elements import triangle_table
-from ...fem.plate import Plate
-from ...fem.plate_meshes import levels
-from ...fem.ring import rings
-from ...fem.ring_stress import Load, disc_membrane
+from ...fem.plate.levels import levels
+from ...fem.plate.quartic import Plate
+from ...fem.ring.solver import rings
+from ...fem.ring.stress import Load, disc_membrane
 from ...meshes.quads import LATTICE, quadrilaterals
 from ...meshes.radial import RadialGrading, merged, under_collar
 from ...meshes.refine import refined, split_sides
@@ -60,8 +60,8 @@ def _annulus(case: DiscCase, extent: Label, divisions: tuple[int, int] | None) -
     i, j = (k.reshape(-1, 1) for k in np.meshgrid(np.arange(len(edges) - 1), np.arange(around)))
     keys = (2 * j + _QUAD[:, 1]) % (2 * around) * len(r) + 2 * i + _QUAD[:, 0]
     used, quads = np.unique(keys, return_inverse=True)
-    turn, row = np.divmod(used, len(r))
-    outward = np.exp(1j * np.pi * turn / around)
+    column, row = np.divmod(used, len(r))
+    outward = np.exp(1j * np.pi * column / around)
     rise = next(rings(case, extent, first=2)).rise(r[:, None])[:, 0]
     shift, pull = _unmounted(case)
     tags = COLLAR * (row == 0) + RIM * (row == len(r) - 1)

@@ -10,13 +10,13 @@ from typing import Any
 
 from ..case import BushingCase, Case, DiscCase, ShaftCase
 from ..errors import InputError, nearest, require
-from ..loads import Heating
-from ..material import PRESETS, Material
+from ..parts.loads import Heating
+from ..parts.material import PRESETS, Material
 from ..schema import Spec, specs
 from ..variation import read_sweep
 from .files import read_text
 from .quantities import KINDS
-from .temperatures import read_temperatures
+from .tables.temperatures import read_temperatures
 from .values import BACKSLASH_MEND, read_value
 
 FORMAT_VERSION = 1

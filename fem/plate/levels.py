@@ -1,0 +1,85 @@
+"""The meshes on which the 2-D plate is solved."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...meshes.annulus import annulus_sector
+from ...meshes.blade import blade_mesh
+from ...meshes.imported import imported_mesh
+from ...meshes.radial import REFINEMENTS, RadialGrading, under_collar
+from ...meshes.refine import refined
+from ...meshes.triangles import PlateMesh
+from ...model import DiscCase, ceilings
+from ...model.results import Label, Selection, Settings
+from .quartic import Plate
+
+DEGREES = {"p4": 4, "morley": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    case: DiscCase  # with the diameters of an imported mesh filled in
+    mesh: PlateMesh
+    refinement: float
+    notes: tuple[str, ...] = ()
+    misplaced: float = 0.0  # see RadialGrading
+
+
+def order(settings: Settings) -> int:
+    """Of the eigenvalues' convergence, where the solution is smooth."""
+    return 2 * (DEGREES[settings.element] - 1)
+
+
+def extent_of(selection: Selection) -> Label:
+    """The highest n and m that a mesh has to start out fit for."""
+    if selection.labels:
+        return selection.extent
+    return math.ceil(1.4 * math.sqrt(selection.count)), int(math.sqrt(selection.count) / 3.2)
+
+
+def levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
+    """Ever finer meshes of one pattern, up to the largest that is allowed."""
+    if case.is_plain:
+        yield from _annulus_levels(case, extent, settings)
+        return
+    if case.mesh:
+        imported = imported_mesh(case)
+        level = Level(imported.case, imported.mesh, 1, imported.notes)
+    else:
+        mesh = blade_mesh(case, extent)
+        level = Level(case, mesh.whole() if settings.whole else mesh, 1)
+    while True:
+        yield level
+        if 4 * len(level.mesh.triangles) > most_triangles(settings):
+            return
+        level = Level(level.case, refined(level.mesh), 2 * level.refinement, level.notes)
+
+
+def most_triangles(settings: Settings) -> int:
+    return ceilings.TRIANGLES * (4 if settings.element == "morley" else 1)
+
+
+def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
+    grading = RadialGrading(case, extent, gap=3e-5, table_knots=100, density=0.75)
+    is_morley = settings.element == "morley"
+    sectors = max(16, 3 * extent[0]) * (2 if is_morley else 1)
+    for refinement in [2**k for k in range(1, 10)] if is_morley else REFINEMENTS[:9]:
+        radii = np.r_[under_collar(case, refinement), grading.nodes(refinement)]
+        count = int(sectors * refinement)
+        if 2 * len(radii) * (count if settings.whole else 4) > most_triangles(settings):
+            return
+        mesh = annulus_sector(radii, count, case.disc.inner_radius)
+        yield Level(
+            case, mesh.whole() if settings.whole else mesh, float(refinement), (), grading.misplaced
+        )
+
+
+def plates(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Plate]:
+    """Ever better models. On a blade's mesh, which is fine already, degree 3 comes first."""
+    for level in levels(case, extent, settings):
+        if not case.is_plain and level.refinement == 1 and settings.element == "p4":
+            yield Plate(level.case, level.mesh, 3)
+        yield Plate(level.case, level.mesh, DEGREES[settings.element])

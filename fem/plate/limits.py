@@ -1,0 +1,122 @@
+"""The 2-D plate reduced to small dense matrices, for the operating limits."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model import AccuracyError, DiscCase, Mode
+from ...model.harmonics import NO_LOADS, BladeExtent, BladeModel, Harmonic, Harmonics, Loads
+from ...model.results import Label, Selection, Settings, folded
+from ...model.schema import Array
+from ..eigen import EigenSolver, count_below
+from ..reduction import ritz_basis
+from ..ring.plain_modes import plain_modes
+from .levels import plates
+from .quartic import Plate
+from .spectrum import PlateSpectrum, Search, labelled_mode
+
+_MOST_REDUCED_MODES = 150  # of one phase; each brings up to ten vectors into a dense basis
+# Past this a level takes minutes. Unless an accuracy is asked for, a limit is left unsettled.
+_MOST_TRIANGLES = 4_000
+
+
+def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Harmonics]:
+    """Of a plain disc. The basis grows with the mesh, so a change of level shows both errors."""
+    for level, plate in enumerate(plates(case, extent, settings)):
+        yield _Reduction(plate, Search(Selection((extent,)))).harmonics(extent[1] + 4 + 2 * level)
+
+
+def blade_levels(case: DiscCase, extent: BladeExtent, settings: Settings) -> Iterator[BladeModel]:
+    for level, plate in enumerate(plates(case, extent.mesh, settings)):
+        if level > 1 and len(plate.mesh.triangles) > _MOST_TRIANGLES * (4 if settings.rtol else 1):
+            return
+        yield _Blade(plate, extent, spare=2 + level)
+
+
+class _Reduction:
+    def __init__(self, plate: Plate, search: Search) -> None:
+        self.plate, self.search = plate, search
+        self.unloaded = PlateSpectrum(plate, search, NO_LOADS)
+        self.prestress = {k: plate.matrix(plate.prestress(load)) for k, load in plate.loads.items()}
+
+    def block(self, index: int, count: int) -> tuple[Harmonic, Array]:
+        """One phase's matrices and their basis, which grows from `count` unloaded modes."""
+        modes = np.transpose([found.vector for found in self.unloaded.solve(index, count)])
+        bending, mass = self.unloaded.stiffness(index), self.plate.mass.at(index)
+        loads = {name: matrix.at(index) for name, matrix in self.prestress.items()}
+        energy = bending + self.search.solvers[index].shift * mass
+        basis = ritz_basis(modes, energy, mass, loads.values())
+        return Harmonic(index, bending, mass, loads).in_basis(basis), basis
+
+    def harmonics(self, count: int) -> Harmonics:
+        def harmonic(n: int) -> Harmonic:
+            if 2 * n >= self.plate.sectors:
+                raise AccuracyError(f"the mesh is too coarse round the disc for n = {n}")
+            return self.block(n, count)[0]
+
+        return harmonic
+
+
+class _Block(NamedTuple):
+    """A blade's reduced model of one phase, and what it takes to label its modes."""
+
+    matrices: Harmonic
+    accurate_modes: int
+    orders: Array
+    parts: Array  # of the basis, by harmonic
+    kinetic: Array  # the basis's Gram matrix in the product of those parts
+
+
+class _Blade:
+    def __init__(self, plate: Plate, extent: BladeExtent, spare: int) -> None:
+        self.plate, self.extent, self.spare = plate, extent, spare
+        self.search = Search(Selection((extent.mesh,)), extent.diameters)
+        self.reduction = _Reduction(plate, self.search)
+        self._block = cache(self._new_block)
+        self._solved = lru_cache(maxsize=4096)(self._solve_reduced)
+
+    def _new_block(self, index: int) -> _Block:
+        unloaded, mass = self.reduction.unloaded, self.plate.mass.at(index)
+        count = count_below(unloaded.stiffness(index), mass, self.extent.omega_squared) + self.spare
+        if count > _MOST_REDUCED_MODES:
+            raise AccuracyError(f"{count} modes of one phase would have to be followed")
+        matrices, basis = self.reduction.block(index, count)
+        shapes = self.plate.at_nodes(basis, index)
+        weighted = shapes * unloaded.split.root_mass[:, None]
+        orders, parts = unloaded.split.parts(shapes, index)
+        return _Block(matrices, count, orders, parts, weighted.conj().T @ weighted)
+
+    def _solve_reduced(self, index: int, factors: tuple[tuple[str, float], ...]) -> list[Mode]:
+        block, loads, case = self._block(index), dict(factors), self.plate.case
+        values, vectors = EigenSolver(case.span_scale).lowest(
+            block.matrices.stiffness(loads), block.matrices.mass, block.accurate_modes
+        )
+        vectors = vectors / np.sqrt(np.sum(vectors.conj() * (block.kinetic @ vectors), axis=0).real)
+        names = self.reduction.unloaded.split.labels(
+            block.orders, block.parts @ vectors, np.isrealobj(vectors), plain_modes(case, loads)
+        )
+        return [labelled_mode(float(value), None, name) for value, name in zip(values, names)]
+
+    def reduced_modes(self, n: int, loads: Loads) -> list[Mode]:
+        return self._solved(folded(n, self.plate.sectors), tuple(loads.items()))
+
+    def _whole(self, loads: Loads) -> PlateSpectrum:
+        spectrum = PlateSpectrum(
+            self.plate, Search(self.search.selection, self.search.highest), loads
+        )
+        spectrum.split = self.reduction.unloaded.split
+        return spectrum
+
+    def modes(self, label: Label, loads: Loads) -> list[Mode]:
+        index = folded(label[0], self.plate.sectors)
+        # The reduced model tells how many modes to ask for; `with_labels` asks for more if need be.
+        guide = [mode.label for mode in self._solved(index, tuple(loads.items()))]
+        spectrum = self._whole(loads)
+        spectrum.search.counts[index] = 1 + (guide.index(label) if label in guide else len(guide))
+        found = spectrum.with_labels(index, [label], both_members=False)
+        return [item.mode for item in found if item.mode.nodal_diameters == label[0]]
+
+    def modes_below(self, omega_squared: float, loads: Loads) -> list[Mode]:
+        return [item.mode for item in self._whole(loads).below(omega_squared)]

@@ -1,0 +1,159 @@
+"""Heat flow and plane stress on a 2-D mesh. No axial symmetry is assumed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import qr
+from scipy.sparse import csc_matrix
+
+from ...meshes.triangles import COLLAR, RIM
+from ...model import DiscCase
+from ...model.schema import Array
+from ...model.temperature import fin_parameter, prescribed_rise
+from ..assembly import assemble, gather, load_vector, numbering, square
+from ..matrices import factorise, solve
+from .space import Shapes, Space
+
+# A field is evaluated from the functions, positions and triangles of some points.
+Field = Callable[[Shapes, Array, Array | slice], Array]
+
+
+def temperature_rise(case: DiscCase, space: Space) -> Field:
+    """The fin: held at the rim, cooled through its faces, and insulated at all other edges."""
+    if len(case.temperature_knots) > 2:
+        fitted = space.projected(
+            lambda z: prescribed_rise(case, np.abs(z)), len(case.temperature_knots)
+        )
+        return lambda shapes, z, cells: (
+            fitted if z is space.positions else prescribed_rise(case, np.abs(z))
+        )
+    if case.heating is None or case.heating.model != "fin":
+        return lambda shapes, z, cells: prescribed_rise(case, np.abs(z))
+    t, r = space.inside.shapes, np.abs(space.positions)
+    volume = case.disc.thickness_at(r) * space.area
+    loss = volume * fin_parameter(case, r) ** 2
+    numbers, size = space.unknowns(space.on_sides(space.mesh.tags == RIM))
+    dofs = numbers[space.dofs]
+    matrix = assemble([square(volume, t.x), square(volume, t.y), square(loss, t.value)], dofs, size)
+    drop = gather(solve(matrix, load_vector(loss, t.value, dofs, size)), dofs)[..., None]
+    return lambda shapes, z, cells: case.rim_rise * (1 - (shapes.value @ drop[cells])[..., 0])
+
+
+@dataclass(frozen=True, eq=False)
+class Stressed:
+    """A displacement, as complex values at each triangle's nodes, and the free strain."""
+
+    case: DiscCase
+    displacement: Array
+    strain: Field | None = None
+
+    def stress(self, shapes: Shapes, z: Array, cells: Array | slice) -> Array:
+        """sigma_xx, sigma_yy and sigma_xy."""
+        material, local = self.case.material, self.displacement[cells]
+        along_x, along_y = (np.einsum("eqi,ei->eq", d, local) for d in (shapes.x, shapes.y))
+        free = self.strain(shapes, z, cells) if self.strain else 0.0
+        mean = (along_x.real + along_y.imag - 2 * free) / (1 - material.poisson_ratio)
+        mean = mean * material.youngs_modulus / 2
+        deviator = material.shear_modulus * (along_x.real - along_y.imag)
+        shear = material.shear_modulus * (along_x.imag + along_y.real)
+        return np.array([mean + deviator, mean - deviator, shear])
+
+
+class Membrane:
+    """Each node moves along two directions, which on a sector's far seam are turned with it."""
+
+    def __init__(self, case: DiscCase, space: Space, fixed_hub: bool) -> None:
+        self.case, self.space = case, space
+        constrained = space.on_sides((space.mesh.tags == COLLAR) & fixed_hub)
+        numbers, count = space.unknowns(constrained)
+        local, self.size = numbers[space.dofs], 2 * count
+        self.dofs = np.hstack([local, np.where(local < 0, -1, local + count)])
+        rotation = space.mesh.sector_rotation ** space.sectors_ahead[space.dofs]
+        self.directions = np.hstack([rotation, 1j * rotation])[:, None, :]
+        self.volume = case.disc.thickness_at(np.abs(space.positions)) * space.area
+        self.floats = not len(constrained)
+
+    def _vector(self, scalar: Array) -> Array:
+        return np.tile(scalar, 2) * self.directions
+
+    @cached_property
+    def _solver(self) -> Callable[[Array], Array]:
+        material, shapes = self.case.material, self.space.inside.shapes
+        along_x, along_y = self._vector(shapes.x), self._vector(shapes.y)
+        bulk = material.youngs_modulus / (2 * (1 - material.poisson_ratio))
+        form = [
+            square(bulk * self.volume, along_x.real + along_y.imag),
+            square(material.shear_modulus * self.volume, along_x.real - along_y.imag),
+            square(material.shear_modulus * self.volume, along_x.imag + along_y.real),
+        ]
+        rigid, inertia = self._rigid_motions() if self.floats else np.zeros((2, self.size, 0))
+        pinned = np.zeros(self.size, dtype=bool)
+        if self.floats:
+            pinned[qr(rigid.T, pivoting=True, mode="r")[1][: rigid.shape[1]]] = True
+        numbers, size = numbering(pinned)
+        factors = factorise(csc_matrix(assemble(form, np.r_[numbers, -1][self.dofs], size)))
+
+        def solver(force: Array) -> Array:
+            # A free blade's inertia takes up whatever part of the load is out of balance.
+            force = force - inertia @ np.linalg.solve(rigid.T @ inertia, rigid.T @ force)
+            u = gather(factors.solve(force[~pinned]), numbers)
+            return u - rigid @ np.linalg.solve(inertia.T @ rigid, inertia.T @ u)
+
+        return solver
+
+    def _rigid_motions(self) -> Array:
+        """The motions that strain nothing, and the inertia loads that go with them."""
+        space = self.space
+        kinds = [(1j, 0), (0, 1), (0, 1j)]  # turning and the two shifts, as a z + b
+        motions, loads = [], []
+        for a, b in kinds[: 3 if space.mesh.sectors == 1 else 1]:
+            motion = np.zeros(self.size)
+            motion[self.dofs] = (
+                np.tile(a * space.geometry + b, 2) * self.directions[:, 0].conj()
+            ).real
+            motions.append(motion)
+            loads.append(
+                self._force((a * space.positions + b) * self.volume, space.inside.shapes.value)
+            )
+        return np.array([np.transpose(motions), np.transpose(loads)])
+
+    def _force(self, forces: Array, scalar: Array) -> Array:
+        """The load vector of complex `forces` at the points at which `scalar` is tabulated."""
+        local = np.tile(np.einsum("eq,eqi->ei", forces.conj(), scalar), 2) * self.directions[:, 0]
+        return np.bincount(self.dofs.ravel() + 1, local.real.ravel(), self.size + 1)[1:]
+
+    def _stressed(self, force: Array, strain: Field | None = None) -> Stressed:
+        parts = gather(self._solver(force), self.dofs) * self.directions[:, 0]
+        return Stressed(self.case, np.add(*np.split(parts, 2, axis=1)), strain)
+
+    def under_spin(self) -> Stressed:
+        """At unit speed."""
+        body = self.case.material.density * self.space.positions * self.volume
+        return self._stressed(self._force(body, self.space.inside.shapes.value))
+
+    def under_strain(self, strain: Field) -> Stressed:
+        material, shapes = self.case.material, self.space.inside.shapes
+        stress = strain(shapes, self.space.positions, slice(None)) * self.volume
+        stress = stress * material.youngs_modulus / (1 - material.poisson_ratio)
+        return self._stressed(
+            self._force(stress, shapes.x) + self._force(1j * stress, shapes.y), strain
+        )
+
+    def under_pressure(self) -> Stressed:
+        tags, pressure = self.space.mesh.tags.reshape(-1, 1), self.case.pressure
+        shapes, normals, lengths, radii = self.space.along_sides()
+        pressures = pressure.inner * (tags == COLLAR) + pressure.outer * (tags == RIM)
+        traction = -pressures * normals * lengths * self.case.disc.thickness_at(radii)
+        count, functions = self.space.dofs.shape
+        return self._stressed(
+            self._force(traction.reshape(count, -1), shapes.value.reshape(count, -1, functions))
+        )
+
+    def under_rim_force(self, node: int) -> Stressed:
+        """A unit force at a node, towards the axis."""
+        at_node = self.space.dofs == node
+        place = self.space.locations[node]
+        forces = np.full((len(at_node), 1), -place / abs(place) / at_node.sum())
+        return self._stressed(self._force(forces, at_node[:, None, :].astype(float)))

@@ -1,0 +1,175 @@
+"""The method fem for discs: the 2-D plate, refined until its error estimate is small enough."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from ...meshes.refine import refined
+from ...model import AccuracyError, DiscCase, Mode, ceilings
+from ...model.harmonics import NO_LOADS
+from ...model.results import Selection, Settings, Spectrum, disc_label, with_rigid_modes
+from ...model.schema import Array
+from ...model.shapes import FieldShape
+from ..accuracy import first_within, mesh_error
+from .levels import DEGREES, Level, extent_of, levels, order
+from .quartic import Plate
+from .spectrum import PlateSpectrum, Search, SectorMode, selected
+
+DEFAULT_RTOL = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    spectrum: Spectrum
+    plate: Plate
+
+
+def plate_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
+    return solve_plate(case, selection, settings).spectrum
+
+
+def solve_plate(case: DiscCase, selection: Selection, settings: Settings) -> Solved:
+    rtol = settings.rtol or DEFAULT_RTOL
+    adaptive = not case.is_plain and settings.element == "p4"
+    return first_within(
+        "fem", rtol, (_adapted if adaptive else _refined)(case, selection, settings, rtol)
+    )
+
+
+class _Scales:
+    """The larger of each mode's stressed and unstressed omega^2; the latter only if it matters."""
+
+    def __init__(self, rtol: float) -> None:
+        self.rtol = rtol
+        self.unstressed: dict[object, float] = {}
+
+    def of(self, plate: Plate, wanted: list[SectorMode], errors: Array) -> Array:
+        def bending(found: SectorMode) -> float:
+            """This part of the energy is about the most that the unstressed value can be."""
+            return plate.energies(found.vector[:, None], found.index, plate.bending.pieces)[0]
+
+        case = plate.case
+        scales = np.maximum([abs(f.mode.omega_squared) for f in wanted], case.eigenvalue_scale)
+        labels = [
+            disc_label(f.mode)
+            for f, error, scale in zip(wanted, errors / (2 * self.rtol), scales)
+            if case.is_loaded and f.mode.label not in self.unstressed and scale < error < bending(f)
+        ]
+        if labels:
+            selection = Selection(tuple(labels))
+            with suppress(AccuracyError):
+                for f in PlateSpectrum(plate, Search(selection), NO_LOADS).find(selection):
+                    self.unstressed.setdefault(f.mode.label, f.mode.omega_squared)
+        return np.maximum(scales, [self.unstressed.get(f.mode.label, 0) for f in wanted])
+
+
+def _round_off(wanted: list[SectorMode]) -> Array:
+    return np.array([f.mode.omega_squared_error for f in wanted])
+
+
+def _values(wanted: list[SectorMode], among: list[SectorMode]) -> Array:
+    """The same modes' omega^2 on another mesh; NaN where it lacks one."""
+    values = {f.key: f.mode.omega_squared for f in among}
+    return np.array([values.get(f.key, np.nan) for f in wanted])
+
+
+def _refined(
+    case: DiscCase, selection: Selection, settings: Settings, rtol: float
+) -> Iterator[tuple[float, Solved]]:
+    """Three meshes of one pattern give the error."""
+    search, scales = Search(selection), _Scales(rtol)
+    history: list[list[SectorMode]] = []
+    refinements = []
+    for level in levels(case, extent_of(selection), settings):
+        plate = Plate(level.case, level.mesh, DEGREES[settings.element])
+        spectrum = PlateSpectrum(plate, search, counted=len(history) != 1)
+        history = [*history[-2:], spectrum.find(selection)]
+        refinements.append(level.refinement)
+        if len(history) == 3:
+            wanted = selected(history[-1], selection)
+            values = [_values(wanted, found) for found in history]
+            errors = mesh_error(values, refinements, order(settings))
+            errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf) + _round_off(wanted)
+            errors += 3 * level.misplaced * np.maximum(np.abs(values[-1]), case.eigenvalue_scale)
+            reached = errors / (2 * scales.of(plate, wanted, errors))
+            yield float(reached.max()), _solved(plate, level, selection, history[-1], errors)
+
+
+def _adapted(
+    case: DiscCase, selection: Selection, settings: Settings, rtol: float
+) -> Iterator[tuple[float, Solved]]:
+    """The energy of the jumps in slope gives the error, and shows where to refine.
+
+    On a smooth outline the error is two to three times that energy. The jumps are blind to errors
+    in the stresses and understate those at a sharp notch, so there degree 3 is solved as well.
+    """
+    search, scales = Search(selection), _Scales(rtol)
+    level, before = next(levels(case, extent_of(selection), settings)), np.inf
+    weight = 1.0 if level.mesh.has_sharp_notch() else 0.1 if case.is_loaded else 0.0
+    while len(level.mesh.triangles) <= ceilings.TRIANGLES:
+        plate = Plate(level.case, level.mesh, 4)
+        found = PlateSpectrum(plate, search).find(selection)
+        wanted = selected(found, selection)
+        values = _values(wanted, found)
+        kinks = np.hstack([plate.kinks(f.vector[:, None], f.index) for f in wanted])
+        # A quartic misses an arc by this much of its radius.
+        outline = 2e-3 * np.abs(level.mesh.half_angles[level.mesh.tags > 0]).max(initial=0) ** 6
+        errors = 4.5 * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
+        if weight:
+            cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search, counted=False)
+            errors += weight * np.nan_to_num(
+                np.abs(values - _values(wanted, cubic.find(selection))), nan=np.inf
+            )
+        reached = errors / (2 * scales.of(plate, wanted, errors))
+        worst = float(reached.max())
+        yield worst, _solved(plate, level, selection, found, errors)
+        needed = len(level.mesh.triangles) * np.cbrt(worst / rtol)
+        if 4 * ceilings.TRIANGLES < needed < np.inf:
+            return  # Out of reach even at the element's best rate.
+        # If the last pass did little, the error lies where the jumps do not show it.
+        marked = np.full(len(level.mesh.under_collar), worst > 0.8 * before)
+        marked[~level.mesh.under_collar] |= _largest(
+            kinks[:, reached > rtol], min(1 - 0.3 * rtol / worst, 0.92)
+        )
+        level, before = replace(level, mesh=refined(level.mesh, marked)), worst
+
+
+def _largest(indicators: Array, share: float) -> Array:
+    """The fewest rows that hold `share` of each column's sum."""
+    ordered = -np.sort(-indicators, axis=0)
+    last = (np.cumsum(ordered, axis=0) < share * ordered.sum(axis=0)).sum(axis=0)
+    return (indicators >= ordered[last, np.arange(len(last))]).any(axis=1)
+
+
+def _solved(
+    plate: Plate, level: Level, selection: Selection, found: list[SectorMode], errors: Array | None
+) -> Solved:
+    modes: list[Mode] = []
+    for i, item in enumerate(selected(found, selection)):
+        error = None if errors is None else float(errors[i])
+        mode = replace(item.mode, omega_squared_error=error)
+        for other in (f.mode for f in found if f.mode.label == mode.label and f is not item):
+            mode = mode.with_partner(other, 2 * (error or 0) + 1e-6 * plate.case.eigenvalue_scale)
+        modes.append(mode)
+        if item.copies == 2 and isinstance(shape := mode.shape, FieldShape):
+            modes.append(replace(mode, shape=replace(shape, values=1j * shape.values)))
+    modes = with_rigid_modes(modes, plate.case)
+    by_label = [next(m for m in modes if m.label == label) for label in selection.labels]
+    listed = modes[: selection.count] if selection.count else by_label
+    return Solved(
+        Spectrum(tuple(listed), plate.unknowns[1], 1 / level.refinement, level.notes), plate
+    )
+
+
+def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
+    search = Search(selection)
+    # An annulus's first mesh is too coarse to show the element's order.
+    first = int(case.is_plain and settings.element == "p4" and not settings.whole)
+    for level in islice(levels(case, extent_of(selection), settings), first, None):
+        plate = Plate(level.case, level.mesh, DEGREES[settings.element])
+        yield _solved(
+            plate, level, selection, PlateSpectrum(plate, search).find(selection), None
+        ).spectrum

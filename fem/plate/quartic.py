@@ -1,0 +1,198 @@
+"""The prestressed 2-D plate on one mesh, or on one sector of it with a phase between sectors."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import issparse
+
+from ...meshes.triangles import PlateMesh
+from ...model import DiscCase
+from ...model.harmonics import Loads
+from ...model.schema import Array
+from ..assembly import (
+    Form,
+    cell_energies,
+    cell_forces,
+    element_matrices,
+    gather,
+    scatter,
+    square,
+    summed,
+)
+from ..matrices import Matrix
+from .bending import Bending, Piece, interior_penalty, morley, prestress_form
+from .membrane import Field, Membrane, Stressed, temperature_rise
+from .space import Shapes, Space
+
+
+class Cyclic:
+    """A matrix of the whole disc, kept as the couplings of a sector to those 0, 1 and 2 on."""
+
+    def __init__(self, pieces: list[Piece], numbers: Array, size: int, sectors: int) -> None:
+        self.sectors = sectors
+        self.parts: dict[int, Matrix] = {}
+        for form, dofs, sectors_ahead, _ in pieces:
+            matrices, steps = (
+                element_matrices(form),
+                sectors_ahead[:, None, :] - sectors_ahead[:, :, None],
+            )
+            for step in range(int(steps.max()) + 1):
+                cells = (steps == step).any(axis=(1, 2)) if step else slice(None)
+                part = scatter(matrices[cells] * (steps[cells] == step), numbers[dofs[cells]], size)
+                self.parts[step] = self.parts[step] + part if step in self.parts else part
+        if not issparse(self.parts[0]):  # One product then sums the couplings either way round.
+            both = {
+                k: part if k >= 0 else part.T for s, part in self.parts.items() for k in {s, -s}
+            }
+            self._steps, self._stack = np.array(list(both)), np.stack(list(both.values()), axis=-1)
+
+    def at(self, index: int) -> Matrix:
+        matrix, factor = self.parts[0], phase(index, self.sectors)
+        if not issparse(matrix):
+            factors = (factor**self._steps)[:, None]
+            product = self._stack.reshape(-1, len(factors)) @ factors.view(float)
+            return product.view(factors.dtype).reshape(matrix.shape)
+        for step in range(1, len(self.parts)):
+            coupling = self.parts[step] * factor**step
+            matrix = matrix + coupling + coupling.conj().T
+        return matrix
+
+
+def phase(index: int, sectors: int) -> complex | float:
+    """The factor from one sector to the next; real where it can be."""
+    factor = np.exp(2j * np.pi * index / sectors)
+    return float(factor.real) if 2 * index % sectors == 0 else complex(factor)
+
+
+class Plate:
+    def __init__(self, case: DiscCase, mesh: PlateMesh, degree: int) -> None:
+        """Degree 2 is Morley's element."""
+        self.case, self.mesh, self.sectors = case, mesh, mesh.sectors
+        self.space = Space(mesh.outside_collar(), degree)
+        self.thickness = case.disc.thickness_at(np.abs(self.space.positions))
+
+    @cached_property
+    def rise(self) -> Field:
+        return temperature_rise(self.case, self.space)
+
+    @cached_property
+    def loads(self) -> dict[str, Stressed]:
+        """The in-plane solution of each load that the case has; spin's is at unit speed."""
+        case, space = self.case, self.space
+        loads = {}
+        if case.tensioning:
+            blade = Space(self.mesh, space.degree) if self.mesh.under_collar.any() else space
+            worked = Membrane(case, blade, fixed_hub=False).under_strain(
+                lambda shapes, z, cells: case.tensioning_strain(np.abs(z))
+            )
+            loads["tensioning"] = Stressed(
+                case, worked.displacement[~self.mesh.under_collar], worked.strain
+            )
+        mounted, rise = Membrane(case, space, case.disc.hub_is_fixed), self.rise
+        loads["spin"] = mounted.under_spin()
+        if case.heating:
+            expansion = case.material.thermal_expansion or 0.0
+            loads["heat"] = mounted.under_strain(lambda *points: expansion * rise(*points))
+        if case.pressure.acts:
+            loads["pressure"] = mounted.under_pressure()
+        return loads
+
+    def stress(self, shapes: Shapes, z: Array, cells: Array | slice) -> Array:
+        """Of all loads together, at the case's speed."""
+        total = np.zeros((3, *z.shape))
+        for name, load in self.loads.items() if self.case.is_loaded else ():
+            total += load.stress(shapes, z, cells) * (self.case.speed**2 if name == "spin" else 1)
+        return total
+
+    @cached_property
+    def bending(self) -> Bending:
+        return (morley if self.space.degree == 2 else interior_penalty)(self.case, self.space)
+
+    @cached_property
+    def unknowns(self) -> tuple[Array, int]:
+        return self.space.unknowns(self.bending.constrained)
+
+    def piece(self, form: Form) -> Piece:
+        return self.bending.pieces[0]._replace(form=form)
+
+    def prestress(self, load: Stressed | None = None) -> Piece:
+        """Of one load, or of all."""
+        field = load.stress if load else self.stress
+        stress = field(self.space.inside.shapes, self.space.positions, slice(None))
+        return self.piece(
+            prestress_form(self.bending.w, stress * self.thickness * self.bending.area)
+        )
+
+    @cached_property
+    def _stress_of_each_load(self) -> dict[str, Array]:
+        points = self.space.inside.shapes, self.space.positions, slice(None)
+        return {name: load.stress(*points) for name, load in self.loads.items()}
+
+    def prestress_under(self, loads: Loads) -> Piece:
+        """Of other multiples of the loads than the case's."""
+        stress = sum(loads[name] * field for name, field in self._stress_of_each_load.items())
+        return self.piece(
+            prestress_form(self.bending.w, stress * self.thickness * self.bending.area)
+        )
+
+    @cached_property
+    def bending_stiffness(self) -> Cyclic:
+        return self.matrix(*self.bending.pieces)
+
+    def matrix(self, *pieces: Piece) -> Cyclic:
+        return Cyclic(list(pieces), *self.unknowns, self.sectors)
+
+    @cached_property
+    def density(self) -> Array:
+        """The mass at each integration point."""
+        return self.case.material.density * self.thickness * self.bending.area
+
+    @cached_property
+    def mass(self) -> Cyclic:
+        return self.matrix(self.piece([square(self.density, self.bending.w.value)]))
+
+    @cached_property
+    def energy(self) -> list[Piece]:
+        """Bending and prestress."""
+        inside, *sides = self.bending.pieces
+        prestress = self.prestress().form if self.case.is_loaded else []
+        return [self.piece(inside.form + prestress), *sides]
+
+    @cached_property
+    def stiffness(self) -> Cyclic:
+        return self.matrix(*self.energy)
+
+    def local(self, vectors: Array, index: int, piece: Piece) -> Array:
+        factors = phase(index, self.sectors) ** piece.sectors_ahead
+        return gather(vectors, self.unknowns[0][piece.dofs]) * factors[..., None]
+
+    def energies(self, vectors: Array, index: int, pieces: list[Piece]) -> Array:
+        return np.sum(
+            [cell_energies(p.form, self.local(vectors, index, p)).sum(axis=0) for p in pieces],
+            axis=0,
+        )
+
+    def forces(self, vectors: Array, index: int, pieces: list[Piece]) -> Array:
+        total, (numbers, size) = np.zeros_like(vectors), self.unknowns
+        for piece in pieces:
+            local = cell_forces(piece.form, self.local(vectors, index, piece))
+            local = local / (phase(index, self.sectors) ** piece.sectors_ahead)[..., None]
+            total += summed(local, numbers[piece.dofs], size)
+        return total
+
+    def kinks(self, vectors: Array, index: int) -> Array:
+        """The energy of the jumps in slope round each triangle: where the mesh is too coarse."""
+        kinks = np.zeros((len(self.space.dofs), vectors.shape[1]))
+        for piece in self.bending.pieces[1:]:
+            energy = cell_energies(piece.form[:1], self.local(vectors, index, piece))
+            for triangles in piece.triangles.T:
+                np.add.at(kinks, triangles, energy / piece.triangles.shape[1])
+        return kinks
+
+    def at_nodes(self, vectors: Array, index: int) -> Array:
+        """Deflections at the points of the space's grid."""
+        local = self.local(vectors, index, self.bending.pieces[0])
+        values = np.zeros((self.space.size, local.shape[2]), dtype=local.dtype)
+        to_nodes = self.bending.to_nodes
+        values[self.space.dofs] = local if to_nodes is None else to_nodes @ local
+        return values

@@ -1,0 +1,219 @@
+"""The modes of one 2-D model, labelled from their shapes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ...meshes.harmonics import HarmonicSplit, Labelled, PlainModes
+from ...meshes.triangles import RIM
+from ...model import AccuracyError, Mode
+from ...model.harmonics import Loads, running_loads
+from ...model.results import Label, Selection, folded
+from ...model.schema import Array
+from ...model.shapes import FieldShape
+from ..eigen import EigenSolver, count_below
+from ..matrices import Matrix
+from ..ring.plain_modes import plain_modes
+from ..sharpening import Problem, eigenpairs
+from .levels import extent_of
+from .quartic import Plate
+
+_MOST_MODES = 500
+
+
+@dataclass(frozen=True, eq=False)
+class SectorMode:
+    """An eigenpair of the sector problem with phase `index`. Its error is only the round-off."""
+
+    mode: Mode
+    key: tuple[int, ...]  # finds the same mode on another mesh
+    copies: int  # a travelling wave stands for two modes of the whole disc
+    index: int
+    vector: Array
+
+
+class Search:
+    """What solving one mesh teaches about the next: the shift, and how many modes to ask for."""
+
+    def __init__(self, selection: Selection, highest: int = 0) -> None:
+        self.selection, self.highest = selection, highest  # labels run at least up to that n
+        self.solvers: dict[int, EigenSolver] = {}
+        self.counts: dict[int, int] = {}
+
+
+class PlateSpectrum:
+    """Under the case's own loads, or else under `loads`."""
+
+    def __init__(
+        self, plate: Plate, search: Search, loads: Loads | None = None, counted: bool = True
+    ) -> None:
+        self.plate, self.search, self.counted = plate, search, counted
+        self.loads = loads or running_loads(plate.case)
+        if loads is None:
+            self.pieces, self._matrices = plate.energy, [plate.stiffness]
+        else:
+            prestress = [plate.prestress_under(loads)] if any(loads.values()) else []
+            self.pieces = [*plate.bending.pieces, *prestress]
+            self._matrices = [plate.bending_stiffness, *map(plate.matrix, prestress)]
+
+    def stiffness(self, index: int) -> Matrix:
+        first, *rest = (matrix.at(index) for matrix in self._matrices)
+        return sum(rest, first)
+
+    @cached_property
+    def plain(self) -> PlainModes | None:
+        return None if self.plate.mesh.polar else plain_modes(self.plate.case, self.loads)
+
+    @cached_property
+    def split(self) -> HarmonicSplit:
+        plate, selection = self.plate, self.search.selection
+        grid, (n, m) = plate.space.grid, extent_of(selection)
+        if plate.mesh.polar:  # What the nodes round a circle can tell apart.
+            cells = int((plate.space.mesh.tags == RIM).sum())
+            highest = (
+                min(cells - 1, 120)
+                if plate.sectors == 1
+                else plate.sectors * plate.space.degree // 2
+            )
+        else:
+            highest = min(max(2 * n + 3 * m, selection.count // 2) + 16, 130)
+            highest = max(highest, self.search.highest, plate.sectors)
+        thickness = plate.case.disc.thickness_at(np.abs(grid.points))
+        return HarmonicSplit(grid, thickness, highest, (12 if plate.mesh.polar else 16) + 3 * m)
+
+    def _eigenpairs(self, index: int, count: int) -> tuple[Array, Array, Array]:
+        """Eigenvalues, vectors of one harmonic each, and the round-off in the values."""
+        plate, scale = self.plate, self.plate.case.eigenvalue_scale
+        solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
+        problem = Problem(
+            self.stiffness(index),
+            plate.mass.at(index),
+            lambda vectors: plate.energies(vectors, index, self.pieces),
+            lambda vectors: plate.forces(vectors, index, self.pieces),
+            scale,
+        )
+        values, vectors, errors = eigenpairs(problem, solver, count, 1e-9, self.counted)
+        steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + 100 * scale)) + 1
+        for start, end in pairwise([0, *steps, len(values)]):
+            if end - start > 2:
+                group = vectors[:, start:end]
+                group[:] = group @ self.split.unmixing(plate.at_nodes(group, index), index)
+                values[start:end] = problem.quotients(group)
+        return values, vectors, errors
+
+    def solve(self, index: int, count: int) -> list[SectorMode]:
+        plate = self.plate
+        values, vectors, errors = self._eigenpairs(index, count)
+        shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
+        found = []
+        names = self.split.labels(*self.split.unit_parts(shapes, index), real, self.plain)
+        for i, name in enumerate(names):
+            mode = labelled_mode(float(values[i]), float(errors[i]), name)
+            mode = replace(mode, shape=FieldShape(plate.space.grid, shapes[:, i], index))
+            key = name[:3] if plate.mesh.polar else (index, i)
+            found.append(SectorMode(mode, key, 1 if real else 2, index, vectors[:, i]))
+        return found
+
+    def find(self, selection: Selection) -> list[SectorMode]:
+        """The selected modes, and perhaps a few more."""
+        if selection.count:
+            return self._lowest(selection.count)
+        sectors = self.plate.sectors
+        indices = {folded(n, sectors) for n, _ in selection.labels}
+        return [
+            found
+            for index in sorted(indices)
+            for found in self.with_labels(
+                index, [x for x in selection.labels if folded(x[0], sectors) == index]
+            )
+        ]
+
+    def with_labels(
+        self, index: int, labels: list[Label], both_members: bool = True
+    ) -> list[SectorMode]:
+        """The lowest modes of one phase, as many as it takes to hold both members of each label."""
+        sectors = self.plate.sectors
+        members = 2 if 2 * index % sectors == 0 else 1
+        # Frequency grows about as n + 2.5 m, which tells how many lie below the highest label.
+        highest_order = max(n + 2.5 * m for n, m in labels)
+        own = [n for n in range(int(highest_order) + 1) if folded(n, sectors) == index]
+        guess = sum((members if n else 1) * (1 + int((highest_order - n) / 2.5)) for n in own)
+        count = self.search.counts.get(index, guess)
+        while count <= _MOST_MODES:
+            found = self.solve(index, count)
+            seen = [f.mode.label for f in found]
+            if all(
+                seen.count(label) >= (members if label[0] and both_members else 1)
+                for label in labels
+            ):
+                self.search.counts[index] = count
+                return found
+            if count > 4 * guess + 20:
+                break
+            count += 2 + count // 2
+        raise AccuracyError(
+            f"The modes up to n = {max(labels)[0]} are too many, or too mixed, to pick out by "
+            "label on this mesh; ask for fewer, or for the lowest with --count."
+        )
+
+    def below(self, level: float) -> list[SectorMode]:
+        """Every mode under a level of omega^2."""
+        found = []
+        for index in range(self.plate.sectors // 2 + 1):
+            count = count_below(self.stiffness(index), self.plate.mass.at(index), level)
+            if count > _MOST_MODES:
+                raise AccuracyError(f"more than {_MOST_MODES} modes would have to be examined")
+            found += self.solve(index, count) if count else []
+        return sorted(found, key=lambda item: item.mode.omega_squared)
+
+    def _lowest(self, count: int) -> list[SectorMode]:
+        """Every phase is searched; inertia shows which have anything low enough to matter."""
+        plate, wanted = self.plate, count + 1
+        indices = range(plate.sectors // 2 + 1)
+        share = min(
+            wanted, wanted // plate.sectors + 1 + (plate.sectors > 1 and not plate.mesh.polar)
+        )
+        found: dict[int, list[SectorMode]] = {}
+        for index in indices:
+            if np.isinf(_level(found.values(), wanted)) or not plate.mesh.polar:
+                found[index] = self.solve(index, share)
+        for index in indices if self.counted else sorted(self.search.solvers):
+            level = _level(found.values(), wanted)
+            if index not in found or found[index][-1].mode.omega_squared < level:
+                level += 1e-6 * abs(level)
+                below = count_below(self.stiffness(index), plate.mass.at(index), level)
+                if below > len(found.get(index, ())):
+                    found[index] = self.solve(index, min(below, wanted))
+        return [item for block in found.values() for item in block]
+
+
+def _level(blocks: Iterable[list[SectorMode]], count: int) -> float:
+    """The `count`-th lowest eigenvalue found so far."""
+    values = sorted(
+        f.mode.omega_squared for block in blocks for f in block for _ in range(f.copies)
+    )
+    return values[count - 1] if len(values) >= count else np.inf
+
+
+def labelled_mode(omega_squared: float, error: float | None, name: Labelled) -> Mode:
+    return Mode(
+        omega_squared=omega_squared,
+        omega_squared_error=error,
+        nodal_diameters=name.nodal_diameters,
+        nodal_circles=name.nodal_circles,
+        share=name.share,
+        doubtful=name.doubtful,
+        rival_diameters=name.rival_diameters,
+    )
+
+
+def selected(found: list[SectorMode], selection: Selection) -> list[SectorMode]:
+    """Each member of the selected modes, lowest first."""
+    ordered = sorted(found, key=lambda f: f.mode.omega_squared)
+    if not selection.count:
+        return [f for f in ordered if f.mode.label in selection.labels]
+    before = np.cumsum([0, *(f.copies for f in ordered)])
+    return [f for f, place in zip(ordered, before) if place < selection.count]

@@ -1,0 +1,182 @@
+"""The prestressed plate on one radial mesh, a harmonic at a time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+from scipy.sparse import issparse
+
+from ...meshes.radial import RadialGrading, merged, under_collar
+from ...model import DiscCase, Mode
+from ...model.harmonics import Harmonic, Loads
+from ...model.schema import Array
+from ...model.shapes import radial_shape, sample_points
+from ..assembly import Form, assemble, cell_energies, cell_forces, gather, numbering, summed
+from ..eigen import EigenSolver
+from ..matrices import Matrix, dense
+from ..reduction import ritz_basis
+from ..sharpening import Eigenpairs, Problem, eigenpairs
+from .forms import KirchhoffRing, MindlinRing
+from .stress import Field, disc_stresses, temperature_rise
+
+_REDUCED_MODES = 12  # enough for the branches of a Campbell diagram; each level adds more
+
+
+@dataclass(frozen=True, eq=False)
+class _Numbered:
+    """The matrices that all harmonics with the same constrained dofs share."""
+
+    numbers: Array
+    size: int
+    dofs: Array
+    mass: Matrix
+    prestress: list[Matrix]
+    bending: dict[int, Matrix]  # by the power of n
+
+
+class Ring:
+    """The plate on one mesh."""
+
+    def __init__(self, case: DiscCase, grading: RadialGrading, refinement: int) -> None:
+        self.case, self.refinement = case, refinement
+        self.nodes = grading.nodes(refinement)
+        gap = 1e-9 * self.nodes[-1]
+        self.cells = merged(self.nodes, [*case.band_edges, *case.temperature_knots], gap)
+        theory = MindlinRing if case.disc.theory == "mindlin" else KirchhoffRing
+        self.forms = theory(case, self.nodes, self.cells)
+        self.rise = temperature_rise(case, self.cells)
+        self._numbered: dict[bool, _Numbered] = {}
+        self._by_load: dict[int, dict[str, list[Matrix]]] = {}
+
+    def _stresses(self, together: bool) -> dict[str, Field]:
+        inner = under_collar(self.case, self.refinement)
+        return disc_stresses(self.case, self.cells, inner, self.rise, together)
+
+    @cached_property
+    def _total_stress(self) -> list[Field]:
+        return list(self._stresses(together=True).values())
+
+    def stress(self, r: Array) -> Array:
+        if not self.case.is_loaded:
+            return np.zeros((2, *r.shape))
+        return np.sum([field(r) for field in self._total_stress], axis=0)
+
+    @cached_property
+    def _prestress(self) -> tuple[Form, ...]:
+        return self.forms.prestress(self.stress(self.forms.radii)) if self.case.is_loaded else ()
+
+    def _shared(self, n: int) -> _Numbered:
+        key = n == 0 and self.case.disc.theory == "mindlin"
+        if key not in self._numbered:
+            numbers, size = numbering(self.forms.constrained(n))
+            dofs = numbers[self.forms.w.dofs]
+            mass = assemble(self.forms.mass(), dofs, size)
+            prestress = [assemble(form, dofs, size) for form in self._prestress]
+            bending = {k: assemble(f, dofs, size) for k, f in self.forms.bending_by_power().items()}
+            self._numbered[key] = _Numbered(numbers, size, dofs, mass, prestress, bending)
+        return self._numbered[key]
+
+    def bending(self, n: int) -> Matrix:
+        shared = self._shared(n)
+        if not shared.bending:
+            return assemble(self.forms.bending(n), shared.dofs, shared.size)
+        return shared.bending[0] + n**2 * shared.bending[2] + n**4 * shared.bending[4]
+
+    def solve(self, n: int, count: int, allowed: float = 1e-12, loaded: bool = True) -> Eigenpairs:
+        """`allowed` is the relative round-off that does not matter."""
+        shared, stiffness = self._shared(n), self.bending(n)
+        if loaded := loaded and self.case.is_loaded:
+            stiffness = stiffness + shared.prestress[0] + n**2 * shared.prestress[1]
+
+        def apply(evaluate: Callable[[Form, Array], Array], vectors: Array) -> Array:
+            form = self.forms.bending(n)
+            if loaded:
+                radial, (hoop,) = self._prestress
+                form = [*form, *radial, hoop._replace(weight=n**2 * hoop.weight)]
+            return evaluate(form, gather(vectors, shared.dofs))
+
+        problem = Problem(
+            stiffness,
+            shared.mass,
+            lambda x: apply(cell_energies, x).sum(axis=0),
+            lambda x: summed(apply(cell_forces, x), shared.dofs, shared.size),
+            self.case.eigenvalue_scale,
+        )
+        return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed)
+
+    def probe(self, n: int, r: Array) -> Array:
+        shared = self._shared(n)
+        return self.forms.spaces[0].probe(r, shared.numbers, shared.size)
+
+    @cached_property
+    def _samples(self) -> tuple[Array, Array, Array]:
+        r = sample_points(*self.nodes[[0, -1]])
+        table = self.forms.spaces[0].at(r[:, None])
+        return r, table.value[:, 0], table.dofs
+
+    def modes(self, n: int, values: Array, vectors: Array) -> list[Mode]:
+        r, table, dofs = self._samples
+        shapes = np.einsum("qi,qik->kq", table, gather(vectors, self._shared(n).numbers[dofs]))
+        h = self.case.disc.thickness_at(r)
+        return [
+            Mode(float(value), None, n, m, shape=radial_shape(r, w, h))
+            for m, (value, w) in enumerate(zip(values, shapes))
+        ]
+
+    @cached_property
+    def stress_of_each_load(self) -> dict[str, Array]:
+        """Each load's radial and hoop stress at the integration points."""
+        return {k: field(self.forms.radii) for k, field in self._stresses(together=False).items()}
+
+    def matrices(self, n: int) -> Harmonic:
+        """In the elements' own unknowns, which are the same for every n from 1; sparse if many."""
+        shared = self._shared(n)
+        if (key := shared.size) not in self._by_load:
+            self._by_load[key] = {
+                load: [
+                    assemble(part, shared.dofs, shared.size)
+                    for part in self.forms.prestress(stress)
+                ]
+                for load, stress in self.stress_of_each_load.items()
+            }
+        return Harmonic(
+            n,
+            self.bending(n),
+            shared.mass,
+            {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
+            rim=self.probe(n, self.nodes[-1:])[0],
+            deflections=lambda r: self.probe(n, r),
+        )
+
+    def modes_under(self, loads: Loads, n: int, count: int) -> list[Mode]:
+        """Under other loads than the case's, with no care for round-off."""
+        harmonic = self.matrices(n)
+        solver = EigenSolver(self.case.span_scale)
+        return self.modes(n, *solver.lowest(harmonic.stiffness(loads), harmonic.mass, count))
+
+    def harmonic(self, n: int) -> Harmonic:
+        """Dense, and free of round-off."""
+        shared, own, shift = self._shared(n), self.matrices(n), 10 * self.case.span_scale
+        energy = own.bending + shift * own.mass
+        if self.case.disc.theory == "mindlin" and issparse(energy):
+            # Shear's boundary layers take many unknowns, and no point load needs them all.
+            count = _REDUCED_MODES + 2 * self.refinement
+            modes = EigenSolver(shift).lowest(own.bending, own.mass, count)[1]
+            basis = ritz_basis(modes, energy, own.mass, own.prestress.values())
+        elif np.diff(self.nodes).min() > 2e-3 * self.nodes[-1]:
+            loads = {name: dense(matrix) for name, matrix in own.prestress.items()}
+            return replace(own, bending=dense(own.bending), mass=dense(own.mass), prestress=loads)
+        else:
+            basis = solve_triangular(cholesky(dense(energy)), np.eye(shared.size))
+        # Thin elements leave round-off in the matrix. In a basis that nearly diagonalises it,
+        # the weak form gives it afresh without.
+        local = gather(basis, shared.dofs)
+        rows = np.vstack(
+            [
+                (np.sqrt(w)[..., None] * (op @ local)).reshape(-1, basis.shape[1])
+                for w, op, _ in self.forms.bending(n)
+            ]
+        )
+        return replace(own.in_basis(basis), bending=rows.T @ rows)

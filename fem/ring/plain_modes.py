@@ -1,0 +1,34 @@
+"""The modes of the plain disc, from which a blade's modes grow and take their labels."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from ...meshes.harmonics import PlainModes
+from ...model import DiscCase
+from ...model.harmonics import Loads
+from ...model.schema import Array
+from ...model.shapes import LineShape
+from .model import Ring
+from .solver import rings
+
+_CIRCLES = 12  # No mode that can be asked for has more.
+
+
+@lru_cache(maxsize=2)
+def _ring(case: DiscCase) -> Ring:
+    """One coarse mesh serves every selection, so that a mode has one label in all of them."""
+    return next(rings(case, (10, 3)))
+
+
+def plain_modes(case: DiscCase, loads: Loads) -> PlainModes:
+    """Of the annulus that a blade, with its diameters known, is cut from."""
+    ring = _ring(case.without_cutouts())
+
+    @cache
+    def of_harmonic(n: int) -> tuple[Array, Array]:
+        modes = ring.modes_under(loads, n, _CIRCLES)
+        shapes = [mode.shape for mode in modes if isinstance(mode.shape, LineShape)]
+        return shapes[0].positions, np.transpose([shape.values for shape in shapes])
+
+    return of_harmonic

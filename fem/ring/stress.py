@@ -1,0 +1,143 @@
+"""Axisymmetric heat flow and plane stress by radial elements, for discs and bushings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model import BushingCase, DiscCase
+from ...model.schema import Array
+from ...model.temperature import fin_parameter, prescribed_rise
+from ..assembly import Term, assemble, cell_forces, load_vector, numbering, square, summed
+from ..elements import continuous_line
+from ..line import LineSpace, gauss_points
+from ..matrices import solve
+
+DEGREE = 7
+Field = Callable[[Array], Array]  # of radii given as cells x points
+
+
+def _nothing(r: Array) -> Array:
+    return np.zeros(r.shape)
+
+
+@dataclass(frozen=True)
+class Load:
+    strain: Field = _nothing  # free, isotropic
+    spin: float = 0.0  # rho Omega^2
+    inner_pressure: float = 0.0
+    outer_pressure: float = 0.0
+
+
+class Membrane:
+    """A ring whose radial, coupling and hoop moduli and whose thickness vary with the radius."""
+
+    def __init__(self, nodes: Array, moduli: Field, thickness: Field, fixed_hub: bool) -> None:
+        self.space = LineSpace(nodes, continuous_line(DEGREE))
+        self.moduli, self.thickness = moduli, thickness
+        self.r, dr = gauss_points(nodes)
+        self.volume = thickness(self.r) * self.r * dr
+        self.u = self.space.inside
+        self.numbers, self.size = numbering((np.arange(self.space.size) == 0) & fixed_hub)
+        radial, hoop = self.u.slope, self.u.value / self.r[..., None]
+        c_rr, c_rt, c_tt = moduli(self.r) * self.volume
+        self.form = [
+            square(c_rr, radial),
+            Term(c_rt, radial, hoop),
+            Term(c_rt, hoop, radial),
+            square(c_tt, hoop),
+        ]
+        self.stiffness = assemble(self.form, self.numbers[self.u.dofs], self.size)
+
+    def displacement(self, load: Load) -> Array:
+        r, u, space = self.r, self.u, self.space
+        c_rr, c_rt, c_tt = self.moduli(r) * self.volume * load.strain(r)
+        force = load_vector(c_rr + c_rt, u.slope, u.dofs, space.size)
+        force += load_vector(
+            (c_rt + c_tt) / r + load.spin * r * self.volume, u.value, u.dofs, space.size
+        )
+        edges = space.nodes[[0, -1]]
+        faces = edges * self.thickness(edges * [1 + 1e-13, 1 - 1e-13])
+        force[space.nodal[0, [0, -1]]] += faces * [load.inner_pressure, -load.outer_pressure]
+        free = self.numbers >= 0
+        displacement = np.zeros(space.size)
+        displacement[free] = solve(self.stiffness, force[free])
+        if np.diff(edges) < 0.3 * edges[1] or np.diff(space.nodes).min() < 1e-4 * edges[1]:
+            # A sliver's stiffness drowns a narrow ring's hoop stiffness; the residual restores it.
+            internal = summed(
+                cell_forces(self.form, displacement[u.dofs, None]), u.dofs, space.size
+            )
+            displacement[free] += solve(self.stiffness, (force - internal[:, 0])[free])
+        return displacement
+
+    def stress(self, load: Load) -> Field:
+        """Radial and hoop stress, as a function of the radius."""
+        displacement = self.displacement(load)
+
+        def field(r: Array) -> Array:
+            u, slope = self.space.evaluate(displacement, r)
+            free, (c_rr, c_rt, c_tt) = load.strain(r), self.moduli(r)
+            radial, hoop = slope - free, u / r - free
+            return np.array([c_rr * radial + c_rt * hoop, c_rt * radial + c_tt * hoop])
+
+        return field
+
+
+def temperature_rise(case: DiscCase, nodes: Array) -> Field:
+    """The fin: conduction along the blade against loss from its faces, insulated at the collar."""
+    if case.heating is None or case.heating.model != "fin":
+        return lambda r: prescribed_rise(case, r)
+    space = LineSpace(nodes, continuous_line(DEGREE))
+    r, dr = gauss_points(nodes)
+    t, volume = space.inside, case.disc.thickness_at(r) * r * dr
+    loss = volume * fin_parameter(case, r) ** 2
+    # The unknown is the drop below the rim's temperature.
+    numbers, size = numbering(np.arange(space.size) == space.nodal[0, -1])
+    matrix = assemble([square(volume, t.slope), square(loss, t.value)], numbers[t.dofs], size)
+    drop = np.zeros(space.size)
+    drop[numbers >= 0] = solve(matrix, load_vector(loss, t.value, numbers[t.dofs], size))
+    return lambda radii: case.rim_rise * (1 - space.evaluate(drop, radii)[0])
+
+
+def disc_membrane(case: DiscCase, nodes: Array, fixed_hub: bool) -> Membrane:
+    nu = case.material.poisson_ratio
+    moduli = case.material.youngs_modulus / (1 - nu**2) * np.array([1, nu, 1])[:, None, None]
+    return Membrane(nodes, lambda r: moduli, case.disc.thickness_at, fixed_hub)
+
+
+def disc_stresses(
+    case: DiscCase, nodes: Array, under_collar: Array, rise: Field, together: bool = False
+) -> dict[str, Field]:
+    """The stress of each load that the case has; spin's is per unit speed squared.
+
+    With `together`, the loads on the mounted disc are solved as one, at the case's speed.
+    """
+    mounted = disc_membrane(case, nodes, case.disc.hub_is_fixed)
+    density, expansion = case.material.density, case.material.thermal_expansion or 0.0
+    pressures = case.pressure.inner, case.pressure.outer
+
+    def heat(r: Array) -> Array:
+        return expansion * rise(r)
+
+    loads = {"mounted": Load(heat, density * case.speed**2, *pressures)}
+    if not together:
+        loads = {"spin": Load(spin=density)}
+        loads |= {"heat": Load(heat)} if case.heating else {}
+        loads |= {"pressure": Load(_nothing, 0, *pressures)} if case.pressure.acts else {}
+    fields = {name: mounted.stress(load) for name, load in loads.items()}
+    if case.tensioning:
+        unmounted = disc_membrane(case, np.r_[under_collar, nodes], fixed_hub=False)
+        fields["tensioning"] = unmounted.stress(Load(case.tensioning_strain))
+    return fields
+
+
+def bushing_stress(case: BushingCase, nodes: Array) -> Field:
+    bushing, pressure = case.bushing, case.pressure
+    ratio, mu = bushing.anisotropy**2, bushing.poisson_ratio
+    shape = np.array([1 / ratio, mu, 1])[:, None, None] / (1 - mu**2 * ratio)
+
+    def moduli(r: Array) -> Array:
+        return bushing.hoop_modulus_at(r) * shape
+
+    membrane = Membrane(nodes, moduli, np.ones_like, fixed_hub=False)
+    return membrane.stress(Load(_nothing, 0, pressure.inner, pressure.outer))

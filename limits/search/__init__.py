@@ -1,0 +1,1 @@
+"""Finding where a growing load first brings a disc to a limit, and confirming that."""

@@ -1,0 +1,110 @@
+"""How far in n a search has to go: bounds past which no mode can be at a limit."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ...methods.bound import first_stiff_harmonic
+from ...model import DiscCase, ceilings
+from ...model.harmonics import Loads
+from ...model.results import Settings
+from ...model.schema import Array
+
+_CANTILEVER = 3.516  # omega L^2 sqrt(rho h / D) of a strip that is clamped at one end
+
+
+class PlainBound:
+    """For a plain disc. It uses the stresses of a coarse ring, whatever method is searched."""
+
+    def __init__(self, case: DiscCase) -> None:
+        from ...fem.ring.solver import rings
+
+        self.case, thick = case, case.disc.theory == "mindlin"
+        self.ring = next(rings(case, (ceilings.NODAL_DIAMETERS if thick else 0, 0), first=1))
+        self._known: dict[tuple[float, ...], int] = {}
+
+    def __call__(self, loads: Loads, standing: bool) -> int:
+        """From this n on, no mode is buckled or, if `standing`, slower than n times the speed."""
+        if self.case.disc.theory == "mindlin":
+            key = standing, *loads.values()
+            if key not in self._known:
+                self._known[key] = self._by_inertia(loads, standing)
+            return self._known[key]
+        return self.thin(loads, speed=math.sqrt(loads["spin"]) * standing)
+
+    def thin(self, loads: Loads, speed: float = 0.0, omega_squared: float = 0.0) -> int:
+        forms = self.ring.forms
+        stress = sum(loads[name] * s for name, s in self.ring.stress_of_each_load.items())
+        radial, hoop = stress * forms.h
+        return first_stiff_harmonic(self.case, forms.radii, (radial, hoop), speed, omega_squared)
+
+    def _by_inertia(self, loads: Loads, standing: bool) -> int:
+        """A thick plate's stiffness is A0 + n A1 + n^2 A2. Over a range of n it is a weighted mean
+        of three matrices, its Bezier points, and so is positive definite if they are."""
+        from ...fem.eigen import count_below
+
+        def is_definite(matrix: Array) -> bool:
+            return not count_below(matrix, matrix, 0.0)
+
+        one, two, three = (self.ring.matrices(n).stiffness(loads, standing) for n in (1, 2, 3))
+        a2 = (one - 2 * two + three) / 2
+        a1 = two - one - 3 * a2
+        a0 = one - a1 - a2
+
+        def point(low: int, high: int) -> Array:
+            return a0 + (low + high) / 2 * a1 + low * high * a2
+
+        beyond = (2**k for k in range(2, 30))
+        n = next(
+            (n for n in beyond if is_definite(a1 / 2 + n * a2) and is_definite(point(n, n))), 0
+        )
+        if not n or not is_definite(a2):  # The rim outruns shear waves.
+            return ceilings.HARMONICS_SEARCHED + 1
+        step = n // 2
+        while step and n > 2:
+            low = max(n - step, 2)
+            if is_definite(point(low, low)) and (step == 1 or is_definite(point(low, n))):
+                n, step = low, 2 * step
+            else:
+                step //= 2
+        return n
+
+
+class BladeBound:
+    """For a blade's waves.
+
+    Cutting a circle in S places frees 2 S constraints, so by interlacing a mode has at most S more
+    nodal diameters than the plain disc allows at its frequency. Teeth whose own frequency is over
+    twice the mode's only follow the body, and their gullets do not count.
+    """
+
+    def __init__(self, case: DiscCase) -> None:
+        self.case, self.plain = case, PlainBound(case.without_cutouts())
+
+    @cached_property
+    def _cuts(self) -> tuple[Array, Array]:
+        """Radii, and the most cuts that a circle within each passes through."""
+        from ...fem.plate.levels import levels
+        from ...meshes.harmonics import cuts_crossed
+
+        disc, mesh = self.case.disc, next(levels(self.case, (5, 0), Settings())).mesh
+        r = np.linspace(disc.inner_radius, disc.outer_radius, 1002)[1:-1]
+        return r, np.maximum.accumulate(cuts_crossed(mesh, r))
+
+    def __call__(self, loads: Loads, standing: bool = True) -> int:
+        """From this n on, no mode is slower than n times the speed."""
+        case, (r, cuts), speed = self.case, self._cuts, math.sqrt(loads["spin"])
+        h = case.disc.thickness_range[0]
+        strip = _CANTILEVER * math.sqrt(case.rigidity(h) / (case.material.density * h))
+        if not (standing and speed):
+            return self.plain.thin(loads) + int(cuts[-1])
+        first = 2
+        for n in range(2, ceilings.HARMONICS_SEARCHED + 2):
+            smooth = self.plain.thin(loads, omega_squared=(n * speed) ** 2)
+            if n >= smooth + cuts[-1]:
+                return first
+            tooth = math.sqrt(strip / (2 * n * speed))
+            if n < smooth + np.interp(case.disc.outer_radius - tooth, r, cuts):
+                first = n + 1
+        return ceilings.HARMONICS_SEARCHED + 1

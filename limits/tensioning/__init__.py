@@ -1,0 +1,1 @@
+"""Designing a saw's tensioning, and inferring it from a tap test."""

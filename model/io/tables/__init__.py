@@ -1,0 +1,1 @@
+"""Reading tables and solvers' listings of frequencies and temperatures."""

@@ -1,0 +1,193 @@
+"""Frequencies from a file: a solver's listing, a workbook, or any other table."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from ... import ceilings
+from ...errors import InputError, require
+from ...measurements import Frequencies, FrequencyFile, Measurement
+from ..files import decode, read_bytes
+from ..numerals import is_number
+from ..quantities import parse_quantity
+from .columns import Columns, by_parameter
+from .headings import NAMED, frequency_heading, frequency_unit, label_of, plain
+from .listings import Listing, listings_in
+from .text import Rank, Row, Table, split, tables_in_rows, tables_in_text
+from .workbooks import sheets_of
+
+T = TypeVar("T", Listing, Table)
+
+
+class FrequencyList(NamedTuple):
+    """`notes` say which table, column and unit were read."""
+
+    name: str
+    measurements: tuple[Measurement, ...]
+    notes: tuple[str, ...] = ()
+
+
+def frequencies_from(source: Frequencies) -> FrequencyList:
+    if isinstance(source, str | Path):
+        source = FrequencyFile(source)
+    if not isinstance(source, FrequencyFile):
+        require(source, "frequencies", "are empty; give one or more")
+        return FrequencyList("measured", tuple(source))
+    path = Path(source.path)
+    try:
+        measurements, how, others = _read(path, source)
+    except InputError as error:
+        raise error.in_file(path) from None
+    read = f"Read {len(measurements)} frequencies from {path.name}: {'; '.join(how)}."
+    return FrequencyList(path.name, measurements, (read, *others))
+
+
+def read_frequencies(path: str | Path) -> tuple[Measurement, ...]:
+    return frequencies_from(path).measurements
+
+
+def _read(
+    path: Path, source: FrequencyFile
+) -> tuple[tuple[Measurement, ...], list[str], list[str]]:
+    data = read_bytes(path, ceilings.LISTING_BYTES)
+    require(not data.startswith(b"\xd0\xcf\x11\xe0"), "", "is an old Excel file; save it as .xlsx")
+    if data.startswith(b"PK\x03\x04"):
+        tables = _sheet_tables(data, source)
+    elif listings := listings_in(_listing_text(data, path)):
+        # A run's last step is the one that stands on all the others.
+        listing, others = _chosen(listings, source.table, default=-1)
+        return (*_of_listing(listing, source), others)
+    else:
+        too_large = (
+            "holds no eigenvalue table of ANSYS, Abaqus, CalculiX or Nastran; did the run end?"
+        )
+        require(len(data) <= ceilings.TEXT_FILE_BYTES, "", too_large)
+        tables = _text_tables(decode(data, path), source)
+    table, others = _chosen([t for whole in tables for t in by_parameter(whole)], source.table, 0)
+    columns = Columns(table, source)
+    measurements = columns.measurements()
+    return measurements, [table.name] * (table.delimiter == "sheet") + columns.notes, others
+
+
+def _listing_text(data: bytes, path: Path) -> str:
+    """A listing's tables are ASCII, whatever else stands in it."""
+    if data[:200].count(0) > 20 or data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return decode(data, path)
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").decode("latin-1")
+
+
+def _chosen(tables: Sequence[T], wanted: str | int | None, default: int) -> tuple[T, list[str]]:
+    names = [table.name for table in tables]
+    every = "; ".join(f"{i} ({name})" for i, name in enumerate(names[:20], 1))
+    index = range(len(tables))[default]
+    if wanted is not None:
+        text = str(wanted).lower()
+        found = [
+            i for i, name in enumerate(names) if f'"{text}"' in name.lower() or text == name.lower()
+        ]
+        found = found or [i for i in range(len(names)) if text == str(i + 1)]
+        require(len(found) == 1, "--table", f'"{wanted}" is not one table; there are: {every}')
+        index = found[0]
+    note = f"Table {index + 1} of {len(tables)} was taken, and --table chooses another: {every}."
+    return tables[index], [note] * (len(tables) > 1)
+
+
+def _of_listing(
+    listing: Listing, source: FrequencyFile
+) -> tuple[tuple[Measurement, ...], list[str]]:
+    for flag, given in (
+        ("--column", source.column),
+        ("--diameters-column", source.diameters_column),
+    ):
+        require(given is None, flag, "is not for a solver's listing, whose columns are known")
+    unit = frequency_unit(source.unit or "Hz")
+    require(unit, "--column-unit", "must be like Hz, kHz, rad/s or rpm")
+    scale, entries = parse_quantity(f"1 {unit}", "frequency"), listing.entries
+    measurements = tuple(
+        Measurement(
+            scale * abs(e.frequency), harmonic_index=e.harmonic_index, buckled=e.frequency < 0
+        )
+        for e in entries
+    )
+    how = [listing.name, f'column "{listing.column}", in {unit}']
+    how += ["checked against the column in rad/s"] * listing.checked
+    return measurements, how + ["with harmonic indices"] * (entries[0].harmonic_index is not None)
+
+
+def _ranking(source: FrequencyFile) -> Rank:
+    wanted = plain(str(source.column or ""))
+
+    def rank(cells: list[str]) -> int:
+        sureness = max((h.sureness for h in map(frequency_heading, cells) if h), default=0)
+        if wanted and not wanted.isdigit():
+            sureness += NAMED * any(plain(cell).startswith(wanted) for cell in cells)
+        elif wanted:
+            sureness += len(cells) >= int(wanted)
+        return 2 * sureness + bool(sureness and any(map(label_of, cells)))
+
+    return rank
+
+
+def _sheet_tables(data: bytes, source: FrequencyFile) -> list[Table]:
+    tables, sheets = [], sheets_of(data)
+    for name, rows in sheets.items():
+        own = [table for table in tables_in_rows(rows, _ranking(source)) if table.rows]
+        bare = [(number, [cell for cell in cells if cell]) for number, cells in rows]
+        if not own and bare and all(len(cells) == 1 and is_number(cells[0]) for _, cells in bare):
+            own = [Table([""], bare, delimiter="sheet")]
+        for table in own:
+            where = f", row {table.name.split()[-1]}" if len(own) > 1 else ""
+            tables.append(replace(table, name=f'sheet "{name}"{where}'))
+    require(
+        tables, "header", f"no sheet of {', '.join(sheets)} has a column of frequencies; {_MEND}"
+    )
+    return tables
+
+
+_MEND = 'head it "frequency (Hz)", or name it with --column'
+
+
+def _text_tables(text: str, source: FrequencyFile) -> list[Table]:
+    place = int(source.column) if str(source.column).isdecimal() else 0  # type: ignore[arg-type]
+    try:
+        tables = tables_in_text(text, _ranking(source))
+    except InputError:
+        if not place:
+            raise
+        tables = []
+    if tables and place <= len(tables[0].header):
+        if len(tables[0].header) == 1 and not place:
+            _refuse_two_columns(tables[0].rows, headed=True)
+        return tables
+    for delimiter in (";", "\t", ",", " ") if place > 1 else ():
+        rows = [row for row in split(text, delimiter) if is_number(row[1][0])]
+        if rows and all(len(cells) == len(rows[0][1]) >= place for _, cells in rows):
+            return [Table([""] * len(rows[0][1]), rows, delimiter=delimiter)]
+    rows = [row for row in split(text, "\0") if not row[1][0].startswith(("#", "%", "!"))]
+    numeric = (
+        rows
+        and place < 2
+        and all(is_number(cells[0]) or re.fullmatch(r"[-+\d.,;\s]+", cells[0]) for _, cells in rows)
+    )
+    require(numeric, "header", f"found no column of frequencies; {_MEND}")
+    if not place:
+        _refuse_two_columns(rows, headed=False)
+    return [Table([""], rows, delimiter=";" if place else ",")]
+
+
+def _refuse_two_columns(rows: list[Row], headed: bool) -> None:
+    """ "4 119" and "2,50" may each be one number, or a label and a number."""
+    pattern = r"\d{1,3} \d[\d.,]*" if headed else r"[\d.]+([ ;,]+[\d.eE+-]+)+"
+    doubtful = [cells[0] for _, cells in rows if re.fullmatch(pattern, cells[0])]
+    by_comma = [cell for cell in doubtful if re.fullmatch(r"\d+,\d+", cell)]
+    # Decimals such as 118,9 have no label as large, and labels do not skip about so.
+    if by_comma == doubtful and any(int(cell.split(",")[0]) > 99 for cell in by_comma):
+        return
+    if doubtful and len(doubtful) == len(rows):
+        raise InputError(
+            f"line {rows[0][0]}",
+            f'"{doubtful[0]}" is ambiguous: it may be one number, or several columns with no '
+            "header. Give the frequencies' place with --column, which is 1 if it is one number",
+        )

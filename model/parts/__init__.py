@@ -1,0 +1,1 @@
+"""The tables of a case: materials, geometry, edges and loads."""

@@ -1,0 +1,153 @@
+"""What makes a blade more than an annulus: slots, holes, teeth, or a mesh of the user's own."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, require
+from ..io.quantities import parse_quantity
+from ..schema import Array, Checked, entry, positive
+
+
+class Cut(NamedTuple):
+    """All points within `radius` of the segment from `start` to `end` (complex x + iy)."""
+
+    start: complex
+    end: complex
+    radius: float
+
+    def distance(self, points: Array) -> Array:
+        """Distance to the cut's outline; negative inside."""
+        along = self.end - self.start
+        share = np.clip(((points - self.start) / along).real, 0, 1) if along else 0.0
+        return np.abs(points - self.start - share * along) - self.radius
+
+    def turned(self, angle: float) -> "Cut":
+        rotation = complex(math.cos(angle), math.sin(angle))
+        return Cut(self.start * rotation, self.end * rotation, self.radius)
+
+
+def _around(first: list[Cut], count: int, angle: float) -> list[list[Cut]]:
+    return [[cut.turned(angle + 2 * math.pi * i / count) for cut in first] for i in range(count)]
+
+
+@dataclass(frozen=True)
+class Slot(Checked):
+    """Evenly spaced radial slots from the rim. The first stands at `angle`."""
+
+    count: int = positive("count")
+    length: float = positive("length")
+    width: float = positive("length")
+    end_hole: float | None = positive("length", None)
+    angle: float = entry("angle", 0.0)
+
+    def check(self) -> None:
+        require((self.end_hole or math.inf) > self.width, "end_hole", "must exceed the width")
+        end = self.end_hole or self.width
+        require(self.length > end, "length", "must exceed the width and the end hole")
+
+    def cuts(self, rim: float) -> list[list[Cut]]:
+        end_radius = (self.end_hole or self.width) / 2
+        centre = rim - self.length + end_radius
+        hole = [Cut(centre, centre, end_radius)] if self.end_hole else []
+        return _around([Cut(centre, 1.05 * rim, self.width / 2), *hole], self.count, self.angle)
+
+
+@dataclass(frozen=True)
+class Hole(Checked):
+    """Evenly spaced round holes. The first stands at `angle`."""
+
+    count: int = positive("count")
+    diameter: float = positive("length")
+    circle_diameter: float = positive("length")
+    angle: float = entry("angle", 0.0)
+
+    def cuts(self, rim: float) -> list[list[Cut]]:
+        centre = self.circle_diameter / 2
+        return _around([Cut(centre, centre, self.diameter / 2)], self.count, self.angle)
+
+
+@dataclass(frozen=True)
+class Teeth(Checked):
+    """Teeth left between round-bottomed gullets, which lean by `hook_angle` from the radius."""
+
+    count: int = positive("count")
+    depth: float = positive("length")
+    gullet_width: float | None = positive("length", None)
+    hook_angle: float = entry("angle", 0.0)
+    angle: float = entry("angle", 0.0)
+
+    def check(self) -> None:
+        require(abs(self.hook_angle) <= math.pi / 4 + 1e-9, "hook_angle", "must be within 45 deg")
+
+    def cuts(self, rim: float) -> list[list[Cut]]:
+        half_pitch = math.pi * (rim - self.depth) / self.count
+        radius = (self.gullet_width or min(half_pitch, 1.5 * self.depth)) / 2
+        centre = rim - self.depth + radius
+        lean = complex(math.cos(self.hook_angle), math.sin(self.hook_angle))
+        gullet = Cut(centre, centre + (2 * self.depth + radius) * lean, radius)
+        return _around([gullet], self.count, self.angle)
+
+
+@dataclass(frozen=True)
+class MeshFile(Checked):
+    """A mid-surface mesh whose axis of rotation passes through the origin."""
+
+    file: Path = entry("path")
+    unit: str = entry("text")
+    clamp: str | None = entry("text", None)
+
+    def check(self) -> None:
+        try:
+            require(self.scale > 0, "", 'must be a unit of length, like "mm"')
+        except InputError as error:
+            raise error.under("unit") from None
+
+    @property
+    def scale(self) -> float:
+        return parse_quantity(f"1 {self.unit}", "length")
+
+
+def check_layout(groups: dict[str, Slot | Hole | Teeth], collar: float, rim: float) -> None:
+    """Refuse cut-outs that reach the collar, break the rim or run into each other."""
+    gap = 2e-4 * rim
+    placed: list[tuple[str, list[Cut]]] = []
+    for key, group in groups.items():
+        features = group.cuts(rim)
+        size = {Slot: "length", Hole: "circle_diameter", Teeth: "depth"}[type(group)]
+        for cut in features[0]:
+            require(cut.radius >= gap / 2, key, "is too narrow to mesh; widen it")
+            require(
+                (cut.start * complex(math.cos(group.angle), -math.sin(group.angle))).real
+                > collar + gap + cut.radius,
+                f"{key}.{size}",
+                "reaches the collar; keep it outside inner_diameter",
+            )
+            if isinstance(group, Hole):
+                problem = "breaks through the rim; keep it inside outer_diameter"
+                require(abs(cut.start) + cut.radius < rim - gap, f"{key}.{size}", problem)
+        placed += [(key, feature) for feature in features]
+    _refuse_overlaps(placed, rim, gap)
+
+
+def _refuse_overlaps(placed: list[tuple[str, list[Cut]]], rim: float, gap: float) -> None:
+    flat = [(i, key, cut) for i, (key, feature) in enumerate(placed) for cut in feature]
+    owner = np.array([i for i, _, _ in flat])
+    kind = np.array([key.split("[")[0] for _, key, _ in flat])
+    spines = np.array([np.linspace(cut.start, cut.end, 33) for _, _, cut in flat])
+    radii = np.array([cut.radius for _, _, cut in flat])
+    on_blade = np.abs(spines) <= np.maximum(rim, np.abs(spines[:, :1]))
+    for index, key, cut in flat:
+        clearance = np.where(on_blade, cut.distance(spines), np.inf).min(axis=1) - radii
+        # A slot may start in a gullet, as on a real saw.
+        allowed = (owner >= index) | ((kind == "slot") & (key == "teeth"))
+        for other in owner[(clearance < gap) & ~allowed][:1]:
+            name = placed[other][0]
+            raise InputError(
+                key,
+                f"overlaps {'its neighbour' if name == key else name}; make them fewer or "
+                "smaller, or turn one with angle",
+            )

@@ -1,0 +1,102 @@
+"""The annular plate's geometry and supports."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import ceilings
+from ..errors import require
+from ..schema import Array, Checked, Points, choice, interpolate, positive
+
+EDGES = ("clamped", "simply-supported", "free")
+
+
+@dataclass(frozen=True)
+class Disc(Checked):
+    """An annulus. The diameters may be None only where a mesh file gives the shape."""
+
+    outer_diameter: float | None = positive("length", None)
+    inner_diameter: float | None = positive("length", None)
+    thickness: float | Points = positive("length", None, profile=True)
+    inner_edge: str = choice("clamped", *EDGES)
+    outer_edge: str = choice("free", *EDGES)
+    hub: str | None = choice(None, "fixed", "free")
+    bore_diameter: float | None = positive("length", None)
+    theory: str = choice("kirchhoff", "kirchhoff", "mindlin")
+    shear_coefficient: float = positive("number", 5 / 6)
+
+    def check(self) -> None:
+        require(self.thickness, "thickness", 'is missing; add it, like thickness = "3 mm"')
+        if self.inner_diameter and self.bore_diameter:
+            require(
+                1e-3 * self.inner_diameter <= self.bore_diameter <= self.inner_diameter,
+                "bore_diameter",
+                "must lie between a thousandth of inner_diameter and inner_diameter",
+            )
+        if self.inner_diameter and self.outer_diameter:
+            low, high = ceilings.RADIUS_RATIOS
+            ratio = self.inner_diameter / self.outer_diameter
+            require(
+                low - 1e-12 <= ratio <= high + 1e-12,
+                "inner_diameter",
+                f"is {ratio:.3g} of outer_diameter; it must be from {low} to {high} of it",
+            )
+            self._check_thickness()
+
+    def _check_thickness(self) -> None:
+        if isinstance(self.thickness, tuple):
+            most = ceilings.PROFILE_POINTS
+            require(len(self.thickness) <= most, "thickness", f"may have {most} points at most")
+            self.require_covered("thickness", self.thickness)
+        thinnest, thickest = self.thickness_range
+        require(
+            1e-7 * self.outer_radius <= thinnest and thickest <= self.outer_radius,
+            "thickness",
+            "must lie between 1e-7 of the outer radius and the outer radius; check its unit",
+        )
+
+    def require_covered(self, key: str, points: Points) -> None:
+        slack = 1e-6 * self.outer_radius
+        require(
+            points[0][0] <= self.inner_radius + slack
+            and points[-1][0] >= self.outer_radius - slack,
+            key,
+            f"must cover the radii from {self.inner_radius * 1e3:g} mm to "
+            f"{self.outer_radius * 1e3:g} mm; add points (radii, not diameters)",
+        )
+
+    @property
+    def outer_radius(self) -> float:
+        return (self.outer_diameter or 0.0) / 2
+
+    @property
+    def inner_radius(self) -> float:
+        return (self.inner_diameter or 0.0) / 2
+
+    @property
+    def bore_radius(self) -> float:
+        return self.bore_diameter / 2 if self.bore_diameter else self.inner_radius
+
+    @property
+    def hub_is_fixed(self) -> bool:
+        return self.hub == "fixed" if self.hub else self.inner_edge != "free"
+
+    @property
+    def thickness_range(self) -> tuple[float, float]:
+        if not isinstance(self.thickness, tuple):
+            return self.thickness, self.thickness
+        values = [h for _, h in self.thickness]
+        return min(values), max(values)
+
+    @property
+    def is_uniform(self) -> bool:
+        return self.thickness_range[0] == self.thickness_range[1]
+
+    @property
+    def thickness_knots(self) -> list[float]:
+        return [r for r, _ in self.thickness] if isinstance(self.thickness, tuple) else []
+
+    def thickness_at(self, r: Array) -> Array:
+        if isinstance(self.thickness, tuple):
+            return interpolate(self.thickness, r)
+        return np.full(np.shape(r), float(self.thickness))

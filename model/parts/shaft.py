@@ -1,0 +1,115 @@
+"""Stepped shafts with discs and supports."""
+
+import math
+from dataclasses import dataclass
+from itertools import accumulate
+
+from ..errors import require
+from ..schema import Checked, choice, non_negative, positive, tables
+
+THEORIES = ("timoshenko", "euler-bernoulli", "timoshenko-scalar")
+
+
+@dataclass(frozen=True)
+class Section(Checked):
+    """A length of round bar or tube."""
+
+    length: float = positive("length")
+    outer_diameter: float = positive("length")
+    inner_diameter: float = non_negative("length", 0.0)
+
+    def check(self) -> None:
+        problem = "must be less than outer_diameter"
+        require(self.inner_diameter < self.outer_diameter, "inner_diameter", problem)
+
+    @property
+    def area(self) -> float:
+        return math.pi / 4 * (self.outer_diameter**2 - self.inner_diameter**2)
+
+    @property
+    def second_moment(self) -> float:
+        return math.pi / 64 * (self.outer_diameter**4 - self.inner_diameter**4)
+
+    def cowper_coefficient(self, nu: float) -> float:
+        """Cowper's (1966) shear coefficient of a tube."""
+        square = (self.inner_diameter / self.outer_diameter) ** 2
+        factor = (1 + square) ** 2
+        return 6 * (1 + nu) * factor / ((7 + 6 * nu) * factor + (20 + 12 * nu) * square)
+
+
+@dataclass(frozen=True)
+class ShaftDisc(Checked):
+    """A rigid disc, given by its inertias or by its size in the shaft's material."""
+
+    position: float = non_negative("length")
+    mass: float | None = non_negative("mass", None)
+    diametral_inertia: float | None = non_negative("inertia", None)
+    polar_inertia: float | None = non_negative("inertia", None)
+    outer_diameter: float | None = positive("length", None)
+    inner_diameter: float | None = non_negative("length", None)
+    width: float | None = positive("length", None)
+
+    def check(self) -> None:
+        by_inertia = (self.mass, self.diametral_inertia, self.polar_inertia) != (None,) * 3
+        by_size = (self.outer_diameter, self.inner_diameter, self.width) != (None,) * 3
+        mend = "give mass and inertias, or else outer_diameter, inner_diameter and width"
+        require(not (by_inertia and by_size), "mass", f"stands beside a size; {mend}")
+        for key in ("outer_diameter", "width") if by_size else ("mass",):
+            require(getattr(self, key) is not None, key, f"is missing; {mend}")
+        require(
+            (self.inner_diameter or 0) < (self.outer_diameter or math.inf),
+            "inner_diameter",
+            "must be less than outer_diameter",
+        )
+        require(
+            self.diametral_inertia or not self.polar_inertia,
+            "diametral_inertia",
+            "is missing or zero; a rigid body has at least half its polar_inertia",
+        )
+
+    def inertias(self, density: float) -> tuple[float, float, float]:
+        """Mass, diametral inertia and polar inertia."""
+        if self.outer_diameter is None or self.width is None:
+            return self.mass or 0.0, self.diametral_inertia or 0.0, self.polar_inertia or 0.0
+        ring = Section(self.width, self.outer_diameter, self.inner_diameter or 0.0)
+        mass = density * self.width * ring.area
+        polar = 2 * density * self.width * ring.second_moment
+        return mass, polar / 2 + mass * self.width**2 / 12, polar
+
+
+@dataclass(frozen=True)
+class Support(Checked):
+    """An isotropic bearing. Infinite stiffness is rigid."""
+
+    position: float = non_negative("length")
+    stiffness: float = non_negative("stiffness", rigid=True)
+    angular_stiffness: float = non_negative("angular stiffness", 0.0, rigid=True)
+
+
+@dataclass(frozen=True)
+class Shaft(Checked):
+    """Sections end to end from position 0, with what they carry."""
+
+    section: tuple[Section, ...] = tables(Section)
+    disc: tuple[ShaftDisc, ...] = tables(ShaftDisc)
+    support: tuple[Support, ...] = tables(Support)
+    theory: str = choice("timoshenko", *THEORIES)
+    shear_coefficient: float | None = positive("number", None)
+
+    def check(self) -> None:
+        require(self.section, "section", "is missing; add a [[shaft.section]]")
+        for name in ("disc", "support"):
+            for i, item in enumerate(getattr(self, name)):
+                require(
+                    item.position <= self.length * (1 + 1e-9),
+                    f"{name}[{i}].position",
+                    f"lies beyond the shaft's end; keep it within {self.length:g} m",
+                )
+
+    @property
+    def joints(self) -> list[float]:
+        return [0.0, *accumulate(section.length for section in self.section)]
+
+    @property
+    def length(self) -> float:
+        return self.joints[-1]

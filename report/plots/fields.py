@@ -1,0 +1,98 @@
+"""Plots of shapes, stresses and temperatures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...compare import Stresses, stresses
+from ...methods.choice import plain_disc
+from ...model import Case, DiscCase, Mode
+from ...model.schema import Array
+from ...model.shapes import FieldShape, Grid, LineShape
+from ..display import Units
+from .common import GREY, colour, panels
+
+MOST_SHAPES = 12
+
+
+def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) -> None:
+    modes, is_disc = modes[:MOST_SHAPES], isinstance(case, DiscCase)
+    across = 6 if is_disc and len(modes) in (5, 6, 11, 12) else 5 if is_disc else 4
+    for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
+        value = f"{mode.frequency_hz:.5g} Hz" if mode.state == "stable" else mode.state
+        axes.set_title(f"{mode.subject}{' (doubtful)' * mode.doubtful}\n{value}", fontsize=9)
+        if isinstance(mode.shape, FieldShape):
+            _contours(axes, mode.shape.grid.whole(), mode.shape.whole())
+        elif isinstance(mode.shape, LineShape) and is_disc:
+            angles, n = np.linspace(0, 2 * np.pi, 362), mode.nodal_diameters or 0
+            # A double mode's second listing is drawn as the sine.
+            phase = np.pi / 2 * bool(i and modes[i - 1].label == mode.label)
+            values = np.outer(np.cos(n * angles - phase + 1e-3), mode.shape.values[::4]).ravel()
+            _contours(axes, Grid.polar(mode.shape.positions[::4], angles), values)
+        elif isinstance(mode.shape, LineShape):
+            values = mode.shape.values / mode.shape.values[np.abs(mode.shape.values).argmax()]
+            axes.axhline(0, color=GREY, linewidth=0.6)
+            axes.plot(units.convert(mode.shape.positions, "length"), values, color=colour(0))
+            axes.set(xlabel=units.label("position", "length"), yticks=[], ylim=(-1.1, 1.1))
+
+
+def _contours(axes: Any, grid: Grid, values: Array) -> None:
+    from matplotlib.tri import Triangulation
+
+    # Points on the seams between sectors stand twice; joined, only the outline has lone sides.
+    size = np.abs(grid.points).max()
+    rounded = np.round(grid.points / size + 0.123456789123 * (1 + 1j), 7)
+    _, first, number = np.unique(rounded, return_index=True, return_inverse=True)
+    z, cells = grid.points[first], number[grid.triangles]
+    values = (values / values[np.abs(values).argmax()])[first]
+    mesh = Triangulation(z.real, z.imag, cells)
+    axes.tripcolor(mesh, values, shading="gouraud", cmap="RdBu_r", vmin=-1, vmax=1, rasterized=True)
+    sides = np.sort(np.stack([cells, np.roll(cells, 1, axis=1)], axis=-1).reshape(-1, 2))
+    keys, uses = np.unique(sides @ [len(z), 1], return_counts=True)
+    outline = np.c_[
+        z[np.transpose(np.divmod(keys[uses == 1], len(z)))], np.full((uses == 1).sum(), np.nan)
+    ]
+    axes.plot(outline.real.ravel(), outline.imag.ravel(), color=GREY, linewidth=0.5)
+    if values.min() < -1e-6:
+        # A supported edge is zero too, but is not a nodal line.
+        mesh.set_mask((np.abs(values[cells]) < 1e-13).any(axis=1))
+        axes.tricontour(mesh, values, levels=[0], colors="black", linewidths=0.8)
+    axes.use_sticky_edges = False
+    axes.margins(0.03)
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+
+
+def buckled_shape(shape: FieldShape, figure: Any, units: Units) -> None:
+    figure.set_size_inches(8, 3)
+    _contours(figure.subplots(), shape.grid.whole(), shape.whole())
+
+
+def case_profiles(case: Case, figure: Any, units: Units) -> None:
+    ring = plain_disc(case) if isinstance(case, DiscCase) else case
+    profiles(stresses(ring, "fem-ring", points=401, rtol=1e-4), figure, units)
+
+
+def profiles(result: Stresses, figure: Any, units: Units) -> None:
+    axes = panels(figure, 1 + (result.temperature_k is not None), 2, 2.8)
+    r, marker = units.convert(result.radius_m, "length"), "." if len(result.radius_m) < 60 else None
+    axes[0].axhline(0, color=GREY, linewidth=0.6)
+    for i, (name, values) in enumerate((("radial", result.radial_pa), ("hoop", result.hoop_pa))):
+        axes[0].plot(
+            r,
+            units.convert(values, "stress"),
+            ("-", "--")[i],
+            marker=marker,
+            color=colour(i),
+            label=name,
+        )
+    axes[0].set_ylabel(units.label("stress", "stress"))
+    axes[0].legend()
+    if result.temperature_k is not None:
+        axes[1].plot(
+            r, units.convert(result.temperature_k, "temperature"), marker=marker, color=colour(1)
+        )
+        axes[1].set_ylabel(units.label("temperature", "temperature"))
+    for each in axes:
+        each.set_xlabel(units.label("radius", "length"))

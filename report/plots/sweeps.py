@@ -1,0 +1,122 @@
+"""Maps of where a method holds."""
+
+from typing import Any
+
+import numpy as np
+
+from ...compare import Sweep
+from ...compare.sweep.tally import is_buckled
+from ...model.schema import Array
+from ...model.variation import resolve
+from ..display import Units
+from .common import GREY, colour, literal, panels
+
+_MOST_PANELS = 12
+
+
+def maps(result: Sweep, figure: Any, units: Units) -> None:
+    keys = [(tally.method, tally.subject) for tally in result.summary][:_MOST_PANELS]
+    shape = [len(values) for _, values in result.axes]
+    varied = [i for i, size in enumerate(shape) if size > 1][:2] or [0]
+    size, buckled, missed = _layers(result, keys, shape, varied)
+    scales = [_scale(result, i, units) for i in varied]
+    for axis, (_, _, order, _) in enumerate(scales, 1):
+        size, buckled, missed = (np.take(a, order, axis) for a in (size, buckled, missed))
+    limit = 100 * result.tolerance
+    axes = panels(figure, len(keys), 3, 2.6, sharex=True, sharey=True)
+    for k, (each, (method, subject)) in enumerate(zip(axes, keys)):
+        each.set_title(f"{literal(method)}, {subject}", fontsize=9)
+        if len(varied) == 1:
+            _line(each, scales[0][1], size[k], buckled[k], missed[k], limit)
+        else:
+            image = _map(each, scales[1][1], scales[0][1], size[k], buckled[k], missed[k], limit)
+        for ticks, (_, positions, _, names) in zip(
+            (each.set_xticks, each.set_yticks), scales[::-1]
+        ):
+            if names:
+                ticks(positions, names)
+    figure.supxlabel(scales[-1][0], fontsize=9)
+    figure.supylabel(
+        scales[0][0] if len(varied) == 2 else "size of the discrepancy (%)", fontsize=9
+    )
+    if len(varied) == 2:
+        bar = figure.colorbar(
+            image, ax=axes, label="size of the discrepancy (%)", extend="both", shrink=0.8
+        )
+        marks = limit * np.array([0.1, 0.3, 1, 3, 10])
+        bar.set_ticks(marks, labels=[f"{mark:.3g}" for mark in marks])
+        bar.minorticks_off()
+        bar.ax.axhline(limit, color="black")
+
+
+def _layers(
+    result: Sweep, keys: list[tuple[str, str]], shape: list[int], varied: list[int]
+) -> tuple[Array, Array, Array]:
+    """For each key and cell: the largest discrepancy in per cent, buckling, and a miss."""
+    size = np.full((len(keys), *(shape[i] for i in varied)), np.nan)
+    buckled, missed = np.zeros((2, *size.shape), dtype=bool)
+    for place, point in zip(np.ndindex(*shape), result.points):
+        cell = tuple(place[i] for i in varied)
+        missed[:, *cell] |= point.verdict == "error"
+        for row in point.rows:
+            if (row.method, row.subject) in keys:
+                at = keys.index((row.method, row.subject)), *cell
+                buckled[at] |= is_buckled(row)
+                missed[at] |= row.discrepancy is None and row.verdict == "fail"
+                if row.discrepancy is not None:
+                    size[at] = np.fmax(size[at], 100 * abs(row.discrepancy))
+    return size, buckled, missed
+
+
+def _scale(result: Sweep, axis: int, units: Units) -> tuple[str, Array, Array, list[str]]:
+    """An axis's title, ascending positions, their order in the sweep, and names if any."""
+    path, values = result.axes[axis]
+    kind = resolve(result.case, path)[1].kind
+    if all(isinstance(value, int | float) and np.isfinite(value) for value in values):
+        positions, order = np.unique(units.convert(np.array(values), kind), return_index=True)
+        return units.label(path, kind), positions, order, []
+    order = np.arange(len(values))
+    return path, order, order, [literal(units.with_unit(value, kind))[:24] for value in values]
+
+
+def _line(axes: Any, x: Array, size: Array, buckled: Array, missed: Array, limit: float) -> None:
+    axes.plot(x, size, ".-", color=colour(0))
+    axes.axhline(limit, color="black", linewidth=1)
+    axes.bar(
+        x[buckled],
+        limit,
+        np.diff(x).min() if len(x) > 1 else 1,
+        fill=False,
+        hatch="///",
+        edgecolor=GREY,
+        linewidth=0,
+    )
+    axes.plot(x[missed], np.full(missed.sum(), limit), "x", color="black")
+
+
+def _map(
+    axes: Any, x: Array, y: Array, size: Array, buckled: Array, missed: Array, limit: float
+) -> Any:
+    from matplotlib.colors import LogNorm
+
+    floor = np.maximum(size, limit / 1e3)
+    image = axes.pcolormesh(
+        x, y, floor, shading="nearest", cmap="RdBu_r", norm=LogNorm(limit / 10, limit * 10)
+    )
+    if (size < limit).any() and (size > limit).any() and min(size.shape) > 1:
+        axes.contour(x, y, size, levels=[limit], colors="black", linewidths=1.2)
+    if buckled.any():
+        corners = image.get_coordinates()
+        hatched = np.ma.masked_where(~buckled, buckled)
+        axes.pcolor(
+            corners[..., 0],
+            corners[..., 1],
+            hatched,
+            hatch="////",
+            facecolor="none",
+            edgecolor=GREY,
+            linewidth=0,
+        )
+    rows, columns = np.nonzero(missed)
+    axes.plot(x[columns], y[rows], "x", color="black", markersize=4)
+    return image

@@ -1,0 +1,84 @@
+"""Plots of discrepancies and of convergence."""
+
+from typing import Any
+
+import numpy as np
+
+from ...compare import Comparison, Convergence
+from ..display import Units
+from .common import GREY, colour, literal
+
+
+def bars(result: Comparison, figure: Any, units: Units) -> None:
+    axes, limit = figure.subplots(), 100 * result.tolerance
+    methods = list(dict.fromkeys(row.method for row in result.rows))
+    subjects = list(dict.fromkeys(row.subject for row in result.rows))
+    handles = [axes.axhspan(-limit, limit, color="#dff0e3", zorder=0)]
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    width, few = 0.8 / len(methods), len(subjects) * len(methods) <= 24
+    for i, method in enumerate(methods):
+        worst = {
+            row.subject: row
+            for row in sorted(result.rows, key=lambda r: abs(r.discrepancy or 0))
+            if row.method == method
+        }
+        x = [subjects.index(name) + (i + 0.5) * width - 0.4 for name in worst]
+        drawn = axes.bar(
+            x, [100 * (row.discrepancy or 0) for row in worst.values()], width, color=colour(i)
+        )
+        handles.append(drawn)
+        labels = [
+            (row.verdict if row.verdict != "fail" else "fail: one side only")
+            if row.discrepancy is None
+            else f"{100 * row.discrepancy:.2f}".replace("-0.00", "0.00") * few
+            for row in worst.values()
+        ]
+        for text, row in zip(axes.bar_label(drawn, labels, fontsize=7, padding=2), worst.values()):
+            text.set_rotation(90 * (row.discrepancy is None))
+    step = 1 + len(subjects) // 40
+    turned = sum(map(len, subjects)) > 80
+    axes.set_xticks(
+        range(0, len(subjects), step),
+        subjects[::step],
+        rotation=40 * turned,
+        ha="right" if turned else "center",
+    )
+    figure.set_size_inches(8, 3.6 + turned)
+    axes.set_ylabel("discrepancy (%)")
+    axes.margins(y=0.15)
+    figure.legend(
+        handles,
+        [f"within {limit:.4g}%", *map(literal, methods)],
+        loc="outside upper center",
+        ncols=4,
+    )
+
+
+def convergence(result: Convergence, figure: Any, units: Units) -> None:
+    axes, sizes = figure.subplots(), np.array(result.sizes)
+    top = 0.0
+    for i, series in enumerate(result.series):
+        best = series.values[-1] if series.extrapolated is None else series.extrapolated
+        errors = np.abs(np.array(series.values) / (best or np.inf) - 1) * bool(best)
+        if (seen := errors > 1e-15).any():
+            axes.plot(
+                sizes[seen],
+                errors[seen],
+                "o-",
+                markersize=4,
+                color=colour(i),
+                label=series.subject if i < 14 else None,
+            )
+            top = max(top, errors[0])
+    order = result.series[0].expected_order if result.series else None
+    if order and top:
+        axes.plot(
+            sizes, 4 * top * (sizes / sizes[0]) ** order, "--", color=GREY, label=f"slope {order:g}"
+        )
+    if top:
+        axes.set(xscale="log", yscale="log")
+        figure.legend(loc="outside right center")
+    axes.set_xticks(sizes, [f"1/{1 / size:.4g}" for size in sizes])
+    axes.set_xticks([], minor=True)
+    axes.set(xlabel="relative element size" if order else "1 / terms", ylabel="relative error")
+    axes.grid(alpha=0.3)

@@ -1,0 +1,1 @@
+"""Each type of result laid out as a document."""

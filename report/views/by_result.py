@@ -1,0 +1,30 @@
+"""The table of views: how each type of result becomes a document."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ... import compare
+from ..display import Units
+from ..document import Document
+from .comparisons import comparison, validation
+from .limits import campbell, fit, limits, tensioning
+from .solutions import export, modes, stresses
+from .studies import convergence, sweep
+
+_VIEWS: dict[type, Callable[[Any, Units], Document]] = {
+    compare.Modes: modes,
+    compare.Stresses: stresses,
+    compare.Export: export,
+    compare.Comparison: comparison,
+    compare.Validation: validation,
+    compare.Convergence: convergence,
+    compare.Sweep: sweep,
+    compare.Limits: limits,
+    compare.Campbell: campbell,
+    compare.Tensioning: tensioning,
+    compare.TensioningFit: fit,
+}
+
+
+def view(result: object, units: Units) -> Document:
+    return _VIEWS[type(result)](result, units)

@@ -1,0 +1,68 @@
+"""The case as it was understood: as a table, and as a case file that repeats it."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from ...model import Case, DiscCase, Heating, with_values
+from ...model.io.casefile import FORMAT_VERSION, case_tables, written
+from ...model.schema import specs
+from ...model.variation import resolve
+from ..document import Column, Record, Table
+
+
+def case_table(case: Case) -> Table:
+    if isinstance(case, DiscCase):  # Show the defaults that depend on other keys.
+        hub = "fixed" if case.disc.hub_is_fixed else "free"
+        bore = (
+            {"disc.bore_diameter": 2 * case.disc.bore_radius}
+            if case.tensioning and not case.mesh
+            else {}
+        )
+        case = with_values(case, {"disc.hub": hub, **bore})
+    columns = [Column("key", "key"), Column("value", "value", lambda record: record["kind"])]
+    return Table("case", "The case as understood", columns, list(_entries(case, "")))
+
+
+def _entries(owner: Any, prefix: str) -> Iterator[Record]:
+    for key, (spec, _) in specs(owner).items():
+        value = getattr(owner, key)
+        unused = (
+            key.startswith(("film", "air")) and isinstance(owner, Heating) and not owner.is_cooled
+        )
+        unused |= key == "shear_coefficient" and owner.theory in ("kirchhoff", "euler-bernoulli")
+        if value in (None, "") or key == "title" or unused or (prefix == "pressure." and not value):
+            continue
+        if spec.many:
+            for i, item in enumerate(value):
+                yield from _entries(item, f"{prefix}{key}[{i}].")
+        elif spec.table:
+            yield from _entries(value, f"{prefix}{key}.")
+        else:
+            yield {"key": prefix + key, "value": value, "kind": spec.kind}
+
+
+def case_file(case: Case) -> str:
+    tables = {"format_version": FORMAT_VERSION, **case_tables(case)}
+    if isinstance(case, DiscCase) and case.mesh:
+        tables["mesh"]["file"] = str(case.mesh.file.resolve())
+    if case.sweep:
+        tables["sweep"] = {
+            path: [written(v, resolve(case, path)[1]) for v in values]
+            for path, values in case.sweep
+        }
+    return "\n".join(_toml(tables, "")) + "\n"
+
+
+def _toml(table: dict[str, Any], prefix: str) -> Iterator[str]:
+    nested = {
+        k: v for k, v in table.items() if isinstance(v[0] if isinstance(v, list) else v, dict)
+    }
+    for key, value in table.items():
+        if key not in nested:
+            text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+            yield f"{key if key.isidentifier() else json.dumps(key)} = {text}"
+    for key, value in nested.items():
+        for item in value if isinstance(value, list) else [value]:
+            yield f"\n[[{prefix}{key}]]" if isinstance(value, list) else f"\n[{prefix}{key}]"
+            yield from _toml(item, f"{prefix}{key}.")

@@ -1,0 +1,154 @@
+"""Documents of modes, stresses and exported files."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from ...compare import Export, Modes, Stresses
+from ...model import BushingCase, Case, DiscCase, Mode
+from ...model.results import hertz
+from ..display import Units
+from ..document import Column, Document, Plot, Record, Table
+from ..plots import fields as plot_fields
+
+LABELS = [
+    Column("nodal_diameters", "n", "number"),
+    Column("nodal_circles", "m", "number"),
+    Column("whirl", "whirl"),
+    Column("rank", "mode", "rank"),
+]
+_MODE_COLUMNS = [
+    *LABELS,
+    Column("frequency_hz", "frequency", "hertz"),
+    Column("frequency_error_hz", "error", "hertz error"),
+    Column("omega_squared", "omega^2", "omega^2"),
+    Column("state", "state"),
+    Column("share", "share of n", "share"),
+    Column("split_partner_hz", "split from", "hertz"),
+    Column("label", "label"),
+]
+
+
+def mode_record(mode: Mode) -> Record:
+    keys = ["nodal_diameters", "nodal_circles", "whirl", "rank", "state", "share"]
+    keys += ["frequency_hz", "frequency_error_hz", "omega_squared", "omega_squared_error"]
+    split = {
+        "split": mode.partner_omega_squared is not None,
+        "split_partner_hz": hertz(mode.partner_omega_squared),
+    }
+    rivals = "".join(f"; or n={n}" for n in mode.rival_diameters)
+    doubt = {
+        "doubtful": mode.doubtful,
+        "rival_diameters": list(mode.rival_diameters),
+        "label": f"doubtful{rivals}" if mode.doubtful else None,
+    }
+    return {key: getattr(mode, key) for key in keys} | split | doubt
+
+
+def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
+    """The mode shapes, and the stress and temperature that they stand in."""
+    plots = []
+    if modes:
+        more = f" The first {plot_fields.MOST_SHAPES} are drawn." * (
+            len(modes) > plot_fields.MOST_SHAPES
+        )
+        lines = ", with nodal lines in black" * isinstance(case, DiscCase)
+        plots.append(
+            Plot(
+                "mode-shapes",
+                f"Mode shapes{lines}.{more}",
+                partial(plot_fields.mode_shapes, case, modes),
+            )
+        )
+    if isinstance(case, BushingCase) or (isinstance(case, DiscCase) and case.is_loaded):
+        plain = " of the plain disc" * (isinstance(case, DiscCase) and not case.is_plain)
+        plots.append(
+            Plot(
+                "stresses",
+                f"In-plane stress{plain}, by fem-ring.",
+                partial(plot_fields.case_profiles, case),
+            )
+        )
+    return plots
+
+
+def modes(result: Modes, units: Units) -> Document:
+    records = [mode_record(mode) for mode in result.modes]
+    lowest = min(result.modes, key=lambda mode: mode.omega_squared)
+    name = lowest.subject
+    buckled = sum(mode.state == "buckled" for mode in result.modes)
+    headline = (
+        f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly "
+        f"{name}."
+        if buckled
+        else f"The lowest of these {len(records)} modes is {lowest.frequency_hz:.6g} Hz ({name})."
+    )
+    return Document(
+        "modes",
+        headline,
+        {"method": result.method, "unknowns": result.unknowns, "modes": records},
+        [Table("modes", f"Modes by {result.method}", _MODE_COLUMNS, records)],
+        case_plots(result.case, result.modes),
+        notes=result.notes,
+    )
+
+
+def stresses(result: Stresses, units: Units) -> Document:
+    columns = [
+        Column("radius_m", "radius", "length"),
+        Column("radial_pa", "radial", "stress"),
+        Column("hoop_pa", "hoop", "stress"),
+        *[Column("temperature_k", "temperature", "temperature")]
+        * (result.temperature_k is not None),
+    ]
+    data = {
+        c.key: [None if math.isnan(v) else v for v in getattr(result, c.key).tolist()]
+        for c in columns
+    }
+    records = [dict(zip(data, row)) for row in zip(*data.values())]
+    low, high = (
+        units.with_unit(float(f(result.hoop_pa)), "stress") for f in (np.nanmin, np.nanmax)
+    )
+    error = (
+        f", to within {units.with_unit(float(f'{result.error_pa:.1g}'), 'stress')}"
+        if result.error_pa
+        else ""
+    )
+    return Document(
+        "stresses",
+        f"At these points the hoop stress runs from {low} to {high}{error}.",
+        {"method": result.method, **data, "error_pa": result.error_pa},
+        [Table("stresses", f"Stresses by {result.method}", columns, records)],
+        [
+            Plot(
+                "stresses",
+                f"In-plane stress by {result.method}.",
+                partial(plot_fields.profiles, result),
+            )
+        ],
+        notes=result.notes,
+    )
+
+
+def export(result: Export, units: Units) -> Document:
+    records = [
+        mode_record(mode) | {"array": name} for mode, name in zip(result.modes, result.arrays)
+    ]
+    files = list(map(str, result.files))
+    return Document(
+        "export",
+        f"Wrote {', '.join(files)}.",
+        {"files": files, "modes": records},
+        [
+            Table(
+                "modes",
+                "Modes in the VTU file",
+                [Column("array", "array"), *_MODE_COLUMNS],
+                records,
+            )
+        ],
+        case_plots(result.case, result.modes),
+        notes=result.notes,
+    )
