@@ -25,6 +25,7 @@ from . import (
     tension,
     validate,
 )
+from .flags import message_of
 
 __all__ = ["main"]
 
@@ -113,7 +114,7 @@ def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
         sys.stdout.flush()
         return status
     except PlatecheckError as error:
-        return _fail(str(error), error.exit_status)
+        return _fail(message_of(error), error.exit_status)
     except MemoryError:
         return _fail("ran out of memory; ask for fewer modes or a looser --rtol.", 3)
     except OSError as error:

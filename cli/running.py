@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .flags import worded
+
 
 def case_of(args: Namespace) -> Any:
     from ..model import InputError, load_case
@@ -27,6 +29,7 @@ def finish(result: Any, args: Namespace, adopt: Sequence[Path] = ()) -> int:
     from ..model.io.folders import staged
     from ..report.output import write_report
 
+    result = worded(result)
     if args.out:
         with staged(Path(args.out), tidy=True, adopt=adopt):
             write_report(result, args.out, args.units, args.command_line)

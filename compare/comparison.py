@@ -7,9 +7,10 @@ from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides
 from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
-from ..model import BushingCase, Case, DiscCase, Mode, NotApplicableError, ShaftCase
-from ..model.errors import require
+from ..model import BushingCase, Case, Mode, NotApplicableError
+from ..model.errors import Argument, require
 from ..model.io.tables.frequencies import frequencies_from
+from ..model.kinds import Task
 from ..model.measurements import Frequencies
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
@@ -21,6 +22,7 @@ from .shared import uncovered
 from .verdicts import ModeRow, QuantityRow, mode_row, overall, read_tolerance
 
 _SAME_SHAPE = 0.9  # Two mass-orthogonal modes cannot both have this MAC with a third.
+_OTHER_SHAPE = 0.8  # the MAC below which modal testing takes two shapes for different modes
 
 
 @dataclass(frozen=True)
@@ -91,11 +93,11 @@ def compare(
     """
     selection, limit = select(case, diameters, circles, count), read_tolerance(tolerance)
     settings = Settings(rtol, terms, element, whole)
-    is_bushing = isinstance(case, BushingCase)
-    require(not (is_bushing and against), "--against", "is for frequencies; a bushing has none")
+    task, problem = case.kind.compared, f"is for frequencies; a {case.kind.name} has none"
+    require(task is Task.MODES or not against, Argument("against"), problem)
     methods = [] if against and methods is None else methods
-    sides, judge = choose_sides(case, methods, reference, "stresses" if is_bushing else "modes")
-    require(sides or against, "--methods", "is empty; name one or more")
+    sides, judge = choose_sides(case, methods, reference, task)
+    require(sides or against, Argument("methods"), "is empty; name one or more")
     name, measurements, read = frequencies_from(against) if against else ("", (), ())
     result = judged(case, sides, judge, selection, settings, limit)
     if isinstance(case, BushingCase):
@@ -119,13 +121,13 @@ def judged(
     tolerance: float,
 ) -> Comparison:
     """One comparison, of methods that are chosen already."""
-    if isinstance(case, BushingCase):
+    if case.kind.compared is Task.STRESSES:
         stresses = stress_rows(sides, judge, settings, tolerance)
         notes = list(uncovered(sides, judge))
         return concluded(Comparison(case, judge.name, tolerance, "", stresses, tuple(notes)))
     if not sides:
         return Comparison(case, judge.name, tolerance, "undecided", ())
-    # --terms is for the method on trial; a series as reference still has to converge.
+    # `terms` is for the method on trial; a series as reference still has to converge.
     spectrum = solve_modes(judge, selection, replace(settings, terms=None))
     references, notes = spectrum.modes, list(spectrum.notes)
     rows, unpaired = [], []
@@ -140,7 +142,7 @@ def judged(
         notes += [*side.notes, *found.notes]
     if not rows:
         raise NotApplicableError(
-            "--methods", "have too few trial functions for these modes; use galerkin"
+            Argument("methods"), "have too few trial functions for these modes; use galerkin"
         )
     notes += [*_remarks(rows, selection, judge.name, references), *uncovered(sides, judge)]
     if unpaired:
@@ -152,9 +154,7 @@ def judged(
         verdict="",
         rows=tuple(rows),
         notes=tuple(dict.fromkeys(notes)),
-        pairing="by whirl and rank"
-        if isinstance(case, ShaftCase)
-        else "by nodal diameters and circles",
+        pairing=case.kind.pairing,
         unpaired=tuple(unpaired),
         reference_modes=references,
     )
@@ -180,11 +180,11 @@ def _remarks(
     rows: list[ModeRow], selection: Selection, reference: str, references: tuple[Mode, ...]
 ) -> list[str]:
     remarks = {
-        "Of a split pair, the member further from the method is judged; --count lists both.": (
+        "Of a split pair, the member further from the method is judged; `count` lists both.": (
             any(row.split for row in rows) and not selection.count
         ),
-        "A mode passes with a MAC under 0.8: its frequency agrees, but not its shape.": any(
-            row.mac is not None and row.mac < 0.8 and row.verdict == "pass" for row in rows
+        f"A mode passes with a MAC under {_OTHER_SHAPE}: its frequency agrees, not its shape.": any(
+            row.mac is not None and row.mac < _OTHER_SHAPE and row.verdict == "pass" for row in rows
         ),
         "A mode with a doubtful label is judged only against a 2-D mode of the same shape.": any(
             row.doubtful for row in rows
@@ -204,10 +204,9 @@ def _counterparts(
     side: AppliedMethod, references: tuple[Mode, ...], selection: Selection, settings: Settings
 ) -> Spectrum:
     """The method's modes with the reference's labels, wherever they lie in its own order."""
-    assert side.method.modes
-    if isinstance(side.case, DiscCase):
+    if side.case.kind.by_harmonic:
         selection = _labels(references)
-    return side.method.modes(side.case, selection, settings)
+    return side.method.solvers.modes(side.case, selection, settings)
 
 
 def _with_further_member(mode: Mode, reference: Mode) -> Pair:
@@ -223,13 +222,10 @@ def _with_theory(
     rows: list[ModeRow], side: AppliedMethod, judge: AppliedMethod, references: tuple[Mode, ...]
 ) -> list[ModeRow]:
     """Part a thin-plate method's discrepancy from a thick reference into its two causes."""
-    if not isinstance(side.case, DiscCase) or (side.case.disc.theory, judge.case.disc.theory) != (
-        "kirchhoff",
-        "mindlin",
-    ):
+    if not side.case.kind.by_harmonic or side.case.disc.is_thick or not judge.case.disc.is_thick:
         return rows
     thin = solve_modes(
-        choose(side.case, "fem-ring", "modes"), _labels(references), Settings()
+        choose(side.case, "fem-ring", Task.MODES), _labels(references), Settings()
     ).modes
     hertz = {mode.label: mode.frequency_hz for mode in thin}
     return [

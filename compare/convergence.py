@@ -8,8 +8,9 @@ import numpy as np
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, choose_one
 from ..methods.selection import Numbers, for_solver, listed, select
-from ..model import BushingCase, Case, DiscCase, Mode, ceilings
-from ..model.errors import require
+from ..model import Case, Mode, ceilings
+from ..model.errors import Argument, require
+from ..model.kinds import Task
 from ..model.results import Selection, Settings, Spectrum
 from .bushings import readings
 from .richardson import gci
@@ -65,27 +66,27 @@ def converge(
     whole: bool = False,
 ) -> Convergence:
     """Refine `levels` times (default 4; 3 for a blade) and apply `gci` to each mode."""
-    is_blade = isinstance(case, DiscCase) and not case.is_plain
-    levels = (3 if is_blade else 4) if levels is None else levels
-    require(3 <= levels <= ceilings.LEVELS, "--levels", f"must be from 3 to {ceilings.LEVELS}")
+    levels = (3 if case.is_blade else 4) if levels is None else levels
+    require(
+        3 <= levels <= ceilings.LEVELS, Argument("levels"), f"must be from 3 to {ceilings.LEVELS}"
+    )
     settings = Settings(element=element, whole=whole)
-    chosen = choose_one(case, method, "study", settings)
+    chosen = choose_one(case, method, Task.CONVERGENCE, settings)
     selection = select(case, diameters, circles, count)
-    assert chosen.method.study
-    order, notes = chosen.method.order(settings), list[str]()
-    if isinstance(case, BushingCase):
-        r = np.linspace(case.bushing.inner_radius, case.bushing.outer_radius, 3)
+    order, notes = chosen.method.solvers.order(settings), list[str]()
+    if case.kind.compared is Task.STRESSES:
+        r = np.linspace(chosen.case.annulus.inner_radius, chosen.case.annulus.outer_radius, 3)
         sizes, unknowns, profiles = zip(
-            *islice(chosen.method.study(chosen.case, r, settings), levels)
+            *islice(chosen.method.solvers.study(chosen.case, r, settings), levels)
         )
         table = [readings(profile) for profile in profiles]
         series = [_series(name, [row[name] for row in table], sizes, order) for name in table[0]]
     else:
         wanted = for_solver(chosen, selection, settings)
-        spectra = list(islice(chosen.method.study(chosen.case, wanted, settings), levels))
+        spectra = list(islice(chosen.method.solvers.study(chosen.case, wanted, settings), levels))
         require(
             len(spectra) == levels,
-            "--levels",
+            Argument("levels"),
             f"only {len(spectra)} fit within the largest mesh; ask for fewer, or start coarser",
         )
         sizes, unknowns = zip(*((s.size, s.unknowns) for s in spectra))
@@ -97,7 +98,7 @@ def converge(
         )
     elif any(item.extrapolated is None for item in series):
         notes.append("Values that do not yet follow a power law are not extrapolated.")
-    if is_blade and element == "p4":
+    if case.is_blade and element == "p4":
         notes.append(
             "Corners limit the order on a blade; the expected one is for a smooth outline."
         )
@@ -109,7 +110,7 @@ def _mode_series(
 ) -> tuple[list[Series], list[str]]:
     modes, sizes = listed(chosen, spectra[-1], selection).modes, tuple(s.size for s in spectra)
     series, notes = [], list(spectra[-1].notes)
-    corners = not getattr(chosen.case, "is_plain", True)
+    corners = chosen.case.is_blade
     for i, mode in enumerate(modes):
         place = sum(other.label == mode.label for other in modes[:i])
         members = [[m for m in spectrum.modes if m.label == mode.label] for spectrum in spectra]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..methods.choice import AppliedMethod
 from ..methods.selection import solve_modes
-from ..model import DiscCase, Mode, ceilings
+from ..model import Mode, ceilings
 from ..model.results import Label, Selection, Settings, disc_label
 from .pairing import partner_of
 
@@ -20,8 +20,8 @@ def lowest_modes(
     A list that is far too high would call for hundreds. So there are no more than it takes to
     hold `families` modes with no nodal circle, past which a list without gaps cannot reach.
     """
-    is_disc = isinstance(reference.case, DiscCase)
-    most, count = ceilings.MODE_COUNT if is_disc else ceilings.SHAFT_MODE_COUNT, families + 1
+    is_disc, most = reference.case.kind.by_harmonic, reference.case.kind.most_modes
+    count = families + 1
     while True:
         modes = solve_modes(reference, Selection(count=min(count, most)), settings).modes
         stable = {m.label for m in modes if m.state == "stable" and not m.nodal_circles}
@@ -32,7 +32,7 @@ def lowest_modes(
 
 
 def buckled_modes(reference: AppliedMethod, settings: Settings) -> list[Mode]:
-    if not (isinstance(reference.case, DiscCase) and reference.case.is_loaded):
+    if not reference.case.has_stress:
         return []
     coarse = replace(settings, rtol=max(settings.rtol or 0, 1e-4))
     return [mode for mode in lowest_modes(reference, coarse, 0.0, 1) if mode.state == "buckled"]

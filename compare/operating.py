@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..limits.operating import limits_by, limits_task
+from ..limits.operating import limits_by
 from ..limits.results import Limits
 from ..limits.rim import RIM_KEYS
 from ..methods.analysis import analysis
@@ -45,7 +45,7 @@ def compare_limits(
 ) -> Comparison:
     """Judge each method's limits against the reference's, as `compare` does frequencies."""
     limit, settings = read_tolerance(tolerance), Settings(rtol, terms)
-    sides, judge = choose_sides(case, methods, reference, limits_task(case))
+    sides, judge = choose_sides(case, methods, reference, case.kind.limits)
     target = limits_by(judge, replace(settings, terms=None), measured, count)
     rows, notes = [], [*target.notes, *uncovered(sides, judge, limits=True), *_unresolved(target)]
     listed = min(max(_last_listed(target).values(), default=5), ceilings.NODAL_DIAMETERS)

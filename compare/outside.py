@@ -7,7 +7,7 @@ from functools import cache
 
 from ..methods.choice import AppliedMethod
 from ..methods.selection import solve_modes
-from ..model import DiscCase, InputError, Measurement, Mode, ceilings
+from ..model import InputError, Measurement, Mode
 from ..model.measurements import as_mode
 from ..model.results import Selection, Settings, folded
 from .alignment import ABOUT_AS_LIKELY, SPURIOUS, VERDICTS, Alignment, Slot, alignments
@@ -74,7 +74,7 @@ class Matcher:
     ) -> None:
         self.reference, self.settings, self.tolerance = reference, settings, tolerance
         self.case, self.selection = reference.case, selection
-        self.is_disc = isinstance(self.case, DiscCase)
+        self.is_disc = self.case.kind.by_harmonic
         self.named = list(solve_modes(reference, selection, settings).modes) if selection else []
         squares = (max(m.omega_squared, m.partner_omega_squared or 0) for m in self.named)
         self.top = max(squares, default=math.inf)
@@ -162,9 +162,9 @@ class Matcher:
 
     def _in_order(self, name: str, listed: list[Measurement], indexed: bool) -> Matched:
         near = [m for m in listed if as_mode(m).omega_squared <= self.top * HEADROOM]
-        most = ceilings.MODE_COUNT if self.is_disc else ceilings.SHAFT_MODE_COUNT
+        most = self.case.kind.most_modes
         if len(near) > most:
-            problem = f"lists {len(near)} frequencies; the limit is {most}, so choose with --count"
+            problem = f"lists {len(near)} frequencies; the limit is {most}, so choose with `count`"
             raise InputError("", problem, name)
         highest = max((as_mode(m).omega_squared for m in near), default=0.0)
         families = max([len(near), *(m.harmonic_index or 0 for m in near)]) + 2

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 from ..model.errors import require
 
+_LOWEST_ORDER = 1e-3  # Differences that shrink more slowly count as not shrinking.
+_LARGEST_EXPONENT = 300  # of e, in a grid ratio's power, which then cannot overflow
+
 
 @dataclass(frozen=True)
 class GridConvergence:
@@ -32,6 +35,8 @@ def gci(
     and with any ratios. The three finest are used. No order is claimed for values that diverge,
     or that differ by less than `round_off` of their size.
     """
+    from scipy.optimize import brentq
+
     require((sizes is None) != (cells is None), "sizes", "give either sizes or cells")
     grids = list(cells if sizes is None else sizes)  # type: ignore[arg-type]
     require(len(values) == len(grids) >= 3, "values", "give three or more, one for each grid")
@@ -48,16 +53,19 @@ def gci(
         return GridConvergence("round-off", extrapolated=f1)
     r21, r32, sign = h2 / h1, h3 / h2, math.copysign(1, coarse / fine)
 
-    def too_slow(p: float) -> bool:
-        """Whether order p shrinks the differences less than they were seen to shrink."""
-        return (r32**p - sign) / (1 - sign * r21**-p) < abs(coarse / fine)
+    def excess(p: float) -> float:
+        """By how much more order p shrinks the differences than they were seen to shrink."""
+        return (r32**p - sign) / (1 - sign * r21**-p) - abs(coarse / fine)
 
-    low, high = 1e-3, 300 / math.log(max(r21, r32, 3))
-    if not too_slow(low):
+    highest = _LARGEST_EXPONENT / math.log(max(r21, r32, 3))
+    if excess(_LOWEST_ORDER) >= 0:
         return GridConvergence("divergent")
-    for _ in range(80):
-        middle = (low + high) / 2
-        low, high = (middle, high) if too_slow(middle) else (low, middle)
-    correction = -fine / (r21**low - 1)
+    order = highest if excess(highest) < 0 else brentq(excess, _LOWEST_ORDER, highest, xtol=1e-14)
+    correction = -fine / (r21**order - 1)
     index = safety * abs(correction / f1) if f1 else None
-    return GridConvergence("monotone" if sign > 0 else "oscillatory", low, f1 + correction, index)
+    return GridConvergence(
+        behaviour="monotone" if sign > 0 else "oscillatory",
+        order=order,
+        extrapolated=f1 + correction,
+        gci=index,
+    )

@@ -20,7 +20,7 @@ def uncovered(
             shared.append("the permanent strain of a thinning")
         if limits:
             shared.append("the bound that ends the search over n")
-        if limits and judge.method.point_load and any(side.method.point_load for side in sides):
+        if limits and judge.method.radial and any(side.method.radial for side in sides):
             shared.append("the line model's sum for the rim's stiffness and force")
     notes = [f"Not covered, since both sides share it: {'; '.join(shared)}."] * bool(shared)
     if twins := [side.name for side in sides if side.method.side == judge.method.side]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..model import InputError, Mode, parse_quantity
-from ..model.errors import require
+from ..model.errors import Argument, require
 from ..model.results import discrepancy, hertz, subject
 
 
@@ -66,9 +66,11 @@ def read_tolerance(tolerance: float | str) -> float:
     try:
         value = parse_quantity(tolerance, "number")
     except InputError as error:
-        raise error.under("--tolerance") from None
+        raise error.under(Argument("tolerance")) from None
     in_percent = "%" in str(tolerance)
-    require(value > 0 and (value < 1 or in_percent), "--tolerance", 'must be like "5%" or 0.05')
+    require(
+        value > 0 and (value < 1 or in_percent), Argument("tolerance"), 'must be like "5%" or 0.05'
+    )
     return value
 
 

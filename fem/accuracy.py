@@ -1,15 +1,19 @@
-"""Error estimates from a sequence of meshes, and the loop that refines until they are small."""
+"""Error estimates from a sequence of meshes."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from ..model import AccuracyError
+from ..model.refinement import first_within
+from ..model.results import StressProfile
 from ..model.schema import Array
 
-T = TypeVar("T")
 ROUND_OFF = 1.5e-11  # of omega^2, relative
+_NO_STRESS = 1e-2  # Pa; a change below this is round-off in a disc that has no stress
+_SAFETY = 1.25  # Roache's factor for a study of three meshes
+_ORDER_TRUSTED = 0.8  # of the observed one, which overshoots while the meshes are coarse
 
 
 def mesh_error(values: Sequence[Array], refinements: Sequence[float], order: float) -> Array:
@@ -23,36 +27,18 @@ def mesh_error(values: Sequence[Array], refinements: Sequence[float], order: flo
     orders = np.linspace(0.5, order, 40)
     shrinkage = fine**orders * (coarse**orders - 1) / (fine**orders - 1)
     observed = np.interp(first / (second + 1e-300), shrinkage, orders)
-    from_last = second / (fine ** np.maximum(0.8 * observed, 1.0) - 1)
-    return 1.25 * np.maximum(from_last, first / ((coarse**order - 1) * fine**order))
+    from_last = second / (fine ** np.maximum(_ORDER_TRUSTED * observed, 1.0) - 1)
+    return _SAFETY * np.maximum(from_last, first / ((coarse**order - 1) * fine**order))
 
 
-def first_within(method: str, rtol: float, attempts: Iterable[tuple[float, T]]) -> T:
-    """The first attempt whose relative error is within `rtol`."""
-    best, stalled = np.inf, 0
-    for error, result in attempts:
-        if error <= rtol:
-            return result
-        stalled = stalled + 1 if np.isfinite(best) and error > 0.8 * best else 0
-        best = min(best, error)
-        if stalled == 3:
-            break
-    raise AccuracyError.short_of(method, rtol, best)
+def converged_profile(method: str, rtol: float, profiles: Iterable[StressProfile]) -> StressProfile:
+    """The first that differs from the one before by under `rtol` of its largest stress."""
 
-
-def settled(
-    method: str, rtol: float, results: Iterable[T], values: Callable[[T], Array]
-) -> tuple[T, float]:
-    """The first field that differs from the one before by under `rtol` of its largest value."""
-
-    def attempts() -> Iterable[tuple[float, tuple[T, float]]]:
-        before = None
-        for result in results:
-            now = values(result)
-            if before is not None:
-                change = float(np.nanmax(np.abs(now - before)))
-                # Stress below a pascal is round-off in a disc that has none.
-                yield change / max(float(np.nanmax(np.abs(now))), 1e-2 / rtol), (result, change)
-            before = now
+    def attempts() -> Iterator[tuple[float, StressProfile]]:
+        for coarse, fine in pairwise(profiles):
+            before, now = (np.array([p.radial_pa, p.hoop_pa]) for p in (coarse, fine))
+            change = float(np.nanmax(np.abs(now - before)))
+            largest = max(float(np.nanmax(np.abs(now))), _NO_STRESS / rtol)
+            yield change / largest, replace(fine, error_pa=change)
 
     return first_within(method, rtol, attempts())

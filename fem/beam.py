@@ -15,21 +15,22 @@ from scipy.linalg import eigh
 
 from ..meshes.radial import REFINEMENTS
 from ..model import AccuracyError, Mode, ShaftCase
+from ..model.refinement import first_within
 from ..model.results import Selection, Settings, Spectrum
 from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
-from .accuracy import first_within, mesh_error
+from .accuracy import mesh_error
 from .assembly import Term, assemble, numbering, square
 from .elements import continuous_line
 from .line import LineSpace, gauss_points, side_by_side
 from .matrices import dense
 
 DEFAULT_RTOL = 1e-4
-_AIM = 1e-8
+_AIM = 1e-8  # A beam reaches this in milliseconds, so it is tried when no tolerance is given.
 ORDER = 8
-_ROUND_OFF = 1e-10
-_MOST_ELEMENTS = 330
+_ROUND_OFF = 1e-10  # of omega^2, relative
+_MOST_ELEMENTS = 330  # The matrices are dense, and then take seconds.
 
 
 class Beam:
@@ -49,6 +50,7 @@ class Beam:
         rigid = np.isinf(rotor.springs)
         numbers, size = numbering(np.isin(np.arange(w.dofs.max() + 1), stations[rigid]))
         dofs, shear = numbers[w.dofs], w.slope - phi.value
+        # ∫ EI phi'^2 + 2 V (w' - phi) - V^2 / (kappa G A) dx, for the shear force V
         form = [
             square(rotor.bending[span] * dx, phi.slope),
             Term(dx, force.value, shear),
@@ -58,6 +60,7 @@ class Beam:
         stiffness = dense(assemble(form, dofs, size)).copy()
         lumped = numbers[stations[~rigid]]
         stiffness[lumped, lumped] += rotor.springs[~rigid]
+        # ∫ rho A w^2 + rho I phi^2 dx; the polar inertia is ∫ 2 rho I phi^2 dx
         mass = [
             square(rotor.line_mass[span] * dx, w.value),
             square(rotor.rotary[span] * dx, phi.value),

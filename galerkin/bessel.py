@@ -13,6 +13,8 @@ from ..model.shapes import radial_shape, sample_points
 from .plate import series_modes
 from .properties import flexural_rigidity
 
+_BRACKET = 1e-7  # of a wavenumber: 200 times the error of the series that it is centred on
+
 
 def exact_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
     """Each root is bracketed by its Ritz value, which by the min-max principle skips none.
@@ -28,7 +30,7 @@ def _root_near(case: DiscCase, guide: Mode) -> Mode:
     inertia = case.material.density * h * case.disc.outer_radius**4
     scale = float(flexural_rigidity(case, h) / inertia)
     guess = (guide.omega_squared / scale) ** 0.25
-    low, high = guess * (1 - 1e-7), guess * (1 + 1e-7)
+    low, high = guess * (1 - _BRACKET), guess * (1 + _BRACKET)
 
     def determinant(k: float) -> float:
         return float(np.linalg.det(_edge_conditions(case, n, k)[0]))
@@ -62,15 +64,20 @@ def _solutions(case: DiscCase, n: int, k: float, x: Array) -> tuple[Array, Array
 
 def _edge_conditions(case: DiscCase, n: int, k: float) -> tuple[Array, Array]:
     """The balanced 4 x 4 matrix, and the sizes by which its columns were divided."""
-    disc, nu = case.disc, case.material.poisson_ratio
+    disc, nu = case.disc, case.material.elasticity.isotropic("exact").poisson_ratio
     x = np.array([disc.inner_radius / disc.outer_radius, 1.0])
     w, slope = _solutions(case, n, k, x)
     slope, wave = slope * x, np.maximum(k * x, max(n, 1))
     laplacian = np.array([[-1], [-1], [1], [1]]) * (k * x) ** 2
     moment = (laplacian * w - (1 - nu) * (slope - n**2 * w)) / wave**2
     shear = (laplacian * slope - (1 - nu) * n**2 * (slope - w)) / wave**3
-    rows = {"clamped": (w, slope / wave), "simply-supported": (w, moment), "free": (moment, shear)}
-    edges = enumerate((disc.inner_edge, disc.outer_edge))
-    matrix = np.array([row[:, side] for side, edge in edges for row in rows[edge]])
+    # An edge has no deflection or no shear force, and no slope or no moment.
+    matrix = np.array(
+        [
+            row[:, side]
+            for side, edge in enumerate(disc.restraints("exact"))
+            for row in (w if edge.deflection else shear, slope / wave if edge.slope else moment)
+        ]
+    )
     sizes = np.hypot(w, slope / wave).max(axis=1)
     return matrix / sizes, sizes

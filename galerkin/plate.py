@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model import AccuracyError, DiscCase, Mode
 from ..model.harmonics import Harmonics
+from ..model.refinement import first_within
 from ..model.results import (
     Label,
     Selection,
@@ -23,8 +24,11 @@ from .stress import prestress
 from .trial import LegendreSeries, Trial, segments
 
 DEFAULT_RTOL = 1e-8
-_ROUND_OFF = 2e-12
-_MOST_UNKNOWNS = 1500
+_ROUND_OFF = 2e-12  # of omega^2, relative
+_NARROW_RING_ROUND_OFF = 1e-14  # of a mode that bends across the ring: what its softest ones lose
+_MOST_UNKNOWNS = 1500  # of one harmonic, whose dense eigenproblem then takes about a second
+_GROWTH = 1.45  # of the terms at each level: enough that a change bounds the error left
+_MOST_LEVELS = 12  # One segment then has some 600 terms.
 
 
 def fixed_modes(case: DiscCase, trial: Trial, selection: Selection) -> Spectrum:
@@ -38,16 +42,23 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
     """Add terms to each harmonic until the last ones change it by less than the tolerance."""
     if settings.terms:
         return fixed_modes(case, uniform_series(case, settings.terms), selection)
-    rtol, stress = settings.rtol or DEFAULT_RTOL, prestress(case)
-    pending = selection.per_harmonic
+    rtol = settings.rtol or DEFAULT_RTOL
+    # A series may pause for many levels at a kink, so only its size and round-off end it.
+    return first_within("galerkin", rtol, _attempts(case, selection, rtol), patience=math.inf)
+
+
+def _attempts(
+    case: DiscCase, selection: Selection, rtol: float
+) -> Iterator[tuple[float, Spectrum]]:
+    stress, pending = prestress(case), selection.per_harmonic
     solutions: dict[int, Solution] = {}
     errors: dict[int, Array] = {}
     changes: dict[int, Array] = {}
     reached = dict.fromkeys(pending, math.inf)
-    for level in range(12):
+    for level in range(_MOST_LEVELS):
         series = graded_series(case, level, selection.extent[1])
         if level > 1 and sum(series.terms) > _MOST_UNKNOWNS:
-            break
+            return
         ritz = Ritz(stress, series)
         for n, count in list(pending.items()):
             coarse, fine = solutions.get(n), ritz.solve(n, count, unstressed_too=True)
@@ -62,15 +73,14 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
                 # Kinks within a segment make the series pause, so the change before counts too.
                 errors[n] += changes.get(n, scale)
             changes[n] = change
-            errors[n] += 1e-14 * case.span_scale  # what a narrow ring's softest modes lose
+            errors[n] += _NARROW_RING_ROUND_OFF * case.span_scale
             reached[n] = min(reached[n], float((errors[n] / (2 * scale)).max()))
             if reached[n] <= rtol:
                 del pending[n]
-        if not pending:
-            return _spectrum(case, selection, solutions, errors)
-        if max(reached.values()) < _ROUND_OFF:
-            break
-    raise AccuracyError.short_of("galerkin", rtol, max(reached.values()))
+        worst = max(reached.values())
+        yield worst, Spectrum(()) if pending else _spectrum(case, selection, solutions, errors)
+        if worst < _ROUND_OFF:
+            return
 
 
 def uniform_series(case: DiscCase, terms: int) -> LegendreSeries:
@@ -83,7 +93,9 @@ def uniform_series(case: DiscCase, terms: int) -> LegendreSeries:
 def graded_series(case: DiscCase, level: int, circles: int = 0) -> LegendreSeries:
     """Every segment gains terms at every level, the long ones most."""
     lengths = np.diff(np.log(segments(case)))
-    terms = (8 + 2 * circles + 2 * lengths.sum()) * 1.45**level * np.sqrt(lengths / lengths.sum())
+    terms = (
+        (8 + 2 * circles + 2 * lengths.sum()) * _GROWTH**level * np.sqrt(lengths / lengths.sum())
+    )
     return LegendreSeries(case, tuple(int(count) + 2 + level for count in terms))
 
 

@@ -3,14 +3,19 @@
 import math
 
 from ..model import DiscCase, Material, Section, ShaftDisc
+from ..model.parts.material import Isotropic
 from ..model.rotor import Properties, Span
 from ..model.schema import Array
 
 
+def isotropic(case: DiscCase) -> Isotropic:
+    return case.material.elasticity.isotropic("galerkin")
+
+
 def flexural_rigidity(case: DiscCase, h: Array) -> Array:
     """The plane-stress modulus times the integral of z^2 through the thickness."""
-    nu = case.material.poisson_ratio
-    return case.material.youngs_modulus / ((1 - nu) * (1 + nu)) * 2 * (h / 2) ** 3 / 3
+    modulus, nu, _ = isotropic(case)
+    return modulus / ((1 - nu) * (1 + nu)) * 2 * (h / 2) ** 3 / 3
 
 
 def _moment(inner_diameter: float, outer_diameter: float, power: int) -> float:

@@ -11,7 +11,7 @@ from ..model.harmonics import Harmonic, running_loads
 from ..model.schema import Array
 from ..model.shapes import LineShape, radial_shape, sample_points
 from .panels import break_points
-from .properties import flexural_rigidity
+from .properties import flexural_rigidity, isotropic
 from .stress import Prestress
 from .trial import Trial
 
@@ -51,9 +51,16 @@ class Ritz:
         return self._assemble(n)[0]
 
     def _assemble(self, n: int) -> tuple[Harmonic, Array]:
-        """The matrices, and each function's values at the sample points."""
+        """The matrices, and each function's values at the sample points.
+
+        bending    ∫ D [(w'' + nu k_t)^2 + (1 - nu^2) k_t^2 + 2 (1 - nu) k_rt^2] r dr
+        prestress  ∫ [N_r w'^2 + N_t (n w / r)^2] r dr
+        mass       ∫ rho h w^2 r dr
+
+        where k_t = w'/r - n^2 w/r^2 and k_rt = n (w'/r - w/r^2).
+        """
         (w, slope, curvature), sampled = self._shared or self._tabulate(n)
-        r, nu = self.r[:, None], self.case.material.poisson_ratio
+        r, nu = self.r[:, None], isotropic(self.case).poisson_ratio
         hoop, twist = slope / r - n**2 * w / r**2, n * (slope / r - w / r**2)
         root = np.sqrt(self._rigidity)
         bending = np.vstack(

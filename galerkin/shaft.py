@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import brentq
+from scipy.optimize.elementwise import find_root
 
 from ..model import AccuracyError, Mode, ShaftCase
 from ..model.results import Selection, Settings, Spectrum
@@ -15,6 +16,7 @@ from .properties import SHAFT_PROPERTIES
 from .transfer import Chain
 
 _ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly coincide.
+_ROOT_WIDTH = 3e-14  # of its last bracket, relative: a few units in the last place of its logarithm
 
 
 def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -38,6 +40,16 @@ def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
         at_zero = int((np.linalg.eigvalsh(mass - sign * polar) > 0).sum())
         modes += _Roots(rotor, case.shaft.theory, ratio=sign).modes(count, at_zero, whirl)
     return Spectrum(tuple(modes), 4)
+
+
+def over_speeds(
+    case: ShaftCase, count: int, speeds: Array, settings: Settings
+) -> tuple[list[list[Mode]], list[Mode]]:
+    """The modes at each speed, and the critical ones."""
+    spectra = (
+        shaft_modes(case.at_speed(float(s)), Selection(count=count), settings) for s in speeds
+    )
+    return [list(s.modes) for s in spectra], list(critical_modes(case, count, settings).modes)
 
 
 @dataclass(frozen=True)
@@ -70,7 +82,7 @@ class _Roots:
         return modes
 
     def _counted(self, count: int, at_zero: int) -> Array:
-        """Bisection on the count of roots, which cannot skip one however close they lie."""
+        """Brackets on the count of roots, which cannot skip one however close they lie."""
         rotor = self.rotor
         top = np.sqrt(rotor.bending.min() / (rotor.total_mass * rotor.length**3)) * np.ones(1)
         bottom = 1e-9 * top[0]
@@ -80,13 +92,19 @@ class _Roots:
             available = chain.count_below(top, self.spin(top))[0] - at_zero
             if available >= count:
                 break
-        ranks = np.arange(min(count, available))
-        low, high = np.full(len(ranks), bottom), np.full(len(ranks), top[0])
-        for _ in range(50 if len(ranks) else 0):
-            middle = np.sqrt(low * high)
-            above = chain.count_below(middle, self.spin(middle)) - at_zero > ranks
-            low, high = np.where(above, low, middle), np.where(above, middle, high)
-        return high
+        ranks, span = np.arange(min(count, available)), np.log(top[0] / bottom)
+
+        def side(x: Array, rank: Array) -> Array:
+            """+1 if the frequency bottom e^x lies above the root of that rank, and else -1."""
+            omega = bottom * np.exp(x)
+            above = chain.count_below(omega, self.spin(omega)) - at_zero > rank
+            return np.where((above & (x > 0)) | (x >= span), 1.0, -1.0)
+
+        if not len(ranks):
+            return np.zeros(0)
+        tolerances = {"xatol": _ROOT_WIDTH, "xrtol": 0.0}
+        found = find_root(side, (0.0, span), args=(ranks,), tolerances=tolerances)
+        return bottom * np.exp(found.bracket[1])
 
     def _scanned(self, count: int, at_zero: int) -> Array:
         """The scalar form is not symmetric, so its roots cannot be counted; they are sought.

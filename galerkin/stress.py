@@ -10,6 +10,7 @@ from ..model.schema import Array
 from ..model.temperature import fin_parameter
 from .heat import temperature_rise
 from .panels import Panels, break_points
+from .properties import isotropic
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ def _panels(case: DiscCase, start: float) -> Panels:
 
 def _closed_form(case: DiscCase, panels: Panels, load: _Load) -> Array:
     """Lamé's A + B / r^2, plus the particular solutions of spin and of a free strain."""
-    modulus, nu = case.material.youngs_modulus, case.material.poisson_ratio
+    modulus, nu, _ = isotropic(case)
     r, a, b = panels.nodes, panels.edges[0], panels.edges[-1]
     moment, total = panels.integral(modulus * load.strain * r)
     radial_spin, hoop_spin = (3 + nu) / 8 * load.spin, (1 + 3 * nu) / 8 * load.spin
@@ -101,7 +102,7 @@ def _closed_form(case: DiscCase, panels: Panels, load: _Load) -> Array:
 
 def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
     """Equilibrium and Hooke's law for the state (E u, r h sigma_r, 1), with h relative."""
-    modulus, nu = case.material.youngs_modulus, case.material.poisson_ratio
+    modulus, nu, _ = isotropic(case)
     r, (a, b) = panels.nodes, panels.edges[[0, -1]]
     thickest = case.disc.thickness_range[1]
     h = case.disc.thickness_at(r) / thickest

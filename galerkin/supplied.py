@@ -11,6 +11,11 @@ from ..model.schema import Array
 from .panels import Panels
 from .trial import segments
 
+# Of a function's largest value. Each is well above the round-off of the series that measures it.
+_RESOLVED = 1e-9  # its last Chebyshev coefficients on a panel
+_JOINED = 1e-5  # its jump, or its slope's, between panels
+_ZERO = 1e-7  # what it leaves on a supported edge
+
 
 @dataclass(frozen=True)
 class TrialFunctions:
@@ -52,15 +57,13 @@ class SuppliedFunctions:
         """Inadmissible functions would give frequencies that are too low, and look good."""
         disc, joints = self.case.disc, panels.edges[1:-1]
         span = disc.outer_radius - disc.inner_radius
-        smooth = np.abs(panels.series(values)[..., -2:]).max() < 1e-9
+        smooth = np.abs(panels.series(values)[..., -2:]).max() < _RESOLVED
         for order, name in enumerate(("deflection", "slope")):
             inner, outer = (panels.evaluate(values, joints * f, order) for f in (1 - 1e-11, 1))
-            smooth &= np.abs(inner - outer).max() * span**order < 1e-5
-            for edge, r in (
-                (disc.inner_edge, disc.inner_radius),
-                (disc.outer_edge, disc.outer_radius),
-            ):
-                if edge == "clamped" or (edge == "simply-supported" and order == 0):
+            smooth &= np.abs(inner - outer).max() * span**order < _JOINED
+            radii = disc.inner_radius, disc.outer_radius
+            for edge, r in zip((disc.inner_support, disc.outer_support), radii):
+                if edge.restraint(self.supplied.name)[order]:
                     left = np.abs(panels.evaluate(values, np.array([r]), order)).max() * span**order
-                    require(left < 1e-7, key, f"the {name} must be zero on the {edge} edge")
+                    require(left < _ZERO, key, f"the {name} must be zero on the {edge.name} edge")
         require(smooth, key, "a function has a kink or varies too fast; make it smooth")

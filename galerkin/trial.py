@@ -13,6 +13,7 @@ from scipy.linalg import null_space
 from ..model import DiscCase
 from ..model.schema import Array
 from .panels import break_points
+from .properties import isotropic
 
 
 class Trial(Protocol):
@@ -42,7 +43,7 @@ class PaperFunctions:
     depends_on_n = True
 
     def at(self, n: int, r: Array) -> Array:
-        b, nu = self.case.disc.outer_radius, self.case.material.poisson_ratio
+        b, nu = self.case.disc.outer_radius, isotropic(self.case).poisson_ratio
         c = self.case.disc.inner_radius / b
         terms, (w, w1, w2, w3) = _shifted_powers(c)
         moment = w2 + nu * (w1 - n**2 * w)
@@ -102,8 +103,7 @@ class LegendreSeries:
 
     def at(self, n: int, r: Array) -> Array:
         disc = self.case.disc
-        held = {"free": 0, "simply-supported": 1, "clamped": 2}
-        inner, outer = held[disc.inner_edge], held[disc.outer_edge]
+        inner, outer = map(sum, disc.restraints("galerkin"))  # how many of w and w' are zero
         edges = np.log(segments(self.case) / disc.inner_radius)
         s = np.append(np.log(r / disc.inner_radius), edges[-1])
         line = np.array([[1 + 0 * s, s], [0 * s, 1 + 0 * s], [0 * s, 0 * s]]).transpose(0, 2, 1)

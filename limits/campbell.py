@@ -9,9 +9,10 @@ import numpy as np
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import Numbers, select, solve_modes
-from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
-from ..model.errors import require
+from ..model import Case, Mode, ceilings
+from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
+from ..model.kinds import Task
 from ..model.results import Selection, Settings, subject
 from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
@@ -21,6 +22,8 @@ from .results import CriticalSpeed
 from .search.lowest import Bound, Level, lowest_limit
 from .search.paths import Crossing, LoadPath, neutral_harmonics, speed_path
 from .search.solver import LOWEST, LimitSolver
+
+_HEATED = "The temperature field is held at that of the running speed."
 
 
 @dataclass(frozen=True)
@@ -75,43 +78,53 @@ def campbell(
     lowest critical one. `count` is the number of a shaft's branches of each whirl (default 4).
     """
     settings = Settings(rtol, terms)
-    chosen = choose_one(case, method, "modes", settings)
-    is_shaft = isinstance(case, ShaftCase)
-    require(is_shaft or count is None, "--count", "is for shafts; use --diameters and --circles")
-    selection = select(case, diameters, circles, 4 if is_shaft and count is None else count)
-    speeds = (41 if is_shaft or chosen.case.is_plain else 9) if speeds is None else speeds
-    require(2 <= speeds <= ceilings.SPEEDS, "--speeds", f"must be from 2 to {ceilings.SPEEDS}")
-    require(max_speed is None or 0 < max_speed < math.inf, "--max-speed", "must be above zero")
-    running, critical, notes = chosen.case.speed, list[CriticalSpeed](), list[str]()
+    chosen = choose_one(case, method, Task.MODES, settings)
+    is_shaft = not case.kind.by_harmonic
+    require(
+        is_shaft or count is None, Argument("count"), "is for shafts; use `diameters` and `circles`"
+    )
+    selection = select(
+        case, diameters, circles, case.kind.campbell_count if count is None else count
+    )
+    speeds = (9 if case.is_blade else 41) if speeds is None else speeds
+    require(
+        2 <= speeds <= ceilings.SPEEDS, Argument("speeds"), f"must be from 2 to {ceilings.SPEEDS}"
+    )
+    require(
+        max_speed is None or 0 < max_speed < math.inf, Argument("max_speed"), "must be above zero"
+    )
+    critical, notes = list[CriticalSpeed](), list[str]()
     if not is_shaft:
         critical, notes = _disc_crossings(chosen, selection, settings, max_speed)
     elif not max_speed:
         critical = _shaft_crossings(chosen, selection, settings)
-    lowest = min((c.rpm * RPM for c in critical), default=0)
-    top = max_speed or _default_top(running, lowest)
-    require(top, "--max-speed", "is needed, as the case has no speed and no critical one; give it")
-    grid = np.linspace(0, top, speeds)
+    grid = np.linspace(0, max_speed or _top_speed(chosen.case.speed, critical), speeds)
     if is_shaft:
         branches, critical = _shaft_branches(chosen, selection.count, grid, settings)
     else:
         branches = _disc_branches(chosen, selection, grid, settings)
-    is_heated = isinstance(case, DiscCase) and case.heating is not None
     return Campbell(
-        case,
-        chosen.name,
-        tuple(map(float, grid / RPM)),
-        tuple(branches),
-        tuple(c for c in critical if 0 < c.rpm * RPM <= top),
-        running / RPM,
-        (*notes, *["The temperature field is held at that of the running speed."] * is_heated),
+        case=case,
+        method=chosen.name,
+        speeds_rpm=tuple(map(float, grid / RPM)),
+        branches=tuple(branches),
+        crossings=tuple(c for c in critical if 0 < c.rpm * RPM <= grid[-1]),
+        running_speed_rpm=chosen.case.speed / RPM,
+        notes=(*notes, *[_HEATED] * bool(getattr(case, "heating", None))),
     )
+
+
+def _top_speed(running: float, critical: list[CriticalSpeed]) -> float:
+    top = _default_top(running, min((speed.rpm * RPM for speed in critical), default=0))
+    problem = "is needed, as the case has no speed and no critical one; give it"
+    require(top, Argument("max_speed"), problem)
+    return top
 
 
 def _shaft_crossings(
     chosen: AppliedMethod, selection: Selection, settings: Settings
 ) -> list[CriticalSpeed]:
-    assert chosen.method.critical
-    modes = chosen.method.critical(chosen.case, selection.count, settings).modes
+    modes = chosen.method.solvers.critical(chosen.case, selection.count, settings).modes
     return sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
 
 
@@ -119,8 +132,8 @@ def _disc_crossings(
     chosen: AppliedMethod, selection: Selection, settings: Settings, max_speed: float | None
 ) -> tuple[list[CriticalSpeed], list[str]]:
     """Of every branch that is drawn, and notes. They are solved for, not read off the grid."""
-    if not chosen.method.harmonics:
-        chosen = choose_one(chosen.case, None, "harmonics", Settings())
+    if Task.LIMITS not in chosen.method.tasks:
+        chosen = choose_one(chosen.case, None, Task.LIMITS, Settings())
     solver = LimitSolver(chosen, settings, wanted=selection.extent)
     whole = speed_path(solver.case)
     lowest = solver.solve(
@@ -166,6 +179,7 @@ def _drawn_crossings(level: Level, path: LoadPath, selection: Selection) -> dict
 
 
 def _default_top(running: float, lowest_crossing: float) -> float:
+    """Far enough past both that the diagram shows what the branches do there."""
     return max(1.25 * running, 1.5 * lowest_crossing)
 
 
@@ -197,14 +211,9 @@ def _shaft_branches(
     chosen: AppliedMethod, count: int, grid: Array, settings: Settings
 ) -> tuple[list[Branch], list[CriticalSpeed]]:
     """Followed down from the top speed by the MAC, among two more modes than are shown."""
-    case, method, more = chosen.case, chosen.method, Selection(count=count + 2)
-    assert method.modes
-    if method.over_speeds:
-        spectra, modes = method.over_speeds(case, more.count, grid, settings)
-        critical = sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
-    else:
-        spectra = [list(method.modes(case.at_speed(float(s)), more, settings).modes) for s in grid]
-        critical = _shaft_crossings(chosen, more, settings)
+    case = chosen.case
+    spectra, modes = chosen.method.solvers.over_speeds(case, count + 2, grid, settings)
+    critical = sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
     branches = []
     for whirl in WHIRLS:
         own = [[m for m in modes if m.whirl in (whirl, None) and not m.rigid] for modes in spectra]

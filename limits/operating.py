@@ -5,10 +5,11 @@ from dataclasses import replace
 from ..methods.analysis import analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import select
-from ..model import BushingCase, Case, InputError, ShaftCase
-from ..model.errors import require
+from ..model import Case, InputError
+from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.io.tables.frequencies import FrequencyList, frequencies_from
+from ..model.kinds import Task
 from ..model.measurements import Frequencies, with_circles
 from ..model.results import Settings
 from .disc import disc_limits
@@ -38,21 +39,16 @@ def limits(
     stiffness and critical force against speed. For a shaft, this gives the lowest `count`
     critical speeds of each whirl.
     """
-    require(0 < permitted_fraction <= 1, "--permitted", "must be above 0 and at most 1")
-    require(required_stiffness >= 0, "--stiffness", "must be zero or greater")
+    require(
+        0 < permitted_fraction <= 1, Argument("permitted_fraction"), "must be above 0 and at most 1"
+    )
+    require(required_stiffness >= 0, Argument("required_stiffness"), "must be zero or greater")
     settings = Settings(rtol, terms)
-    chosen = choose_one(case, method, limits_task(case), settings)
+    chosen = choose_one(case, method, case.kind.limits, settings)
     result = limits_by(
         chosen, settings, measured, count, permitted_fraction, required_stiffness, curve
     )
     return replace(result, case=case)
-
-
-def limits_task(case: Case) -> str:
-    require(
-        not isinstance(case, BushingCase), "", "a bushing has no limits; use stresses or compare"
-    )
-    return "critical" if isinstance(case, ShaftCase) else "harmonics"
 
 
 def limits_by(
@@ -66,12 +62,16 @@ def limits_by(
     listed: int = 5,
 ) -> Limits:
     """A disc's harmonics are `listed` up to that n at least."""
-    if isinstance(chosen.case, ShaftCase):
-        require(not measured, "--measured", "is for discs; for a shaft use compare --against")
+    if chosen.case.kind.limits is Task.CRITICAL_SPEEDS:
+        require(
+            not measured,
+            Argument("measured"),
+            "is for discs; for a shaft give `against` to compare",
+        )
         return _shaft_limits(
             chosen, settings, select(chosen.case, None, None, count).count, fraction
         )
-    require(count is None, "--count", "is for shafts; a disc's harmonics are all searched")
+    require(count is None, Argument("count"), "is for shafts; a disc's harmonics are all searched")
     listing = frequencies_from(measured) if measured else None
     solver = LimitSolver(
         chosen, settings, _measured_at_rest(listing) if listing else {}, (listed, 0)
@@ -92,9 +92,8 @@ def _measured_at_rest(listing: FrequencyList) -> dict[int, float]:
 
 def _shaft_limits(chosen: AppliedMethod, settings: Settings, count: int, fraction: float) -> Limits:
     case, key = chosen.case, "critical_speed_rpm"
-    assert chosen.method.critical
     modes = sorted(
-        chosen.method.critical(case, count, settings).modes, key=lambda m: m.omega_squared
+        chosen.method.solvers.critical(case, count, settings).modes, key=lambda m: m.omega_squared
     )
     if not modes:
         reasons = {key: "no frequency ever equals the speed"}

@@ -59,7 +59,7 @@ def with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) 
         summed = f"{solver.chosen.name} sums n = 0 to {method.last_n} under the point load, as the "
         result = replace(
             result,
-            force_model="plane-stress" if method.rim else "line",
+            force_model="line" if method.radial else "plane-stress",
             notes=result.notes + response.notes + (summed + "paper does.",) * bool(method.last_n),
             buckled_shape=response.shape if FORCE in values else None,
         )
@@ -77,13 +77,13 @@ def _is_enough(stiffness: float | None, error: float, required: float) -> bool |
 
 def _no_response(solver: LimitSolver) -> str | None:
     disc = solver.case.disc
-    if disc.outer_edge != "free":
+    if disc.outer_support.bears_load:
         return "the rim is supported"
-    if disc.inner_edge == "free":
+    if not disc.inner_support.bears_load:
         return "nothing holds the disc against a point load"
-    if disc.theory == "mindlin":
+    if disc.is_thick:
         return "a point load deflects a Mindlin plate without bound"
-    if solver.measured and solver.chosen.method.rim:
+    if solver.measured and not solver.chosen.method.radial:
         return "measured frequencies give no 2-D stress field; use fem-ring on the plain disc"
     return None
 
@@ -92,15 +92,14 @@ def _models(solver: LimitSolver, result: Limits) -> Iterator[RimModel]:
     method, case, settings = solver.chosen.method, solver.chosen.case, solver.settings
     lowest = min(result.critical_speeds, key=lambda speed: speed.rpm, default=None)
     highest_n = max(5, (lowest.nodal_diameters or 0) + 3 if lowest else 0)
-    if method.rim:
-        yield from method.rim(case, highest_n, settings)
+    if not method.radial:
+        yield from method.solvers.rim(case, highest_n, settings)
         return
-    assert method.harmonics and method.point_load
     first = harmonics_summed(highest_n, solver.plain_bound(running_loads(case), True))
     # The tail reaches far past the last harmonic that is summed by itself.
-    for level, harmonics in enumerate(method.harmonics(case, (3 * first, 0), settings)):
+    for level, harmonics in enumerate(method.solvers.harmonics(case, (3 * first, 0), settings)):
         level += 3 * bool(settings.terms)  # With one level only, it has to be a fine one.
-        series = method.point_load(first + level * first // 4, 10 + 2 * level)
+        series = method.solvers.point_load(first + level * first // 4, 10 + 2 * level)
         shifted = Pencils(case, harmonics, solver.measured).prepared
         yield line_model(case, shifted, series, 24 + 8 * level)
 
@@ -141,7 +140,7 @@ def _settled(solver: LimitSolver, result: Limits, speed: float) -> dict[Any, Set
 def _curve(solver: LimitSolver, result: Limits, model: RimModel | None) -> tuple[CurvePoint, ...]:
     top, bottom = result.critical_speed_rpm or 0.0, result.minimum_speed_rpm or 0.0
     model = model or _settled(solver, result, (bottom + top) / 2 * RPM)[STIFFNESS].level
-    steps = 6 if solver.is_blade else 12 if solver.chosen.method.rim else 25
+    steps = 6 if solver.is_blade else 25 if solver.chosen.method.radial else 12
     points = []
     # The points close up towards the critical speed, where the curves fall fastest.
     for rpm in map(float, top * np.sin(np.linspace(0, 1.52, steps)) if model else ()):

@@ -46,7 +46,7 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
         on_collar = on_circle(mesh, disc.inner_radius, ON_CIRCLE) & mesh.on_boundary
         mesh = _clamped(mesh, outermost < disc.inner_radius * (1 + ON_CIRCLE), on_collar)
     require(
-        not mesh.under_collar.all() and (disc.inner_edge == "free" or (mesh.tags == COLLAR).any()),
+        not mesh.under_collar.all() and (disc.inner_support.is_free or (mesh.tags == COLLAR).any()),
         "mesh.clamp",
         "the clamp is empty or holds the whole mesh; set disc.inner_diameter to the collar's, or "
         f"name a group (groups found: {', '.join(raw.groups) or 'none'})",
@@ -88,7 +88,7 @@ def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
             sides |= polygon & is_fit
             outcome = "is made a circle" if is_fit else "is solved as that polygon; mesh the circle"
             notes.append(f"The rim is a subdivided polygon in disc.{key}, and {outcome}.")
-        elif (polygon & ~sides).any() and key == "inner_diameter" and disc.inner_edge == "free":
+        elif (polygon & ~sides).any() and key == "inner_diameter" and disc.inner_support.is_free:
             notes.append(
                 "The bore is a subdivided polygon, and is solved as that; mesh the circle."
             )
@@ -204,7 +204,7 @@ def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
     rim, notes = free & on_circle(mesh, radius, 1e-3), []
     if np.abs(mesh.chords[rim]).sum() < 0.1 * 2 * np.pi * radius:
         rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > 0.99 * radius)
-        if case.heating or case.pressure.outer or case.disc.outer_edge != "free":
+        if case.heating or case.pressure.outer or not case.disc.outer_support.is_free:
             notes = [
                 "Little of the outline is on one circle: the rim is taken as the edges that "
                 "reach its outer 1%."

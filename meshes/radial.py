@@ -73,13 +73,13 @@ def _density(case: DiscCase, extent: Label, r: Array) -> Array:
     power = case.heating.power if case.heating else 0.0
     taut = math.sqrt(12 * typical_strain(case)) / h.min() / 2
     rim = max(
-        n / b, float(fin_parameter(case, r)[-1]), power / b, taut * (disc.outer_edge != "free")
+        n / b, float(fin_parameter(case, r)[-1]), power / b, taut * disc.outer_support.bears_load
     )
-    collar = max(n / a if disc.inner_edge == "free" and a > 0.2 * b else 0, taut)
+    collar = max(n / a if disc.inner_support.is_free and a > 0.2 * b else 0, taut)
     taper = np.abs(disc.thickness_at(r * (1 + 1e-10)) / h - 1) / (1e-10 * r)
     density = 1.1 / r + (1 + 0.8 * m) / (b - a) + np.minimum(1.5 * taper, 200 / (b - a))
     density += layer(b - r, rim) + layer(r - a, collar)
-    if disc.theory == "mindlin":  # Shear has a boundary layer about a third of h wide.
+    if disc.is_thick:  # Shear has a boundary layer about a third of h wide.
         for edge in {a, b, *disc.thickness_knots}:
             density += layer(np.abs(r - edge), 3 / float(h.min()))
     return density

@@ -28,7 +28,8 @@ def first_stiff_harmonic(
     where T = 2 (1 - nu), H = 1 - nu^2, C_r = max(-N_r, 0), C_t = max(rho h speed^2 r^2 - N_t, 0)
     and I = rho h omega_squared r^2.
     """
-    nu, h = case.material.poisson_ratio, case.disc.thickness_at(r)
+    nu = case.material.elasticity.isotropic("the bound on n").poisson_ratio
+    h = case.disc.thickness_at(r)
     twist, hoop = 2 * (1 - nu), 1 - nu**2
     inertia = case.material.density * h * r**2
     c_r, c_t = np.maximum(-forces[0], 0), np.maximum(inertia * speed**2 - forces[1], 0)

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..model import Case, DiscCase, InputError, Mode
+from ..model import Case, Mode
+from ..model.case import as_disc
 from ..model.io.folders import staged
+from ..model.kinds import Task
 from ..model.results import Settings
 from ..model.shapes import FieldShape
 from .analysis import Result, analysis
@@ -42,17 +44,18 @@ def export(
     from ..fem.plate.fields import nodal_fields
     from ..fem.plate.levels import extent_of
     from ..fem.plate.modes import solve_plate
+    from ..fem.plate.quartic import Plate
     from ..meshes.writing import write_msh, write_vtu
     from .calculix.deck import deck
     from .calculix.shells import shells_of
 
-    if not isinstance(case, DiscCase):
-        raise InputError("", "only a disc has a mesh to export; use --out on another command")
-    choose(case, "fem", "modes")
+    case = as_disc(case, "only a disc has a mesh to export; another analysis writes its report")
+    choose(case, "fem", Task.MODES)
     files = tuple(Path(folder) / name for name in _FILES)
     selection = select(case, diameters, circles, count)
     solved = solve_plate(case, selection, Settings(rtol))
-    grid, modes = solved.plate.space.grid, solved.spectrum.modes
+    assert isinstance(solved.plate, Plate)
+    grid, modes = solved.plate.grid, solved.spectrum.modes
     (xx, yy, xy), rise = nodal_fields(solved.plate)
     polar = ((xx - yy) / 2 + 1j * xy) * np.exp(-2j * np.angle(grid.points))
     fields = {

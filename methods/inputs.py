@@ -12,8 +12,8 @@ def files_named(arguments: Mapping[str, Any]) -> Iterator[Path]:
     """By the arguments of a call to an analysis."""
     case = arguments.get("case")
     yield from getattr(case, "inputs", ())
-    if mesh := getattr(case, "mesh", None):
-        yield Path(mesh.file).absolute()
+    if case and case.mesh_file:
+        yield case.mesh_file.absolute()
     for key in ("against", "measured"):
         given = arguments.get(key)
         path = given.path if isinstance(given, FrequencyFile) else given

@@ -1,7 +1,6 @@
 """The table of methods. A new method is one more entry here."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -9,8 +8,9 @@ from ..galerkin import TrialFunctions, plate
 from ..galerkin.point_load import PAPERS_LAST_HARMONIC
 from ..galerkin.supplied import SuppliedFunctions
 from ..galerkin.trial import VLASOV, ZHODZISHSKY, PaperFunctions, Trial
-from ..model import BushingCase, DiscCase, ShaftCase
-from .interface import Method
+from ..model import DiscCase
+from ..model.kinds import BUSHING, DISC, SHAFT, Task
+from .interface import Method, Solvers
 
 
 def _later(path: str) -> Callable[..., Any]:
@@ -19,137 +19,162 @@ def _later(path: str) -> Callable[..., Any]:
     return lambda *args: getattr(import_module(f"..{module}", __package__), name)(*args)
 
 
-def _needs_axial_symmetry(case: DiscCase) -> str | None:
-    return None if case.is_plain else "it takes only a plain annulus, with no cut-outs or mesh file"
+_CLASSICAL_EDGES = frozenset(
+    f"a {edge} {side} edge"
+    for edge in ("clamped", "simply-supported", "free")
+    for side in ("inner", "outer")
+)
+_THIN = frozenset(["the theory kirchhoff", "isotropic material", "a fixed hub", "a free hub"])
+_HEATING = frozenset(f"the heating model {m}" for m in ("fin", "local-bessel", "power", "table"))
+_LOADS = _HEATING | {"prestress"}
+_PLAIN_DISC = _THIN | _CLASSICAL_EDGES | _LOADS | {"a varying thickness"}
+_PAPERS_DISC = _THIN | _LOADS | {"a clamped inner edge", "a free outer edge"}
+_BLADE = _PLAIN_DISC | {"cut-outs", "a mesh file"}
+_BEAM = frozenset(["the theory timoshenko", "the theory euler-bernoulli", "isotropic material"])
+_EVERY_DISC_TASK = frozenset([Task.MODES, Task.STRESSES, Task.CONVERGENCE, Task.LIMITS])
 
 
-def _needs_thin_plate(case: DiscCase) -> str | None:
-    return None if case.disc.theory == "kirchhoff" else "it has only Kirchhoff's theory"
-
-
-def _needs_plain_thin_plate(case: DiscCase) -> str | None:
-    return _needs_axial_symmetry(case) or _needs_thin_plate(case)
-
-
-def _needs_papers_disc(case: DiscCase) -> str | None:
-    if (case.disc.inner_edge, case.disc.outer_edge) != ("clamped", "free"):
-        return "its trial functions are for a clamped collar and a free rim"
-    if not case.disc.is_uniform:
-        return "its trial functions are for a uniform thickness"
-    return _needs_plain_thin_plate(case)
-
-
-def _needs_bare_plate(case: DiscCase) -> str | None:
-    if case.is_loaded or not case.disc.is_uniform:
-        return "Bessel functions solve only a uniform, unstressed plate"
-    return _needs_plain_thin_plate(case)
-
-
-def _needs_symmetric_theory(case: ShaftCase) -> str | None:
-    return "the scalar form has no energy to discretise" if "scalar" in case.shaft.theory else None
-
-
-def _fixed(name: str, trial: Callable[[DiscCase], Trial], **more: Any) -> Method:
+def _fixed(name: str, trial: Callable[[DiscCase], Trial], features: frozenset[str]) -> Method:
     """Galerkin's method with given trial functions."""
     return Method(
-        name,
-        DiscCase,
-        modes=lambda case, selection, _: plate.fixed_modes(case, trial(case), selection),
-        stresses=plate.stresses,
-        survey=lambda case, extent, _: plate.survey(case, trial(case)),
-        harmonics=lambda case, extent, _: iter([plate.harmonics(case, trial(case))]),
-        point_load=_later("galerkin.point_load:truncated_series"),
+        name=name,
+        kind=DISC,
+        side="galerkin",
+        tasks=_EVERY_DISC_TASK - {Task.CONVERGENCE},
+        features=features,
+        radial=True,
         last_n=PAPERS_LAST_HARMONIC,
-        **more,
+        solvers=Solvers(
+            modes=lambda case, selection, _: plate.fixed_modes(case, trial(case), selection),
+            stresses=plate.stresses,
+            survey=lambda case, extent, _: plate.survey(case, trial(case)),
+            harmonics=lambda case, extent, _: iter([plate.harmonics(case, trial(case))]),
+            point_load=_later("galerkin.point_load:truncated_series"),
+        ),
     )
 
 
 def supplied_method(functions: TrialFunctions) -> Method:
-    return _fixed(
-        functions.name,
-        lambda case: SuppliedFunctions(case, functions),
-        objection=_needs_plain_thin_plate,
-    )
+    return _fixed(functions.name, lambda case: SuppliedFunctions(case, functions), _PLAIN_DISC)
 
-
-_PAPERS = {"objection": _needs_papers_disc}
-_GALERKIN = Method(
-    "galerkin",
-    DiscCase,
-    _needs_plain_thin_plate,
-    plate.series_modes,
-    plate.stresses,
-    survey=plate.series_survey,
-    study=plate.term_study,
-    harmonics=plate.harmonic_levels,
-    point_load=_later("galerkin.point_load:whole_series"),
-)
 
 METHODS = (
-    _fixed("galerkin-1", lambda case: PaperFunctions(case, ZHODZISHSKY), **_PAPERS),
-    _fixed("galerkin-2", lambda case: PaperFunctions(case, VLASOV), **_PAPERS),
-    _GALERKIN,
-    replace(
-        _GALERKIN,
+    _fixed("galerkin-1", lambda case: PaperFunctions(case, ZHODZISHSKY), _PAPERS_DISC),
+    _fixed("galerkin-2", lambda case: PaperFunctions(case, VLASOV), _PAPERS_DISC),
+    Method(
+        name="galerkin",
+        kind=DISC,
+        side="galerkin",
+        tasks=_EVERY_DISC_TASK,
+        features=_PLAIN_DISC,
+        radial=True,
+        solvers=Solvers(
+            modes=plate.series_modes,
+            stresses=plate.stresses,
+            survey=plate.series_survey,
+            study=plate.term_study,
+            harmonics=plate.harmonic_levels,
+            point_load=_later("galerkin.point_load:whole_series"),
+        ),
+    ),
+    Method(
         name="exact",
-        objection=_needs_bare_plate,
-        modes=_later("galerkin.bessel:exact_modes"),
-        study=None,
-        harmonics=None,
+        kind=DISC,
+        side="galerkin",
+        tasks=frozenset([Task.MODES, Task.STRESSES]),
+        features=_THIN | _CLASSICAL_EDGES,
+        radial=True,
+        solvers=Solvers(
+            modes=_later("galerkin.bessel:exact_modes"),
+            stresses=plate.stresses,
+            survey=plate.series_survey,
+        ),
     ),
     Method(
-        "fem-ring",
-        DiscCase,
-        _needs_axial_symmetry,
-        _later("fem.ring.solver:ring_modes"),
-        _later("fem.ring.solver:stresses"),
-        survey=_later("fem.ring.solver:survey"),
-        study=_later("fem.ring.solver:mesh_study"),
-        order=lambda settings: 8,
-        harmonics=_later("fem.ring.solver:harmonic_levels"),
-        point_load=_later("fem.ring.solver:point_load_series"),
+        name="fem-ring",
+        kind=DISC,
         side="fem",
+        tasks=_EVERY_DISC_TASK,
+        features=_PLAIN_DISC | {"the theory mindlin"},
+        radial=True,
+        solvers=Solvers(
+            modes=_later("fem.ring.solver:ring_modes"),
+            stresses=_later("fem.ring.solver:disc_profile"),
+            survey=_later("fem.ring.solver:survey"),
+            study=_later("fem.ring.solver:mesh_study"),
+            order=lambda settings: 8,
+            harmonics=_later("fem.ring.solver:harmonic_levels"),
+            point_load=_later("fem.ring.solver:point_load_series"),
+        ),
     ),
     Method(
-        "fem",
-        DiscCase,
-        _needs_thin_plate,
-        _later("fem.plate.modes:plate_modes"),
-        _later("fem.plate.fields:stresses"),
-        study=_later("fem.plate.modes:mesh_study"),
-        order=_later("fem.plate.levels:order"),
-        harmonics=_later("fem.plate.limits:harmonic_levels"),
-        blades=_later("fem.plate.limits:blade_levels"),
-        rim=_later("fem.plate.rim_load:rim_levels"),
+        name="fem",
+        kind=DISC,
         side="fem",
+        tasks=_EVERY_DISC_TASK,
+        features=_BLADE,
+        solvers=Solvers(
+            modes=_later("fem.plate.modes:plate_modes"),
+            stresses=_later("fem.plate.fields:stresses"),
+            study=_later("fem.plate.modes:mesh_study"),
+            order=_later("fem.plate.levels:order"),
+            harmonics=_later("fem.plate.limits:harmonic_levels"),
+            blades=_later("fem.plate.limits:blade_levels"),
+            rim=_later("fem.plate.rim_load:rim_levels"),
+        ),
     ),
     Method(
-        "calculix", DiscCase, modes=_later("methods.calculix.modes:calculix_modes"), side="calculix"
+        name="calculix",
+        kind=DISC,
+        side="calculix",
+        tasks=frozenset([Task.MODES]),
+        features=_BLADE | {"the theory mindlin"},
+        solvers=Solvers(modes=_later("methods.calculix.modes:calculix_modes")),
     ),
     Method(
-        "fem",
-        ShaftCase,
-        _needs_symmetric_theory,
-        _later("fem.beam:shaft_modes"),
-        study=_later("fem.beam:mesh_study"),
-        order=lambda settings: 8,
-        critical=_later("fem.beam:critical_modes"),
-        over_speeds=_later("fem.beam:over_speeds"),
+        name="fem",
+        kind=SHAFT,
         side="fem",
+        tasks=frozenset([Task.MODES, Task.CONVERGENCE, Task.CRITICAL_SPEEDS]),
+        features=_BEAM,  # The scalar form has no energy to discretise.
+        solvers=Solvers(
+            modes=_later("fem.beam:shaft_modes"),
+            study=_later("fem.beam:mesh_study"),
+            order=lambda settings: 8,
+            critical=_later("fem.beam:critical_modes"),
+            over_speeds=_later("fem.beam:over_speeds"),
+        ),
     ),
     Method(
-        "exact",
-        ShaftCase,
-        modes=_later("galerkin.shaft:shaft_modes"),
-        critical=_later("galerkin.shaft:critical_modes"),
+        name="exact",
+        kind=SHAFT,
+        side="galerkin",
+        tasks=frozenset([Task.MODES, Task.CRITICAL_SPEEDS]),
+        features=_BEAM | {"the theory timoshenko-scalar"},
+        solvers=Solvers(
+            modes=_later("galerkin.shaft:shaft_modes"),
+            critical=_later("galerkin.shaft:critical_modes"),
+            over_speeds=_later("galerkin.shaft:over_speeds"),
+        ),
     ),
     Method(
-        "fem-ring",
-        BushingCase,
-        stresses=_later("fem.ring.solver:stresses"),
-        study=_later("fem.ring.solver:stress_study"),
-        order=lambda settings: 7,
+        name="fem-ring",
+        kind=BUSHING,
         side="fem",
+        tasks=frozenset([Task.STRESSES, Task.CONVERGENCE]),
+        features=frozenset(),
+        solvers=Solvers(
+            stresses=_later("fem.ring.solver:bushing_profile"),
+            study=_later("fem.ring.solver:bushing_study"),
+            order=lambda settings: 7,
+        ),
     ),
-    Method("exact", BushingCase, stresses=_later("galerkin.bushing:stresses")),
+    Method(
+        name="exact",
+        kind=BUSHING,
+        side="galerkin",
+        tasks=frozenset([Task.STRESSES]),
+        features=frozenset(),
+        solvers=Solvers(stresses=_later("galerkin.bushing:stresses")),
+    ),
 )

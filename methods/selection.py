@@ -6,27 +6,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
-from ..model.errors import AccuracyError, require
+from ..model import Case, DiscCase, Mode, ceilings
+from ..model.errors import AccuracyError, Argument, require
 from ..model.results import Label, Selection, Settings, Spectrum, Survey
 from .bound import first_stiff_harmonic
 from .choice import AppliedMethod
 
 Numbers = Iterable[int] | int | None
+_SURVEY_MARGIN = 0.03  # of omega^2; several times the error of a survey's coarse model
 
 
 def select(case: Case, diameters: Numbers, circles: Numbers, count: int | None) -> Selection:
-    by_label = diameters is not None or circles is not None
-    if not isinstance(case, DiscCase):
-        require(not by_label, "--diameters", "is for discs; choose a shaft's modes with --count")
-    if count is None and isinstance(case, DiscCase):
-        along = _numbers(diameters, range(6), "--diameters", ceilings.NODAL_DIAMETERS)
-        across = _numbers(circles, [0], "--circles", ceilings.NODAL_CIRCLES)
+    kind, by_label = case.kind, diameters is not None or circles is not None
+    mend = "choose a shaft's modes with `count`"
+    require(kind.by_harmonic or not by_label, Argument("diameters"), f"is for discs; {mend}")
+    if count is None and kind.by_harmonic:
+        along = _numbers(
+            diameters, kind.default_diameters, Argument("diameters"), ceilings.NODAL_DIAMETERS
+        )
+        across = _numbers(circles, [0], Argument("circles"), ceilings.NODAL_CIRCLES)
         return Selection(tuple((n, m) for m in across for n in along))
-    require(not by_label, "--count", "stands beside --diameters or --circles; give one or other")
-    most = ceilings.MODE_COUNT if isinstance(case, DiscCase) else ceilings.SHAFT_MODE_COUNT
-    count = 8 if count is None else count
-    require(1 <= count <= most, "--count", f"must be from 1 to {most}")
+    require(
+        not by_label, Argument("count"), "stands beside `diameters` or `circles`; give one or other"
+    )
+    count = kind.default_count if count is None else count
+    require(
+        1 <= count <= kind.most_modes, Argument("count"), f"must be from 1 to {kind.most_modes}"
+    )
     return Selection(count=count)
 
 
@@ -40,17 +46,18 @@ def _numbers(given: Numbers, default: Iterable[int], key: str, most: int) -> lis
 
 
 def solve_modes(chosen: AppliedMethod, selection: Selection, settings: Settings) -> Spectrum:
-    assert chosen.method.modes
-    spectrum = chosen.method.modes(chosen.case, for_solver(chosen, selection, settings), settings)
+    spectrum = chosen.method.solvers.modes(
+        chosen.case, for_solver(chosen, selection, settings), settings
+    )
     return listed(chosen, spectrum, selection)
 
 
 def for_solver(chosen: AppliedMethod, selection: Selection, settings: Settings) -> Selection:
     """A count becomes labels for a method that works a harmonic at a time."""
-    if not (selection.count and chosen.method.survey):
+    if not (selection.count and chosen.method.radial):
         return selection
     extent = round(math.sqrt(selection.count)), int(math.sqrt(selection.count) / 2)
-    survey = chosen.method.survey(chosen.case, extent, settings)
+    survey = chosen.method.solvers.survey(chosen.case, extent, settings)
     return Selection(_lowest_labels(chosen.case, survey, selection.count))
 
 
@@ -60,10 +67,10 @@ def listed(chosen: AppliedMethod, spectrum: Spectrum, selection: Selection) -> S
         return spectrum
     modes: list[Mode] = []
     for mode in sorted(spectrum.modes, key=lambda mode: mode.omega_squared):
-        modes += [mode] * (2 if chosen.method.survey and mode.nodal_diameters else 1)
+        modes += [mode] * (2 if chosen.method.radial and mode.nodal_diameters else 1)
     notes = spectrum.notes
-    if len(modes) < selection.count and isinstance(chosen.case, ShaftCase):
-        notes += (f"A massless shaft has only as many modes as inertias: {len(modes)} here.",)
+    if len(modes) < selection.count and (reason := chosen.case.kind.too_few_modes):
+        notes += (f"{reason}: {len(modes)} here.",)
     return replace(spectrum, modes=tuple(modes[: selection.count]), notes=notes)
 
 
@@ -81,7 +88,7 @@ def _lowest_labels(case: DiscCase, survey: Survey, count: int) -> tuple[Label, .
         ranked = np.sort([v for (k, _), v in found.items() for _ in range(2 if k else 1)])
         if len(ranked) >= count:
             last = ranked[count - 1]
-            level = last + 0.03 * (abs(last) + abs(ranked[0])) + case.eigenvalue_scale
+            level = last + _SURVEY_MARGIN * (abs(last) + abs(ranked[0])) + case.eigenvalue_scale
         # The bound is a thin plate's. A thick one's own values have to have passed the level too.
         if values[0] > level and n + 1 >= first_stiff_harmonic(
             case, survey.radii, forces, 0, level

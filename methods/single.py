@@ -5,13 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import AccuracyError, BushingCase, Case, DiscCase, Mode, NotApplicableError, ceilings
-from ..model.errors import require
+from ..model import AccuracyError, Case, DiscCase, Mode, NotApplicableError, ceilings
+from ..model.errors import Argument, require
+from ..model.kinds import Task
 from ..model.results import Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
-from .choice import AppliedMethod, MethodSpec, choose, choose_one, plain_disc, with_diameters
+from .choice import AppliedMethod, MethodSpec, choose, choose_one, plain_disc
 from .selection import Numbers, select, solve_modes
+
+_SHEAR_MATTERS = 0.01  # of a frequency
+# Below both of these, shear lowers no frequency by that much, and need not be solved for.
+_THIN_WAVE = 0.1  # thickness times wavenumber
+_THIN_COLLAR = 0.2  # thickness over the inner radius
 
 
 @dataclass(frozen=True)
@@ -59,13 +65,13 @@ def modes(
     `whole` (no use of cyclic symmetry) are for fem.
     """
     settings = Settings(rtol, terms, element, whole)
-    chosen = choose_one(case, method, "modes", settings)
+    chosen = choose_one(case, method, Task.MODES, settings)
     selection = select(case, diameters, circles, count)
     spectrum = solve_modes(chosen, selection, settings)
     found = {mode.label for mode in spectrum.modes}
     for n, m in (label for label in selection.labels if label not in found):
         problem = f"{chosen.name} has too few trial functions for n = {n} with {m} nodal circles"
-        raise NotApplicableError("--circles", f"{problem}; use galerkin, with enough terms")
+        raise NotApplicableError(Argument("circles"), f"{problem}; use galerkin, with enough terms")
     notes = spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
     if selection.count and chosen.method.last_n:
         notes += (f"{chosen.name} has only its trial functions' modes; others may lie between.",)
@@ -74,20 +80,20 @@ def modes(
 
 def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
     """Where shear might matter, measure it on the plain disc, and warn past one per cent."""
-    if not isinstance(case, DiscCase) or case.disc.theory != "kirchhoff" or not found:
+    if not isinstance(case, DiscCase) or case.disc.is_thick or not found:
         return ()
-    case = case if case.is_plain else plain_disc(case)
+    case = plain_disc(case)
     h, disc = case.disc.thickness_range[1], case.disc
     labels = {disc_label(mode) for mode in found}
     span = disc.outer_radius - disc.inner_radius
     wavenumber = max(n / disc.outer_radius + math.pi * (m + 1) / span for n, m in labels)
-    if h * wavenumber < 0.1 and h < 0.2 * disc.inner_radius:
+    if h * wavenumber < _THIN_WAVE and h < _THIN_COLLAR * disc.inner_radius:
         return ()
     highest = max(labels, key=lambda label: label[0] + 3 * label[1])
     selection = Selection(tuple({min(labels), highest}))
     try:
         thin, thick = (
-            solve_modes(choose(case.unloaded(), name, "modes"), selection, Settings(1e-3)).modes
+            solve_modes(choose(case.unloaded(), name, Task.MODES), selection, Settings(1e-3)).modes
             for name in ("fem-ring", "fem-ring:mindlin")
         )
     except AccuracyError:
@@ -100,7 +106,7 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
         f"The disc is thick enough for shear to matter: unloaded, Kirchhoff's theory is up to "
         f'{excess:.1%} too high for these modes. Set theory = "mindlin" in [disc].'
     )
-    return (warning,) if excess > 0.01 else ()
+    return (warning,) if excess > _SHEAR_MATTERS else ()
 
 
 @analysis
@@ -108,8 +114,12 @@ def stresses(
     case: Case, method: MethodSpec | None = None, *, points: int = 21, rtol: float | None = None
 ) -> Stresses:
     """Radial and hoop stress at `points` even steps from the inner edge to the outer."""
-    require(2 <= points <= ceilings.PLOT_POINTS, "--points", f"must be 2 to {ceilings.PLOT_POINTS}")
-    chosen = choose_one(case, method, "stresses", Settings())
+    require(
+        2 <= points <= ceilings.PLOT_POINTS,
+        Argument("points"),
+        f"must be 2 to {ceilings.PLOT_POINTS}",
+    )
+    chosen = choose_one(case, method, Task.STRESSES, Settings())
     p = solve_stresses(chosen, points, Settings(rtol))
     return Stresses(
         case, chosen.name, p.radius_m, p.radial_pa, p.hoop_pa, p.temperature_k, p.error_pa, p.notes
@@ -117,8 +127,6 @@ def stresses(
 
 
 def solve_stresses(chosen: AppliedMethod, points: int, settings: Settings) -> StressProfile:
-    case = chosen.case
-    ring = case.bushing if isinstance(case, BushingCase) else with_diameters(case).disc
-    assert chosen.method.stresses
+    case, ring = chosen.case, plain_disc(chosen.case).annulus
     r = np.linspace(ring.inner_radius, ring.outer_radius, points)
-    return chosen.method.stresses(case, r, settings)
+    return chosen.method.solvers.stresses(case, r, settings)

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from . import ceilings
-from .errors import require
+from .errors import InputError, require
+from .kinds import BUSHING, DISC, SHAFT, Kind
 from .parts.bushing import Bushing
 from .parts.cutouts import Hole, MeshFile, Slot, Teeth, check_layout
 from .parts.disc import Disc
@@ -24,10 +25,33 @@ class _Case(Checked):
     source: str = field(default="", compare=False)  # the file it was read from
     inputs: tuple[Path, ...] = field(default=(), compare=False, repr=False)  # all that were read
 
+    kind: ClassVar[Kind]
+
+    @property
+    def is_blade(self) -> bool:
+        """Whether it is a disc with cut-outs or a mesh file."""
+        return False
+
+    @property
+    def has_stress(self) -> bool:
+        """Whether it has in-plane stress."""
+        return False
+
+    @property
+    def mesh_file(self) -> Path | None:
+        return None
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Each variant that it has, in words. A method treats it only if it declares them all."""
+        return ()
+
 
 @dataclass(frozen=True)
 class DiscCase(_Case):
     """A prestressed annular plate or saw blade."""
+
+    kind = DISC
 
     material: Material = table(Material)
     disc: Disc = table(Disc)
@@ -90,6 +114,39 @@ class DiscCase(_Case):
         return groups | ({"teeth": self.teeth} if self.teeth else {})
 
     @property
+    def features(self) -> tuple[str, ...]:
+        disc = self.disc
+        present = {
+            f"a {disc.inner_edge} inner edge": True,
+            f"a {disc.outer_edge} outer edge": True,
+            f"the theory {disc.theory}": True,
+            f"{self.material.elasticity.symmetry} material": True,
+            f"a {disc.hub} hub": disc.hub,
+            f"the heating model {self.heating and self.heating.model}": self.heating,
+            "prestress": self.is_loaded,
+            "a varying thickness": not disc.is_uniform,
+            "cut-outs": self.cutouts,
+            "a mesh file": self.mesh,
+        }
+        return tuple(feature for feature, applies in present.items() if applies)
+
+    @property
+    def is_blade(self) -> bool:
+        return not self.is_plain
+
+    @property
+    def has_stress(self) -> bool:
+        return self.is_loaded
+
+    @property
+    def mesh_file(self) -> Path | None:
+        return Path(self.mesh.file) if self.mesh else None
+
+    @property
+    def annulus(self) -> Disc:
+        return self.disc
+
+    @property
     def is_plain(self) -> bool:
         return not (self.mesh or self.slot or self.hole or self.teeth)
 
@@ -131,7 +188,7 @@ class DiscCase(_Case):
     def rigid_harmonics(self) -> tuple[int, ...]:
         """The n that have a rigid mode. Tilting stays free only under self-balanced stress."""
         disc = self.disc
-        if (disc.inner_edge, disc.outer_edge) != ("free", "free"):
+        if not (disc.inner_support.is_free and disc.outer_support.is_free):
             return ()
         pulled = (self.rim_rise and disc.hub_is_fixed) or (
             self.tensioning and disc.bore_radius < disc.inner_radius
@@ -151,7 +208,8 @@ class DiscCase(_Case):
         return self.eigenvalue_scale / (1 - disc.inner_radius / disc.outer_radius) ** 4
 
     def rigidity(self, h: Any) -> Any:
-        return self.material.youngs_modulus * h**3 / (12 * (1 - self.material.poisson_ratio**2))
+        modulus, nu, _ = self.material.elasticity.isotropic("the rigidity D")
+        return modulus * h**3 / (12 * (1 - nu**2))
 
     def tensioning_strain(self, r: Array) -> Array:
         return sum((band.strain(r) for band in self.tensioning), np.zeros(np.shape(r)))
@@ -174,6 +232,8 @@ class DiscCase(_Case):
 class ShaftCase(_Case):
     """A spinning shaft."""
 
+    kind = SHAFT
+
     material: Material = table(Material)
     shaft: Shaft = table(Shaft)
     rotation: Rotation = table(Rotation, Rotation(0.0))
@@ -187,6 +247,10 @@ class ShaftCase(_Case):
     def speed(self) -> float:
         return self.rotation.speed
 
+    @property
+    def features(self) -> tuple[str, ...]:
+        return f"the theory {self.shaft.theory}", f"{self.material.elasticity.symmetry} material"
+
     def at_speed(self, speed: float) -> "ShaftCase":
         return replace(self, rotation=Rotation(speed))
 
@@ -195,8 +259,25 @@ class ShaftCase(_Case):
 class BushingCase(_Case):
     """A bushing under pressure."""
 
+    kind = BUSHING
+
     bushing: Bushing = table(Bushing)
     pressure: Pressure = table(Pressure)
 
+    @property
+    def has_stress(self) -> bool:
+        return True
+
+    @property
+    def annulus(self) -> Bushing:
+        return self.bushing
+
 
 Case = DiscCase | ShaftCase | BushingCase
+
+
+def as_disc(case: Case, otherwise: str) -> DiscCase:
+    """For an analysis that only a disc has. `otherwise` is the error's message."""
+    if not isinstance(case, DiscCase):
+        raise InputError("", otherwise)
+    return case

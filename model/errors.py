@@ -1,7 +1,17 @@
 """The errors that a user can meet, each with its exit status."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Argument(str):
+    """The key of an error that is about a function's argument, not a key of the case.
+
+    In a message's text, an argument stands in backquotes. The command line shows both as flags.
+    """
 
 
 class PlatecheckError(Exception):
@@ -26,7 +36,8 @@ class InputError(PlatecheckError):
         """The same error with its key placed under a parent table."""
         if self.file:
             return self
-        return type(self)(".".join(filter(None, (parent, self.key))), self.problem)
+        key = f"{parent}.{self.key}" if parent and self.key else parent or self.key
+        return type(self)(key, self.problem)
 
     def in_file(self, file: object) -> "InputError":
         """The same error, attributed to a file unless it names one already."""
@@ -44,13 +55,20 @@ class AccuracyError(PlatecheckError):
     def short_of(cls, method: str, wanted: float, reached: float) -> "AccuracyError":
         return cls(
             f"{method} reached a relative accuracy of {reached:.1e}, not the {wanted:.1e} asked "
-            "for, at the limit of its size or of round-off. Ask for less with --rtol."
+            "for, at the limit of its size or of round-off. Ask for less with `rtol`."
         )
 
 
 def require(condition: object, key: str, problem: str) -> None:
     if not condition:
         raise InputError(key, problem)
+
+
+def variant(name: str, known: Mapping[str, T], key: str) -> T:
+    """What a solver has for one of a key's words. One that it lacks is never taken for another."""
+    if name not in known:
+        raise NotApplicableError(key, f'"{name}" is not known here; {nearest(name, known)}')
+    return known[name]
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .errors import require
+from .errors import Argument, require
 from .results import Mode
 
 
@@ -54,7 +54,9 @@ class FrequencyFile:
     decimal: str | None = None
 
     def __post_init__(self) -> None:
-        require(self.decimal in (None, "comma", "point"), "--decimal", "must be comma or point")
+        require(
+            self.decimal in (None, "comma", "point"), Argument("decimal"), "must be comma or point"
+        )
 
 
 Frequencies = str | Path | FrequencyFile | Sequence[Measurement]

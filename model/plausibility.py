@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .case import BushingCase, Case, DiscCase
+from .case import Case, DiscCase
 from .io.quantities import KINDS
 from .schema import specs
 
@@ -17,10 +17,8 @@ _REAL_MATERIALS = {
 
 
 def warnings_about(case: Case) -> list[str]:
-    name, holder = (
-        ("bushing", case.bushing) if isinstance(case, BushingCase) else ("material", case.material)
-    )
-    found = []
+    name, found = case.kind.material_table, []
+    holder = getattr(case, name)
     for key, (low, high) in _REAL_MATERIALS.items():
         value = getattr(holder, key, None)
         if value and not low <= value <= high:

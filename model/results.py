@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from . import ceilings
 from .case import DiscCase
-from .errors import InputError, nearest, require
+from .errors import Argument, InputError, nearest, require
 from .schema import Array
 from .shapes import Shape
 
@@ -41,11 +41,17 @@ class Settings:
     whole: bool = False  # solve the whole disc even where one sector would do
 
     def __post_init__(self) -> None:
-        require(self.rtol is None or 0 < self.rtol < 1, "--rtol", "must lie between 0 and 1")
+        require(
+            self.rtol is None or 0 < self.rtol < 1, Argument("rtol"), "must lie between 0 and 1"
+        )
         most = ceilings.TERMS
-        require(self.terms is None or 1 <= self.terms <= most, "--terms", f"must be 1 to {most}")
+        require(
+            self.terms is None or 1 <= self.terms <= most, Argument("terms"), f"must be 1 to {most}"
+        )
         if self.element not in ELEMENTS:
-            raise InputError("--element", f"is not known; {nearest(self.element, ELEMENTS)}")
+            raise InputError(
+                Argument("element"), f"is not known; {nearest(self.element, ELEMENTS)}"
+            )
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .case import ShaftCase
-from .errors import require
+from .errors import require, variant
 from .parts.material import Material
 from .parts.shaft import Section, ShaftDisc
 from .results import Mode
@@ -120,6 +120,8 @@ def _span(section: Section, material: Material, shear_coefficient: float | None)
 # The case's own formulas, which the finite elements use. The transfer matrices have others.
 CASE_PROPERTIES = Properties(_span, lambda disc, density: disc.inertias(density))
 
+_HAS_SHEAR = {"timoshenko": True, "timoshenko-scalar": True, "euler-bernoulli": False}
+
 
 def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor:
     shaft, material = case.shaft, case.material
@@ -138,7 +140,7 @@ def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor
     bending, flexibility, line_mass, rotary = np.transpose(
         [properties.span(section, material, shaft.shear_coefficient) for section in spans]
     )
-    refined = shaft.theory != "euler-bernoulli"
+    refined = variant(shaft.theory, _HAS_SHEAR, "shaft.theory")
     rotor = Rotor(
         x,
         lumped[:, :2],

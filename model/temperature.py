@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import i0e, i1e, k0e, k1e
 
 from .case import DiscCase
+from .errors import require
 from .schema import Array, interpolate
 
 
@@ -24,6 +25,7 @@ def prescribed_rise(case: DiscCase, r: Array) -> Array:
         return interpolate(heating.table, r) - heating.ambient
     if heating.model == "power":
         return case.rim_rise * (r / disc.outer_radius) ** heating.power
+    require(heating.model == "local-bessel", "heating.model", "prescribes no field; use another")
     edges = np.array([disc.inner_radius, disc.outer_radius * (1 - 1e-15)])
     collar, rim = edges * fin_parameter(case, edges)
     if rim == 0:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.errors import nearest, require
+from ..model.errors import Argument, nearest, require
 from ..model.io.quantities import ZERO_CELSIUS, to_si
 
 # kind: (the kind of quantity, its metric unit, its inch unit)
@@ -50,7 +50,11 @@ class Units:
     system: str = "metric"
 
     def __post_init__(self) -> None:
-        require(self.system in SYSTEMS, "--units", f"is not known; {nearest(self.system, SYSTEMS)}")
+        require(
+            self.system in SYSTEMS,
+            Argument("units"),
+            f"is not known; {nearest(self.system, SYSTEMS)}",
+        )
 
     def _scale(self, kind: str) -> tuple[str, float, float]:
         """The unit, and the factor and offset that lead to it."""

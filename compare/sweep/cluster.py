@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from ... import __version__
 from ...meshes.readers.formats import files_of
 from ...model import InputError, ceilings
+from ...model.errors import Argument
 from ...model.io.files import read_bytes
 
 Submit = Callable[[Any], Future[Any]]
@@ -28,7 +29,7 @@ def cluster(function: Callable[[Any], Any], address: str) -> Iterator[tuple[Subm
             client.wait_for_workers(1, timeout=WAIT_SECONDS)
         except TimeoutError:
             mend = f"start one with dask worker {address}"
-            raise InputError("--scheduler", f"has no workers; {mend}") from None
+            raise InputError(Argument("scheduler"), f"has no workers; {mend}") from None
         version_there, run = _for_workers(function)
         for found in set(client.run(version_there).values()) - {__version__}:
             refuse_version(found)
@@ -41,12 +42,12 @@ def _client(address: str) -> Any:
         from distributed import Client
     except ImportError:
         mend = "run pip install distributed, or install platecheck with its [cluster] extra"
-        raise InputError("--scheduler", f"needs Dask; {mend}") from None
+        raise InputError(Argument("scheduler"), f"needs Dask; {mend}") from None
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError):
         problem = f"no Dask scheduler answers at {address}; check it"
-        raise InputError("--scheduler", problem) from None
+        raise InputError(Argument("scheduler"), problem) from None
 
 
 def _for_workers(function: Callable[[Any], Any]) -> tuple[Callable[[], str], Callable[[Any], Any]]:
@@ -71,7 +72,7 @@ def _for_workers(function: Callable[[Any], Any]) -> tuple[Callable[[], str], Cal
 
 def refuse_version(found: str, *_: object) -> NoReturn:
     raise InputError(
-        "--scheduler",
+        Argument("scheduler"),
         f"has a worker whose platecheck is {found}, and this one is {__version__}; install the "
         "same version on all",
     )

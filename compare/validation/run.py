@@ -60,13 +60,16 @@ class Validation(Result):
 def validate() -> Validation:
     """Recompute the papers' values and published ones, and set each beside ours."""
     groups = (
-        saws.zhodzishsky,
+        saws.zhodzishsky_printed,
+        saws.zhodzishsky_computed,
         saws.vlasov,
         saws.radial_force,
+        saws.tensioned_radial_force,
         saws.slotted_blade,
         saws.published_plates,
         _shafts,
-        _bushing,
+        _bushing_stresses,
+        _bushing_tables,
         _celik,
     )
     found = tuple(check for group in groups for check in group())
@@ -117,13 +120,15 @@ def _shafts() -> Iterator[Check]:
         )
 
 
-def _bushing() -> Iterator[Check]:
-    source = "Chernyshev, Ostroukhova"
+_BUSHINGS = "Chernyshev, Ostroukhova"
 
-    def bushing(ratio: float, grading: float) -> BushingCase:
-        changes = {"bushing.inner_diameter": 0.1 * ratio, "bushing.grading": grading}
-        return cast(BushingCase, with_values(load_example("bushing"), changes))
 
+def _bushing(ratio: float, grading: float) -> BushingCase:
+    changes = {"bushing.inner_diameter": 0.1 * ratio, "bushing.grading": grading}
+    return cast(BushingCase, with_values(load_example("bushing"), changes))
+
+
+def _bushing_stresses() -> Iterator[Check]:
     for ratio, grading, theirs in (
         (0.5, 0, (2.26667, 2.13333)),
         (0.5, 1, (2.58693, 1.61573)),
@@ -135,19 +140,22 @@ def _bushing() -> Iterator[Check]:
             for face in ("outer", "inner")
         ]
         for method in ("exact", "fem-ring"):
-            hoop = stresses(bushing(ratio, grading), method, points=2).hoop_pa[::-1] / -1e6
+            hoop = stresses(_bushing(ratio, grading), method, points=2).hoop_pa[::-1] / -1e6
             yield from checks(
-                source, "computed", method, names, theirs, hoop.tolist(), 0, last_digit=1e-5
+                _BUSHINGS, "computed", method, names, theirs, hoop.tolist(), 0, last_digit=1e-5
             )
+
+
+def _bushing_tables() -> Iterator[Check]:
     ratios = (0.5, 0.6, 0.7, 0.8, 0.9)
     moduli = [
-        bushing(ratio, 3).bushing.hoop_modulus_at(0.05 * np.array([ratio, 1])) for ratio in ratios
+        _bushing(ratio, 3).bushing.hoop_modulus_at(0.05 * np.array([ratio, 1])) for ratio in ratios
     ]
     names = [f"outer / inner modulus, ratio {ratio}, grading 3" for ratio in ratios]
     misprint = {1.33: (1.37, "a misprint of 1.37")}
     ours = [float(outer / inner) for inner, outer in moduli]
     yield from checks(
-        source,
+        _BUSHINGS,
         "printed",
         "exact",
         names,
@@ -159,7 +167,7 @@ def _bushing() -> Iterator[Check]:
     )
     names = [f"largest grading within 10% of uniform, ratio {ratio}" for ratio in ratios]
     widths = [
-        min(abs(end or math.inf) for end in uniform_range(bushing(ratio, 0), 0.1))
+        min(abs(end or math.inf) for end in uniform_range(_bushing(ratio, 0), 0.1))
         for ratio in ratios
     ]
     loose = "read from a graph; the paper's own formulas pass 10% sooner"
@@ -167,7 +175,7 @@ def _bushing() -> Iterator[Check]:
         names, (0.5, 0.5, 0.75, 1, 2.3), (0.357, 0.452, 0.608, 0.920, 1.857), widths
     ):
         yield from checks(
-            source, "printed", "exact", name, [theirs_], [width], 0.01, {theirs_: (right, loose)}
+            _BUSHINGS, "printed", "exact", name, [theirs_], [width], 0.01, {theirs_: (right, loose)}
         )
 
 

@@ -28,12 +28,15 @@ def _hertz(case: DiscCase, method: str, **options: Any) -> list[float | None]:
     return [mode.frequency_hz for mode in modes(case, method, **options).modes]
 
 
-def zhodzishsky() -> Iterator[Check]:
+def _critical_thinning(saw: DiscCase, method: str) -> list[float]:
+    """In thousandths."""
+    factors = limits(saw, method).tensioning_factors
+    return [1e3 * saw.tensioning[0].thinning * found.factor for found in factors]
+
+
+def zhodzishsky_printed() -> Iterator[Check]:
     source, saw = "Zhodzishsky", _example("zhodzishsky")
     integrals = "his prestress integrals do not reproduce"
-
-    def thinning(method: str) -> list[float | None]:
-        return [0.2 * found.factor for found in limits(saw, method).tensioning_factors]
 
     bare = _hertz(saw.unloaded(), "galerkin-1")
     slip = {172: (176.74362, "his own Table 2 gives 176.8")}
@@ -59,7 +62,7 @@ def zhodzishsky() -> Iterator[Check]:
         ),
         (
             "Table 5: critical thinning x 1000, n={0}",
-            thinning("galerkin-1"),
+            _critical_thinning(saw, "galerkin-1"),
             (0.44, 1.17, -0.40, -0.52, -0.93, -1.42),
             (0.41731115, 1.1629091, -0.36613455, -0.46557673, -0.78159956, -1.2969242),
         ),
@@ -71,6 +74,10 @@ def zhodzishsky() -> Iterator[Check]:
     yield from checks(
         source, "printed", "galerkin-1", names, (0.01332, -0.03575), _table_2(saw, 3), 0.006, errata
     )
+
+
+def zhodzishsky_computed() -> Iterator[Check]:
+    source, saw = "Zhodzishsky", _example("zhodzishsky")
     converged = (29.165988, 34.249664, 62.277574, 116.97386, 191.68684, 283.55592)
     for method, tolerance in (("galerkin", 1e-6), ("fem-ring", 1e-6), ("fem", 1e-4)):
         yield from checks(
@@ -89,7 +96,7 @@ def zhodzishsky() -> Iterator[Check]:
         "fem-ring",
         "critical thinning x 1000, n={0}",
         critical,
-        thinning("fem-ring"),
+        _critical_thinning(saw, "fem-ring"),
         1e-5,
     )
 
@@ -190,6 +197,10 @@ def radial_force() -> Iterator[Check]:
         [limits(saw).critical_speed_rpm],
         1e-5,
     )
+
+
+def tensioned_radial_force() -> Iterator[Check]:
+    source, saw = "Radial force", _example("radial-force")
     tensioned = limits(replace(saw, tensioning=(Band(0.08, 0.25, 3.84e-4),)), curve=True)
     curve = [point.critical_radial_force_n or 0 for point in tensioned.curve]
     names = ["tensioned: force at rest (N)"]

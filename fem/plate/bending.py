@@ -1,16 +1,19 @@
-"""The Kirchhoff plate's weak forms on triangles: interior penalty, and Morley's element."""
+"""The Kirchhoff plate's weak forms on triangles, by continuous elements with interior penalty."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...meshes.triangles import COLLAR, RIM, SIDES
+from ...meshes.triangles import COLLAR, RIM
 from ...model import DiscCase
 from ...model.schema import Array
 from ..assembly import Form, Term, element_matrices, square
-from ..elements import triangle_table
-from .space import Shapes, Space, mapped
+from .space import Shapes, Space
+
+# The least penalty that keeps the energy positive is the most accurate, so the margins are small.
+_PENALTY_MARGIN = 1.25  # over the trace inequality's constant
+_CURVED_MARGIN = 1.3  # over a curved triangle's own constant
 
 
 class Piece(NamedTuple):
@@ -28,10 +31,10 @@ class Bending:
     area: Array
     pieces: list[Piece]  # the first is over the triangles; the rest penalise kinks
     constrained: Array
-    to_nodes: Array | None = None  # from each triangle's dofs to values at its nodes
 
 
 def bending_form(w: Shapes, rigidity: Array, nu: float) -> Form:
+    """∫ D [(1 - nu) ∇∇w : ∇∇v + nu Δw Δv], as a sum of squares."""
     return [
         square(rigidity * (1 + nu) / 2, w.xx + w.yy),
         square(rigidity * (1 - nu) / 2, w.xx - w.yy),
@@ -40,26 +43,27 @@ def bending_form(w: Shapes, rigidity: Array, nu: float) -> Form:
 
 
 def prestress_form(w: Shapes, forces: Array) -> Form:
+    """∫ ∇v · N ∇w, as a sum of squares."""
     n_xx, n_yy, n_xy = forces
     return [square(n_xx - n_xy, w.x), square(n_yy - n_xy, w.y), square(n_xy, w.x + w.y)]
 
 
-def _sides_with(case: DiscCase, space: Space, *edges: str) -> Array:
-    tags, disc = space.mesh.tags, case.disc
-    return (tags == COLLAR) & (disc.inner_edge in edges) | (tags == RIM) & (
-        disc.outer_edge in edges
-    )
+def _restrained_sides(case: DiscCase, space: Space) -> tuple[Array, Array]:
+    """Those with no deflection, and those with no slope."""
+    (collar, rim), tags = case.disc.restraints("fem"), space.mesh.tags
+    deflection, slope = ((tags == COLLAR) & a | (tags == RIM) & b for a, b in zip(collar, rim))
+    return deflection, slope
 
 
 def _over_triangles(case: DiscCase, space: Space, w: Shapes, area: Array) -> Piece:
     rigidity = case.rigidity(case.disc.thickness_at(np.abs(space.positions)))
-    form = bending_form(w, rigidity * area, case.material.poisson_ratio)
+    form = bending_form(w, rigidity * area, case.material.elasticity.isotropic("fem").poisson_ratio)
     return Piece(form, space.dofs, space.sectors_ahead[space.dofs], np.arange(len(area))[:, None])
 
 
 def interior_penalty(case: DiscCase, space: Space) -> Bending:
     """Continuous elements, whose slopes are joined across sides by Nitsche's terms."""
-    mesh, nu = space.mesh, case.material.poisson_ratio
+    mesh, nu = space.mesh, case.material.elasticity.isotropic("fem").poisson_ratio
     w, normals, ds, radii = space.along_sides()
     rigidity = case.rigidity(case.disc.thickness_at(radii))
     nx, ny = normals.real[..., None], normals.imag[..., None]
@@ -76,29 +80,31 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     dofs, sectors_ahead = inside.dofs, inside.sectors_ahead
 
     def nitsche(jump: Array, mean: Array, penalty: Array, length: Array) -> Form:
+        """∮ penalty [w_n] [v_n] - {M_nn(w)} [v_n] - [w_n] {M_nn(v)}: jumps [ ], and means { }."""
         return [
             square(penalty * length, jump),
             Term(-length, mean, jump),
             Term(-length, jump, mean),
         ]
 
-    clamped = _sides_with(case, space, "clamped").ravel()
+    supported, clamped = _restrained_sides(case, space)
+    clamped = clamped.ravel()
     a, b = mesh.pairs[:, ~clamped[mesh.pairs[0]]]
     past_seam, chords = mesh.on_far_seam.ravel()[a], mesh.chords.ravel()
     reverse = ((chords[a] / chords[b] / mesh.sector_rotation**past_seam).real < 0)[:, None, None]
     slope_b, moment_b = (np.where(reverse, v[b, ::-1], v[b]) for v in (slope, moment))
     jump, mean = np.dstack([slope[a], slope_b]), np.dstack([moment[a], moment_b]) / 2
     between = Piece(
-        nitsche(jump, mean, 1.25 * (bound[a] + bound[b]) / 4, ds[a]),
+        nitsche(jump, mean, _PENALTY_MARGIN * (bound[a] + bound[b]) / 4, ds[a]),
         np.hstack([dofs[a // 3], dofs[b // 3]]),
         np.hstack([sectors_ahead[a // 3], sectors_ahead[b // 3] + past_seam[:, None]]),
         np.c_[a, b] // 3,
     )
     c = np.flatnonzero(clamped)
-    form = nitsche(slope[c], moment[c], 1.25 * bound[c], ds[c])
+    form = nitsche(slope[c], moment[c], _PENALTY_MARGIN * bound[c], ds[c])
     clamps = [Piece(form, dofs[c // 3], sectors_ahead[c // 3], c[:, None] // 3)] if len(c) else []
     pieces = [inside, between, *clamps]
-    constrained = space.on_sides(_sides_with(case, space, "clamped", "simply-supported"))
+    constrained = space.on_sides(supported)
     return Bending(space.inside.shapes, space.area, pieces, constrained)
 
 
@@ -115,25 +121,5 @@ def _shortfall(space: Space, energy: Form, on_sides: Term) -> Array:
     floor = 1e-11 * np.einsum("eii->e", inner)[:, None, None] * np.eye(inner.shape[1])
     root = np.linalg.inv(np.linalg.cholesky(inner + floor))
     largest = np.linalg.eigvalsh(root @ outer @ root.swapaxes(1, 2))[:, -1]
-    factors[curved] = np.maximum(1, 1.3 * largest)
+    factors[curved] = np.maximum(1, _CURVED_MARGIN * largest)
     return factors
-
-
-def morley(case: DiscCase, space: Space) -> Bending:
-    """Quadratics on straight triangles, joined at the corners and in mid-side normal slope."""
-    mesh = space.mesh
-    straight = mesh.points[mesh.triangles] @ space.nodes.T
-    at_nodes = mapped(straight, triangle_table(2, space.nodes), hessian=False)
-    side_of_node = space.nodes[3:].argmin(axis=1)
-    sign = np.ones(mesh.triangles.size)
-    sign[mesh.pairs[1]] = -1
-    inward = at_nodes.gradients[:, 0, side_of_node] * sign.reshape(-1, 3)[:, side_of_node]
-    normal = (inward / np.abs(inward))[..., None]
-    slopes = normal.real * at_nodes.shapes.x[:, 3:] + normal.imag * at_nodes.shapes.y[:, 3:]
-    to_nodes = np.linalg.inv(np.hstack([at_nodes.shapes.value[:, :3], slopes]))
-    shapes, jacobian, _ = mapped(straight, triangle_table(2, space.points))
-    w, area = Shapes._make(table @ to_nodes for table in shapes), jacobian * space.weights
-    # Holding only the corners of a simply supported polygon avoids Babuska's paradox.
-    supported = space.dofs[:, SIDES][_sides_with(case, space, "simply-supported")].ravel()
-    constrained = np.r_[supported, space.on_sides(_sides_with(case, space, "clamped"))]
-    return Bending(w, area, [_over_triangles(case, space, w, area)], constrained, to_nodes)

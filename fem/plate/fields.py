@@ -10,7 +10,7 @@ from ...model import DiscCase
 from ...model.results import Settings, StressProfile
 from ...model.schema import Array
 from ...model.shapes import cross
-from ..accuracy import settled
+from ..accuracy import converged_profile
 from ..elements import tabulate_triangle
 from .levels import levels
 from .quartic import Plate
@@ -19,10 +19,7 @@ from .space import Space, mapped
 
 def stresses(case: DiscCase, r: Array, settings: Settings) -> StressProfile:
     rtol = settings.rtol or (1e-4 if case.is_plain else 1e-2)
-    profile, change = settled(
-        "fem", rtol, _profiles(case, r, settings), lambda p: np.array([p.radial_pa, p.hoop_pa])
-    )
-    return replace(profile, error_pa=change)
+    return converged_profile("fem", rtol, _profiles(case, r, settings))
 
 
 def _profiles(case: DiscCase, r: Array, settings: Settings) -> Iterator[StressProfile]:

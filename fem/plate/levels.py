@@ -17,6 +17,9 @@ from ...model.results import Label, Selection, Settings
 from .quartic import Plate
 
 DEGREES = {"p4": 4, "morley": 2}
+_THINNEST_CELL = 3e-5  # of the span; the round-off of a thinner one outweighs a misplaced band edge
+_TABLE_KNOTS_FOLLOWED = 100  # More would make even the first mesh large.
+_DENSITY = 0.75  # of a ring's elements, as the default tolerance is looser
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,7 @@ def extent_of(selection: Selection) -> Label:
     """The highest n and m that a mesh has to start out fit for."""
     if selection.labels:
         return selection.extent
+    # The k-th mode of an annulus has about sqrt(2 k) diameters, or else sqrt(k) / pi circles.
     return math.ceil(1.4 * math.sqrt(selection.count)), int(math.sqrt(selection.count) / 3.2)
 
 
@@ -63,7 +67,7 @@ def most_triangles(settings: Settings) -> int:
 
 
 def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
-    grading = RadialGrading(case, extent, gap=3e-5, table_knots=100, density=0.75)
+    grading = RadialGrading(case, extent, _THINNEST_CELL, _TABLE_KNOTS_FOLLOWED, _DENSITY)
     is_morley = settings.element == "morley"
     sectors = max(16, 3 * extent[0]) * (2 if is_morley else 1)
     for refinement in [2**k for k in range(1, 10)] if is_morley else REFINEMENTS[:9]:
@@ -80,6 +84,6 @@ def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterat
 def plates(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Plate]:
     """Ever better models. On a blade's mesh, which is fine already, degree 3 comes first."""
     for level in levels(case, extent, settings):
-        if not case.is_plain and level.refinement == 1 and settings.element == "p4":
+        if not case.is_plain and level.refinement == 1:
             yield Plate(level.case, level.mesh, 3)
-        yield Plate(level.case, level.mesh, DEGREES[settings.element])
+        yield Plate(level.case, level.mesh, 4)

@@ -36,9 +36,16 @@ def temperature_rise(case: DiscCase, space: Space) -> Field:
     loss = volume * fin_parameter(case, r) ** 2
     numbers, size = space.unknowns(space.on_sides(space.mesh.tags == RIM))
     dofs = numbers[space.dofs]
+    # For the drop d below the rim's rise, as a share of it: ∫ h (∇d · ∇v + m^2 d v) = ∫ h m^2 v
     matrix = assemble([square(volume, t.x), square(volume, t.y), square(loss, t.value)], dofs, size)
     drop = gather(solve(matrix, load_vector(loss, t.value, dofs, size)), dofs)[..., None]
     return lambda shapes, z, cells: case.rim_rise * (1 - (shapes.value @ drop[cells])[..., 0])
+
+
+def strains(by_x: Array, by_y: Array) -> tuple[Array, Array, Array]:
+    """e_xx + e_yy, e_xx - e_yy and gamma_xy, from the derivatives of u_x + i u_y."""
+    e_xx, e_yy = by_x.real, by_y.imag
+    return e_xx + e_yy, e_xx - e_yy, by_x.imag + by_y.real
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +58,15 @@ class Stressed:
 
     def stress(self, shapes: Shapes, z: Array, cells: Array | slice) -> Array:
         """sigma_xx, sigma_yy and sigma_xy."""
-        material, local = self.case.material, self.displacement[cells]
-        along_x, along_y = (np.einsum("eqi,ei->eq", d, local) for d in (shapes.x, shapes.y))
+        modulus, nu, shear_modulus = self.case.material.elasticity.isotropic("fem")
+        local = self.displacement[cells]
+        dilatation, distortion, shear = strains(
+            *(np.einsum("eqi,ei->eq", d, local) for d in (shapes.x, shapes.y))
+        )
         free = self.strain(shapes, z, cells) if self.strain else 0.0
-        mean = (along_x.real + along_y.imag - 2 * free) / (1 - material.poisson_ratio)
-        mean = mean * material.youngs_modulus / 2
-        deviator = material.shear_modulus * (along_x.real - along_y.imag)
-        shear = material.shear_modulus * (along_x.imag + along_y.real)
-        return np.array([mean + deviator, mean - deviator, shear])
+        mean = (dilatation - 2 * free) / (1 - nu) * modulus / 2
+        deviator = shear_modulus * distortion
+        return np.array([mean + deviator, mean - deviator, shear_modulus * shear])
 
 
 class Membrane:
@@ -66,6 +74,7 @@ class Membrane:
 
     def __init__(self, case: DiscCase, space: Space, fixed_hub: bool) -> None:
         self.case, self.space = case, space
+        self.elastic = case.material.elasticity.isotropic("fem")
         constrained = space.on_sides((space.mesh.tags == COLLAR) & fixed_hub)
         numbers, count = space.unknowns(constrained)
         local, self.size = numbers[space.dofs], 2 * count
@@ -80,13 +89,13 @@ class Membrane:
 
     @cached_property
     def _solver(self) -> Callable[[Array], Array]:
-        material, shapes = self.case.material, self.space.inside.shapes
-        along_x, along_y = self._vector(shapes.x), self._vector(shapes.y)
-        bulk = material.youngs_modulus / (2 * (1 - material.poisson_ratio))
+        """∫ h [K div u div v + G (e_xx - e_yy)(u) (e_xx - e_yy)(v) + G gamma_xy(u) gamma_xy(v)]"""
+        (modulus, nu, shear_modulus), shapes = self.elastic, self.space.inside.shapes
+        dilatation, distortion, shear = strains(self._vector(shapes.x), self._vector(shapes.y))
         form = [
-            square(bulk * self.volume, along_x.real + along_y.imag),
-            square(material.shear_modulus * self.volume, along_x.real - along_y.imag),
-            square(material.shear_modulus * self.volume, along_x.imag + along_y.real),
+            square(modulus / (2 * (1 - nu)) * self.volume, dilatation),
+            square(shear_modulus * self.volume, distortion),
+            square(shear_modulus * self.volume, shear),
         ]
         rigid, inertia = self._rigid_motions() if self.floats else np.zeros((2, self.size, 0))
         pinned = np.zeros(self.size, dtype=bool)
@@ -129,19 +138,21 @@ class Membrane:
         return Stressed(self.case, np.add(*np.split(parts, 2, axis=1)), strain)
 
     def under_spin(self) -> Stressed:
-        """At unit speed."""
+        """∫ rho h x · v, at unit speed."""
         body = self.case.material.density * self.space.positions * self.volume
         return self._stressed(self._force(body, self.space.inside.shapes.value))
 
     def under_strain(self, strain: Field) -> Stressed:
-        material, shapes = self.case.material, self.space.inside.shapes
+        """∫ h E e / (1 - nu) div v, for a free strain e."""
+        (modulus, nu, _), shapes = self.elastic, self.space.inside.shapes
         stress = strain(shapes, self.space.positions, slice(None)) * self.volume
-        stress = stress * material.youngs_modulus / (1 - material.poisson_ratio)
+        stress = stress * modulus / (1 - nu)
         return self._stressed(
             self._force(stress, shapes.x) + self._force(1j * stress, shapes.y), strain
         )
 
     def under_pressure(self) -> Stressed:
+        """-∮ h P n · v"""
         tags, pressure = self.space.mesh.tags.reshape(-1, 1), self.case.pressure
         shapes, normals, lengths, radii = self.space.along_sides()
         pressures = pressure.inner * (tags == COLLAR) + pressure.outer * (tags == RIM)

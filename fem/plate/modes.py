@@ -10,21 +10,40 @@ import numpy as np
 from ...meshes.refine import refined
 from ...model import AccuracyError, DiscCase, Mode, ceilings
 from ...model.harmonics import NO_LOADS
+from ...model.refinement import first_within
 from ...model.results import Selection, Settings, Spectrum, disc_label, with_rigid_modes
 from ...model.schema import Array
 from ...model.shapes import FieldShape
-from ..accuracy import first_within, mesh_error
-from .levels import DEGREES, Level, extent_of, levels, order
+from ..accuracy import mesh_error
+from .interface import PlateModel
+from .levels import Level, extent_of, levels, order
 from .quartic import Plate
 from .spectrum import PlateSpectrum, Search, SectorMode, selected
 
 DEFAULT_RTOL = 1e-4
+# These four size the error bar. benchmarks/accuracy.py shows how well it holds.
+_ERROR_PER_KINK = 4.5  # times the jumps' energy: the two to three observed, with a margin
+_STRESS_ERROR_SHARE = 0.1  # of the step from degree 3 to 4, on a smooth outline
+_ARC_ERROR = 2e-3  # A quartic misses an arc of half-angle a by this times a^6 of its radius.
+_ERROR_PER_MISPLACED = 3  # of omega^2, per share of the span by which a band's edge is off its node
+# These three choose where to refine, and change only the time taken.
+_LITTLE_GAIN = 0.8  # of the error, from one pass to the next
+_LEFT_UNREFINED = 0.3  # of the tolerance: the error that may stay in the triangles not marked
+_MOST_MARKED = 0.92  # of the error; the rest is spread over most of the mesh
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
     spectrum: Spectrum
-    plate: Plate
+    plate: PlateModel
+
+
+def _plate(level: Level, settings: Settings) -> PlateModel:
+    if settings.element == "morley":
+        from .morley.model import MorleyPlate
+
+        return MorleyPlate(level.case, level.mesh)
+    return Plate(level.case, level.mesh, 4)
 
 
 def plate_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -46,10 +65,10 @@ class _Scales:
         self.rtol = rtol
         self.unstressed: dict[object, float] = {}
 
-    def of(self, plate: Plate, wanted: list[SectorMode], errors: Array) -> Array:
+    def of(self, plate: PlateModel, wanted: list[SectorMode], errors: Array) -> Array:
         def bending(found: SectorMode) -> float:
             """This part of the energy is about the most that the unstressed value can be."""
-            return plate.energies(found.vector[:, None], found.index, plate.bending.pieces)[0]
+            return plate.stiffness_under(NO_LOADS).energies(found.vector[:, None], found.index)[0]
 
         case = plate.case
         scales = np.maximum([abs(f.mode.omega_squared) for f in wanted], case.eigenvalue_scale)
@@ -84,7 +103,7 @@ def _refined(
     history: list[list[SectorMode]] = []
     refinements = []
     for level in levels(case, extent_of(selection), settings):
-        plate = Plate(level.case, level.mesh, DEGREES[settings.element])
+        plate = _plate(level, settings)
         spectrum = PlateSpectrum(plate, search, counted=len(history) != 1)
         history = [*history[-2:], spectrum.find(selection)]
         refinements.append(level.refinement)
@@ -93,7 +112,11 @@ def _refined(
             values = [_values(wanted, found) for found in history]
             errors = mesh_error(values, refinements, order(settings))
             errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf) + _round_off(wanted)
-            errors += 3 * level.misplaced * np.maximum(np.abs(values[-1]), case.eigenvalue_scale)
+            errors += (
+                _ERROR_PER_MISPLACED
+                * level.misplaced
+                * np.maximum(np.abs(values[-1]), case.eigenvalue_scale)
+            )
             reached = errors / (2 * scales.of(plate, wanted, errors))
             yield float(reached.max()), _solved(plate, level, selection, history[-1], errors)
 
@@ -108,16 +131,17 @@ def _adapted(
     """
     search, scales = Search(selection), _Scales(rtol)
     level, before = next(levels(case, extent_of(selection), settings)), np.inf
-    weight = 1.0 if level.mesh.has_sharp_notch() else 0.1 if case.is_loaded else 0.0
+    weight = 1.0 if level.mesh.has_sharp_notch() else _STRESS_ERROR_SHARE if case.is_loaded else 0.0
     while len(level.mesh.triangles) <= ceilings.TRIANGLES:
         plate = Plate(level.case, level.mesh, 4)
         found = PlateSpectrum(plate, search).find(selection)
         wanted = selected(found, selection)
         values = _values(wanted, found)
         kinks = np.hstack([plate.kinks(f.vector[:, None], f.index) for f in wanted])
-        # A quartic misses an arc by this much of its radius.
-        outline = 2e-3 * np.abs(level.mesh.half_angles[level.mesh.tags > 0]).max(initial=0) ** 6
-        errors = 4.5 * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
+        outline = (
+            _ARC_ERROR * np.abs(level.mesh.half_angles[level.mesh.tags > 0]).max(initial=0) ** 6
+        )
+        errors = _ERROR_PER_KINK * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
         if weight:
             cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search, counted=False)
             errors += weight * np.nan_to_num(
@@ -130,9 +154,9 @@ def _adapted(
         if 4 * ceilings.TRIANGLES < needed < np.inf:
             return  # Out of reach even at the element's best rate.
         # If the last pass did little, the error lies where the jumps do not show it.
-        marked = np.full(len(level.mesh.under_collar), worst > 0.8 * before)
+        marked = np.full(len(level.mesh.under_collar), worst > _LITTLE_GAIN * before)
         marked[~level.mesh.under_collar] |= _largest(
-            kinks[:, reached > rtol], min(1 - 0.3 * rtol / worst, 0.92)
+            kinks[:, reached > rtol], min(1 - _LEFT_UNREFINED * rtol / worst, _MOST_MARKED)
         )
         level, before = replace(level, mesh=refined(level.mesh, marked)), worst
 
@@ -145,7 +169,11 @@ def _largest(indicators: Array, share: float) -> Array:
 
 
 def _solved(
-    plate: Plate, level: Level, selection: Selection, found: list[SectorMode], errors: Array | None
+    plate: PlateModel,
+    level: Level,
+    selection: Selection,
+    found: list[SectorMode],
+    errors: Array | None,
 ) -> Solved:
     modes: list[Mode] = []
     for i, item in enumerate(selected(found, selection)):
@@ -159,9 +187,7 @@ def _solved(
     modes = with_rigid_modes(modes, plate.case)
     by_label = [next(m for m in modes if m.label == label) for label in selection.labels]
     listed = modes[: selection.count] if selection.count else by_label
-    return Solved(
-        Spectrum(tuple(listed), plate.unknowns[1], 1 / level.refinement, level.notes), plate
-    )
+    return Solved(Spectrum(tuple(listed), plate.size, 1 / level.refinement, level.notes), plate)
 
 
 def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
@@ -169,7 +195,7 @@ def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iter
     # An annulus's first mesh is too coarse to show the element's order.
     first = int(case.is_plain and settings.element == "p4" and not settings.whole)
     for level in islice(levels(case, extent_of(selection), settings), first, None):
-        plate = Plate(level.case, level.mesh, DEGREES[settings.element])
+        plate = _plate(level, settings)
         yield _solved(
             plate, level, selection, PlateSpectrum(plate, search).find(selection), None
         ).spectrum

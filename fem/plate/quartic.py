@@ -1,6 +1,6 @@
-"""The prestressed 2-D plate on one mesh, or on one sector of it with a phase between sectors."""
+"""The tuned path: the plate on one mesh, or on one sector with a phase between sectors."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.sparse import issparse
@@ -9,6 +9,7 @@ from ...meshes.triangles import PlateMesh
 from ...model import DiscCase
 from ...model.harmonics import Loads
 from ...model.schema import Array
+from ...model.shapes import Grid
 from ..assembly import (
     Form,
     cell_energies,
@@ -20,7 +21,8 @@ from ..assembly import (
     summed,
 )
 from ..matrices import Matrix
-from .bending import Bending, Piece, interior_penalty, morley, prestress_form
+from .bending import Bending, Piece, interior_penalty, prestress_form
+from .interface import Stiffness, phase
 from .membrane import Field, Membrane, Stressed, temperature_rise
 from .space import Shapes, Space
 
@@ -58,16 +60,11 @@ class Cyclic:
         return matrix
 
 
-def phase(index: int, sectors: int) -> complex | float:
-    """The factor from one sector to the next; real where it can be."""
-    factor = np.exp(2j * np.pi * index / sectors)
-    return float(factor.real) if 2 * index % sectors == 0 else complex(factor)
-
-
 class Plate:
     def __init__(self, case: DiscCase, mesh: PlateMesh, degree: int) -> None:
-        """Degree 2 is Morley's element."""
+        """Degree 4, or degree 3 to judge that by."""
         self.case, self.mesh, self.sectors = case, mesh, mesh.sectors
+        self.degree = degree
         self.space = Space(mesh.outside_collar(), degree)
         self.thickness = case.disc.thickness_at(np.abs(self.space.positions))
 
@@ -106,7 +103,7 @@ class Plate:
 
     @cached_property
     def bending(self) -> Bending:
-        return (morley if self.space.degree == 2 else interior_penalty)(self.case, self.space)
+        return interior_penalty(self.case, self.space)
 
     @cached_property
     def unknowns(self) -> tuple[Array, int]:
@@ -149,6 +146,7 @@ class Plate:
 
     @cached_property
     def mass(self) -> Cyclic:
+        """∫ rho h w v"""
         return self.matrix(self.piece([square(self.density, self.bending.w.value)]))
 
     @cached_property
@@ -161,6 +159,30 @@ class Plate:
     @cached_property
     def stiffness(self) -> Cyclic:
         return self.matrix(*self.energy)
+
+    @property
+    def size(self) -> int:
+        return self.unknowns[1]
+
+    @property
+    def grid(self) -> Grid:
+        return self.space.grid
+
+    def mass_at(self, index: int) -> Matrix:
+        return self.mass.at(index)
+
+    def stiffness_under(self, loads: Loads | None) -> Stiffness:
+        """None stands for the case's own loads. The matrices are assembled on first use."""
+        prestress = [self.prestress_under(loads)] if loads and any(loads.values()) else []
+        pieces = self.energy if loads is None else [*self.bending.pieces, *prestress]
+        added = [self.matrix(piece) for piece in prestress]
+
+        def at(index: int) -> Matrix:
+            first = self.stiffness if loads is None else self.bending_stiffness
+            return sum((matrix.at(index) for matrix in added), first.at(index))
+
+        energies, forces = (partial(f, pieces=pieces) for f in (self.energies, self.forces))
+        return Stiffness(at, energies, forces)
 
     def local(self, vectors: Array, index: int, piece: Piece) -> Array:
         factors = phase(index, self.sectors) ** piece.sectors_ahead
@@ -193,6 +215,5 @@ class Plate:
         """Deflections at the points of the space's grid."""
         local = self.local(vectors, index, self.bending.pieces[0])
         values = np.zeros((self.space.size, local.shape[2]), dtype=local.dtype)
-        to_nodes = self.bending.to_nodes
-        values[self.space.dofs] = local if to_nodes is None else to_nodes @ local
+        values[self.space.dofs] = local
         return values

@@ -131,6 +131,7 @@ def _rim_model(plate: Plate, place: complex) -> RimModel:
     loads = dict(plate.loads)
     spin = plate.prestress(loads.pop("spin")).form
     # A shape that stands in space is swept through by the material: w_t = Omega w_theta.
+    # That adds -Omega^2 ∫ rho h w_theta v_theta to the stiffness.
     swept = square(-plate.density, z.real * w.y - z.imag * w.x)
     force = Membrane(plate.case, plate.space, fixed_hub=True).under_rim_force(node)
     at_rest, per_speed, per_force = (

@@ -15,13 +15,15 @@ from ...model.results import Label, Selection, folded
 from ...model.schema import Array
 from ...model.shapes import FieldShape
 from ..eigen import EigenSolver, count_below
-from ..matrices import Matrix
 from ..ring.plain_modes import plain_modes
 from ..sharpening import Problem, eigenpairs
+from .interface import PlateModel
 from .levels import extent_of
-from .quartic import Plate
 
-_MOST_MODES = 500
+_MOST_MODES = 500  # of one phase; Lanczos' vectors then fill about a gigabyte on a blade
+_CIRCLE_IN_DIAMETERS = 2.5  # Frequency grows about as n + 2.5 m, which tells how many lie below.
+_ROUND_OFF_ALLOWED = 1e-9  # of omega^2; no 2-D mesh that fits is more accurate
+_REPEATED = 1e-7  # Closer eigenvalues count as one, whose vectors the solver may have mixed.
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +50,11 @@ class PlateSpectrum:
     """Under the case's own loads, or else under `loads`."""
 
     def __init__(
-        self, plate: Plate, search: Search, loads: Loads | None = None, counted: bool = True
+        self, plate: PlateModel, search: Search, loads: Loads | None = None, counted: bool = True
     ) -> None:
         self.plate, self.search, self.counted = plate, search, counted
         self.loads = loads or running_loads(plate.case)
-        if loads is None:
-            self.pieces, self._matrices = plate.energy, [plate.stiffness]
-        else:
-            prestress = [plate.prestress_under(loads)] if any(loads.values()) else []
-            self.pieces = [*plate.bending.pieces, *prestress]
-            self._matrices = [plate.bending_stiffness, *map(plate.matrix, prestress)]
-
-    def stiffness(self, index: int) -> Matrix:
-        first, *rest = (matrix.at(index) for matrix in self._matrices)
-        return sum(rest, first)
+        self.stiffness, self._energies, self._forces = plate.stiffness_under(loads)
 
     @cached_property
     def plain(self) -> PlainModes | None:
@@ -70,13 +63,11 @@ class PlateSpectrum:
     @cached_property
     def split(self) -> HarmonicSplit:
         plate, selection = self.plate, self.search.selection
-        grid, (n, m) = plate.space.grid, extent_of(selection)
+        grid, (n, m) = plate.grid, extent_of(selection)
         if plate.mesh.polar:  # What the nodes round a circle can tell apart.
-            cells = int((plate.space.mesh.tags == RIM).sum())
+            cells = int((plate.mesh.tags == RIM).sum())
             highest = (
-                min(cells - 1, 120)
-                if plate.sectors == 1
-                else plate.sectors * plate.space.degree // 2
+                min(cells - 1, 120) if plate.sectors == 1 else plate.sectors * plate.degree // 2
             )
         else:
             highest = min(max(2 * n + 3 * m, selection.count // 2) + 16, 130)
@@ -90,13 +81,15 @@ class PlateSpectrum:
         solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
         problem = Problem(
             self.stiffness(index),
-            plate.mass.at(index),
-            lambda vectors: plate.energies(vectors, index, self.pieces),
-            lambda vectors: plate.forces(vectors, index, self.pieces),
+            plate.mass_at(index),
+            lambda vectors: self._energies(vectors, index),
+            lambda vectors: self._forces(vectors, index),
             scale,
         )
-        values, vectors, errors = eigenpairs(problem, solver, count, 1e-9, self.counted)
-        steps = np.flatnonzero(np.diff(values) > 1e-7 * (np.abs(values[1:]) + 100 * scale)) + 1
+        values, vectors, errors = eigenpairs(
+            problem, solver, count, _ROUND_OFF_ALLOWED, self.counted
+        )
+        steps = np.flatnonzero(np.diff(values) > _REPEATED * (np.abs(values[1:]) + 100 * scale)) + 1
         for start, end in pairwise([0, *steps, len(values)]):
             if end - start > 2:
                 group = vectors[:, start:end]
@@ -112,7 +105,7 @@ class PlateSpectrum:
         names = self.split.labels(*self.split.unit_parts(shapes, index), real, self.plain)
         for i, name in enumerate(names):
             mode = labelled_mode(float(values[i]), float(errors[i]), name)
-            mode = replace(mode, shape=FieldShape(plate.space.grid, shapes[:, i], index))
+            mode = replace(mode, shape=FieldShape(plate.grid, shapes[:, i], index))
             key = name[:3] if plate.mesh.polar else (index, i)
             found.append(SectorMode(mode, key, 1 if real else 2, index, vectors[:, i]))
         return found
@@ -137,10 +130,12 @@ class PlateSpectrum:
         """The lowest modes of one phase, as many as it takes to hold both members of each label."""
         sectors = self.plate.sectors
         members = 2 if 2 * index % sectors == 0 else 1
-        # Frequency grows about as n + 2.5 m, which tells how many lie below the highest label.
-        highest_order = max(n + 2.5 * m for n, m in labels)
+        highest_order = max(n + _CIRCLE_IN_DIAMETERS * m for n, m in labels)
         own = [n for n in range(int(highest_order) + 1) if folded(n, sectors) == index]
-        guess = sum((members if n else 1) * (1 + int((highest_order - n) / 2.5)) for n in own)
+        guess = sum(
+            (members if n else 1) * (1 + int((highest_order - n) / _CIRCLE_IN_DIAMETERS))
+            for n in own
+        )
         count = self.search.counts.get(index, guess)
         while count <= _MOST_MODES:
             found = self.solve(index, count)
@@ -156,14 +151,14 @@ class PlateSpectrum:
             count += 2 + count // 2
         raise AccuracyError(
             f"The modes up to n = {max(labels)[0]} are too many, or too mixed, to pick out by "
-            "label on this mesh; ask for fewer, or for the lowest with --count."
+            "label on this mesh; ask for fewer, or for the lowest with `count`."
         )
 
     def below(self, level: float) -> list[SectorMode]:
         """Every mode under a level of omega^2."""
         found = []
         for index in range(self.plate.sectors // 2 + 1):
-            count = count_below(self.stiffness(index), self.plate.mass.at(index), level)
+            count = count_below(self.stiffness(index), self.plate.mass_at(index), level)
             if count > _MOST_MODES:
                 raise AccuracyError(f"more than {_MOST_MODES} modes would have to be examined")
             found += self.solve(index, count) if count else []
@@ -184,7 +179,7 @@ class PlateSpectrum:
             level = _level(found.values(), wanted)
             if index not in found or found[index][-1].mode.omega_squared < level:
                 level += 1e-6 * abs(level)
-                below = count_below(self.stiffness(index), plate.mass.at(index), level)
+                below = count_below(self.stiffness(index), plate.mass_at(index), level)
                 if below > len(found.get(index, ())):
                     found[index] = self.solve(index, min(below, wanted))
         return [item for block in found.values() for item in block]

@@ -44,7 +44,7 @@ class Ring:
         self.nodes = grading.nodes(refinement)
         gap = 1e-9 * self.nodes[-1]
         self.cells = merged(self.nodes, [*case.band_edges, *case.temperature_knots], gap)
-        theory = MindlinRing if case.disc.theory == "mindlin" else KirchhoffRing
+        theory = MindlinRing if case.disc.is_thick else KirchhoffRing
         self.forms = theory(case, self.nodes, self.cells)
         self.rise = temperature_rise(case, self.cells)
         self._numbered: dict[bool, _Numbered] = {}
@@ -68,7 +68,7 @@ class Ring:
         return self.forms.prestress(self.stress(self.forms.radii)) if self.case.is_loaded else ()
 
     def _shared(self, n: int) -> _Numbered:
-        key = n == 0 and self.case.disc.theory == "mindlin"
+        key = n == 0 and self.case.disc.is_thick
         if key not in self._numbered:
             numbers, size = numbering(self.forms.constrained(n))
             dofs = numbers[self.forms.w.dofs]
@@ -160,7 +160,7 @@ class Ring:
         """Dense, and free of round-off."""
         shared, own, shift = self._shared(n), self.matrices(n), 10 * self.case.span_scale
         energy = own.bending + shift * own.mass
-        if self.case.disc.theory == "mindlin" and issparse(energy):
+        if self.case.disc.is_thick and issparse(energy):
             # Shear's boundary layers take many unknowns, and no point load needs them all.
             count = _REDUCED_MODES + 2 * self.refinement
             modes = EigenSolver(shift).lowest(own.bending, own.mass, count)[1]

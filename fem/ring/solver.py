@@ -10,6 +10,7 @@ from numpy.polynomial.legendre import leggauss
 from ...meshes.radial import REFINEMENTS, RadialGrading
 from ...model import BushingCase, DiscCase, Mode
 from ...model.harmonics import FourierSum, Harmonics
+from ...model.refinement import first_within
 from ...model.results import (
     Label,
     Selection,
@@ -20,7 +21,7 @@ from ...model.results import (
     with_rigid_modes,
 )
 from ...model.schema import Array
-from ..accuracy import ROUND_OFF, first_within, mesh_error, settled
+from ..accuracy import ROUND_OFF, converged_profile, mesh_error
 from .model import Ring
 from .stress import DEGREE, bushing_stress
 
@@ -115,31 +116,30 @@ def survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
     )
 
 
-def stresses(case: DiscCase | BushingCase, r: Array, settings: Settings) -> StressProfile:
-    profile, change = settled(
-        "fem-ring",
-        settings.rtol or DEFAULT_RTOL,
-        (profile for _, _, profile in stress_study(case, r, settings)),
-        lambda p: np.array([p.radial_pa, p.hoop_pa]),
-    )
-    return replace(profile, error_pa=change)
-
-
-def stress_study(
-    case: DiscCase | BushingCase, r: Array, settings: Settings
-) -> Iterator[tuple[float, int, StressProfile]]:
-    """For ever finer meshes: the element size, the unknowns and the stresses."""
-    if isinstance(case, BushingCase):
-        a, b = case.bushing.inner_radius, case.bushing.outer_radius
-        power = 1 + case.bushing.anisotropy + abs(case.bushing.grading)
-        for refinement in REFINEMENTS[:9]:
-            nodes = np.geomspace(a, b, 1 + refinement * math.ceil(power * math.log(b / a) / 4))
-            radial, hoop = bushing_stress(case, nodes)(r[:, None])[..., 0]
-            yield 1 / refinement, DEGREE * len(nodes) - DEGREE + 1, StressProfile(r, radial, hoop)
-        return
-    for ring in rings(case, (0, 0)):
+def disc_profile(case: DiscCase, r: Array, settings: Settings) -> StressProfile:
+    def profile(ring: Ring) -> StressProfile:
         # Just outside a band's edge or a step, and just inside the rim.
         at = np.minimum(r * (1 + 1e-12), r[-1] * (1 - 1e-12))[:, None]
         radial, hoop = ring.stress(at)[..., 0]
         kelvin = case.heating.ambient + ring.rise(at)[:, 0] if case.heating else None
-        yield 1 / ring.refinement, DEGREE * len(ring.cells), StressProfile(r, radial, hoop, kelvin)
+        return StressProfile(r, radial, hoop, kelvin)
+
+    profiles = map(profile, rings(case, (0, 0)))
+    return converged_profile("fem-ring", settings.rtol or DEFAULT_RTOL, profiles)
+
+
+def bushing_profile(case: BushingCase, r: Array, settings: Settings) -> StressProfile:
+    profiles = (profile for _, _, profile in bushing_study(case, r, settings))
+    return converged_profile("fem-ring", settings.rtol or DEFAULT_RTOL, profiles)
+
+
+def bushing_study(
+    case: BushingCase, r: Array, settings: Settings
+) -> Iterator[tuple[float, int, StressProfile]]:
+    """For ever finer meshes: the element size, the unknowns and the stresses."""
+    a, b = case.bushing.inner_radius, case.bushing.outer_radius
+    power = 1 + case.bushing.anisotropy + abs(case.bushing.grading)  # of r, in the solution
+    for refinement in REFINEMENTS[:9]:
+        nodes = np.geomspace(a, b, 1 + refinement * math.ceil(power * math.log(b / a) / 4))
+        radial, hoop = bushing_stress(case, nodes)(r[:, None])[..., 0]
+        yield 1 / refinement, DEGREE * len(nodes) - DEGREE + 1, StressProfile(r, radial, hoop)

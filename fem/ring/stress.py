@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model import BushingCase, DiscCase
+from ...model.parts.material import Elasticity
 from ...model.schema import Array
 from ...model.temperature import fin_parameter, prescribed_rise
 from ..assembly import Term, assemble, cell_forces, load_vector, numbering, square, summed
@@ -13,7 +14,11 @@ from ..elements import continuous_line
 from ..line import LineSpace, gauss_points
 from ..matrices import solve
 
-DEGREE = 7
+DEGREE = 7  # so that the stress converges at order 7, and the eigenvalues keep their order 8
+_NARROW_RING = (
+    0.3  # its width over its outer radius, below which round-off shows in the hoop stress
+)
+_SLIVER = 1e-4  # the same for an element
 Field = Callable[[Array], Array]  # of radii given as cells x points
 
 
@@ -41,6 +46,7 @@ class Membrane:
         self.numbers, self.size = numbering((np.arange(self.space.size) == 0) & fixed_hub)
         radial, hoop = self.u.slope, self.u.value / self.r[..., None]
         c_rr, c_rt, c_tt = moduli(self.r) * self.volume
+        # With e_r = u' and e_t = u / r: ∫ h (c_rr e_r^2 + 2 c_rt e_r e_t + c_tt e_t^2) r dr
         self.form = [
             square(c_rr, radial),
             Term(c_rt, radial, hoop),
@@ -50,6 +56,8 @@ class Membrane:
         self.stiffness = assemble(self.form, self.numbers[self.u.dofs], self.size)
 
     def displacement(self, load: Load) -> Array:
+        """The load is ∫ h [e (c_rr + c_rt) v' + e (c_rt + c_tt) v / r + rho Omega^2 r v] r dr for a
+        free strain e, and each edge's pressure on its face."""
         r, u, space = self.r, self.u, self.space
         c_rr, c_rt, c_tt = self.moduli(r) * self.volume * load.strain(r)
         force = load_vector(c_rr + c_rt, u.slope, u.dofs, space.size)
@@ -62,7 +70,10 @@ class Membrane:
         free = self.numbers >= 0
         displacement = np.zeros(space.size)
         displacement[free] = solve(self.stiffness, force[free])
-        if np.diff(edges) < 0.3 * edges[1] or np.diff(space.nodes).min() < 1e-4 * edges[1]:
+        if (
+            np.diff(edges) < _NARROW_RING * edges[1]
+            or np.diff(space.nodes).min() < _SLIVER * edges[1]
+        ):
             # A sliver's stiffness drowns a narrow ring's hoop stiffness; the residual restores it.
             internal = summed(
                 cell_forces(self.form, displacement[u.dofs, None]), u.dofs, space.size
@@ -91,7 +102,7 @@ def temperature_rise(case: DiscCase, nodes: Array) -> Field:
     r, dr = gauss_points(nodes)
     t, volume = space.inside, case.disc.thickness_at(r) * r * dr
     loss = volume * fin_parameter(case, r) ** 2
-    # The unknown is the drop below the rim's temperature.
+    # For the drop d below the rim's rise, as a share: ∫ h (d' v' + m^2 d v) r dr = ∫ h m^2 v r dr
     numbers, size = numbering(np.arange(space.size) == space.nodal[0, -1])
     matrix = assemble([square(volume, t.slope), square(loss, t.value)], numbers[t.dofs], size)
     drop = np.zeros(space.size)
@@ -99,10 +110,17 @@ def temperature_rise(case: DiscCase, nodes: Array) -> Field:
     return lambda radii: case.rim_rise * (1 - space.evaluate(drop, radii)[0])
 
 
+def plane_stress_moduli(elasticity: Elasticity, outer_radius: float) -> Field:
+    """c_rr, c_rt, c_tt = (E_r, nu E_t, E_t) / (1 - nu^2 E_t / E_r), as a function of the radius."""
+    radial, hoop, nu = elasticity.radial_modulus, elasticity.hoop_modulus, elasticity.poisson_ratio
+    at_rim = np.array([radial, nu * hoop, hoop])[:, None, None] / (1 - nu**2 * hoop / radial)
+    grading = elasticity.grading
+    return lambda r: at_rim * (r / outer_radius) ** grading if grading else at_rim
+
+
 def disc_membrane(case: DiscCase, nodes: Array, fixed_hub: bool) -> Membrane:
-    nu = case.material.poisson_ratio
-    moduli = case.material.youngs_modulus / (1 - nu**2) * np.array([1, nu, 1])[:, None, None]
-    return Membrane(nodes, lambda r: moduli, case.disc.thickness_at, fixed_hub)
+    moduli = plane_stress_moduli(case.material.elasticity, case.disc.outer_radius)
+    return Membrane(nodes, moduli, case.disc.thickness_at, fixed_hub)
 
 
 def disc_stresses(
@@ -133,11 +151,6 @@ def disc_stresses(
 
 def bushing_stress(case: BushingCase, nodes: Array) -> Field:
     bushing, pressure = case.bushing, case.pressure
-    ratio, mu = bushing.anisotropy**2, bushing.poisson_ratio
-    shape = np.array([1 / ratio, mu, 1])[:, None, None] / (1 - mu**2 * ratio)
-
-    def moduli(r: Array) -> Array:
-        return bushing.hoop_modulus_at(r) * shape
-
+    moduli = plane_stress_moduli(bushing.elasticity, bushing.outer_radius)
     membrane = Membrane(nodes, moduli, np.ones_like, fixed_hub=False)
     return membrane.stress(Load(_nothing, 0, pressure.inner, pressure.outer))

@@ -20,13 +20,13 @@ class PlainBound:
     def __init__(self, case: DiscCase) -> None:
         from ...fem.ring.solver import rings
 
-        self.case, thick = case, case.disc.theory == "mindlin"
+        self.case, thick = case, case.disc.is_thick
         self.ring = next(rings(case, (ceilings.NODAL_DIAMETERS if thick else 0, 0), first=1))
         self._known: dict[tuple[float, ...], int] = {}
 
     def __call__(self, loads: Loads, standing: bool) -> int:
         """From this n on, no mode is buckled or, if `standing`, slower than n times the speed."""
-        if self.case.disc.theory == "mindlin":
+        if self.case.disc.is_thick:
             key = standing, *loads.values()
             if key not in self._known:
                 self._known[key] = self._by_inertia(loads, standing)

@@ -44,10 +44,9 @@ def plain_margins(chosen: AppliedMethod, settings: Settings, measured: dict[int,
     case: DiscCase = chosen.case
 
     def elastic(n: int, count: int, loads: Loads) -> list[Mode]:
-        assert chosen.method.modes
         rigid = n in neutral_harmonics(case)
         labels = Selection(tuple((n, m) for m in range(count + rigid)))
-        modes = list(chosen.method.modes(loaded_case(case, loads), labels, settings).modes)
+        modes = list(chosen.method.solvers.modes(loaded_case(case, loads), labels, settings).modes)
         if rigid:
             modes.remove(min(modes, key=lambda m: abs(m.omega_squared - n**2 * loads["spin"])))
         return modes
@@ -106,7 +105,6 @@ def blade_refutation(
 
 def shaft_refutation(chosen: AppliedMethod, critical: Mode, settings: Settings) -> str | None:
     """The same for a shaft: one more whirl has to be slower than the shaft just above the speed."""
-    assert chosen.method.modes
     speed = math.sqrt(critical.omega_squared)
     step = max(1e-3, 2 * (critical.omega_squared_error or 0) / critical.omega_squared)
     # A nutation or a rigid mode may stand below, and a second root may lie within the step.
@@ -114,7 +112,7 @@ def shaft_refutation(chosen: AppliedMethod, critical: Mode, settings: Settings) 
     try:
         for trial in (speed * (1 - step), speed * (1 + step)):
             case, coarse = chosen.case.at_speed(trial), replace(settings, rtol=step / 30)
-            modes = chosen.method.modes(case, selection, coarse).modes
+            modes = chosen.method.solvers.modes(case, selection, coarse).modes
             slower.append(
                 sum(m.whirl == critical.whirl and m.omega_squared < trial**2 for m in modes)
             )

@@ -1,15 +1,17 @@
 """Refining a method until each of several quantities has settled, each by itself."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
 from ...model import AccuracyError
+from ...model.refinement import refine
 
 T = TypeVar("T")
-_MOST_LEVELS = 7
+_MOST_LEVELS = 7  # A ring then has 27 times its first elements; what still moves is singular.
 _ROUND_OFF = 2e-9  # of a root, relative
 
 
@@ -42,34 +44,45 @@ def settle(
     `evaluate` gives each key's value and any detail. Refinement goes on for the `essential` keys
     only. An AccuracyError on the first level is raised; on a later one it ends the refinement.
     """
-    found: dict[Hashable, Settled] = {}
-    before: dict[Any, float] | None = None
-    try:
-        for level in islice(levels, _MOST_LEVELS):
-            results = evaluate(level)
-            now = {key: value for key, (value, _) in results.items()}
-            found = {key: found[key] for key in now if key in found and _is_done(found[key])}
-            for key in now.keys() - found.keys():
-                value, detail = results[key]
-                if before is None:
-                    found[key] = Settled(value, None, level, detail)
-                    continue
-                change = _change(value, before.get(key, math.nan))
-                if change <= (allowed(key, now) if math.isfinite(value) else 0):
-                    error = change + _ROUND_OFF * abs(value) if math.isfinite(value) else 0.0
-                    found[key] = Settled(value, error, level, detail)
+
+    def attempts() -> Iterator[tuple[float, dict[Hashable, Settled]]]:
+        found: dict[Hashable, Settled] | None = None
+        before: dict[Any, float] = {}
+        try:
+            for level in islice(levels, _MOST_LEVELS):
+                results = evaluate(level)
+                now = {key: value for key, (value, _) in results.items()}
+                if found is None:
+                    found = {k: Settled(now[k], level=level, detail=results[k][1]) for k in now}
+                    yield math.inf, found
                 else:
-                    found[key] = Settled(reason=_unsettled(value, change))
-            if before is not None and all(_is_done(found[key]) for key in now if essential(key)):
-                break
-            before = now
-    except AccuracyError as error:
-        if before is None:
-            raise
-        found = {
-            k: s if _is_done(s) else Settled(reason=as_reason(error)) for k, s in found.items()
-        }
-    return {key: found[key] for key in now}
+                    done = {key: found[key] for key in found if _is_done(found[key])}
+                    found = {
+                        key: done.get(key)
+                        or _judged(
+                            Settled(now[key], level=level, detail=results[key][1]),
+                            before.get(key, math.nan),
+                            partial(allowed, key, now),
+                        )
+                        for key in now
+                    }
+                    is_over = all(_is_done(found[key]) for key in now if essential(key))
+                    yield 0.0 if is_over else math.inf, found
+                before = now
+        except AccuracyError as error:
+            if found is None:
+                raise
+            stopped = Settled(reason=as_reason(error))
+            yield math.inf, {key: s if _is_done(s) else stopped for key, s in found.items()}
+
+    return refine(attempts(), tolerance=0.0).result or {}
+
+
+def _judged(found: Settled, before: float, allowed: Callable[[], float]) -> Settled:
+    value, change = found.value, _change(found.value, before)
+    if not change <= (allowed() if math.isfinite(value) else 0):
+        return Settled(reason=_unsettled(value, change))
+    return replace(found, error=change + _ROUND_OFF * abs(value) if math.isfinite(value) else 0.0)
 
 
 def _is_done(settled: Settled) -> bool:

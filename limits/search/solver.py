@@ -52,7 +52,7 @@ class LimitSolver:
         self.bound = BladeBound(self.case) if self.is_blade else PlainBound(self.case)
         self.plain_bound = self.bound.plain if isinstance(self.bound, BladeBound) else self.bound
         # What each kind of model reaches in a few levels.
-        default = 2e-3 if self.is_blade else 3e-4 if chosen.method.rim else 1e-6
+        default = 2e-3 if self.is_blade else 1e-6 if chosen.method.radial else 3e-4
         self.rtol = settings.rtol or default
         self._levels: dict[int, Iterator[Level]] = {}
 
@@ -76,11 +76,9 @@ class LimitSolver:
     def _new_levels(self, highest_n: int) -> Iterator[Level]:
         method, case = self.chosen.method, self.chosen.case
         if self.is_blade:
-            assert method.blades
-            models = method.blades(case, self._blade_extent(), self.settings)
+            models = method.solvers.blades(case, self._blade_extent(), self.settings)
             return (Branches(self.case, model, self.measured) for model in models)
-        assert method.harmonics
-        levels = method.harmonics(case, (highest_n, self.wanted[1]), self.settings)
+        levels = method.solvers.harmonics(case, (highest_n, self.wanted[1]), self.settings)
         return (Pencils(case, harmonics, self.measured) for harmonics in levels)
 
     def _blade_extent(self) -> BladeExtent:
@@ -161,14 +159,14 @@ class LimitSolver:
     def _step(self, settled: Settled, path: LoadPath) -> float:
         """How far to either side a limit is confirmed: clear of its own error."""
         size = max(abs(settled.value), 0.1 * path.typical)
-        return max(3 * (settled.error or 0), size * (2e-3 if self.chosen.method.rim else 1e-4))
+        return max(3 * (settled.error or 0), size * (1e-4 if self.chosen.method.radial else 2e-3))
 
     def _of_one(self, settled: Settled, path: LoadPath) -> str | None:
         """Why a harmonic's limit is not to be believed, if it is not."""
         if self.is_blade:
             margins = blade_margins(settled.level)
         else:
-            rtol = 1e-4 if self.chosen.method.rim else 1e-6  # well under the step
+            rtol = 1e-6 if self.chosen.method.radial else 1e-4  # well under the step
             margins = plain_margins(self.chosen, replace(self.settings, rtol=rtol), self.measured)
         return refutation(margins, settled.detail, path, self._step(settled, path))
 

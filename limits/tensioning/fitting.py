@@ -1,20 +1,31 @@
 """Inferring a blade's tensioning from its frequencies at rest."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
+from statistics import fmean
 
 import numpy as np
 
 from ...methods.analysis import Result, analysis
-from ...methods.choice import MethodSpec, choose_one, with_diameters
+from ...methods.choice import AppliedMethod, MethodSpec, choose_one, with_diameters
 from ...methods.selection import solve_modes
-from ...model import AccuracyError, Band, Case, DiscCase, InputError, Mode
-from ...model.errors import require
+from ...model import AccuracyError, Band, Case, InputError, Mode
+from ...model.case import as_disc
+from ...model.errors import Argument, require
 from ...model.io.tables.frequencies import frequencies_from
+from ...model.kinds import Task
 from ...model.measurements import Frequencies, with_circles
 from ...model.parts.loads import largest_thinning
-from ...model.results import Selection, Settings, disc_label, discrepancy
+from ...model.results import Label, Selection, Settings, disc_label, discrepancy
 from ...model.schema import Array
+
+_PROBE = 0.3  # times (h / R)^2, the order of a thinning that matters: it moves omega^2 by about 1%
+_LEAST_EFFECT = 1e-7  # of a frequency, under that probe; less is the solver's own error
+_MOST_THINNING = 0.09  # which leaves a probe's room below the most that a band may have
+_RADIAL_XTOL, _PLATE_XTOL = 1e-7, 1e-3  # of the thinning: ten times each method's own tolerance
+_POOR_FIT = 0.02  # A tap test and a measured thickness are better than this.
 
 
 @dataclass(frozen=True)
@@ -50,87 +61,104 @@ def fit_tension(
 
     The bands give the place and the shape of the thinning; only its size is fitted.
     """
-    if not isinstance(case, DiscCase) or not case.tensioning:
-        raise InputError("tensioning", "is missing; add a [[tensioning]] band to say where it lies")
+    case = as_disc(case, "tensioning is for discs; give a case with [disc]")
+    require(
+        case.tensioning, "tensioning", "is missing; add a [[tensioning]] band to say where it lies"
+    )
     name, measurements, read = frequencies_from(measured)
     if any(m.nodal_diameters is None or m.frequency_hz <= 0 or m.buckled for m in measurements):
         raise InputError("nodal_diameters", "label each frequency, and give it above zero", name)
-    targets = with_circles(measurements)
-    labels = [disc_label(target) for target in targets]
+    targets, chosen = with_circles(measurements), choose_one(case, method, Task.MODES, Settings())
+    solved = cache(partial(_modes_at_rest, chosen, tuple(map(disc_label, targets))))
     squares = np.array([target.omega_squared for target in targets])
-    chosen = choose_one(case, method, "modes", Settings())
-    size = largest_thinning(case.tensioning)
-
-    def bands(thinning: float) -> tuple[Band, ...]:
-        return tuple(
-            replace(
-                band,
-                thinning=thinning * (band.thinning / size if size else 1),
-                thinning_outer=band.thinning_outer and thinning * band.thinning_outer / size
-                if size
-                else None,
-            )
-            for band in case.tensioning
-        )
-
-    def solved(thinning: float) -> list[Mode]:
-        trial = replace(chosen, case=replace(chosen.case.unloaded(), tensioning=bands(thinning)))
-        found = {
-            m.label: m for m in solve_modes(trial, Selection(tuple(set(labels))), Settings()).modes
-        }
-        require(
-            len(found) == len(set(labels)), "--method", "has too few trial functions; use galerkin"
-        )
-        return [found[label] for label in labels]
 
     def misfit(thinning: float) -> Array:
         """Half the relative error of omega^2, which is nearly linear in the thinning."""
         return (np.array([mode.omega_squared for mode in solved(thinning)]) / squares - 1) / 2
 
-    probe = 0.3 * (case.disc.thickness_range[0] / with_diameters(case).disc.outer_radius) ** 2
-    thinning = 0.0
-    for _ in range(30):  # Gauss and Newton's iteration
-        now = misfit(thinning)
-        slope = (misfit(thinning + probe) - now) / probe
-        require(
-            np.abs(slope).max() * probe > 1e-7,
-            "tensioning",
-            "hardly moves these frequencies; measure others",
-        )
-        step = -float(slope @ now / (slope @ slope))
-        thinning = float(np.clip(thinning + step, -0.09, 0.09))
-        if abs(step) < (1e-6 if case.is_plain and not chosen.method.rim else 1e-2) * probe:
-            break
-    else:
+    slenderness = case.disc.thickness_range[0] / with_diameters(case).disc.outer_radius
+    xtol = _RADIAL_XTOL if chosen.method.radial else _PLATE_XTOL
+    thinning, spread = least_misfit(misfit, _PROBE * slenderness**2, xtol)
+    residuals = tuple(map(_residual, targets, solved(thinning)))
+    rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
+    poor = f"The residuals are over {_POOR_FIT:.0%}: the band may lie elsewhere, or the "
+    poor += "thickness or collar differ."
+    fitted = _scaled(case.tensioning, thinning)
+    share = (
+        abs(case.tensioning[0].thinning) / size
+        if (size := largest_thinning(case.tensioning))
+        else 1
+    )
+    return TensioningFit(
+        case=case,
+        method=chosen.name,
+        thinning=fitted[0].thinning,
+        thinning_error=spread and spread * share,
+        bands=fitted,
+        residuals=residuals,
+        rms_residual=rms,
+        notes=read + (poor,) * (rms > _POOR_FIT),
+    )
+
+
+def least_misfit(
+    misfit: Callable[[float], Array], probe: float, xtol: float
+) -> tuple[float, float | None]:
+    """The thinning of least squares, and its standard error if there is a value to spare.
+
+    Slopes are taken over `probe`, a step large enough to stand clear of the solver's own error.
+    """
+    from scipy.optimize import least_squares
+
+    def slopes(x: Array) -> Array:
+        step = misfit(float(x[0] + 1) * probe) - misfit(float(x[0]) * probe)
+        problem = "hardly moves these frequencies; measure others"
+        require(np.abs(step).max() > _LEAST_EFFECT, "tensioning", problem)
+        return step[:, None]
+
+    most = _MOST_THINNING / probe
+    fit = least_squares(
+        lambda x: misfit(float(x[0]) * probe),
+        x0=[0.0],
+        jac=slopes,
+        bounds=(-most, most),
+        method="dogbox",
+        x_scale=most,
+        xtol=xtol,
+        ftol=None,
+        gtol=None,
+    )
+    if not fit.success or fit.active_mask.any():
         raise AccuracyError(
             "The fit does not settle; check the labels and units of the frequencies."
         )
-    residuals = tuple(
-        Residual(
-            n,
-            m,
-            target.frequency_hz or 0,
-            mode.frequency_hz,
-            discrepancy(mode.frequency_hz, target.frequency_hz),
-        )
-        for (n, m), target, mode in zip(labels, targets, solved(thinning))
-    )
-    rms = math.sqrt(
-        float(np.mean([(r.residual if r.residual is not None else 1) ** 2 for r in residuals]))
-    )
-    spread = float(np.sqrt(now @ now / (len(now) - 1) / (slope @ slope))) if len(now) > 1 else None
-    poor = (
-        "The residuals are over 2%: the band may lie elsewhere, or the thickness or collar differ."
-    )
-    fitted = bands(thinning)
-    error = spread and spread * (abs(case.tensioning[0].thinning) / size if size else 1)
-    return TensioningFit(
-        case,
-        chosen.name,
-        fitted[0].thinning,
-        error,
-        fitted,
-        residuals,
-        rms,
-        read + (poor,) * (rms > 0.02),
+    spare = len(fit.fun) - 1
+    spread = probe * math.sqrt(2 * fit.cost / spare / np.sum(fit.jac**2)) if spare else None
+    return float(fit.x[0]) * probe, spread
+
+
+def _scaled(bands: tuple[Band, ...], thinning: float) -> tuple[Band, ...]:
+    """With `thinning` as their largest. Bands that have none all get it."""
+    if size := largest_thinning(bands):
+        return tuple(band.scaled(thinning / size) for band in bands)
+    return tuple(replace(band, thinning=thinning, thinning_outer=None) for band in bands)
+
+
+def _modes_at_rest(chosen: AppliedMethod, labels: tuple[Label, ...], thinning: float) -> list[Mode]:
+    case = replace(chosen.case.unloaded(), tensioning=_scaled(chosen.case.tensioning, thinning))
+    modes = solve_modes(replace(chosen, case=case), Selection(tuple(set(labels))), Settings()).modes
+    found = {mode.label: mode for mode in modes}
+    problem = "has too few trial functions; use galerkin"
+    require(len(found) == len(set(labels)), Argument("method"), problem)
+    return [found[label] for label in labels]
+
+
+def _residual(target: Mode, fitted: Mode) -> Residual:
+    n, m = disc_label(target)
+    return Residual(
+        nodal_diameters=n,
+        nodal_circles=m,
+        measured_hz=target.frequency_hz or 0,
+        fitted_hz=fitted.frequency_hz,
+        residual=discrepancy(fitted.frequency_hz, target.frequency_hz),
     )

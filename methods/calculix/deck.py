@@ -76,6 +76,7 @@ def _sections(shells: Shells) -> Iterator[str]:
     initial temperature and the offset, and by alpha times the rise beyond it.
     """
     case, material = shells.case, shells.case.material
+    modulus, nu, _ = material.elasticity.isotropic("calculix")
     r = np.abs(shells.points)
     inside, outside = (case.disc.thickness_at(r * factor) for factor in (1 - 1e-6, 1 + 1e-6))
     middle = r[shells.quads].mean(axis=1)
@@ -94,7 +95,7 @@ def _sections(shells: Shells) -> Iterator[str]:
     for k, (strain, thickness) in enumerate(kinds):
         yield from _members("ELSET", f"PART{k}", np.flatnonzero(kind.ravel() == k))
         yield f"*MATERIAL, NAME=MATERIAL{k}"
-        yield from ("*ELASTIC", _row(float(material.youngs_modulus), float(material.poisson_ratio)))
+        yield from ("*ELASTIC", _row(float(modulus), float(nu)))
         yield from ("*DENSITY", _row(float(material.density)))
         if case.heating or case.tensioning:
             yield f"*EXPANSION, TYPE=ORTHO, ZERO={_OFFSET}"
@@ -110,11 +111,10 @@ def _sections(shells: Shells) -> Iterator[str]:
 
 def _supports(shells: Shells) -> Iterator[str]:
     disc = shells.case.disc
-    held = {"clamped": ("3, 3", "4, 5"), "simply-supported": ("3, 3",), "free": ()}
-    for name, tag, edge in (("COLLAR", COLLAR, disc.inner_edge), ("RIM", RIM, disc.outer_edge)):
+    for name, tag, edge in zip(("COLLAR", "RIM"), (COLLAR, RIM), disc.restraints("calculix")):
         yield from _members("NSET", name, np.flatnonzero(shells.tags == tag))
-        if held[edge]:
-            yield from ("*BOUNDARY", *(f"{name}, {dofs}" for dofs in held[edge]))
+        if constrained := ["3, 3"] * edge.deflection + ["4, 5"] * edge.slope:
+            yield from ("*BOUNDARY", *(f"{name}, {dofs}" for dofs in constrained))
     if disc.hub_is_fixed:
         yield from ("*BOUNDARY", "COLLAR, 1, 2")
     else:  # Three restraints stop the motion in plane, and take no load.

@@ -9,7 +9,9 @@ from ...fem.plate.spectrum import labelled_mode
 from ...fem.ring.plain_modes import plain_modes
 from ...meshes.harmonics import HarmonicSplit
 from ...model import AccuracyError, DiscCase, Mode, NotApplicableError, ceilings
+from ...model.errors import Argument
 from ...model.harmonics import running_loads
+from ...model.kinds import Task
 from ...model.results import Selection, Settings, Spectrum
 from ...model.schema import Array
 from ...model.shapes import FieldShape
@@ -42,7 +44,7 @@ def calculix_modes(case: DiscCase, selection: Selection, settings: Settings) -> 
 
 def _modes_needed(case: DiscCase, selection: Selection) -> int:
     """A rough solve of our own tells how many modes to ask for, and whether ccx can find them."""
-    ours, rough = choose_one(case, None, "modes", Settings()), Settings(rtol=1e-2)
+    ours, rough = choose_one(case, None, Task.MODES, Settings()), Settings(rtol=1e-2)
     top = -np.inf
     if selection.labels:
         top = max(
@@ -55,12 +57,13 @@ def _modes_needed(case: DiscCase, selection: Selection) -> int:
     ].omega_squared < 1.05 * top:
         if count == ceilings.MODE_COUNT:
             raise NotApplicableError(
-                "--diameters", f"lie above the lowest {count} modes, where calculix stops; use fem"
+                Argument("diameters"),
+                f"lie above the lowest {count} modes, where calculix stops; use fem",
             )
         count = min(2 * count, ceilings.MODE_COUNT)
     if any(mode.state != "stable" for mode in lowest) or case.rigid_harmonics:
         problem = "calculix misses modes of a buckled or unsupported disc"
-        raise NotApplicableError("--method", f"{problem}; use {ours.name}")
+        raise NotApplicableError(Argument("method"), f"{problem}; use {ours.name}")
     return selection.count or sum(mode.omega_squared < 1.05 * top for mode in lowest)
 
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...model import AccuracyError, InputError, NotApplicableError
-from ...model.errors import require
+from ...model.errors import Argument, require
 
 _SECONDS = 600.0
 _runs: dict[Path, "subprocess.Popen[bytes] | None"] = {}  # by their scratch folders
@@ -22,7 +22,7 @@ def find_ccx() -> str:
     found = shutil.which(os.environ.get("PLATECHECK_CCX", "ccx"))
     if found is None:
         raise NotApplicableError(
-            "--method",
+            Argument("method"),
             "calculix needs the program ccx. On Debian or Ubuntu run apt-get install "
             "calculix-ccx; elsewhere put ccx on the PATH or name it in PLATECHECK_CCX. Or use fem",
         )

@@ -50,7 +50,7 @@ def _annulus(case: DiscCase, extent: Label, divisions: tuple[int, int] | None) -
     edges = RadialGrading(case, extent, 1e-4, 20).nodes(4)
     # A clamp or a step stops the thickness from changing, which stiffens the whole next element.
     h = case.disc.thickness_range[0]
-    for place in (a, *case.disc.thickness_knots, *[b] * (case.disc.outer_edge == "clamped")):
+    for place in (a, *case.disc.thickness_knots, *[b] * case.disc.restraints("calculix")[1].slope):
         for distance in (3 * h, 0.6 * h):
             edges = merged(edges, [place - distance, place + distance], distance / 2)
     around = 4 * math.ceil(max(64, 16 * extent[0], 4 * b / (b - a)) / 4)

@@ -18,7 +18,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..errors import InputError, PlatecheckError
+from ..errors import Argument, InputError, PlatecheckError
 
 MANIFEST = ".platecheck-files.json"
 _ABANDONED_AFTER = 24 * 3600  # seconds; a younger scratch folder may be another run's
@@ -49,7 +49,7 @@ def staged(
         yield outer.scratch
         return
     if folder.exists() and not folder.is_dir():
-        raise InputError("--out", "is a file; name a folder", str(folder))
+        raise InputError(Argument("folder"), "is a file; name a folder", str(folder))
     # Not by mkdtemp: on Windows its owner-only permissions would stay with the files.
     batch = _Batch(folder, folder / f".partial-{uuid.uuid4().hex[:12]}", list(inputs))
     token, is_new = _open_batch.set(batch), not folder.exists()
@@ -76,11 +76,11 @@ def _publish(batch: _Batch, tidy: bool, adopt: Iterable[Path]) -> None:
     for name, digest in list(written.items()):
         target = folder / name
         if target.is_dir():
-            raise InputError("--out", "is a folder; move it away", str(target))
+            raise InputError(Argument("folder"), "is a folder; move it away", str(target))
         if _is_among(target, batch.inputs):
             if _digest(target) != digest:
                 problem = "would replace this file, which the run read; name another folder"
-                raise InputError("--out", problem, str(target))
+                raise InputError(Argument("folder"), problem, str(target))
             del written[name]
     own = written | {file.name: _digest(file) for file in adopt}
     # A file that has served as an input is the user's from then on.

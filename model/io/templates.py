@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..case import Case
-from ..errors import InputError, PlatecheckError, nearest, require
+from ..errors import Argument, InputError, PlatecheckError, nearest, require
 from .casefile import load_case
 
 _FOLDER = Path(str(files("platecheck.examples")))
@@ -18,7 +18,11 @@ def example_names() -> list[str]:
 
 
 def _example_path(name: str) -> Path:
-    require(name in example_names(), "--example", f"is not known; {nearest(name, example_names())}")
+    require(
+        name in example_names(),
+        Argument("example"),
+        f"is not known; {nearest(name, example_names())}",
+    )
     return _FOLDER / f"{name}.toml"
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..errors import require
 from ..schema import Array, Checked, entry, positive
+from .material import Elasticity
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,15 @@ class Bushing(Checked):
         )
         require(0.01 <= self.anisotropy <= 100, "anisotropy", "must be from 0.01 to 100")
         require(abs(self.grading) <= 50, "grading", "must lie between -50 and 50")
+
+    @property
+    def elasticity(self) -> Elasticity:
+        return Elasticity(
+            radial_modulus=self.hoop_modulus / self.anisotropy**2,
+            hoop_modulus=self.hoop_modulus,
+            poisson_ratio=self.poisson_ratio,
+            grading=self.grading,
+        )
 
     def hoop_modulus_at(self, r: Array) -> Array:
         return self.hoop_modulus * (r / self.outer_radius) ** self.grading

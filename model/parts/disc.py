@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import ceilings
-from ..errors import require
+from ..errors import require, variant
 from ..schema import Array, Checked, Points, choice, interpolate, positive
+from .edges import EDGES, Edge, Restraint
 
-EDGES = ("clamped", "simply-supported", "free")
+PLATE_THEORIES = ("kirchhoff", "mindlin")
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Disc(Checked):
     outer_edge: str = choice("free", *EDGES)
     hub: str | None = choice(None, "fixed", "free")
     bore_diameter: float | None = positive("length", None)
-    theory: str = choice("kirchhoff", "kirchhoff", "mindlin")
+    theory: str = choice("kirchhoff", *PLATE_THEORIES)
     shear_coefficient: float = positive("number", 5 / 6)
 
     def check(self) -> None:
@@ -79,7 +80,26 @@ class Disc(Checked):
 
     @property
     def hub_is_fixed(self) -> bool:
-        return self.hub == "fixed" if self.hub else self.inner_edge != "free"
+        if self.hub is None:
+            return self.inner_support.bears_load
+        return variant(self.hub, {"fixed": True, "free": False}, "disc.hub")
+
+    @property
+    def is_thick(self) -> bool:
+        """Whether its theory has shear and rotary inertia."""
+        return variant(self.theory, {"kirchhoff": False, "mindlin": True}, "disc.theory")
+
+    @property
+    def inner_support(self) -> Edge:
+        return variant(self.inner_edge, EDGES, "disc.inner_edge")
+
+    @property
+    def outer_support(self) -> Edge:
+        return variant(self.outer_edge, EDGES, "disc.outer_edge")
+
+    def restraints(self, solver: str) -> tuple[Restraint, Restraint]:
+        """Of the inner edge and the outer, for a `solver` that treats only the classical edges."""
+        return self.inner_support.restraint(solver), self.outer_support.restraint(solver)
 
     @property
     def thickness_range(self) -> tuple[float, float]:

@@ -1,9 +1,44 @@
-"""Isotropic materials."""
+"""Materials, and the elastic constants that solvers take from them."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from ..errors import require
+from ..errors import NotApplicableError, require
 from ..schema import Checked, entry, non_negative, positive
+
+
+class Isotropic(NamedTuple):
+    youngs_modulus: float
+    poisson_ratio: float
+    shear_modulus: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elasticity:
+    """Polar-orthotropic constants in Pa, at the rim. They go as (r / outer radius)^grading."""
+
+    radial_modulus: float
+    hoop_modulus: float
+    poisson_ratio: float  # the hoop contraction under radial stress
+    shear_modulus: float | None = None  # An axisymmetric problem needs none.
+    grading: float = 0.0
+
+    def isotropic(self, solver: str) -> Isotropic:
+        """For a `solver` that treats no other material."""
+        if self.symmetry != "isotropic" or self.shear_modulus is None:
+            problem = f"{solver} has no {self.symmetry} material; use another method"
+            raise NotApplicableError("material", problem)
+        return Isotropic(self.radial_modulus, self.poisson_ratio, self.shear_modulus)
+
+    @property
+    def symmetry(self) -> str:
+        shear = self.radial_modulus / (2 * (1 + self.poisson_ratio))
+        if self.hoop_modulus != self.radial_modulus or not math.isclose(
+            self.shear_modulus or 0, shear
+        ):
+            return "polar-orthotropic"
+        return "graded" if self.grading else "isotropic"
 
 
 @dataclass(frozen=True)
@@ -22,6 +57,15 @@ class Material(Checked):
     @property
     def shear_modulus(self) -> float:
         return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
+
+    @property
+    def elasticity(self) -> Elasticity:
+        return Elasticity(
+            radial_modulus=self.youngs_modulus,
+            hoop_modulus=self.youngs_modulus,
+            poisson_ratio=self.poisson_ratio,
+            shear_modulus=self.youngs_modulus / (2 * (1 + self.poisson_ratio)),
+        )
 
 
 # Saw steel is the 9KhF of Vlasov's paper; the others are round, typical values.

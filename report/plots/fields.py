@@ -7,7 +7,7 @@ import numpy as np
 
 from ...compare import Stresses, stresses
 from ...methods.choice import plain_disc
-from ...model import Case, DiscCase, Mode
+from ...model import Case, Mode
 from ...model.schema import Array
 from ...model.shapes import FieldShape, Grid, LineShape
 from ..display import Units
@@ -17,8 +17,8 @@ MOST_SHAPES = 12
 
 
 def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) -> None:
-    modes, is_disc = modes[:MOST_SHAPES], isinstance(case, DiscCase)
-    across = 6 if is_disc and len(modes) in (5, 6, 11, 12) else 5 if is_disc else 4
+    modes, is_disc = modes[:MOST_SHAPES], case.kind.by_harmonic
+    across = case.kind.shapes_across + (is_disc and len(modes) in (5, 6, 11, 12))
     for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
         value = f"{mode.frequency_hz:.5g} Hz" if mode.state == "stable" else mode.state
         axes.set_title(f"{mode.subject}{' (doubtful)' * mode.doubtful}\n{value}", fontsize=9)
@@ -70,8 +70,7 @@ def buckled_shape(shape: FieldShape, figure: Any, units: Units) -> None:
 
 
 def case_profiles(case: Case, figure: Any, units: Units) -> None:
-    ring = plain_disc(case) if isinstance(case, DiscCase) else case
-    profiles(stresses(ring, "fem-ring", points=401, rtol=1e-4), figure, units)
+    profiles(stresses(plain_disc(case), "fem-ring", points=401, rtol=1e-4), figure, units)
 
 
 def profiles(result: Stresses, figure: Any, units: Units) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
-from ...model import ShaftCase
 from ...model.results import subject
 from ...model.schema import Array
 from ..display import Units
@@ -23,7 +22,7 @@ def _running(result: Limits, units: Units) -> float:
 
 def critical_speeds(result: Limits, figure: Any, units: Units) -> None:
     (axes,), speeds = panels(figure, 1, 1, 2.8), result.critical_speeds
-    if isinstance(result.case, ShaftCase):
+    if not result.case.kind.by_harmonic:
         names = [subject(None, None, speed.whirl, speed.rank) for speed in speeds]
         axes.plot(names, _column(speeds, "rpm"), "o", color=colour(0), label="critical")
         axes.set_xticks(range(len(names)), names, rotation=40, ha="right")
@@ -79,11 +78,8 @@ def rim_curve(result: Limits, figure: Any, units: Units) -> None:
 
 
 def campbell(result: Campbell, figure: Any, units: Units) -> None:
-    (axes,), rpm, is_shaft = (
-        panels(figure, 1, 1, 4.4),
-        np.array(result.speeds_rpm),
-        isinstance(result.case, ShaftCase),
-    )
+    (axes,), rpm = panels(figure, 1, 1, 4.4), np.array(result.speeds_rpm)
+    order = result.case.kind.critical_order
     families = list(
         dict.fromkeys((b.nodal_diameters, b.nodal_circles, b.rank) for b in result.branches)
     )
@@ -99,13 +95,13 @@ def campbell(result: Campbell, figure: Any, units: Units) -> None:
             color=colour(i),
             label=label,
         )
-    if is_shaft:
-        axes.plot(rpm, rpm / 60, color=GREY, linewidth=0.8, label="once a turn")
+    if order:
+        axes.plot(rpm, order * rpm / 60, color=GREY, linewidth=0.8, label="once a turn")
     if result.crossings:
         at = _column(result.crossings, "rpm")
         axes.plot(
             at,
-            at / 60 * is_shaft,
+            order * at / 60,
             "o",
             color="black",
             fillstyle="none",

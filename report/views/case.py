@@ -1,8 +1,9 @@
 """The case as it was understood: as a table, and as a case file that repeats it."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
+
+import tomli_w
 
 from ...model import Case, DiscCase, Heating, with_values
 from ...model.io.casefile import FORMAT_VERSION, case_tables, written
@@ -44,25 +45,11 @@ def _entries(owner: Any, prefix: str) -> Iterator[Record]:
 
 def case_file(case: Case) -> str:
     tables = {"format_version": FORMAT_VERSION, **case_tables(case)}
-    if isinstance(case, DiscCase) and case.mesh:
-        tables["mesh"]["file"] = str(case.mesh.file.resolve())
+    if case.mesh_file:
+        tables["mesh"]["file"] = str(case.mesh_file.resolve())
     if case.sweep:
         tables["sweep"] = {
             path: [written(v, resolve(case, path)[1]) for v in values]
             for path, values in case.sweep
         }
-    return "\n".join(_toml(tables, "")) + "\n"
-
-
-def _toml(table: dict[str, Any], prefix: str) -> Iterator[str]:
-    nested = {
-        k: v for k, v in table.items() if isinstance(v[0] if isinstance(v, list) else v, dict)
-    }
-    for key, value in table.items():
-        if key not in nested:
-            text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-            yield f"{key if key.isidentifier() else json.dumps(key)} = {text}"
-    for key, value in nested.items():
-        for item in value if isinstance(value, list) else [value]:
-            yield f"\n[[{prefix}{key}]]" if isinstance(value, list) else f"\n[{prefix}{key}]"
-            yield from _toml(item, f"{prefix}{key}.")
+    return tomli_w.dumps(tables)

@@ -1,10 +1,10 @@
 """Documents of operating limits, Campbell diagrams and tensioning."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
 from ...limits.disc import NEVER_FLAT
-from ...model import DiscCase
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
 from ..plots import fields as plot_fields
@@ -30,6 +30,17 @@ _SPEEDS = [
     Column("error_rpm", "error (rpm)", "error"),
 ]
 _STIFFNESS = Column("rim_stiffness_n_per_m", "rim stiffness", "stiffness")
+_CURVE = [
+    Column("rpm", "speed", "rpm"),
+    _STIFFNESS,
+    Column("critical_radial_force_n", "critical force", "force"),
+]
+_FACTORS = [
+    LABELS[0],
+    Column("factor", "factor", "number"),
+    Column("thinning", "first band's thinning", "number"),
+    Column("error", "error of factor", "error"),
+]
 
 
 def _fields(result: object, *left_out: str) -> Record:
@@ -84,53 +95,42 @@ def _left_out(result: Limits) -> tuple[str, ...]:
 
 
 def limits(result: Limits, units: Units) -> Document:
-    data, case = _fields(result, "buckled_shape"), result.case
-    factors = [
-        LABELS[0],
-        Column("factor", "factor", "number"),
-        Column("thinning", "first band's thinning", "number"),
-        Column("error", "error of factor", "error"),
-    ]
-    thinning = case.tensioning[0].thinning if isinstance(case, DiscCase) and case.tensioning else 0
+    data = _fields(result, "buckled_shape")
+    thinning = next((band.thinning for band in getattr(result.case, "tensioning", ())), 0)
     data["tensioning_factors"] = [
-        r | {"thinning": r["factor"] * thinning} for r in data["tensioning_factors"]
+        record | {"thinning": record["factor"] * thinning} for record in data["tensioning_factors"]
     ]
-    curve = [
-        Column("rpm", "speed", "rpm"),
-        _STIFFNESS,
-        Column("critical_radial_force_n", "critical force", "force"),
-    ]
+    factors = "Multiples of the tensioning that buckle the disc"
     tables = [
         _limits_table(result, units),
         Table("critical-speeds", "Critical speeds", _SPEEDS, data["critical_speeds"]),
-        Table(
-            "tensioning",
-            "Multiples of the tensioning that buckle the disc",
-            factors,
-            data["tensioning_factors"],
-        ),
-        Table("curve", "The rim against speed", curve, data["curve"]),
+        Table("tensioning", factors, _FACTORS, data["tensioning_factors"]),
+        Table("curve", "The rim against speed", _CURVE, data["curve"]),
     ]
-    plots = [
-        Plot(
-            "critical-speeds",
-            "Critical speeds, beside the running speed.",
-            partial(plot_limits.critical_speeds, result),
-        )
-    ] * bool(result.critical_speeds)
-    plots += [
-        Plot(
-            "rim",
-            "Rim stiffness and critical radial force against speed.",
-            partial(plot_limits.rim_curve, result),
-        )
-    ] * bool(result.curve)
-    if result.buckled_shape:
+    return Document(
+        analysis="limits",
+        headline=_limits_headline(result, units),
+        data=data,
+        tables=[table for table in tables if table.records],
+        plots=[*_limits_plots(result), *case_plots(result.case)],
+        notes=result.notes + _left_out(result),
+    )
+
+
+def _limits_plots(result: Limits) -> Iterator[Plot]:
+    if result.critical_speeds:
+        caption = "Critical speeds, beside the running speed."
+        yield Plot("critical-speeds", caption, partial(plot_limits.critical_speeds, result))
+    if result.curve:
+        caption = "Rim stiffness and critical radial force against speed."
+        yield Plot("rim", caption, partial(plot_limits.rim_curve, result))
+    if shape := result.buckled_shape:
         caption = "The shape in which the radial force buckles the disc, standing still in space."
-        plots.append(
-            Plot("buckled-shape", caption, partial(plot_fields.buckled_shape, result.buckled_shape))
-        )
-    running = getattr(case, "speed", 0.0)
+        yield Plot("buckled-shape", caption, partial(plot_fields.buckled_shape, shape))
+
+
+def _limits_headline(result: Limits, units: Units) -> str:
+    running = getattr(result.case, "speed", 0.0)
     headline = f"At {units.with_unit(running, 'speed')} it is {result.status}"
     headline += f": {result.reasons['status']}." if "status" in result.reasons else "."
     if "critical_speed_rpm" in result.unresolved:
@@ -149,14 +149,7 @@ def limits(result: Limits, units: Units) -> Document:
         headline += f" It is flat only above {result.minimum_speed_rpm:.0f} rpm."
     headline += " No speed makes it flat." * (result.reasons.get("minimum_speed_rpm") == NEVER_FLAT)
     headline += " The rim is less stiff than required." * (result.stiff_enough is False)
-    return Document(
-        "limits",
-        headline,
-        data,
-        [t for t in tables if t.records],
-        plots + case_plots(case),
-        notes=result.notes + _left_out(result),
-    )
+    return headline
 
 
 def campbell(result: Campbell, units: Units) -> Document:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...compare import Export, Modes, Stresses
-from ...model import BushingCase, Case, DiscCase, Mode
+from ...model import Case, Mode
 from ...model.results import hertz
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
@@ -54,16 +54,15 @@ def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
         more = f" The first {plot_fields.MOST_SHAPES} are drawn." * (
             len(modes) > plot_fields.MOST_SHAPES
         )
-        lines = ", with nodal lines in black" * isinstance(case, DiscCase)
         plots.append(
             Plot(
                 "mode-shapes",
-                f"Mode shapes{lines}.{more}",
+                case.kind.shapes_caption + more,
                 partial(plot_fields.mode_shapes, case, modes),
             )
         )
-    if isinstance(case, BushingCase) or (isinstance(case, DiscCase) and case.is_loaded):
-        plain = " of the plain disc" * (isinstance(case, DiscCase) and not case.is_plain)
+    if case.has_stress:
+        plain = " of the plain disc" * case.is_blade
         plots.append(
             Plot(
                 "stresses",

@@ -7,7 +7,6 @@ from itertools import islice
 
 from ...compare import Convergence, Sweep
 from ...compare.convergence import Series
-from ...model import BushingCase
 from ...model.variation import resolve
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Stream, Table
@@ -33,17 +32,17 @@ def _series_record(series: Series) -> Record:
     }
 
 
-def convergence(result: Convergence, units: Units) -> Document:
-    def kind(record: Record) -> str:
-        return {"frequency_hz": "precise hertz", "omega_squared": "omega^2"}.get(
-            record["quantity"]
-        ) or kind_of(record)
+def _kind(record: Record) -> str:
+    kinds = {"frequency_hz": "precise hertz", "omega_squared": "omega^2"}
+    return kinds.get(record["quantity"]) or kind_of(record)
 
+
+def convergence(result: Convergence, units: Units) -> Document:
     records = list(map(_series_record, result.series))
     columns = [
         Column("subject", "of"),
-        Column("finest", "finest", kind),
-        Column("extrapolated", "extrapolated", kind),
+        Column("finest", "finest", _kind),
+        Column("extrapolated", "extrapolated", _kind),
         Column("gci", "GCI", "error"),
         Column("observed_order", "observed order", "order"),
         Column("expected_order", "expected", "number"),
@@ -58,13 +57,13 @@ def convergence(result: Convergence, units: Units) -> Document:
         for r in records
     ]
     by_level = [
-        Column(f"level_{i}", f"{count} unknowns", kind) for i, count in enumerate(result.unknowns)
+        Column(f"level_{i}", f"{count} unknowns", _kind) for i, count in enumerate(result.unknowns)
     ]
     behaviours = ", ".join(
         f"{k} {name}" for name, k in Counter(r["behaviour"] for r in records).items()
     )
     worst = max((r["gci"] for r in records if r["gci"] is not None), default=None)
-    key = "quantities" if isinstance(result.case, BushingCase) else "modes"
+    key = result.case.kind.convergence_key
     caption = (
         "Error against the extrapolated value, or else the finest"
         + "; the dashed line has the expected slope." * any(r["expected_order"] for r in records)
@@ -87,82 +86,65 @@ def convergence(result: Convergence, units: Units) -> Document:
 
 
 def sweep(result: Sweep, units: Units) -> Document:
-    def points() -> Iterator[Record]:
-        return (
-            vars(point) | {"rows": list(map(row_record, point.rows))} for point in result.points
-        )
+    tallies = [vars(tally) for tally in result.summary]
+    caption = (
+        "Size of the discrepancy. The line is the tolerance; hatching marks a buckled reference, "
+        "and a cross a missed buckling or an error."
+    )
+    if sum(len(values) > 1 for _, values in result.axes) > 2:
+        caption += " Each cell shows the worst over the other parameters."
+    keys = ("verdict", "judged", "asked", "tolerance", "counts", "statuses")
+    data = {key: getattr(result, key) for key in keys}
+    data |= {
+        "axes": dict(result.axes),
+        "summary": tallies,
+        "points": Stream(partial(_points, result)),
+    }
+    counts = ", ".join(f"{k} {name}" for name, k in sorted(result.counts.items()))
+    judged = f"Judged {result.judged} of {result.asked} rows."
+    return Document(
+        analysis="sweep",
+        headline=f"Of {len(result.points)} points: {counts}. {judged}",
+        data=data,
+        tables=list(_sweep_tables(result, tallies)),
+        plots=[Plot("sweep", caption, partial(plot_sweeps.maps, result))] * bool(tallies),
+        verdict=result.verdict,
+        notes=(*result.notes, *_sweep_notes(result)),
+    )
 
+
+def _points(result: Sweep) -> Iterator[Record]:
+    return (vars(point) | {"rows": list(map(row_record, point.rows))} for point in result.points)
+
+
+def _sweep_tables(result: Sweep, tallies: list[Record]) -> Iterator[Table]:
     def rows() -> Iterator[Record]:
-        for point in points():
+        for point in _points(result):
             for row in point["rows"] or [{"verdict": point["verdict"]}]:
                 yield point["parameters"] | row | {"error": point["error"]}
 
     axes = [Column(path, path, resolve(result.case, path)[1].kind) for path, _ in result.axes]
     first = next((point.rows[0] for point in result.points if point.rows), None)
-    tallies = [vars(tally) for tally in result.summary]
-    summary = [
+    error = Column("error", "error")
+    yield Table("points", "Every point", [*axes, *row_columns(first), error], Stream(rows))
+    counts = ("passed", "failed", "undecided", "buckled", "buckling_missed")
+    columns = [
         Column("method", "method"),
         Column("subject", "of"),
-        *(
-            Column(key, key.replace("_", " "), "number")
-            for key in ("passed", "failed", "undecided", "buckled", "buckling_missed")
-        ),
+        *(Column(key, key.replace("_", " "), "number") for key in counts),
         Column("worst_discrepancy", "worst", "percent"),
     ]
-    tables = [
-        Table(
-            "points",
-            "Every point",
-            [*axes, *row_columns(first), Column("error", "error")],
-            Stream(rows),
-        ),
-        Table(
-            "summary",
-            f"Points within {percent(result.tolerance)}, of {len(result.points)}",
-            summary,
-            tallies,
-        ),
-    ]
-    notes = result.notes
+    caption = f"Points within {percent(result.tolerance)}, of {len(result.points)}"
+    yield Table("summary", caption, columns, tallies)
     if result.counts.get("error"):
-        failed = list(
-            islice((p.parameters | {"error": p.error} for p in result.points if p.error), 20)
-        )
-        tables.append(
-            Table(
-                "errors",
-                "Points that could not be solved (20 at most)",
-                [*axes, Column("error", "error")],
-                failed,
-            )
-        )
+        failed = (p.parameters | {"error": p.error} for p in result.points if p.error)
+        caption = "Points that could not be solved (20 at most)"
+        yield Table("errors", caption, [*axes, error], list(islice(failed, 20)))
+
+
+def _sweep_notes(result: Sweep) -> Iterator[str]:
     if result.statuses:
-        notes += (
-            "Judged by these modes alone, "
-            + " and ".join(f"{k} points are {name}" for name, k in result.statuses.items())
-            + ".",
-        )
+        states = " and ".join(f"{k} points are {name}" for name, k in result.statuses.items())
+        yield f"Judged by these modes alone, {states}."
     if result.resumed:
-        notes += (f"{result.resumed} points were taken from an earlier run of the same case.",)
-    caption = (
-        "Size of the discrepancy. The line is the tolerance; hatching marks a buckled reference, "
-        "and a cross a missed buckling or an error."
-    )
-    caption += " Each cell shows the worst over the other parameters." * (
-        sum(len(v) > 1 for _, v in result.axes) > 2
-    )
-    data = {
-        key: getattr(result, key)
-        for key in ("verdict", "judged", "asked", "tolerance", "counts", "statuses")
-    }
-    return Document(
-        "sweep",
-        f"Of {len(result.points)} points: "
-        + ", ".join(f"{k} {name}" for name, k in sorted(result.counts.items()))
-        + f". Judged {result.judged} of {result.asked} rows.",
-        data | {"axes": dict(result.axes), "summary": tallies, "points": Stream(points)},
-        tables,
-        [Plot("sweep", caption, partial(plot_sweeps.maps, result))] * bool(tallies),
-        result.verdict,
-        notes,
-    )
+        yield f"{result.resumed} points were taken from an earlier run of the same case."

@@ -43,7 +43,7 @@ def aligned(
         raise InputError(
             f"line {header}",
             f"its words cannot be matched with the {width} columns under it; part the headings "
-            "by two spaces or more, or give the frequencies' place with --column",
+            "by two spaces or more, or give the frequencies' place with `column`",
         )
     cells = []
     for number, row in zip(body, rows):

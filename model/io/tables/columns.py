@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from ... import ceilings
-from ...errors import InputError, require
+from ...errors import Argument, InputError, require
 from ...measurements import FrequencyFile, Measurement
 from ..numerals import is_number, last_digit, split_number
 from ..quantities import parse_quantity
@@ -72,7 +72,7 @@ class Columns:
 
     def frequency_place(self) -> int:
         if self.source.column is not None:
-            return place_of(self.table, self.source.column, "--column")
+            return place_of(self.table, self.source.column, Argument("column"))
         if len(self.table.header) == 1:
             return 0
         surest = max(heading.sureness for heading in self.headings.values())
@@ -98,17 +98,17 @@ class Columns:
                     if units[0] != units[1]
                     else "several columns hold frequencies"
                 )
-                mend = f"choose with --column among {_listed(self.table, sorted(places))}"
+                mend = f"choose with `column` among {_listed(self.table, sorted(places))}"
                 raise InputError(f"line {line}", f"{problem}; {mend}")
         self.notes.append(f'checked against "{self.table.header[other]}"')
 
     def _unit(self, place: int, given: str | None) -> str:
         """That of the whole column; empty if nothing names one."""
         if given:
-            require(frequency_unit(given), "--column-unit", "must be like Hz, kHz, rad/s or rpm")
+            require(frequency_unit(given), Argument("unit"), "must be like Hz, kHz, rad/s or rpm")
             return frequency_unit(given) or ""
         unit = self.headings.get(place, Heading(BY_UNIT, "")).unit
-        mend = "give it with --column-unit, like Hz or rad/s"
+        mend = "give it with `unit`, like Hz or rad/s"
         require(unit is not None, self.table.header[place], f"its unit is not clear; {mend}")
         said = re.search(
             r"(?<![\d ]) *\b(rad/s|kHz|in rpm)", " ".join(["", *self.table.text]), re.I
@@ -131,7 +131,7 @@ class Columns:
             try:
                 values.append(_frequency(cell, unit, comma))
             except InputError as error:
-                flag = "; or give --decimal comma or point" * ("ambiguous" in error.problem)
+                flag = "; or set `decimal` to comma or point" * ("ambiguous" in error.problem)
                 raise InputError(f"line {line}, frequency", error.problem + flag) from None
         return values
 
@@ -145,7 +145,9 @@ class Columns:
         if named is not None:
             places.pop("nodal_diameters", None)
             if plain(str(named)) != "none":
-                places["nodal_diameters"] = place_of(self.table, named, "--diameters-column")
+                places["nodal_diameters"] = place_of(
+                    self.table, named, Argument("diameters_column")
+                )
         labels = {}
         for key, place in places.items():
             lettered = len(self.table.header[place]) == 1 and not (
@@ -172,9 +174,9 @@ class Columns:
             return True
         if numbers[0] != 1 or key != "nodal_diameters" or labels > 1 or hertz != sorted(hertz):
             return False
-        mend = f"give --diameters-column {heading} if it is nodal diameters, or none if not"
+        mend = f'give `diameters_column="{heading}"` if it is nodal diameters, or none if not'
         require(heading.islower(), heading, f"runs 1, 2, ... and may only count the rows; {mend}")
-        self.notes.append(f'if "{heading}" only counts the rows, give --diameters-column none')
+        self.notes.append(f'if "{heading}" only counts the rows, give `diameters_column="none"`')
         return False
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from ... import ceilings
-from ...errors import InputError, require
+from ...errors import Argument, InputError, require
 from ...measurements import Frequencies, FrequencyFile, Measurement
 from ..files import decode, read_bytes
 from ..numerals import is_number
@@ -88,9 +88,11 @@ def _chosen(tables: Sequence[T], wanted: str | int | None, default: int) -> tupl
             i for i, name in enumerate(names) if f'"{text}"' in name.lower() or text == name.lower()
         ]
         found = found or [i for i in range(len(names)) if text == str(i + 1)]
-        require(len(found) == 1, "--table", f'"{wanted}" is not one table; there are: {every}')
+        require(
+            len(found) == 1, Argument("table"), f'"{wanted}" is not one table; there are: {every}'
+        )
         index = found[0]
-    note = f"Table {index + 1} of {len(tables)} was taken, and --table chooses another: {every}."
+    note = f"Table {index + 1} of {len(tables)} was taken, and `table` chooses another: {every}."
     return tables[index], [note] * (len(tables) > 1)
 
 
@@ -98,12 +100,12 @@ def _of_listing(
     listing: Listing, source: FrequencyFile
 ) -> tuple[tuple[Measurement, ...], list[str]]:
     for flag, given in (
-        ("--column", source.column),
-        ("--diameters-column", source.diameters_column),
+        (Argument("column"), source.column),
+        (Argument("diameters_column"), source.diameters_column),
     ):
         require(given is None, flag, "is not for a solver's listing, whose columns are known")
     unit = frequency_unit(source.unit or "Hz")
-    require(unit, "--column-unit", "must be like Hz, kHz, rad/s or rpm")
+    require(unit, Argument("unit"), "must be like Hz, kHz, rad/s or rpm")
     scale, entries = parse_quantity(f"1 {unit}", "frequency"), listing.entries
     measurements = tuple(
         Measurement(
@@ -146,7 +148,7 @@ def _sheet_tables(data: bytes, source: FrequencyFile) -> list[Table]:
     return tables
 
 
-_MEND = 'head it "frequency (Hz)", or name it with --column'
+_MEND = 'head it "frequency (Hz)", or name it with `column`'
 
 
 def _text_tables(text: str, source: FrequencyFile) -> list[Table]:
@@ -189,5 +191,5 @@ def _refuse_two_columns(rows: list[Row], headed: bool) -> None:
         raise InputError(
             f"line {rows[0][0]}",
             f'"{doubtful[0]}" is ambiguous: it may be one number, or several columns with no '
-            "header. Give the frequencies' place with --column, which is 1 if it is one number",
+            "header. Give the frequencies' place with `column`, which is 1 if it is one number",
         )

@@ -1,0 +1,109 @@
+"""Solving one point of a sweep, wherever that runs."""
+
+import hashlib
+import os
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ... import __version__
+from ...meshes.readers.formats import content_digest
+from ...methods.analysis import analysis
+from ...methods.choice import AppliedMethod, MethodSpec, choose_sides, implied_method
+from ...model import (
+    Case,
+    InputError,
+    Mode,
+    PlatecheckError,
+)
+from ...model.io.casefile import case_tables
+from ...model.results import Selection, Settings
+from ...model.variation import Axes, with_values
+from ..comparison import judged
+from .cluster import PackedMesh
+
+
+@dataclass(frozen=True)
+class PointSolver:
+    """All that a worker needs to solve any point."""
+
+    case: Case
+    methods: Sequence[MethodSpec] | None
+    reference: MethodSpec | None
+    selection: Selection
+    settings: Settings
+    tolerance: float
+
+    def sides(self, case: Case) -> tuple[list[AppliedMethod], AppliedMethod]:
+        prefer = implied_method(replace(self.settings, terms=None)) or "fem-ring"
+        return choose_sides(case, self.methods, self.reference, case.kind.compared, prefer)
+
+    @analysis
+    def __call__(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        try:
+            case = with_values(self.case, parameters)
+            result = judged(case, *self.sides(case), self.selection, self.settings, self.tolerance)
+        except Exception as error:  # One point's fault, of any kind, must not lose the rest.
+            return failure(error)
+        status = (
+            _status(getattr(case, "speed", 0.0), result.reference_modes)
+            if case.kind.by_harmonic
+            else None
+        )
+        rows = [vars(row) for row in result.rows]
+        return {
+            "verdict": result.verdict,
+            "rows": rows,
+            "reference": result.reference,
+            "status": status,
+            "judged": result.judged,
+            "asked": result.asked,
+        }
+
+    def with_mesh(self, sent: tuple[dict[str, Any], PackedMesh | InputError]) -> dict[str, Any]:
+        """Solve a point on a machine that may lack its mesh file."""
+        parameters, mesh = sent
+        if isinstance(mesh, InputError):
+            return failure(mesh)
+        with mesh.unpacked() as copy:
+            record = self(parameters | {"mesh.file": copy})
+        if "error" in record:
+            record["error"] = record["error"].replace(f"{copy.parent}{os.sep}", "")
+        return record
+
+    def fingerprint(self, axes: Axes) -> str:
+        """Changes with whatever could change a point's result."""
+        digest = hashlib.sha256(
+            repr((__version__, case_tables(self.case), *list(vars(self).values())[1:])).encode()
+        )
+        if not all(
+            isinstance(spec, str | None) for spec in (*(self.methods or ()), self.reference)
+        ):
+            digest.update(uuid.uuid4().bytes)  # A user's function may have changed unseen.
+        for file in mesh_files(self.case, axes):
+            with suppress(InputError):  # Its points will say what is wrong with it.
+                digest.update(content_digest(file))
+        return digest.hexdigest()[:20]
+
+
+def mesh_files(case: Case, axes: Axes) -> list[Path]:
+    return [case.mesh_file, *dict(axes).get("mesh.file", ())] if case.mesh_file else []
+
+
+def failure(error: BaseException) -> dict[str, Any]:
+    known = isinstance(error, PlatecheckError)
+    return {
+        "verdict": "error",
+        "error": str(error) if known else f"{type(error).__name__}: {error}",
+    }
+
+
+def _status(speed: float, modes: Sequence[Mode]) -> str | None:
+    """A free disc's tilt stands exactly still in space, so round-off must not make it slower."""
+    if any(mode.state == "buckled" for mode in modes):
+        return "buckled"
+    slow = (m.omega_squared < (1 - 1e-6) * ((m.nodal_diameters or 0) * speed) ** 2 for m in modes)
+    return "supercritical" if any(slow) else None

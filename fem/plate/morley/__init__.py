@@ -1,0 +1,1 @@
+"""The textbook path, on scikit-fem's public interface: forms.py, then prestress.py and model.py."""
