@@ -1,4 +1,4 @@
-"""Run the benchmarks: python benchmarks/run.py [speed] [scaling] [accuracy] [lowest_limits]."""
+"""Run the benchmarks: python benchmarks/run.py [speed] [scaling] [accuracy] ..."""
 
 import os
 import subprocess
@@ -11,6 +11,6 @@ if __name__ == "__main__":
         subprocess.run(
             [sys.executable, Path(__file__).with_name(f"{name}.py")], env=one_thread
         ).returncode
-        for name in sys.argv[1:] or ("speed", "scaling", "accuracy", "lowest_limits")
+        for name in sys.argv[1:] or ("speed", "scaling", "accuracy", "lowest_limits", "plain_forms")
     ]
     raise SystemExit(any(statuses))

@@ -68,7 +68,24 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status. `argv` defaults to the process's arguments."""
+    """Run one command.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The words after "platecheck". By default the process's own.
+
+    Returns
+    -------
+    int
+        The exit status.
+
+    Examples
+    --------
+    >>> main(["new", "saw.toml"])
+    Wrote saw.toml. Next: platecheck compare saw.toml
+    0
+    """
     words = list(sys.argv[1:] if argv is None else argv)
     args = build_parser().parse_args(words)
     quoted = subprocess.list2cmdline if sys.platform == "win32" else shlex.join

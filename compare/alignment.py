@@ -118,17 +118,19 @@ class _Table:
         steps, ended = [], i == len(self.values)
         if i:
             judged = self.values[i - 1].omega_squared <= self.judged_up_to
-            steps.append(_Step(1, 0, self.spurious, int(judged)))
+            steps.append(_Step(values=1, slots=0, cost=self.spurious, verdict=int(judged)))
         if not j:
             return steps
         slot = self.slots[j - 1]
         habitual = self.circles | (not slot.members[0].nodal_circles)
         if ended:
-            steps.append(_Step(0, 1, 0.0, int(slot.named)))
+            steps.append(_Step(values=0, slots=1, cost=0.0, verdict=int(slot.named)))
         else:
             lower = slot.needed and not slot.members[0].nodal_circles
             cost = _SKIPPED if lower else _OUT_OF_HABIT * habitual
-            steps.append(_Step(0, 1, cost, int(slot.needed or slot.named)))
+            steps.append(
+                _Step(values=0, slots=1, cost=cost, verdict=int(slot.needed or slot.named))
+            )
         for count in range(1, min(i, len(slot.members)) + 1):
             pairs = _paired(self.values[i - count : i], slot.members)
             usual = np.where(self.twice, len(slot.members), 1)
@@ -136,7 +138,7 @@ class _Table:
             odd = (count > usual) if ended else (count != usual)
             cost = _OUT_OF_HABIT * (1.0 * odd + ~habitual) + sum(self._misfit(*p) for p in pairs)
             worst = max(VERDICTS.index(self.verdict_of(*p)) for p in pairs) if slot.asked else 0
-            steps.append(_Step(count, 1, cost, worst, pairs))
+            steps.append(_Step(values=count, slots=1, cost=cost, verdict=worst, pairs=pairs))
         return steps
 
     def _misfit(self, value: Mode, mode: Mode) -> Array:
@@ -145,7 +147,14 @@ class _Table:
 
     def traced(self, verdict: int, hypothesis: int) -> Alignment:
         i, j, v = len(self.values), len(self.slots), verdict
-        found = Alignment(float(self.cost[i, j, v, hypothesis]), VERDICTS[v], [], [], [], [])
+        found = Alignment(
+            cost=float(self.cost[i, j, v, hypothesis]),
+            verdict=VERDICTS[v],
+            pairs=[],
+            aside=[],
+            spare=[],
+            skipped=[],
+        )
         while i or j:
             _, v, step = min(
                 (

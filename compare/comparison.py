@@ -38,7 +38,38 @@ class Unpaired:
 
 @dataclass(frozen=True)
 class Comparison(Result):
-    """The result of `compare` and of `compare_limits`. The verdict is pass, fail or undecided."""
+    """The result of `compare` and of `compare_limits`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    reference, tolerance : str, float
+        The reference's name, and the relative tolerance.
+    verdict : {"pass", "fail", "undecided"}
+        Of the whole.
+    rows : tuple
+        One for each method and mode or quantity, with the fields of the JSON. Frequencies are in
+        Hz.
+    notes : tuple of str
+        What a reader of the numbers should know.
+    pairing, unpaired : str or None, tuple
+        How the modes were paired, and those that only one side has.
+    reference_modes : tuple of Mode
+        With their shapes.
+    uniform_grading_range : (float, float) or None
+        Of a bushing: the gradings between which a uniform material is within the tolerance.
+    judged, asked : int
+        How many modes or values got a verdict other than undecided, and of how many.
+    alternative : tuple
+        The rows of a pairing that fits about as well, and ends otherwise.
+
+    Examples
+    --------
+    >>> result = compare(load_example("zhodzishsky"), ["galerkin"], diameters=[0, 1])
+    >>> result.verdict, result.judged, result.asked
+    ('pass', 2, 2)
+    """
 
     case: Case
     reference: str
@@ -85,14 +116,46 @@ def compare(
     element: str = "p4",
     whole: bool = False,
 ) -> Comparison:
-    """Judge each method's modes (a bushing's stresses) against the reference's.
+    """Judge each method's modes, or a bushing's stresses, against a reference's.
 
-    By default galerkin-2 and galerkin meet fem, or those that apply do. A method is a name,
-    "name:theory", or a TrialFunctions. `against` adds frequencies from a CSV file, and then no
-    method is run unless named. The other arguments are those of `modes`.
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    methods : sequence of str or TrialFunctions, optional
+        Those to judge. By default galerkin-2 and galerkin, or those that apply.
+    reference : str or TrialFunctions, optional
+        What they are judged by. By default fem where it applies.
+    tolerance : float or str
+        Relative: 0.05, or "5%".
+    against : str, Path, FrequencyFile or sequence of Measurement, optional
+        Frequencies to judge, from a test or another solver. Then no method is run unless named.
+    diameters, circles : int or iterable of int, optional
+        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+    count : int, optional
+        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+    terms : int, optional
+        A fixed number of terms for galerkin, on each smooth segment.
+    element : {"p4", "morley"}
+        The element of fem.
+    whole : bool
+        Make fem solve the whole disc, rather than one sector.
+
+    Returns
+    -------
+    Comparison
+        It passes only if everything that was asked for was judged.
+
+    Examples
+    --------
+    >>> result = compare(load_example("vlasov"), ["galerkin-2"], diameters=[2, 5])
+    >>> [row.verdict for row in result.rows]
+    ['pass', 'fail']
     """
     selection, limit = select(case, diameters, circles, count), read_tolerance(tolerance)
-    settings = Settings(rtol, terms, element, whole)
+    settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
     task, problem = case.kind.compared, f"is for frequencies; a {case.kind.name} has none"
     require(task is Task.MODES or not against, Argument("against"), problem)
     methods = [] if against and methods is None else methods
@@ -121,12 +184,14 @@ def judged(
     tolerance: float,
 ) -> Comparison:
     """One comparison, of methods that are chosen already."""
+    empty = Comparison(
+        case=case, reference=judge.name, tolerance=tolerance, verdict="undecided", rows=()
+    )
     if case.kind.compared is Task.STRESSES:
         stresses = stress_rows(sides, judge, settings, tolerance)
-        notes = list(uncovered(sides, judge))
-        return concluded(Comparison(case, judge.name, tolerance, "", stresses, tuple(notes)))
+        return concluded(replace(empty, rows=stresses, notes=uncovered(sides, judge)))
     if not sides:
-        return Comparison(case, judge.name, tolerance, "undecided", ())
+        return empty
     # `terms` is for the method on trial; a series as reference still has to converge.
     spectrum = solve_modes(judge, selection, replace(settings, terms=None))
     references, notes = spectrum.modes, list(spectrum.notes)
@@ -147,11 +212,8 @@ def judged(
     notes += [*_remarks(rows, selection, judge.name, references), *uncovered(sides, judge)]
     if unpaired:
         notes.append("A method lacks some of the modes asked for, so this cannot pass.")
-    result = Comparison(
-        case=case,
-        reference=judge.name,
-        tolerance=tolerance,
-        verdict="",
+    result = replace(
+        empty,
         rows=tuple(rows),
         notes=tuple(dict.fromkeys(notes)),
         pairing=case.kind.pairing,
@@ -244,7 +306,11 @@ def _with_theory(
 
 def _unpaired(mode: Mode, source: str, missing_from: str) -> Unpaired:
     return Unpaired(
-        source, missing_from, mode.frequency_hz, mode.nodal_diameters, mode.nodal_circles
+        source=source,
+        missing_from=missing_from,
+        frequency_hz=mode.frequency_hz,
+        nodal_diameters=mode.nodal_diameters,
+        nodal_circles=mode.nodal_circles,
     )
 
 

@@ -1,5 +1,6 @@
 """Convergence studies: the same modes on ever finer meshes, or with ever more terms."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -43,7 +44,27 @@ class Series:
 
 @dataclass(frozen=True)
 class Convergence(Result):
-    """The result of `converge`. Sizes are relative element sizes, or one over the terms."""
+    """The result of `converge`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    sizes, unknowns : tuple
+        Of each level: its relative element size, or one over the terms; and its unknowns.
+    series : tuple
+        For each mode or stress: its `values` (Hz, 1/s^2 if buckled, or Pa), `behaviour`,
+        `observed_order`, `expected_order`, `extrapolated` value and relative `gci`.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> len(converge(load_example("zhodzishsky"), levels=3).sizes)
+    3
+    """
 
     case: Case
     method: str
@@ -65,7 +86,35 @@ def converge(
     element: str = "p4",
     whole: bool = False,
 ) -> Convergence:
-    """Refine `levels` times (default 4; 3 for a blade) and apply `gci` to each mode."""
+    """Solve on ever finer meshes, or with ever more terms, and apply `gci` to each mode.
+
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    method : str, optional
+        galerkin, fem-ring or fem. By default fem-ring where it applies.
+    levels : int, optional
+        How many: by default 4, or 3 for a blade.
+    diameters, circles : int or iterable of int, optional
+        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+    count : int, optional
+        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
+    element : {"p4", "morley"}
+        The element of fem.
+    whole : bool
+        Make fem solve the whole disc, rather than one sector.
+
+    Returns
+    -------
+    Convergence
+        With values in Hz, or a bushing's stresses in Pa.
+
+    Examples
+    --------
+    >>> round(converge(load_example("kholodar")).series[-1].observed_order)
+    8
+    """
     levels = (3 if case.is_blade else 4) if levels is None else levels
     require(
         3 <= levels <= ceilings.LEVELS, Argument("levels"), f"must be from 3 to {ceilings.LEVELS}"
@@ -91,18 +140,26 @@ def converge(
         )
         sizes, unknowns = zip(*((s.size, s.unknowns) for s in spectra))
         series, notes = _mode_series(chosen, spectra, selection, order)
+    return Convergence(
+        case=case,
+        method=chosen.name,
+        sizes=sizes,
+        unknowns=unknowns,
+        series=tuple(series),
+        notes=(*notes, *_remarks(series, order, case.is_blade and element == "p4")),
+    )
+
+
+def _remarks(series: list[Series], order: float | None, corners: bool) -> Iterator[str]:
     if order is None:
-        notes.append(
+        yield (
             "A series converges faster than any power, so no order is claimed for it, and it is "
             "not extrapolated."
         )
     elif any(item.extrapolated is None for item in series):
-        notes.append("Values that do not yet follow a power law are not extrapolated.")
-    if case.is_blade and element == "p4":
-        notes.append(
-            "Corners limit the order on a blade; the expected one is for a smooth outline."
-        )
-    return Convergence(case, chosen.name, sizes, unknowns, tuple(series), tuple(notes))
+        yield "Values that do not yet follow a power law are not extrapolated."
+    if corners:
+        yield "Corners limit the order on a blade; the expected one is for a smooth outline."
 
 
 def _mode_series(

@@ -10,6 +10,7 @@ from ..model.results import Label, Selection, Settings, disc_label
 from .pairing import partner_of
 
 HEADROOM = 1.2**2  # Modes are solved for up to this multiple of the highest omega^2 listed.
+_SIGN_RTOL = 1e-4  # enough to tell the sign of omega^2, which is all that is asked
 
 
 def lowest_modes(
@@ -34,7 +35,7 @@ def lowest_modes(
 def buckled_modes(reference: AppliedMethod, settings: Settings) -> list[Mode]:
     if not reference.case.has_stress:
         return []
-    coarse = replace(settings, rtol=max(settings.rtol or 0, 1e-4))
+    coarse = replace(settings, rtol=max(settings.rtol or 0, _SIGN_RTOL))
     return [mode for mode in lowest_modes(reference, coarse, 0.0, 1) if mode.state == "buckled"]
 
 

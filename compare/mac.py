@@ -8,6 +8,8 @@ from ..model import Case, DiscCase, Mode
 from ..model.schema import Array
 from ..model.shapes import FieldShape, Grid, LineShape
 
+_LEVELLING = 1e-2  # keeps the fitted plane level along a row of points, and hardly biases it
+
 
 def mac(case: Case, first: Mode, second: Mode) -> float | None:
     """The squared cosine of the least angle between two modes' spaces: 1 for the same shape."""
@@ -54,7 +56,7 @@ def _transfer(source: Grid, target: Grid) -> tuple[Grid, Array, Array]:
     offsets /= np.abs(offsets).max(axis=1, keepdims=True)
     # A plane through the nearest points, held level in any direction that they do not span.
     plane = np.stack([np.ones(offsets.shape), offsets.real, offsets.imag], axis=1)
-    normal = plane @ plane.swapaxes(1, 2) + np.diag([0, 1e-2, 1e-2])
+    normal = plane @ plane.swapaxes(1, 2) + np.diag([0, _LEVELLING, _LEVELLING])
     return whole, corners, np.linalg.solve(normal, plane)[:, 0]
 
 

@@ -43,7 +43,38 @@ def compare_limits(
     rtol: float | None = None,
     terms: int | None = None,
 ) -> Comparison:
-    """Judge each method's limits against the reference's, as `compare` does frequencies."""
+    """Judge each method's operating limits against a reference's, as `compare` does frequencies.
+
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    methods : sequence of str or TrialFunctions, optional
+        Those to judge. By default galerkin-2 and galerkin, or those that apply.
+    reference : str or TrialFunctions, optional
+        What they are judged by. By default fem where it applies.
+    tolerance : float or str
+        Relative: 0.05, or "5%".
+    measured : str, Path, FrequencyFile or sequence of Measurement, optional
+        Frequencies in Hz, at rest and cold and with their nodal diameters, that give the
+        initial stress.
+    count : int, optional
+        Of a shaft: how many critical speeds of each whirl (default 8).
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+    terms : int, optional
+        A fixed number of terms for galerkin, on each smooth segment.
+
+    Returns
+    -------
+    Comparison
+        With a row for each limit, in the unit that ends its name.
+
+    Examples
+    --------
+    >>> compare_limits(load_example("radial-force"), ["galerkin"], "fem-ring").verdict
+    'pass'
+    """
     limit, settings = read_tolerance(tolerance), Settings(rtol, terms)
     sides, judge = choose_sides(case, methods, reference, case.kind.limits)
     target = limits_by(judge, replace(settings, terms=None), measured, count)
@@ -60,9 +91,26 @@ def compare_limits(
                 f"{side.name} finds the case {found.status}, and {judge.name} {target.status}."
             )
             verdict = "undecided" if "undecided" in (found.status, target.status) else "fail"
-            rows.append(QuantityRow("status", side.name, None, None, None, None, verdict))
+            rows.append(
+                QuantityRow(
+                    quantity="status",
+                    method=side.name,
+                    value=None,
+                    reference=None,
+                    reference_error=None,
+                    discrepancy=None,
+                    verdict=verdict,
+                )
+            )
     return concluded(
-        Comparison(case, judge.name, limit, "", tuple(rows), tuple(dict.fromkeys(notes)))
+        Comparison(
+            case=case,
+            reference=judge.name,
+            tolerance=limit,
+            verdict="",
+            rows=tuple(rows),
+            notes=tuple(dict.fromkeys(notes)),
+        )
     )
 
 
@@ -120,5 +168,15 @@ def _rows(found: Limits, target: Limits, tolerance: float) -> list[QuantityRow]:
         rows.append(replace(row, nodal_diameters=n, whirl=whirl, rank=rank))
     for name in sorted(unresolved & {"critical_rpm", "tensioning_factor"}):
         if not any(row.quantity == name and row.verdict == "undecided" for row in rows):
-            rows.append(QuantityRow(name, found.method, None, None, None, None, "undecided"))
+            rows.append(
+                QuantityRow(
+                    quantity=name,
+                    method=found.method,
+                    value=None,
+                    reference=None,
+                    reference_error=None,
+                    discrepancy=None,
+                    verdict="undecided",
+                )
+            )
     return rows

@@ -18,7 +18,7 @@ from .verdicts import mode_row
 # A solver prints a rigid mode as a small number: under this share of the lowest elastic frequency.
 _RIGID_BELOW = 0.02
 _MISLABELLED = 60.0  # the cost of leaving out a labelled value, so that only a surplus one is
-_MOST_SECTORS = 120
+_MOST_SECTORS = 120  # A model of more has no two modes of one index among the lowest few hundred.
 
 BARE = (
     "in ascending order, in the way that fits best; a double mode may be listed once or twice, and "
@@ -27,6 +27,7 @@ BARE = (
 )
 LABELLED = "by nodal diameters and circles; where circles are not given, by frequency within each n"
 BY_INDEX = "by harmonic index, and in ascending order within each"
+_WHOLE = 10**6  # so many sectors that each index is the nodal diameters themselves
 
 
 @dataclass
@@ -194,7 +195,7 @@ class Matcher:
         least = max(2, 2 * max((m.harmonic_index or 0 for m in listed), default=0))
         if symmetry := math.gcd(*(group.count for group in self.case.cutouts.values())):
             return [count for count in range(symmetry, least - 1, -1) if symmetry % count == 0]
-        return [10**6, *range(_MOST_SECTORS, least - 1, -1)]
+        return [_WHOLE, *range(_MOST_SECTORS, least - 1, -1)]
 
     def _by_index(self, listed: list[Measurement], modes: list[Mode]) -> Matched:
         """A model of N sectors has, under the index k, the modes whose n is +-k modulo N."""
@@ -215,7 +216,7 @@ class Matcher:
             return matched_with(tuple(k if k in indices else None for k in every))
 
         counts = self._sector_counts(listed)
-        sectors = min(counts or [10**6], key=lambda count: round(of(count).cost, 6))
+        sectors = min(counts or [_WHOLE], key=lambda count: round(of(count).cost, 6))
         matched = of(sectors)
         if not counts:
             matched.doubts.append("The blade's symmetry has no room for these harmonic indices.")

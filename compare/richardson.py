@@ -12,7 +12,24 @@ _LARGEST_EXPONENT = 300  # of e, in a grid ratio's power, which then cannot over
 
 @dataclass(frozen=True)
 class GridConvergence:
-    """`behaviour` is monotone, oscillatory, divergent or round-off. `gci` is relative."""
+    """The result of `gci`. What does not exist is None.
+
+    Attributes
+    ----------
+    behaviour : {"monotone", "oscillatory", "divergent", "round-off"}
+        Of the three finest values.
+    order : float or None
+        The apparent order.
+    extrapolated : float or None
+        In the values' unit.
+    gci : float or None
+        Relative to the finest value.
+
+    Examples
+    --------
+    >>> round(gci([1.01, 1.04, 1.16], sizes=[1, 2, 4]).extrapolated, 9)
+    1.0
+    """
 
     behaviour: str
     order: float | None = None
@@ -29,11 +46,34 @@ def gci(
     safety: float = 1.25,
     round_off: float = 1e-12,
 ) -> GridConvergence:
-    """Apparent order, Richardson extrapolation and fine-grid GCI of any solver's numbers.
+    """Apparent order, Richardson extrapolation and fine-grid convergence index.
 
-    Give the grids' element `sizes`, or their counts of `cells` and the `dimension`, in any order
-    and with any ratios. The three finest are used. No order is claimed for values that diverge,
-    or that differ by less than `round_off` of their size.
+    The grids may come in any order and with any ratios. The three finest are used.
+
+    Parameters
+    ----------
+    values : sequence of float
+        One for each grid, in any one unit.
+    sizes : sequence of float, optional
+        The grids' element sizes, in any one unit.
+    cells : sequence of float, optional
+        Their counts of cells, in place of `sizes`.
+    dimension : int
+        Of the space that the cells fill.
+    safety : float
+        The index's factor of safety.
+    round_off : float
+        Values that differ by less than this, relative, have no order.
+
+    Returns
+    -------
+    GridConvergence
+        With no order if the values diverge.
+
+    Examples
+    --------
+    >>> round(gci([6.063, 5.972, 5.863], cells=[18000, 8000, 4500]).order, 2)
+    1.53
     """
     from scipy.optimize import brentq
 

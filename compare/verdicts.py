@@ -98,19 +98,19 @@ def mode_row(
     else:
         verdict = "fail" if high is None else judge(value, low or 0.0, high, tolerance)
     return ModeRow(
-        reference.nodal_diameters,
-        reference.nodal_circles,
-        reference.whirl,
-        reference.rank,
-        method,
-        value,
-        target,
-        reference.frequency_error_hz,
-        mode.omega_squared,
-        reference.omega_squared,
-        discrepancy(value, target),
-        mac,
-        verdict,
+        nodal_diameters=reference.nodal_diameters,
+        nodal_circles=reference.nodal_circles,
+        whirl=reference.whirl,
+        rank=reference.rank,
+        method=method,
+        frequency_hz=value,
+        reference_hz=target,
+        reference_error_hz=reference.frequency_error_hz,
+        omega_squared=mode.omega_squared,
+        reference_omega_squared=reference.omega_squared,
+        discrepancy=discrepancy(value, target),
+        mac=mac,
+        verdict=verdict,
         split=reference.partner_omega_squared is not None,
         doubtful=reference.doubtful,
     )
@@ -129,7 +129,13 @@ def quantity_row(
     else:
         verdict = judge(value, reference - (error or 0), reference + (error or 0), tolerance)
     return QuantityRow(
-        quantity, method, value, reference, error, discrepancy(value, reference), verdict
+        quantity=quantity,
+        method=method,
+        value=value,
+        reference=reference,
+        reference_error=error,
+        discrepancy=discrepancy(value, reference),
+        verdict=verdict,
     )
 
 

@@ -28,9 +28,11 @@ from .matrices import dense
 
 DEFAULT_RTOL = 1e-4
 _AIM = 1e-8  # A beam reaches this in milliseconds, so it is tried when no tolerance is given.
-ORDER = 8
+ORDER = 8  # of the eigenvalues: twice the degree of the rotation
 _ROUND_OFF = 1e-10  # of omega^2, relative
 _MOST_ELEMENTS = 330  # The matrices are dense, and then take seconds.
+# Of an element's share of the waves; a shorter span is refined less, to keep digits.
+_SHORT_SPAN = 0.2
 
 
 class Beam:
@@ -159,7 +161,9 @@ def _nodes(rotor: Rotor, count: int, refinement: int) -> Array:
     """Spans get elements by the waves that they hold. A massless span needs only one."""
     waves = np.diff(rotor.positions) * (rotor.line_mass / rotor.bending) ** 0.25
     shares = waves / (waves.sum() or 1) * (0.5 + 0.5 * count + np.isinf(rotor.springs).sum() / 2)
-    counts = np.ceil(np.where(shares > 0.2, np.ceil(shares), 5 * shares) * refinement).astype(int)
+    counts = np.ceil(
+        np.where(shares > _SHORT_SPAN, np.ceil(shares), 5 * shares) * refinement
+    ).astype(int)
     spans = zip(pairwise(rotor.positions), np.maximum(counts, 1))
     return np.r_[*(np.linspace(a, b, k, endpoint=False) for (a, b), k in spans), rotor.length]
 

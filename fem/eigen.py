@@ -11,8 +11,12 @@ from ..model import AccuracyError
 from ..model.schema import Array
 from .matrices import Matrix, dense, factorise
 
-_DENSE_AT_MOST = 2500
+_DENSE_AT_MOST = 2500  # unknowns, up to which a failed Lanczos is worth redoing densely
 _TOO_LARGE = "The prestress is too large to solve for; check the loads' units."
+_NEAREST = 100  # the shift over its distance from the lowest mode
+_LANCZOS_TOLERANCE = 1e-6  # of a residual; an eigenvalue's error is its square
+_RESIDUAL = 1e-5  # relative; ten times what Lanczos is asked for
+_ROUNDED_RESIDUAL = 1e-2  # the most that round-off is allowed to excuse
 
 
 class EigenSolver:
@@ -46,7 +50,7 @@ class EigenSolver:
                 self.shift *= 4
                 continue
             inverses, vectors = found
-            if inverses[-1] * self.shift > 100:  # So near the lowest that the rest would blur.
+            if inverses[-1] * self.shift > _NEAREST:  # So near the lowest that the rest would blur.
                 self.shift *= 2
                 continue
             inverses = np.maximum(inverses[::-1], 1e-17 * inverses[-1])
@@ -73,7 +77,7 @@ class EigenSolver:
                     v0=start.astype(stiffness.dtype),
                     OPinv=inverse,
                     ncv=min(2 * wanted + 4 + 10 * attempt, mass.shape[0]),
-                    tol=1e-6,
+                    tol=_LANCZOS_TOLERANCE,
                     maxiter=300,
                 )[1]
             except ArpackError:
@@ -119,7 +123,11 @@ class EigenSolver:
         residuals = factors.solve(mass @ vectors) * shifted - vectors
         sizes = np.sqrt(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)))
         return bool(
-            (sizes < 1e-5 + min(1e-2, (rounding(stiffness, vectors) / shifted[0]).max())).all()
+            (
+                sizes
+                < _RESIDUAL
+                + min(_ROUNDED_RESIDUAL, (rounding(stiffness, vectors) / shifted[0]).max())
+            ).all()
         )
 
 

@@ -16,6 +16,8 @@ from .accuracy import ROUND_OFF
 from .eigen import EigenSolver, orthonormal, rounding
 from .matrices import Matrix, factorise
 
+_SECOND_ORDER = 30  # a safety factor on the square of the round-off's first-order effect
+
 
 class Eigenpairs(NamedTuple):
     values: Array
@@ -46,7 +48,7 @@ def eigenpairs(
     values = problem.quotients(vectors)
     size = np.maximum(np.abs(values), problem.scale)
     # The values' difference is the round-off's first-order effect; the quotient keeps the second.
-    errors = 30 * (solved - values) ** 2 / size
+    errors = _SECOND_ORDER * (solved - values) ** 2 / size
     if (errors > max(allowed, 1e-10) * size).any():
         vectors, errors = _sharpened(problem, solver, count)
         values = problem.quotients(vectors)

@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev
 
 from ..model.schema import Array
 
-_ORDER = 18
+_ORDER = 18  # terms on a panel, which reach round-off on panels as short as `between` makes them
 _NODES = chebyshev.chebpts1(_ORDER)  # Interior points only, so that a jump is never sampled.
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
 _ANTIDERIVATIVE = chebyshev.chebint(_TO_SERIES, lbnd=-1)

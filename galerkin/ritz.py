@@ -79,10 +79,10 @@ class Ritz:
         }
         samples = sampled[0] @ mix
         harmonic = Harmonic(
-            n,
-            bending.T @ bending,
-            mass.T @ mass,
-            prestress,
+            n=n,
+            bending=bending.T @ bending,
+            mass=mass.T @ mass,
+            prestress=prestress,
             rim=samples[-1],
             deflections=lambda radii: self.trial.at(n, radii)[0] @ mix,
         )
@@ -99,7 +99,12 @@ class Ritz:
         r = self._samples
         h = self.case.disc.thickness_at(r)
         shapes = [radial_shape(r, w, h) for w in (samples @ vectors[:, :count]).T]
-        return Solution(values[:count], unstressed[:count], shapes, len(harmonic.mass))
+        return Solution(
+            omega_squared=values[:count],
+            unstressed=unstressed[:count],
+            shapes=shapes,
+            unknowns=len(harmonic.mass),
+        )
 
     def _lowest(self, stiffness: Array, mass: Array) -> tuple[Array, Array]:
         """Solved for 1 / (omega^2 + shift), in which the low modes are the accurate ones."""

@@ -17,6 +17,9 @@ from .transfer import Chain
 
 _ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly coincide.
 _ROOT_WIDTH = 3e-14  # of its last bracket, relative: a few units in the last place of its logarithm
+_GUIDE_WIDTH = 1e-3  # the same for a root that only guides a scan, whose steps are far wider
+_BELOW_GUIDES = 0.3  # The scan runs from this times the lowest guide,
+_ABOVE_GUIDES = 1.2  # to this times the highest, which is one more than is asked for.
 
 
 def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -81,7 +84,7 @@ class _Roots:
             modes.append(Mode(square, _ROUND_OFF * square, whirl=whirl, rank=rank, shape=shape))
         return modes
 
-    def _counted(self, count: int, at_zero: int) -> Array:
+    def _counted(self, count: int, at_zero: int, width: float = _ROOT_WIDTH) -> Array:
         """Brackets on the count of roots, which cannot skip one however close they lie."""
         rotor = self.rotor
         top = np.sqrt(rotor.bending.min() / (rotor.total_mass * rotor.length**3)) * np.ones(1)
@@ -102,7 +105,7 @@ class _Roots:
 
         if not len(ranks):
             return np.zeros(0)
-        tolerances = {"xatol": _ROOT_WIDTH, "xrtol": 0.0}
+        tolerances = {"xatol": width, "xrtol": 0.0}
         found = find_root(side, (0.0, span), args=(ranks,), tolerances=tolerances)
         return bottom * np.exp(found.bracket[1])
 
@@ -113,10 +116,13 @@ class _Roots:
         """
         rotor = self.rotor
         classical = replace(rotor, rotary=0 * rotor.rotary, shear_flexibility=0 * rotor.rotary)
-        guides = [replace(self, rotor=r)._counted(count + 1, at_zero) for r in (classical, rotor)]
         if not rotor.line_mass.any():
-            return guides[0][:count]
-        marks = np.unique(np.r_[0.3 * min(g[0] for g in guides), *guides, 1.2 * guides[0][-1]])
+            return replace(self, rotor=classical)._counted(count, at_zero)
+        theories = (replace(self, rotor=r) for r in (classical, rotor))
+        guides = [theory._counted(count + 1, at_zero, _GUIDE_WIDTH) for theory in theories]
+        marks = np.unique(
+            np.r_[_BELOW_GUIDES * min(g[0] for g in guides), *guides, _ABOVE_GUIDES * guides[0][-1]]
+        )
         grid = np.unique(np.geomspace(marks[:-1], marks[1:], 16))
         grid = grid[np.r_[True, np.diff(grid) > 1e-9 * grid[1:]]]
         roots = _roots_on(self._determinant(self._chain(grid[-1], scalar=True)), grid)

@@ -12,6 +12,9 @@ from .heat import temperature_rise
 from .panels import Panels, break_points
 from .properties import isotropic
 
+_TAPER_STEP = 0.4  # of ln h across a panel, which keeps the pole of 1 / h two panels away
+_THINNEST_LAYER = 2e4  # the radius over the heated layer's depth; it then takes 5,000 panels
+
 
 @dataclass(frozen=True, eq=False)
 class _Load:
@@ -42,7 +45,7 @@ class Prestress:
         heating = self.case.heating
         temperature = heating.ambient + self.panels.evaluate(self.rise, r) if heating else None
         radial, hoop = self.total(r)
-        return StressProfile(r, radial, hoop, temperature)
+        return StressProfile(radius_m=r, radial_pa=radial, hoop_pa=hoop, temperature_k=temperature)
 
 
 def prestress(case: DiscCase) -> Prestress:
@@ -62,7 +65,7 @@ def prestress(case: DiscCase) -> Prestress:
         loads["pressure"] = (panels, _Load(inner_stress=inner, outer_stress=-pressure.outer))
     solve = _closed_form if disc.is_uniform else _marched
     fields = {name: (on, solve(case, on, load)) for name, (on, load) in loads.items()}
-    return Prestress(case, panels, rise, fields)
+    return Prestress(case=case, panels=panels, rise=rise, fields=fields)
 
 
 def _panels(case: DiscCase, start: float) -> Panels:
@@ -71,12 +74,12 @@ def _panels(case: DiscCase, start: float) -> Panels:
     if isinstance(disc.thickness, tuple):
         # 1 / h has a pole where a taper would run out, so panels shrink towards a thin end.
         for (r0, h0), (r1, h1) in zip(disc.thickness, disc.thickness[1:]):
-            steps = np.geomspace(h0, h1, 2 + int(abs(np.log(h1 / h0)) / 0.4))[1:-1]
+            steps = np.geomspace(h0, h1, 2 + int(abs(np.log(h1 / h0)) / _TAPER_STEP))[1:-1]
             knots.extend(r0 + (r1 - r0) * (h - h0) / (h1 - h0) for h in steps)
     r = np.linspace(disc.inner_radius, disc.outer_radius, 50)
     power = case.heating.power if case.heating else 0.0
     rate = 2 * float(fin_parameter(case, r).max()) + power / disc.outer_radius
-    if rate * disc.outer_radius > 2e4:
+    if rate * disc.outer_radius > _THINNEST_LAYER:
         raise AccuracyError("The heated layer at the rim is too thin to resolve; check [heating].")
     return Panels.between(break_points(start, disc.outer_radius, knots), rate)
 

@@ -21,9 +21,23 @@ _ZERO = 1e-7  # what it leaves on a supported edge
 class TrialFunctions:
     """A Galerkin method of your own, accepted wherever a method's name is.
 
-    `functions(case, n)` returns the radial trial functions for n nodal diameters. Each maps an
-    array of radii in metres to an array. They must meet the edges' conditions on deflection and
-    slope, and be smooth between band edges and thickness points. They are differentiated for you.
+    Parameters
+    ----------
+    name : str
+        For tables and messages.
+    functions : callable
+        `functions(case, n)` returns the radial trial functions for n nodal diameters. Each maps
+        an array of radii in m to an array. They must meet the edges' conditions on deflection and
+        slope, and be smooth between band edges and thickness points. They are differentiated for
+        you.
+
+    Examples
+    --------
+    >>> def powers(case, n):
+    ...     return [lambda r, k=k: (r - case.disc.inner_radius) ** k for k in (2, 3, 4)]
+    >>> mine = TrialFunctions("powers", powers)
+    >>> compare(load_example("zhodzishsky"), [mine], diameters=2).verdict
+    'pass'
     """
 
     name: str

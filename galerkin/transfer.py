@@ -8,6 +8,8 @@ from scipy.linalg import expm, solve_banded
 from ..model.rotor import Rotor
 from ..model.schema import Array
 
+_PIECE_PHASE = 1.5  # in rad of a wave: under pi / 2, the lowest at which a piece could resonate
+
 
 @dataclass(frozen=True, eq=False)
 class Chain:
@@ -26,7 +28,7 @@ class Chain:
             + np.sqrt(rotor.rotary * omega * (omega + 2 * spin) / rotor.bending)
             + omega * np.sqrt(rotor.line_mass * rotor.shear_flexibility)
         )
-        pieces = 1 + (waves * np.diff(rotor.positions) / 1.5).astype(int)
+        pieces = 1 + (waves * np.diff(rotor.positions) / _PIECE_PHASE).astype(int)
         return cls(rotor, pieces, 1 / max(waves.max(), 3 / rotor.length), scalar)
 
     @property

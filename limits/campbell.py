@@ -24,6 +24,8 @@ from .search.paths import Crossing, LoadPath, neutral_harmonics, speed_path
 from .search.solver import LOWEST, LimitSolver
 
 _HEATED = "The temperature field is held at that of the running speed."
+_BLADE_SPEEDS = 9  # Each takes seconds.
+_SPEEDS = 41  # enough for smooth curves
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,30 @@ class Branch:
 
 @dataclass(frozen=True)
 class Campbell(Result):
-    """The result of `campbell`."""
+    """The result of `campbell`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    speeds_rpm : tuple of float
+        From rest.
+    branches : tuple
+        Each with its labels, its `wave`, and its `frequency_hz` at those speeds.
+    crossings : tuple
+        The critical speeds of those branches, each with its `rpm` and `error_rpm`.
+    running_speed_rpm : float
+        The case's own.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> [b.wave for b in campbell(load_example("radial-force"), diameters=2, speeds=3).branches]
+    ['forward', 'backward']
+    """
 
     case: Case
     method: str
@@ -72,10 +97,36 @@ def campbell(
     rtol: float | None = None,
     terms: int | None = None,
 ) -> Campbell:
-    """Forward and backward waves at `speeds` even steps from rest to `max_speed`, in rad/s.
+    """The forward and backward waves that an observer at rest sees, against the speed.
 
-    By default there are 41 steps (9 for a blade), up to past both the running speed and the
-    lowest critical one. `count` is the number of a shaft's branches of each whirl (default 4).
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    method : str or TrialFunctions, optional
+        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    max_speed : float, optional
+        In rad/s. By default past both the running speed and the lowest critical one.
+    speeds : int, optional
+        How many, evenly spaced from rest: by default 41, or 9 for a blade.
+    diameters, circles : int or iterable of int, optional
+        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+    count : int, optional
+        Of a shaft: how many branches of each whirl (default 4).
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+    terms : int, optional
+        A fixed number of terms for galerkin, on each smooth segment.
+
+    Returns
+    -------
+    Campbell
+        With speeds in rpm and frequencies in Hz.
+
+    Examples
+    --------
+    >>> round(campbell(load_example("radial-force"), diameters=2, speeds=3).crossings[0].rpm)
+    1479
     """
     settings = Settings(rtol, terms)
     chosen = choose_one(case, method, Task.MODES, settings)
@@ -86,7 +137,7 @@ def campbell(
     selection = select(
         case, diameters, circles, case.kind.campbell_count if count is None else count
     )
-    speeds = (9 if case.is_blade else 41) if speeds is None else speeds
+    speeds = (_BLADE_SPEEDS if case.is_blade else _SPEEDS) if speeds is None else speeds
     require(
         2 <= speeds <= ceilings.SPEEDS, Argument("speeds"), f"must be from 2 to {ceilings.SPEEDS}"
     )
@@ -203,7 +254,9 @@ def _disc_branches(
                 else mode.frequency_hz + sign * n * float(speed) / (2 * math.pi)
                 for mode, speed in zip(modes, grid)
             ]
-            branches.append(Branch(wave, tuple(seen), n, m))
+            branches.append(
+                Branch(wave=wave, frequency_hz=tuple(seen), nodal_diameters=n, nodal_circles=m)
+            )
     return branches
 
 

@@ -33,11 +33,39 @@ def limits(
     rtol: float | None = None,
     terms: int | None = None,
 ) -> Limits:
-    """How fast, how hot, how much tension and how much force a disc can take.
+    """How fast, how hot, how much tension and how much force a disc can take; a shaft's speeds.
 
-    `measured` takes the initial stress from frequencies measured at rest. `curve` adds the rim's
-    stiffness and critical force against speed. For a shaft, this gives the lowest `count`
-    critical speeds of each whirl.
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    method : str or TrialFunctions, optional
+        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    measured : str, Path, FrequencyFile or sequence of Measurement, optional
+        Frequencies in Hz, at rest and cold and with their nodal diameters, that give the
+        initial stress.
+    permitted_fraction : float
+        Of the critical speed.
+    required_stiffness : float
+        Of the rim under a point load, in N/m.
+    curve : bool
+        Add the rim's stiffness and critical force against the speed.
+    count : int, optional
+        Of a shaft: how many critical speeds of each whirl (default 8).
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+    terms : int, optional
+        A fixed number of terms for galerkin, on each smooth segment.
+
+    Returns
+    -------
+    Limits
+        Each in the unit that ends its name.
+
+    Examples
+    --------
+    >>> round(limits(load_example("radial-force")).critical_speed_rpm)
+    1479
     """
     require(
         0 < permitted_fraction <= 1, Argument("permitted_fraction"), "must be above 0 and at most 1"
@@ -97,14 +125,30 @@ def _shaft_limits(chosen: AppliedMethod, settings: Settings, count: int, fractio
     )
     if not modes:
         reasons = {key: "no frequency ever equals the speed"}
-        return Limits(case, chosen.name, "subcritical", (), None, None, reasons=reasons)
+        return Limits(
+            case=case,
+            method=chosen.name,
+            status="subcritical",
+            critical_speeds=(),
+            critical_speed_rpm=None,
+            permitted_speed_rpm=None,
+            reasons=reasons,
+        )
     doubts = [shaft_refutation(chosen, mode, settings) for mode in modes]
     speeds = tuple(CriticalSpeed.of_shaft(mode) for mode, doubt in zip(modes, doubts) if not doubt)
     failed = "; ".join(f"{mode.subject}: {doubt}" for mode, doubt in zip(modes, doubts) if doubt)
     reasons = {"critical_speeds": failed} if failed else {}
     if doubts[0]:
         reasons |= dict.fromkeys((key, "permitted_speed_rpm", "status"), doubts[0])
-        unknown = Limits(case, chosen.name, "undecided", speeds, None, None, reasons=reasons)
+        unknown = Limits(
+            case=case,
+            method=chosen.name,
+            status="undecided",
+            critical_speeds=speeds,
+            critical_speed_rpm=None,
+            permitted_speed_rpm=None,
+            reasons=reasons,
+        )
         return replace(unknown, unresolved=tuple(reasons))
     return Limits(
         case=case,

@@ -44,10 +44,47 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Limits(Result):
-    """The result of `limits`. A limit that does not exist is None, and `reasons` says why.
+    """The result of `limits`. A limit that is not given is None, and `reasons` says why.
 
-    `errors` holds the estimated error of each limit that has one, by its name. `unresolved` names
-    those that may exist but could not be settled, confirmed or shown to be the lowest.
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    status : {"subcritical", "supercritical", "buckled", "undecided"}
+        At the case's speed.
+    critical_speeds, tensioning_factors : tuple
+        Those of single harmonics or whirls.
+    critical_speed_rpm, permitted_speed_rpm, minimum_speed_rpm : float or None
+        The lowest of all; the permitted fraction of it; and that below which the disc is not
+        flat.
+    rim_speed_m_per_s, permitted_rim_speed_m_per_s : float or None
+        At the running speed, and at the permitted one.
+    critical_rim_temperature_c, supercritical_rim_temperature_c : float or None
+        In degC: that which buckles the disc, and that which makes its speed critical.
+    critical_tensioning_factor : float or None
+        The multiple of the case's tensioning that buckles it.
+    rim_stiffness_n_per_m, required_stiffness_n_per_m : float or None
+        Under a point load that is fixed in space.
+    stiff_enough : bool or None
+        None also where the error bar straddles what is required.
+    critical_radial_force_n, force_model, buckled_shape : float, str, object
+        The force that buckles the disc, by the line or the plane-stress model, and the shape.
+    curve : tuple
+        The stiffness and the force against the speed.
+    errors, reasons : dict
+        By a limit's name: its estimated error, in its own unit; or why it is not given.
+    unresolved : tuple of str
+        The limits that may exist, but could not be established.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> found = limits(load_example("radial-force"))
+    >>> found.minimum_speed_rpm, found.reasons["minimum_speed_rpm"]
+    (None, 'the disc is flat at rest')
     """
 
     case: Case

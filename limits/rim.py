@@ -18,6 +18,13 @@ from .search.solver import LimitSolver
 
 STIFFNESS, FORCE = RIM_KEYS = ("rim_stiffness_n_per_m", "critical_radial_force_n")
 _RESONANT = "a harmonic of the load is at or past a resonance of the blade, which has no damping"
+_LEAST_SUMMED = 24  # harmonics; past these the compliance falls smoothly, as 1 / n^3
+_MOST_SUMMED = 100  # A looser bound than this is no sign of a peak so far out.
+_BLADE_RTOL = 1e-2  # A point load converges at low order, so less is asked than of the modes.
+_PLAIN_RTOL = 1e-3  # likewise
+_TAIL_POINTS = 10  # that stand for the rest of the sum, at the first level
+_SLOPE_TERMS = 24  # along the loaded radius, at the first level
+_CURVE_END = 1.52  # in rad; its sine is 0.9987, where the curve stops short of the critical speed
 
 
 def with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) -> Limits:
@@ -99,18 +106,18 @@ def _models(solver: LimitSolver, result: Limits) -> Iterator[RimModel]:
     # The tail reaches far past the last harmonic that is summed by itself.
     for level, harmonics in enumerate(method.solvers.harmonics(case, (3 * first, 0), settings)):
         level += 3 * bool(settings.terms)  # With one level only, it has to be a fine one.
-        series = method.solvers.point_load(first + level * first // 4, 10 + 2 * level)
+        series = method.solvers.point_load(first + level * first // 4, _TAIL_POINTS + 2 * level)
         shifted = Pencils(case, harmonics, solver.measured).prepared
-        yield line_model(case, shifted, series, 24 + 8 * level)
+        yield line_model(case, shifted, series, _SLOPE_TERMS + 8 * level)
 
 
 def harmonics_summed(highest_n: int, bound: int) -> int:
     """How many are summed one by one: past all that can be near a limit, and so past any peak."""
-    return max(24, 2 * highest_n, min(bound, 100))
+    return max(_LEAST_SUMMED, 2 * highest_n, min(bound, _MOST_SUMMED))
 
 
 def _rtol(solver: LimitSolver) -> float:
-    return max(solver.settings.rtol or 0, 1e-2 if solver.is_blade else 1e-3)
+    return max(solver.settings.rtol or 0, _BLADE_RTOL if solver.is_blade else _PLAIN_RTOL)
 
 
 def _settled(solver: LimitSolver, result: Limits, speed: float) -> dict[Any, Settled]:
@@ -143,7 +150,7 @@ def _curve(solver: LimitSolver, result: Limits, model: RimModel | None) -> tuple
     steps = 6 if solver.is_blade else 25 if solver.chosen.method.radial else 12
     points = []
     # The points close up towards the critical speed, where the curves fall fastest.
-    for rpm in map(float, top * np.sin(np.linspace(0, 1.52, steps)) if model else ()):
+    for rpm in map(float, top * np.sin(np.linspace(0, _CURVE_END, steps)) if model else ()):
         response = model(rpm * RPM) if model and rpm >= bottom else None
         values = (response.stiffness, response.force) if response else (math.nan, math.nan)
         points.append(CurvePoint(rpm, *(None if math.isnan(v) else v for v in values)))

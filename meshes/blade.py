@@ -15,6 +15,12 @@ from .gmsh_worker import Drawing
 from .radial import merged
 from .triangles import COLLAR, RIM, PlateMesh, mesh_of, on_circle
 
+# The first mesh's sizes, which usually meet the default tolerance at once. Of the radius:.
+_WIDEST = 0.2
+_ACROSS = 0.6  # of the blade's width between two nodal circles
+_ALONG_WAVE = 1.2  # in rad of the highest wave round the rim
+_IN_HEATED_LAYER = 2.5  # of the length over which the temperature decays
+
 
 def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
     """A sector of the blade, fine enough to start on modes up to `extent`."""
@@ -73,8 +79,8 @@ def _generate(outline: _Outline, extent: Label, scale: float) -> PlateMesh:
         cuts=[(complex(cut.start), complex(cut.end), float(cut.radius)) for cut in outline.near],
         sectors=outline.sectors,
         start=outline.start,
-        widest=float(min(0.2, 0.6 * (1 - outline.circles[0]) / (1 + m))),
-        rim_size=min(1.2 / (n + 1), 2.5 / (decay + 1)),
+        widest=float(min(_WIDEST, _ACROSS * (1 - outline.circles[0]) / (1 + m))),
+        rim_size=min(_ALONG_WAVE / (n + 1), _IN_HEATED_LAYER / (decay + 1)),
         scale=scale,
     )
     points, cells = meshed(drawing._asdict())

@@ -11,13 +11,20 @@ from .refine import refined, split_sides
 from .triangles import SIDES, PlateMesh, nearest_points, on_circle
 
 ON_CIRCLE = 2e-4  # Relative; allows for coordinates written with few digits.
+_LONGEST_CUT = 0.25  # of the circle's radius: a longer side could cross the circle twice
+# Two circles that are closer still get slivers, rather than thousands of triangles.
+_SHORTEST_CUT = 0.02
+_SNAP = 0.3  # of a triangle's height: a corner that moves no further cannot turn it inside out
+_CURVED = 0.05  # in rad; beside a side that bulges more, moving a corner could fold the triangle
 
 
 def following(mesh: PlateMesh, radii: list[float]) -> PlateMesh:
     for i, radius in enumerate(radii):
         if _crossing(mesh, radius).any():
             gap = min((abs(radius - other) for other in radii if other != radius), default=radius)
-            mesh = _refined_near(mesh, radius, min(0.25 * radius, max(3 * gap, 0.02 * radius)))
+            mesh = _refined_near(
+                mesh, radius, min(_LONGEST_CUT * radius, max(3 * gap, _SHORTEST_CUT * radius))
+            )
             mesh = _cut(_snapped(mesh, radius, radii[:i]), radius)
         sides = on_circle(mesh, radius, ON_CIRCLE) & ~mesh.on_boundary
         folding = mesh.links[as_arcs(mesh, sides, radius).folded]
@@ -60,10 +67,12 @@ def _snapped(mesh: PlateMesh, radius: float, earlier: list[float]) -> PlateMesh:
     lengths = np.abs(mesh.chords)
     heights = np.abs(cross(mesh.chords[:, 0], mesh.chords[:, 1])) / lengths.max(axis=1)
     room = np.full(len(mesh.points), np.inf)
-    np.minimum.at(room, mesh.triangles, 0.3 * heights[:, None])
+    np.minimum.at(room, mesh.triangles, _SNAP * heights[:, None])
     on_outline_or_seam = np.bincount(mesh.edges.ravel())[mesh.edges] == 1
     room[mesh.ends[on_outline_or_seam | (mesh.tags > 0)]] = 0
-    room[mesh.triangles[(on_outline_or_seam & (np.abs(mesh.half_angles) > 0.05)).any(axis=1)]] = 0
+    room[
+        mesh.triangles[(on_outline_or_seam & (np.abs(mesh.half_angles) > _CURVED)).any(axis=1)]
+    ] = 0
     for other in earlier:
         room[mesh.ends[on_circle(mesh, other, ON_CIRCLE)]] = 0
     near = np.abs(np.abs(mesh.points) - radius) < room
@@ -71,14 +80,18 @@ def _snapped(mesh: PlateMesh, radius: float, earlier: list[float]) -> PlateMesh:
 
 
 def _cut(mesh: PlateMesh, radius: float) -> PlateMesh:
+    from scipy.optimize.elementwise import find_root
+
     split = _crossing(mesh, radius)
-    starts_inside = np.abs(mesh.points[mesh.ends[..., 0]]) < radius
     start, end = np.eye(3)[SIDES.T]
+
+    def offset(share: Array, cell: Array, side: Array) -> Array:
+        along = start[side] + share[:, None] * (end - start)[side]
+        return np.abs(mesh.rows(cell).at(along[:, None]))[:, 0] - radius
+
     shares = np.full(split.shape, 0.5)
-    for step in 0.25 / 2.0 ** np.arange(40):
-        inside = np.abs(mesh.at(start + shares[..., None] * (end - start))) < radius
-        shares += np.where(inside == starts_inside, step, -step)
-    shares = np.where(split, shares, 0.5)
+    if split.any():
+        shares[split] = find_root(offset, (0.0, 1.0), args=np.nonzero(split)).x
     places = mesh.at(start + shares[..., None] * (end - start))
     for _ in range(4):
         cut = split_sides(mesh, split, shares)

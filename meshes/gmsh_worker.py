@@ -12,6 +12,11 @@ from typing import Any, NamedTuple
 
 Entity = tuple[int, int]
 Cut = tuple[complex, complex, float]  # all within a radius of the segment from a start to an end
+_AT_CUT = 0.85  # of a cut-out's radius, so that a side on its outline spans under 50 deg
+_FROM_CUT = 0.8  # The sizes' growth with the distance from a cut-out,
+_FROM_BAND = 0.7  # from a narrow band,
+_FROM_RIM = 0.5  # and from the rim. A quartic bears this much.
+_OF_RADIUS = 0.35  # as stress varies with 1 / r^2 near the collar
 
 
 class Drawing(NamedTuple):
@@ -101,12 +106,12 @@ def element_size(drawing: Drawing) -> Callable[..., float]:
     def size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
         r, point = math.hypot(x, y), complex(x, y)
         at_cuts = min(
-            0.85 * radius + 0.8 * abs(abs(point - centre) - radius)
+            _AT_CUT * radius + _FROM_CUT * abs(abs(point - centre) - radius)
             for centre, _, radius in drawing.cuts
         )
-        at_bands = min(own + 0.7 * max(low - r, r - high, 0) for own, low, high in bands)
-        at_rim = drawing.rim_size + 0.5 * abs(1 - r)
-        return drawing.scale * min(drawing.widest, 0.35 * r + 1e-4, at_rim, at_cuts, at_bands)
+        at_bands = min(own + _FROM_BAND * max(low - r, r - high, 0) for own, low, high in bands)
+        at_rim = drawing.rim_size + _FROM_RIM * abs(1 - r)
+        return drawing.scale * min(drawing.widest, _OF_RADIUS * r + 1e-4, at_rim, at_cuts, at_bands)
 
     return size
 

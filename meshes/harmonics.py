@@ -115,7 +115,14 @@ class HarmonicSplit:
             doubtful |= bool(plain) and m != origin
             rivals = orders[(share >= share[row] / _CLEAR_LEAD) & (orders != n) & doubtful]
             found.append(
-                Labelled(n, m, member, float(share[row]), doubtful, tuple(map(int, rivals)))
+                Labelled(
+                    nodal_diameters=n,
+                    nodal_circles=m,
+                    member=member,
+                    share=float(share[row]),
+                    doubtful=doubtful,
+                    rival_diameters=tuple(map(int, rivals)),
+                )
             )
         return found
 

@@ -16,6 +16,19 @@ from .readers.raw import Group, RawMesh
 from .surface import surface_of
 from .triangles import COLLAR, RIM, PlateMesh, on_circle
 
+_LONGEST_CHORD = 0.9  # of a diameter; a longer one is a straight edge, not an arc
+# The largest half-angle, in rad, of a side that stands for an arc: a hexagon's is less.
+_POLYGON_SIDE = 0.6
+_ON_RIM = 1e-3  # of the radius, which allows for coordinates of four digits
+_LEAST_RIM = 0.1  # of the circumference; with less on the largest circle, the teeth are pointed
+_TIPS = 0.99  # of the radius: the part of a pointed tooth that counts as the rim
+# Units of length differ by a factor of 2.5 or more, and no blade's teeth by this.
+_WRONG_UNIT = 0.3
+_SAME_DIAMETER = 0.02  # allows for a nominal diameter, as against one over the tips
+_CENTRED = 0.8  # Even a triangle's width is more of the diameter of its circle.
+# Of the clamp's radius: a piece that reaches further is the plate, not the hub.
+_CLEAR_OF_CLAMP = 1.1
+
 
 @dataclass(frozen=True, eq=False)
 class Imported:
@@ -92,7 +105,9 @@ def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
             notes.append(
                 "The bore is a subdivided polygon, and is solved as that; mesh the circle."
             )
-        mesh = as_arcs(mesh, sides & (np.abs(mesh.chords) < 0.9 * diameter), diameter / 2)
+        mesh = as_arcs(
+            mesh, sides & (np.abs(mesh.chords) < _LONGEST_CHORD * diameter), diameter / 2
+        )
     return mesh, notes
 
 
@@ -107,7 +122,7 @@ def _on_polygon(mesh: PlateMesh, radius: float) -> Array:
     around = np.r_[corners[-1] - 2 * np.pi, corners, corners[0] + 2 * np.pi]
     middle, half = (around[after + 1] + around[after]) / 2, (around[after + 1] - around[after]) / 2
     off_chord = np.abs((points * np.exp(-1j * middle)).real / radius - np.cos(half))
-    return mesh.on_boundary & (off_chord < ON_CIRCLE).all(axis=-1) & (half[..., 0] < 0.6)
+    return mesh.on_boundary & (off_chord < ON_CIRCLE).all(axis=-1) & (half[..., 0] < _POLYGON_SIDE)
 
 
 def _about_polygons(mesh: PlateMesh) -> Iterator[str]:
@@ -139,12 +154,14 @@ def _check_size(case: DiscCase, mesh: PlateMesh) -> None:
     width = max(np.ptp(mesh.points.real), np.ptp(mesh.points.imag))
     thinnest, thickest = case.disc.thickness_range
     require(
-        abs(width / given - 1) < 0.3 if given else 4 * thickest < width < min(30, 5e4 * thinnest),
+        abs(width / given - 1) < _WRONG_UNIT
+        if given
+        else 4 * thickest < width < min(30, 5e4 * thinnest),
         "mesh.unit",
         f"makes the mesh {width * 1e3:g} mm across, which contradicts "
         f"disc.{'outer_diameter' if given else 'thickness'}; give the unit of its coordinates",
     )
-    centred = 0.8 * diameter < width
+    centred = _CENTRED * diameter < width
     require(
         centred
         or not (case.is_loaded or given or case.disc.inner_diameter or not case.disc.is_uniform),
@@ -152,7 +169,7 @@ def _check_size(case: DiscCase, mesh: PlateMesh) -> None:
         "is not centred on the origin, from which radii are measured; move it there",
     )
     require(
-        not given or abs(diameter / given - 1) < 0.02,
+        not given or abs(diameter / given - 1) < _SAME_DIAMETER,
         "disc.outer_diameter",
         f"differs from the mesh's {diameter * 1e3:g} mm; mend it or mesh.unit, or leave it out",
     )
@@ -193,7 +210,7 @@ def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
     sides = sides | (np.isin(mesh.edges, outside_edges) & np.isin(mesh.edges, inside_edges))
     mesh = replace(mesh, tags=COLLAR * sides)
     pieces, outermost = mesh.pieces(across_collar=False), mesh.radii.max(axis=1)
-    collar = np.abs(mesh.middles[sides]).max(initial=0) * 1.1
+    collar = np.abs(mesh.middles[sides]).max(initial=0) * _CLEAR_OF_CLAMP
     beyond = np.unique(pieces[(outermost > collar) | (outermost == outermost.max())])
     return replace(mesh, under_collar=inside | ~np.isin(pieces, beyond))
 
@@ -201,9 +218,9 @@ def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
 def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
     """The rim is the outline on the largest circle; on pointed teeth, its outermost part."""
     radius, free = float(np.abs(mesh.points).max()), mesh.on_boundary & (mesh.tags == 0)
-    rim, notes = free & on_circle(mesh, radius, 1e-3), []
-    if np.abs(mesh.chords[rim]).sum() < 0.1 * 2 * np.pi * radius:
-        rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > 0.99 * radius)
+    rim, notes = free & on_circle(mesh, radius, _ON_RIM), []
+    if np.abs(mesh.chords[rim]).sum() < _LEAST_RIM * 2 * np.pi * radius:
+        rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > _TIPS * radius)
         if case.heating or case.pressure.outer or not case.disc.outer_support.is_free:
             notes = [
                 "Little of the outline is on one circle: the rim is taken as the edges that "
@@ -226,7 +243,8 @@ def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:
         else disc.inner_diameter or inner
     )
     require(
-        not (case.tensioning and disc.bore_diameter) or abs(bore / 2 / disc.bore_radius - 1) < 0.02,
+        not (case.tensioning and disc.bore_diameter)
+        or abs(bore / 2 / disc.bore_radius - 1) < _SAME_DIAMETER,
         "disc.bore_diameter",
         f"differs from the mesh's bore of {bore * 1e3:g} mm; tensioning needs the mesh to run in "
         "to the bore, so extend the mesh or leave this key out",

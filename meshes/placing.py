@@ -9,6 +9,10 @@ from .triangles import PlateMesh
 
 _FLAT = 2e-5  # of the mesh's size; allows for a tilted plane written with six digits
 _ROUND = 1e-3  # of a radius, likewise
+# Of the nearest outline's distance from the middle: it holds the bore, and no hole.
+_BORE_BAND = 1.3
+# Of its angle: a sector has a bore or a rim along all of it, which a slit disc's teeth have not.
+_ARC_OF_SECTOR = 0.8
 
 
 def in_plane(raw: RawMesh) -> tuple[Array, Array, bool]:
@@ -40,7 +44,7 @@ def bore_centre(mesh: PlateMesh) -> complex:
     outline = mesh.points[np.unique(mesh.ends[mesh.on_boundary])]
     x, y = outline.real, outline.imag
     middle = complex(x.min() + x.max(), y.min() + y.max()) / 2
-    near = outline[np.abs(outline - middle) < 1.3 * np.abs(outline - middle).min()] - middle
+    near = outline[np.abs(outline - middle) < _BORE_BAND * np.abs(outline - middle).min()] - middle
     if len(near) < 5:
         return 0j
     # |z|^2 = 2 Re(z conj(centre)) + constant
@@ -68,7 +72,7 @@ def refuse_sector(mesh: PlateMesh) -> None:
         arc = outline[np.abs(np.abs(outline) - radius) <= _ROUND * radius]
         along = (np.angle(arc) - first + 1e-3) % (2 * np.pi)
         require(
-            np.ptp(along) < 0.8 * covered,
+            np.ptp(along) < _ARC_OF_SECTOR * covered,
             "",
             f"is a half or sector model, of {np.degrees(covered):.0f} deg; symmetry conditions are "
             "not read, so export the whole disc",

@@ -11,6 +11,8 @@ _TWELFTHS = np.array([(i, j, 12 - i - j) for i in range(13) for j in range(13 - 
 _TWELFTHS = _TWELFTHS[(_TWELFTHS % 3 == 0).all(axis=1) | np.isin(_TWELFTHS, (2, 4, 5)).all(axis=1)]
 _PLACE = {tuple(weights): i for i, weights in enumerate(_TWELFTHS)}
 LATTICE = _TWELFTHS / 12
+_SKEW_WEIGHT = 0.3  # A shell suffers more from sides that are not parallel than from skew.
+_MOST_SKEW = 1.15  # in rad from a right angle; past this, two triangles make better shells
 
 
 def quadrilaterals(mesh: PlateMesh, kept_sides: Array) -> tuple[Array, Array]:
@@ -65,10 +67,10 @@ def _paired(mesh: PlateMesh, kept_sides: Array) -> Array:
     sides = np.diff([a, c, b, d, a], axis=0)
     angles = np.angle(np.roll(sides, 1, axis=0) / sides)
     skew = np.abs(angles * np.sign(angles.sum(axis=0)) - np.pi / 2).max(axis=0)
-    flaw = np.abs(a + b - c - d) / np.abs(a - b) + 0.3 * skew
+    flaw = np.abs(a + b - c - d) / np.abs(a - b) + _SKEW_WEIGHT * skew
     taken, chosen = np.zeros(len(mesh.triangles), dtype=bool), []
     for i in np.argsort(flaw):
-        if skew[i] < 1.15 and not taken[pairs[:, i] // 3].any():
+        if skew[i] < _MOST_SKEW and not taken[pairs[:, i] // 3].any():
             taken[pairs[:, i] // 3] = True
             chosen.append(i)
     return pairs[:, chosen]

@@ -14,6 +14,15 @@ from ..model.temperature import fin_parameter
 
 # How many times finer each level of a study is than the first.
 REFINEMENTS = (1, 2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
+_SLIVER = 0.08  # of an element's proper size
+# These set the first level's elements, and change only how many levels a case takes. Per decay
+# length in a boundary layer:.
+_LAYER_DENSITY = 0.7
+_WIDE_BORE = 0.2  # of the outer radius; a free bore that is wider has edge waves of its own
+_PER_LOG_RADIUS = 1.1  # elements to each factor of e in the radius
+_PER_CIRCLE = 0.8  # elements for each nodal circle
+_PER_LOG_THICKNESS = 1.5  # elements to each factor of e in the thickness
+_MOST_ON_TAPER = 200  # elements to a span's length, so that a knife edge does not take them all
 
 
 def merged(nodes: Iterable[float], extra: Iterable[float], gap: float) -> Array:
@@ -54,7 +63,7 @@ class RadialGrading:
         marks = np.interp(self.breaks, self._r, self._count)
         for end, (low, high) in zip(self.breaks[1:], pairwise(marks)):
             # Splitting a sliver would gain nothing, and cost digits.
-            share = max(1, round(high - low)) if high - low > 0.08 else 12 * (high - low)
+            share = max(1, round(high - low)) if high - low > _SLIVER else 12 * (high - low)
             steps = np.linspace(low, high, 1 + math.ceil(share * refinement))[1:-1]
             nodes += [np.interp(steps, self._count, self._r), np.array([end])]
         return np.concatenate(nodes)
@@ -68,16 +77,20 @@ def _density(case: DiscCase, extent: Label, r: Array) -> Array:
 
     def layer(distance: Array, rate: float) -> Array:
         rate = max(rate - 6 / (b - a), 0)
-        return 0.7 * rate / (1 + 0.5 * rate * distance)
+        return _LAYER_DENSITY * rate / (1 + 0.5 * rate * distance)
 
     power = case.heating.power if case.heating else 0.0
     taut = math.sqrt(12 * typical_strain(case)) / h.min() / 2
     rim = max(
         n / b, float(fin_parameter(case, r)[-1]), power / b, taut * disc.outer_support.bears_load
     )
-    collar = max(n / a if disc.inner_support.is_free and a > 0.2 * b else 0, taut)
+    collar = max(n / a if disc.inner_support.is_free and a > _WIDE_BORE * b else 0, taut)
     taper = np.abs(disc.thickness_at(r * (1 + 1e-10)) / h - 1) / (1e-10 * r)
-    density = 1.1 / r + (1 + 0.8 * m) / (b - a) + np.minimum(1.5 * taper, 200 / (b - a))
+    density = (
+        _PER_LOG_RADIUS / r
+        + (1 + _PER_CIRCLE * m) / (b - a)
+        + np.minimum(_PER_LOG_THICKNESS * taper, _MOST_ON_TAPER / (b - a))
+    )
     density += layer(b - r, rim) + layer(r - a, collar)
     if disc.is_thick:  # Shear has a boundary layer about a third of h wide.
         for edge in {a, b, *disc.thickness_knots}:

@@ -13,6 +13,8 @@ from .placing import bore_centre, in_plane, refuse_dropped_part, refuse_sector
 from .readers.raw import RawMesh
 from .triangles import SIDES, PlateMesh, mesh_of, nearest_points
 
+_MANY_UNUSED = 0.05  # of the nodes; fewer are usually points of construction
+
 
 def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]:
     """The mesh in metres in the x-y plane, the file's number of each of its points, and notes."""
@@ -34,7 +36,7 @@ def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]
     notes = [
         "The mesh is not at constant z, so the disc's axis is taken normal to its plane."
     ] * tilted
-    if unused.sum() > 0.05 * len(points):
+    if unused.sum() > _MANY_UNUSED * len(points):
         notes.append(
             f"{unused.sum()} of the mesh's {len(points)} nodes are in no cell; is it whole?"
         )

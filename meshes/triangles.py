@@ -14,6 +14,9 @@ from ..model.shapes import cross
 COLLAR, RIM = 1, 2
 SIDES = np.array([[1, 2], [0, 2], [0, 1]])  # Side s lies opposite corner s.
 _LATTICE = np.array([(i, j, 4 - i - j) for i in range(5) for j in range(5 - i)]) / 4
+# Of the straight triangle's Jacobian; below it the curved element is badly conditioned.
+_FOLDED = 0.15
+_NOTCH = 1.02  # of a straight angle; a flatter corner is the round-off of a smooth outline
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +68,11 @@ class PlateMesh:
         number[:, late] = np.roll(number, -1, axis=0)[:, partner]
         rotations = self.sector_rotation**copies
         return PlateMesh(
-            (rotations * self.points).ravel(),
-            number[:, self.triangles].reshape(-1, 3),
-            (rotations[:, :, None] * self.middles).reshape(-1, 3),
-            np.tile(self.tags, (self.sectors, 1)),
-            np.tile(self.under_collar, self.sectors),
+            points=(rotations * self.points).ravel(),
+            triangles=number[:, self.triangles].reshape(-1, 3),
+            middles=(rotations[:, :, None] * self.middles).reshape(-1, 3),
+            tags=np.tile(self.tags, (self.sectors, 1)),
+            under_collar=np.tile(self.under_collar, self.sectors),
             polar=self.polar,
         ).tidied()
 
@@ -171,7 +174,7 @@ class PlateMesh:
             (self.at(inside + 1e-5 * np.array(d)) - base) / 1e-5 for d in ([-1, 1, 0], [-1, 0, 1])
         )
         straight = cross(self.chords[:, 2], self.chords[:, 1])
-        return (cross(along, across) * np.sign(straight)[:, None]).min(axis=1) < 0.15 * np.abs(
+        return (cross(along, across) * np.sign(straight)[:, None]).min(axis=1) < _FOLDED * np.abs(
             straight
         )
 
@@ -196,7 +199,7 @@ class PlateMesh:
             for mask in (plate.on_boundary & (plate.tags != COLLAR), plate.tags == COLLAR)
         )
         outline = plate.ends[plate.on_boundary]
-        return bool((angle[outline] > 1.02 * np.pi).any() or len(np.intersect1d(free, fixed)))
+        return bool((angle[outline] > _NOTCH * np.pi).any() or len(np.intersect1d(free, fixed)))
 
 
 def nearest_points(points: Array, targets: Array) -> tuple[Array, Array]:
@@ -210,7 +213,14 @@ def mesh_of(
     """A mesh with no tags; straight-sided unless `middles` are given."""
     middles = points[triangles[:, SIDES]].mean(axis=-1) if middles is None else middles
     untagged, free = np.zeros(triangles.shape, dtype=int), np.zeros(len(triangles), dtype=bool)
-    return PlateMesh(points, triangles, middles, untagged, free, sectors).tidied()
+    return PlateMesh(
+        points=points,
+        triangles=triangles,
+        middles=middles,
+        tags=untagged,
+        under_collar=free,
+        sectors=sectors,
+    ).tidied()
 
 
 def on_circle(mesh: PlateMesh, radius: float, tolerance: float = 1e-6) -> Array:

@@ -37,7 +37,7 @@ def choose(case: Case, spec: MethodSpec, task: Task, simplify: bool = False) -> 
     if reason and simplify and isinstance(case, DiscCase):
         for simpler, notes in _simplifications(case):
             if not method.objection(simpler, task):
-                return AppliedMethod(name, method, simpler, notes)
+                return AppliedMethod(name=name, method=method, case=simpler, notes=notes)
     if reason:
         able = [m.name for m in METHODS if not m.objection(case, task)]
         mend = f"use {' or '.join(able)}" if able else "no method can"

@@ -21,7 +21,25 @@ _FILES = ("fields.vtu", "plate.msh", "plate.inp")
 
 @dataclass(frozen=True)
 class Export(Result):
-    """The result of `export`. `arrays` names each mode's array in the VTU file."""
+    """The result of `export`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    files : tuple of Path
+        Those that were written.
+    modes, arrays : tuple of Mode, tuple of str
+        The modes, with frequencies in Hz, and the name of each one's array in the VTU file.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> found = export(load_example("zhodzishsky"), "files", diameters=2)
+    >>> found.arrays
+    ('mode_01_n2_m0',)
+    """
 
     case: Case
     files: tuple[Path, ...]
@@ -40,7 +58,32 @@ def export(
     count: int | None = None,
     rtol: float | None = None,
 ) -> Export:
-    """Write fields.vtu (shapes, stresses, temperature), plate.msh and plate.inp, in SI units."""
+    """Write a disc's fields, its mesh, and a deck for CalculiX or Abaqus, all in SI units.
+
+    Parameters
+    ----------
+    case : DiscCase
+        From `load_case` or `load_example`, or built in SI units.
+    folder : str or Path
+        It is made if need be. A file that the case reads is never replaced.
+    diameters, circles : int or iterable of int, optional
+        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+    count : int, optional
+        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+
+    Returns
+    -------
+    Export
+        The files, and the modes that they hold.
+
+    Examples
+    --------
+    >>> found = export(load_example("zhodzishsky"), "files", diameters=2)
+    >>> [file.name for file in found.files]
+    ['fields.vtu', 'plate.msh', 'plate.inp']
+    """
     from ..fem.plate.fields import nodal_fields
     from ..fem.plate.levels import extent_of
     from ..fem.plate.modes import solve_plate
@@ -80,4 +123,4 @@ def export(
         write_msh(scratch / _FILES[1], solved.plate.mesh.whole())
         text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
         (scratch / _FILES[2]).write_text(text, encoding="ascii")
-    return Export(case, files, modes, arrays, solved.spectrum.notes)
+    return Export(case=case, files=files, modes=modes, arrays=arrays, notes=solved.spectrum.notes)

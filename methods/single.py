@@ -22,7 +22,26 @@ _THIN_COLLAR = 0.2  # thickness over the inner radius
 
 @dataclass(frozen=True)
 class Modes(Result):
-    """The result of `modes`."""
+    """The result of `modes`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    modes : tuple of Mode
+        In the order asked for; for a count, lowest first. Frequencies are in Hz.
+    unknowns : int
+        The size of the last model that was solved.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> modes(load_example("zhodzishsky")).method
+    'fem-ring'
+    """
 
     case: Case
     method: str
@@ -33,7 +52,30 @@ class Modes(Result):
 
 @dataclass(frozen=True, eq=False)
 class Stresses(Result):
-    """The result of `stresses`. Values are NaN where the radius crosses a hole."""
+    """The result of `stresses`. Values are NaN where the radius crosses a hole.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    radius_m : ndarray
+        In m.
+    radial_pa, hoop_pa : ndarray
+        In Pa; tension is positive.
+    temperature_k : ndarray or None
+        In K, if the disc is heated.
+    error_pa : float or None
+        The estimated error of the stresses, in Pa.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> bool(stresses(load_example("vlasov")).hoop_pa[-1] < 0)  # A hot rim is compressed.
+    True
+    """
 
     case: Case
     method: str
@@ -58,13 +100,39 @@ def modes(
     element: str = "p4",
     whole: bool = False,
 ) -> Modes:
-    """Natural frequencies and shapes, by `method` (default: fem-ring where it applies, else fem).
+    """Natural frequencies and mode shapes.
 
-    Choose a disc's modes by `diameters` (default 0 to 5) and `circles` (default 0), or take the
-    lowest `count`. `rtol` bounds the error. `terms` fixes galerkin's series. `element` and
-    `whole` (no use of cyclic symmetry) are for fem.
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    method : str or TrialFunctions, optional
+        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    diameters, circles : int or iterable of int, optional
+        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+    count : int, optional
+        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+    terms : int, optional
+        A fixed number of terms for galerkin, on each smooth segment.
+    element : {"p4", "morley"}
+        The element of fem.
+    whole : bool
+        Make fem solve the whole disc, rather than one sector.
+
+    Returns
+    -------
+    Modes
+        With frequencies in Hz, as seen on the disc.
+
+    Examples
+    --------
+    >>> found = modes(load_example("zhodzishsky"), diameters=[2, 3])
+    >>> [round(mode.frequency_hz, 1) for mode in found.modes]
+    [62.3, 117.0]
     """
-    settings = Settings(rtol, terms, element, whole)
+    settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
     chosen = choose_one(case, method, Task.MODES, settings)
     selection = select(case, diameters, circles, count)
     spectrum = solve_modes(chosen, selection, settings)
@@ -75,7 +143,9 @@ def modes(
     notes = spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
     if selection.count and chosen.method.last_n:
         notes += (f"{chosen.name} has only its trial functions' modes; others may lie between.",)
-    return Modes(case, chosen.name, spectrum.modes, spectrum.unknowns, notes)
+    return Modes(
+        case=case, method=chosen.name, modes=spectrum.modes, unknowns=spectrum.unknowns, notes=notes
+    )
 
 
 def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
@@ -113,7 +183,29 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
 def stresses(
     case: Case, method: MethodSpec | None = None, *, points: int = 21, rtol: float | None = None
 ) -> Stresses:
-    """Radial and hoop stress at `points` even steps from the inner edge to the outer."""
+    """Radial and hoop stress along a radius.
+
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    method : str or TrialFunctions, optional
+        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    points : int
+        How many, evenly spaced from the inner edge to the outer.
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+
+    Returns
+    -------
+    Stresses
+        In Pa, at radii in m.
+
+    Examples
+    --------
+    >>> stresses(load_example("vlasov"), points=2).radius_m.tolist()
+    [0.08, 0.5]
+    """
     require(
         2 <= points <= ceilings.PLOT_POINTS,
         Argument("points"),
@@ -122,7 +214,14 @@ def stresses(
     chosen = choose_one(case, method, Task.STRESSES, Settings())
     p = solve_stresses(chosen, points, Settings(rtol))
     return Stresses(
-        case, chosen.name, p.radius_m, p.radial_pa, p.hoop_pa, p.temperature_k, p.error_pa, p.notes
+        case=case,
+        method=chosen.name,
+        radius_m=p.radius_m,
+        radial_pa=p.radial_pa,
+        hoop_pa=p.hoop_pa,
+        temperature_k=p.temperature_k,
+        error_pa=p.error_pa,
+        notes=p.notes,
     )
 
 

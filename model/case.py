@@ -39,6 +39,7 @@ class _Case(Checked):
 
     @property
     def mesh_file(self) -> Path | None:
+        """The file that gives its shape, if one does."""
         return None
 
     @property
@@ -49,7 +50,35 @@ class _Case(Checked):
 
 @dataclass(frozen=True)
 class DiscCase(_Case):
-    """A prestressed annular plate or saw blade."""
+    """A prestressed annular plate or saw blade.
+
+    Parameters
+    ----------
+    material : Material
+        Its elastic constants and density.
+    disc : Disc
+        Its size and its edges.
+    rotation : Rotation, optional
+        By default it is at rest.
+    heating : Heating, optional
+        Its temperature field.
+    tensioning : sequence of Band
+        Their strains add.
+    pressure : Pressure, optional
+        On its edges.
+    slot, hole, teeth : sequence of Slot, sequence of Hole, Teeth
+        Cut-outs, all optional. They need Gmsh.
+    mesh : MeshFile, optional
+        Its shape, in place of cut-outs.
+    title : str, optional
+        Heads the report.
+
+    Examples
+    --------
+    >>> case = DiscCase(Material(200e9, 0.3, 7800), Disc(0.4, 0.2, 1e-3))
+    >>> round(modes(case, diameters=0).modes[0].frequency_hz)
+    79
+    """
 
     kind = DISC
 
@@ -109,6 +138,7 @@ class DiscCase(_Case):
 
     @property
     def cutouts(self) -> dict[str, Slot | Hole | Teeth]:
+        """Each group by its key in the case file."""
         groups: dict[str, Slot | Hole | Teeth] = {f"slot[{i}]": s for i, s in enumerate(self.slot)}
         groups |= {f"hole[{i}]": hole for i, hole in enumerate(self.hole)}
         return groups | ({"teeth": self.teeth} if self.teeth else {})
@@ -140,22 +170,27 @@ class DiscCase(_Case):
 
     @property
     def mesh_file(self) -> Path | None:
+        """The file that gives its shape, if one does."""
         return Path(self.mesh.file) if self.mesh else None
 
     @property
     def annulus(self) -> Disc:
+        """The table that has its radii."""
         return self.disc
 
     @property
     def is_plain(self) -> bool:
+        """Whether it is an annulus with no cut-outs and no mesh file."""
         return not (self.mesh or self.slot or self.hole or self.teeth)
 
     @property
     def speed(self) -> float:
+        """In rad/s."""
         return self.rotation.speed
 
     @property
     def is_loaded(self) -> bool:
+        """Whether anything prestresses it."""
         return bool(self.speed or self.heating or self.tensioning or self.pressure.acts)
 
     @property
@@ -178,10 +213,12 @@ class DiscCase(_Case):
 
     @property
     def band_edges(self) -> list[float]:
+        """Their radii, in m."""
         return [r for band in self.tensioning for r in (band.from_radius, band.to_radius)]
 
     @property
     def temperature_knots(self) -> list[float]:
+        """The radii of a table of temperatures, in m."""
         return [r for r, _ in self.heating.table] if self.heating else []
 
     @property
@@ -208,10 +245,12 @@ class DiscCase(_Case):
         return self.eigenvalue_scale / (1 - disc.inner_radius / disc.outer_radius) ** 4
 
     def rigidity(self, h: Any) -> Any:
+        """D = E h^3 / (12 (1 - nu^2)) in N m, for a thickness in m."""
         modulus, nu, _ = self.material.elasticity.isotropic("the rigidity D")
         return modulus * h**3 / (12 * (1 - nu**2))
 
     def tensioning_strain(self, r: Array) -> Array:
+        """The permanent strain of all bands, at radii in m."""
         return sum((band.strain(r) for band in self.tensioning), np.zeros(np.shape(r)))
 
     def at_speed(self, speed: float) -> "DiscCase":
@@ -222,15 +261,36 @@ class DiscCase(_Case):
         return replace(self, rotation=Rotation(speed), heating=heating)
 
     def without_cutouts(self) -> "DiscCase":
+        """The plain annulus under the same loads."""
         return replace(self, slot=(), hole=(), teeth=None, mesh=None)
 
     def unloaded(self) -> "DiscCase":
+        """The same blade with no prestress."""
         return replace(self, rotation=Rotation(0), heating=None, tensioning=(), pressure=Pressure())
 
 
 @dataclass(frozen=True)
 class ShaftCase(_Case):
-    """A spinning shaft."""
+    """A spinning shaft.
+
+    Parameters
+    ----------
+    material : Material
+        Its elastic constants and density.
+    shaft : Shaft
+        Its sections, discs and supports.
+    rotation : Rotation, optional
+        By default it is at rest.
+    title : str, optional
+        Heads the report.
+
+    Examples
+    --------
+    >>> pins = [Support(x, stiffness=float("inf")) for x in (0, 1)]
+    >>> case = ShaftCase(Material(200e9, 0.3, 7800), Shaft([Section(1, 0.02)], support=pins))
+    >>> round(modes(case, count=1).modes[0].frequency_hz)
+    40
+    """
 
     kind = SHAFT
 
@@ -245,6 +305,7 @@ class ShaftCase(_Case):
 
     @property
     def speed(self) -> float:
+        """In rad/s."""
         return self.rotation.speed
 
     @property
@@ -252,12 +313,29 @@ class ShaftCase(_Case):
         return f"the theory {self.shaft.theory}", f"{self.material.elasticity.symmetry} material"
 
     def at_speed(self, speed: float) -> "ShaftCase":
+        """The case at another speed, in rad/s."""
         return replace(self, rotation=Rotation(speed))
 
 
 @dataclass(frozen=True)
 class BushingCase(_Case):
-    """A bushing under pressure."""
+    """A bushing under pressure.
+
+    Parameters
+    ----------
+    bushing : Bushing
+        Its size and its material.
+    pressure : Pressure
+        On its faces, in Pa.
+    title : str, optional
+        Heads the report.
+
+    Examples
+    --------
+    >>> case = BushingCase(Bushing(0.1, 0.05, 20e9, 0.2), Pressure(outer=1e6))
+    >>> round(stresses(case).hoop_pa[0] / 1e6, 3).item()  # Lamé's -8/3
+    -2.667
+    """
 
     kind = BUSHING
 
@@ -270,6 +348,7 @@ class BushingCase(_Case):
 
     @property
     def annulus(self) -> Bushing:
+        """The table that has its radii."""
         return self.bushing
 
 

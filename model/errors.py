@@ -15,13 +15,45 @@ class Argument(str):
 
 
 class PlatecheckError(Exception):
-    """Any fault that is reported as a message rather than a traceback."""
+    """Any fault that is reported as a message rather than a traceback.
+
+    Attributes
+    ----------
+    exit_status : int
+        What the command line exits with.
+
+    Examples
+    --------
+    >>> try:
+    ...     load_example("none")
+    ... except PlatecheckError as error:
+    ...     print(error.exit_status)
+    2
+    """
 
     exit_status = 3
 
 
 class InputError(PlatecheckError):
-    """Input that cannot be right. The message names the file, the key and the mend."""
+    """Input that cannot be right. The message names the file, the key and the mend.
+
+    Parameters
+    ----------
+    key : str
+        The case's key, or the function's argument.
+    problem : str
+        What is wrong, and the mend.
+    file : str
+        Where that was read, if it was.
+
+    Examples
+    --------
+    >>> try:
+    ...     modes(load_example("saw"), rtol=2)
+    ... except InputError as error:
+    ...     print(error.key, error.problem)
+    rtol must lie between 0 and 1
+    """
 
     exit_status = 2
 
@@ -45,11 +77,29 @@ class InputError(PlatecheckError):
 
 
 class NotApplicableError(InputError):
-    """A method that cannot treat the case."""
+    """An `InputError` of a method that cannot treat the case. The message names those that can.
+
+    Examples
+    --------
+    >>> try:
+    ...     modes(load_example("saw"), "exact")
+    ... except NotApplicableError as error:
+    ...     print(error.key)
+    method
+    """
 
 
 class AccuracyError(PlatecheckError):
-    """No answer could be found that deserves trust."""
+    """No answer could be found that deserves trust. The message says how far the method got.
+
+    Examples
+    --------
+    >>> try:
+    ...     modes(load_example("saw"), "galerkin", rtol=1e-15)
+    ... except AccuracyError as error:
+    ...     print(error.exit_status)
+    3
+    """
 
     @classmethod
     def short_of(cls, method: str, wanted: float, reached: float) -> "AccuracyError":

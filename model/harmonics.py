@@ -43,12 +43,12 @@ class Harmonic:
 
         deflections = self.deflections
         return Harmonic(
-            self.n,
-            reduced(self.bending),
-            reduced(self.mass),
-            {load: reduced(matrix) for load, matrix in self.prestress.items()},
-            self.rim @ basis if len(self.rim) else self.rim,
-            deflections and (lambda r: deflections(r) @ basis),
+            n=self.n,
+            bending=reduced(self.bending),
+            mass=reduced(self.mass),
+            prestress={load: reduced(matrix) for load, matrix in self.prestress.items()},
+            rim=self.rim @ basis if len(self.rim) else self.rim,
+            deflections=deflections and (lambda r: deflections(r) @ basis),
         )
 
     def stiffness(self, loads: Loads, standing: bool = False) -> Array:

@@ -8,10 +8,31 @@ from pathlib import Path
 from .errors import Argument, require
 from .results import Mode
 
+_PAIR = 1.21  # of omega^2: two frequencies within 10%. Another nodal circle more than doubles one.
+
 
 @dataclass(frozen=True)
 class Measurement:
-    """One frequency from a test or another solver, with whatever labels it came with."""
+    """One frequency from a test or another solver, with whatever labels it came with.
+
+    Parameters
+    ----------
+    frequency_hz : float
+        On the disc, in Hz.
+    nodal_diameters, nodal_circles : int, optional
+        Of a disc's mode.
+    whirl : {"forward", "backward"}, optional
+        Of a shaft's.
+    harmonic_index : int, optional
+        Of a model with cyclic symmetry.
+    buckled : bool
+        Whether omega^2 is negative. `frequency_hz` is then from the root of its size.
+
+    Examples
+    --------
+    >>> compare(load_example("zhodzishsky"), against=[Measurement(62.0, nodal_diameters=2)]).verdict
+    'pass'
+    """
 
     frequency_hz: float
     nodal_diameters: int | None = None
@@ -65,7 +86,13 @@ Frequencies = str | Path | FrequencyFile | Sequence[Measurement]
 def as_mode(measurement: Measurement) -> Mode:
     omega = 2 * math.pi * measurement.frequency_hz
     n, m = measurement.nodal_diameters, measurement.nodal_circles
-    return Mode(-(omega**2) if measurement.buckled else omega**2, None, n, m, measurement.whirl)
+    return Mode(
+        omega_squared=-(omega**2) if measurement.buckled else omega**2,
+        omega_squared_error=None,
+        nodal_diameters=n,
+        nodal_circles=m,
+        whirl=measurement.whirl,
+    )
 
 
 def with_circles(measurements: Sequence[Measurement]) -> list[Mode]:
@@ -77,7 +104,9 @@ def with_circles(measurements: Sequence[Measurement]) -> list[Mode]:
             m = (same[-1].nodal_circles or 0) if same else -1
             lone = sum(other.nodal_circles == m for other in same) == 1
             pairs_up = (
-                mode.nodal_diameters and lone and mode.omega_squared < 1.21 * same[-1].omega_squared
+                mode.nodal_diameters
+                and lone
+                and mode.omega_squared < _PAIR * same[-1].omega_squared
             )
             mode = replace(mode, nodal_circles=m if pairs_up else m + 1)
         modes.append(mode)

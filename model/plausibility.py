@@ -14,6 +14,8 @@ _REAL_MATERIALS = {
     "thermal_expansion": (-1e-5, 4e-4),
     "conductivity": (0.02, 2.5e3),
 }
+_ELASTIC = 0.05  # rho v^2 / E at the rim, which is about twice the strain of spin
+_HOTTEST = 1300  # K
 
 
 def warnings_about(case: Case) -> list[str]:
@@ -36,7 +38,7 @@ def _about_loads(case: DiscCase) -> Iterator[str]:
     material = case.material
     if (
         material.density * (case.speed * case.disc.outer_radius) ** 2
-        > 0.05 * material.youngs_modulus
+        > _ELASTIC * material.youngs_modulus
     ):
         yield "rotation.speed strains the disc by some per cent, past its elastic range; check it."
     heating = case.heating
@@ -53,5 +55,5 @@ def _about_loads(case: DiscCase) -> Iterator[str]:
             f'At rest the "{heating.model}" model has no cooling, so the whole disc is at the '
             'rim\'s temperature; set rotation.speed, or use model = "power" or "table".'
         )
-    if rim > 1300:
+    if rim > _HOTTEST:
         yield "heating.rim is above 1000 degC, where no blade is elastic; check its unit."

@@ -12,6 +12,7 @@ from .shapes import Shape
 
 Label = tuple[int, int]  # nodal diameters, nodal circles
 ELEMENTS = ("p4", "morley")
+_RIGID = 1e-2  # of D / (rho h R^4); a free disc's lowest elastic omega^2 is far above it
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,33 @@ class Settings:
 
 @dataclass(frozen=True)
 class Mode:
-    """A natural mode. Its error is None where the method gives no estimate."""
+    """A natural mode.
+
+    Attributes
+    ----------
+    omega_squared, omega_squared_error : float
+        In 1/s^2, and negative if it has buckled. The error is None if the method gives none.
+    frequency_hz, frequency_error_hz : float or None
+        In Hz; None if it has buckled.
+    state : {"stable", "buckled", "rigid"}
+        A `rigid` mode has a frequency of exactly zero.
+    nodal_diameters, nodal_circles : int or None
+        A disc's labels.
+    whirl, rank : str or None, int or None
+        A shaft's. The rank counts from 0 within a whirl, and is negative for a rigid mode.
+    share : float or None
+        Of a 2-D mode's kinetic energy, the part in its harmonic.
+    partner_omega_squared : float or None
+        Of the other member of a split pair, in 1/s^2.
+    doubtful, rival_diameters : bool, tuple of int
+        Whether a blade's mode is too mixed for a sure label, and the other n that it could have.
+
+    Examples
+    --------
+    >>> mode = modes(load_example("zhodzishsky"), diameters=2).modes[0]
+    >>> mode.subject, mode.state, round(mode.frequency_hz, 2)
+    ('n=2', 'stable', 62.28)
+    """
 
     omega_squared: float
     omega_squared_error: float | None = None
@@ -75,14 +102,17 @@ class Mode:
 
     @property
     def state(self) -> str:
+        """stable, buckled or rigid."""
         return "rigid" if self.rigid else "buckled" if self.omega_squared < 0 else "stable"
 
     @property
     def frequency_hz(self) -> float | None:
+        """None if it has buckled."""
         return hertz(self.omega_squared)
 
     @property
     def frequency_error_hz(self) -> float | None:
+        """None if the method gives no estimate."""
         if self.omega_squared_error is None or self.frequency_hz is None:
             return None
         low = hertz(self.omega_squared - self.omega_squared_error) or 0.0
@@ -102,10 +132,12 @@ class Mode:
 
     @property
     def subject(self) -> str:
+        """Its name for people."""
         return subject(self.nodal_diameters, self.nodal_circles, self.whirl, self.rank)
 
     @property
     def label(self) -> tuple[int | str | None, int | None]:
+        """A disc's (n, m), or a shaft's (whirl, rank)."""
         if self.nodal_diameters is None:
             return self.whirl, self.rank
         return self.nodal_diameters, self.nodal_circles
@@ -139,7 +171,7 @@ def with_rigid_modes(modes: Iterable[Mode], case: DiscCase) -> list[Mode]:
             for mode in found
             if mode.nodal_diameters == n
             and abs(mode.omega_squared)
-            <= 1e-2 * case.eigenvalue_scale + 3 * (mode.omega_squared_error or 0)
+            <= _RIGID * case.eigenvalue_scale + 3 * (mode.omega_squared_error or 0)
         ]
         if near:
             label = min(near, key=lambda mode: abs(mode.omega_squared)).label

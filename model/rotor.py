@@ -142,10 +142,10 @@ def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor
     )
     refined = variant(shaft.theory, _HAS_SHEAR, "shaft.theory")
     rotor = Rotor(
-        x,
-        lumped[:, :2],
-        lumped[:, 2],
-        springs,
+        positions=x,
+        lumped_mass=lumped[:, :2],
+        lumped_polar=lumped[:, 2],
+        springs=springs,
         bending=bending,
         shear_flexibility=refined * flexibility,
         line_mass=line_mass,

@@ -45,7 +45,25 @@ def resolve(case: Any, path: str) -> tuple[tuple[str | int, ...], Spec]:
 
 
 def with_values(case: T, values: Mapping[str, Any]) -> T:
-    """A copy of a case with SI values set by path. It is checked only once all are set."""
+    """A copy of a case with some values changed. It is checked only once all are set.
+
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    values : mapping
+        Values in SI units, by paths such as "disc.thickness" or "tensioning[0].thinning".
+
+    Returns
+    -------
+    Case
+        Of the same kind.
+
+    Examples
+    --------
+    >>> with_values(load_example("saw"), {"disc.thickness": 4e-3}).disc.thickness
+    0.004
+    """
     return _replaced(case, {resolve(case, path)[0]: value for path, value in values.items()})
 
 

@@ -59,12 +59,46 @@ def json_chunks(document: Document) -> Iterator[str]:
 
 
 def as_json(result: Any) -> dict[str, Any]:
-    """The JSON document of any analysis's result, as a dictionary."""
+    """The JSON document that a command prints.
+
+    Parameters
+    ----------
+    result : object
+        What any analysis of `platecheck.compare` returns.
+
+    Returns
+    -------
+    dict
+        In SI units, or in the unit that ends a key's name.
+
+    Examples
+    --------
+    >>> as_json(modes(load_example("zhodzishsky")))["analysis"]
+    'modes'
+    """
     return json.loads("".join(json_chunks(document_of(result))))
 
 
 def as_text(result: Any, units: str = "metric") -> str:
-    """The tables that the command line prints. `units` is metric or inch."""
+    """The tables that a command prints.
+
+    Parameters
+    ----------
+    result : object
+        What any analysis of `platecheck.compare` returns.
+    units : {"metric", "inch"}
+        Of tables and figures. JSON and CSV stay in SI.
+
+    Returns
+    -------
+    str
+        Ready to print.
+
+    Examples
+    --------
+    >>> "radius (in)" in as_text(stresses(load_example("saw")), units="inch")
+    True
+    """
     document = document_of(result, units)
     title = [tables.one_line(document.data["title"])] if document.data["title"] else []
     shown = [table for table in document.tables if not isinstance(table.records, Stream)]
@@ -76,11 +110,30 @@ def as_text(result: Any, units: str = "metric") -> str:
 def write_report(
     result: Any, folder: str | Path, units: str = "metric", command: str | None = None
 ) -> Path:
-    """Write report.html, results as JSON, CSV, Markdown and LaTeX, and the figures.
+    """Write report.html, the results as JSON, CSV, Markdown and LaTeX, and the figures.
 
-    Either all the files are written or none is, and a file that the analysis read is never
-    replaced. `command` is recorded as the way to repeat the
-    run. Returns the report's path.
+    All the files are written or none is. A file that the analysis read is never replaced.
+
+    Parameters
+    ----------
+    result : object
+        What any analysis of `platecheck.compare` returns.
+    folder : str or Path
+        It is made if need be.
+    units : {"metric", "inch"}
+        Of tables and figures. JSON and CSV stay in SI.
+    command : str, optional
+        Recorded as the way to repeat the run.
+
+    Returns
+    -------
+    Path
+        Of report.html.
+
+    Examples
+    --------
+    >>> write_report(stresses(load_example("saw")), "report").name
+    'report.html'
     """
     document, shown_in, case = (
         document_of(result, units),

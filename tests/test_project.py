@@ -1,12 +1,16 @@
 """The layout's rules, and installing away from the checkout."""
 
 import ast
+import doctest
 import importlib
+import inspect
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from cases import ROOT
@@ -50,6 +54,49 @@ def test_public_names_exist_and_are_in_the_manual(package):
     for name in module.__all__:
         assert getattr(module, name).__doc__
         assert f"`{name}" in manual.read_text()
+
+
+SOURCES = sorted(path for package in LAYERS for path in (ROOT / package).rglob("*.py"))
+PUBLIC = {
+    name: getattr(module, name)
+    for package in ("model", "galerkin", "compare", "report", "cli")
+    for module in [importlib.import_module(f"platecheck.{package}")]
+    for name in module.__all__
+}
+
+
+def test_a_folder_has_one_job_and_a_function_fits_a_page():
+    for folder in {path.parent for path in SOURCES} - {ROOT / "cli"}:
+        names = [path.stem for path in folder.glob("*.py")]
+        assert len(names) <= 16, folder
+        assert not any(folder.name in name.split("_") for name in names), folder
+    for path in SOURCES:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.FunctionDef):
+                first = node.body[0]
+                prose = first.end_lineno - first.lineno + 1 if ast.get_docstring(node) else 0
+                assert node.end_lineno - node.lineno + 1 - prose <= 50, (path, node.name)
+
+
+def test_few_switches_on_the_kind_of_case_and_no_flags_outside_the_command_line():
+    texts = [path.read_text(encoding="utf-8") for path in SOURCES if path.parent.name != "cli"]
+    assert sum(len(re.findall(r"isinstance\(.*Case\b", text)) for text in texts) <= 10
+    assert not re.findall(r"[\"( ]--[a-z].*", "\n".join(texts))
+
+
+@pytest.mark.parametrize("name", sorted(PUBLIC.keys() - {"Case"}))
+def test_a_public_docstring_names_every_parameter_and_its_example_runs(name, tmp_path, monkeypatch):
+    item, text = PUBLIC[name], inspect.getdoc(PUBLIC[name])
+    if not (inspect.isclass(item) and issubclass(item, Exception)):
+        lines = re.findall(r"(?m)^(\w[\w, ]*) : ", text)
+        documented = {word for line in lines for word in line.split(", ")}
+        internal = {"sweep", "source", "inputs", "settings"}
+        internal |= {"rigid", "shape", "partner_shape", "partner_doubtful"}
+        assert inspect.signature(item).parameters.keys() - internal <= documented
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(text, PUBLIC | {"Path": Path}, name, None, 0)
+    assert example.examples
+    assert not doctest.DocTestRunner().run(example).failed
 
 
 def loaded_by(*words):

@@ -32,8 +32,35 @@ from .workers import run_tasks
 
 @dataclass(frozen=True)
 class Sweep(Result):
-    """The result of `sweep`. `counts` says how many points got each verdict, `statuses` how many
-    are buckled or supercritical, and `summary` how each method did on each mode.
+    """The result of `sweep`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    axes : tuple
+        Each swept path with its values, in SI units.
+    tolerance, verdict : float, str
+        As of a comparison.
+    counts, statuses : dict
+        How many points got each verdict, and how many are buckled or supercritical.
+    summary : tuple
+        How each method did on each mode.
+    points : sequence
+        Each with its `parameters`, `verdict` and `rows`, read from disk when asked for.
+    resumed : int
+        How many were found saved.
+    notes : tuple of str
+        What a reader of the numbers should know.
+    judged, asked : int
+        How many modes or values got a verdict other than undecided, and of how many.
+
+    Examples
+    --------
+    >>> over = {"disc.thickness": ["3 mm", "4 mm"]}
+    >>> result = sweep(load_example("vlasov"), ["galerkin"], over=over, diameters=0)
+    >>> result.points[1].parameters
+    {'disc.thickness': 0.004}
     """
 
     case: Case
@@ -71,11 +98,54 @@ def sweep(
     keep: bool = True,
     progress: bool = False,
 ) -> Sweep:
-    """`compare` at every combination of the case's [sweep] table, or of `over`, a table like it.
+    """`compare` at every combination of some values of a case.
 
-    The reference defaults to fem-ring where it applies. Points run in `jobs` local processes or
-    on the Dask cluster at `scheduler`. With `save_in`, a folder, they are saved as they finish
-    and reused by a later call for the same case; `keep=False` deletes them once all are done.
+    Parameters
+    ----------
+    case : DiscCase, ShaftCase or BushingCase
+        From `load_case` or `load_example`, or built in SI units.
+    methods : sequence of str or TrialFunctions, optional
+        Those to judge. By default galerkin-2 and galerkin, or those that apply.
+    reference : str or TrialFunctions, optional
+        What they are judged by. By default fem-ring where it applies.
+    over : mapping, optional
+        Shaped like a [sweep] table, with units. By default the case's own.
+    tolerance : float or str
+        Relative: 0.05, or "5%".
+    diameters, circles : int or iterable of int, optional
+        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+    count : int, optional
+        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
+    rtol : float, optional
+        The relative error to refine to. Each method has its default.
+    terms : int, optional
+        A fixed number of terms for galerkin, on each smooth segment.
+    element : {"p4", "morley"}
+        The element of fem.
+    whole : bool
+        Make fem solve the whole disc, rather than one sector.
+    jobs : int
+        Local processes.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    save_in : str or Path, optional
+        A folder in which points are saved as they finish, for a later call to reuse.
+    keep : bool
+        If false, those are deleted once all are done.
+    progress : bool
+        Show a bar on standard error.
+
+    Returns
+    -------
+    Sweep
+        A point that cannot be solved has the verdict error.
+
+    Examples
+    --------
+    >>> over = {"disc.thickness": ["3 mm", "4 mm"]}
+    >>> result = sweep(load_example("vlasov"), ["galerkin"], over=over, diameters=0)
+    >>> result.counts
+    {'pass': 2}
     """
     axes = read_sweep(case, over, Path()) if over else case.sweep
     mend = 'add [sweep] with a line like "disc.thickness" = ["2 mm", "3 mm"]'

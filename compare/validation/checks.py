@@ -60,4 +60,15 @@ def checks(
             corrected, note = (errata or {})[given]
             if abs(value / corrected - 1) <= allowed:
                 verdict = "known difference"
-        yield Check(source, name, kind, method, given, value, difference, allowed, verdict, note)
+        yield Check(
+            source=source,
+            quantity=name,
+            kind=kind,
+            method=method,
+            theirs=given,
+            ours=value,
+            difference=difference,
+            tolerance=allowed,
+            verdict=verdict,
+            note=note,
+        )

@@ -50,7 +50,20 @@ _MISPRINTS[10524.42] = (10524.43, "one unit low in its last digit")
 
 @dataclass(frozen=True)
 class Validation(Result):
-    """The result of `validate`. It fails if any check does, and is undecided if one is skipped."""
+    """The result of `validate`.
+
+    Attributes
+    ----------
+    verdict : {"pass", "fail", "undecided"}
+        It fails if any check does, and is undecided if one is skipped.
+    checks : tuple
+        Each with its `source`, `quantity`, `theirs`, `ours`, relative `difference` and `verdict`.
+
+    Examples
+    --------
+    >>> validate().checks[0].source  # doctest: +SKIP
+    'Zhodzishsky'
+    """
 
     verdict: str
     checks: tuple[Check, ...]
@@ -58,7 +71,18 @@ class Validation(Result):
 
 @analysis
 def validate() -> Validation:
-    """Recompute the papers' values and published ones, and set each beside ours."""
+    """Recompute the papers' values and published ones, and set each beside ours.
+
+    Returns
+    -------
+    Validation
+        Each value is in the unit that its `quantity` names.
+
+    Examples
+    --------
+    >>> validate().verdict  # doctest: +SKIP
+    'pass'
+    """
     groups = (
         saws.zhodzishsky_printed,
         saws.zhodzishsky_computed,

@@ -249,16 +249,16 @@ def slotted_blade() -> Iterator[Check]:
             )
         except InputError as error:  # Gmsh is an extra.
             yield Check(
-                source,
-                name.format(0, 1),
-                "computed",
-                "fem",
-                values[0],
-                None,
-                None,
-                2e-4,
-                "skipped",
-                error.problem,
+                source=source,
+                quantity=name.format(0, 1),
+                kind="computed",
+                method="fem",
+                theirs=values[0],
+                ours=None,
+                difference=None,
+                tolerance=2e-4,
+                verdict="skipped",
+                note=error.problem,
             )
 
 

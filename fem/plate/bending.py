@@ -14,6 +14,7 @@ from .space import Shapes, Space
 # The least penalty that keeps the energy positive is the most accurate, so the margins are small.
 _PENALTY_MARGIN = 1.25  # over the trace inequality's constant
 _CURVED_MARGIN = 1.3  # over a curved triangle's own constant
+_STRAIGHT = 1e-3  # a side's half-angle in rad, below which the margin covers its curvature
 
 
 class Piece(NamedTuple):
@@ -48,6 +49,15 @@ def prestress_form(w: Shapes, forces: Array) -> Form:
     return [square(n_xx - n_xy, w.x), square(n_yy - n_xy, w.y), square(n_xy, w.x + w.y)]
 
 
+def nitsche(jump: Array, mean: Array, penalty: Array, length: Array) -> Form:
+    """∮ penalty [w_n] [v_n] - {M_nn(w)} [v_n] - [w_n] {M_nn(v)}: jumps [ ], and means { }."""
+    return [
+        square(penalty * length, jump),
+        Term(-length, mean, jump),
+        Term(-length, jump, mean),
+    ]
+
+
 def _restrained_sides(case: DiscCase, space: Space) -> tuple[Array, Array]:
     """Those with no deflection, and those with no slope."""
     (collar, rim), tags = case.disc.restraints("fem"), space.mesh.tags
@@ -58,7 +68,12 @@ def _restrained_sides(case: DiscCase, space: Space) -> tuple[Array, Array]:
 def _over_triangles(case: DiscCase, space: Space, w: Shapes, area: Array) -> Piece:
     rigidity = case.rigidity(case.disc.thickness_at(np.abs(space.positions)))
     form = bending_form(w, rigidity * area, case.material.elasticity.isotropic("fem").poisson_ratio)
-    return Piece(form, space.dofs, space.sectors_ahead[space.dofs], np.arange(len(area))[:, None])
+    return Piece(
+        form=form,
+        dofs=space.dofs,
+        sectors_ahead=space.sectors_ahead[space.dofs],
+        triangles=np.arange(len(area))[:, None],
+    )
 
 
 def interior_penalty(case: DiscCase, space: Space) -> Bending:
@@ -79,14 +94,6 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
         bound *= np.repeat(_shortfall(space, inside.form, square(ds / bound, moment)), 3)[:, None]
     dofs, sectors_ahead = inside.dofs, inside.sectors_ahead
 
-    def nitsche(jump: Array, mean: Array, penalty: Array, length: Array) -> Form:
-        """∮ penalty [w_n] [v_n] - {M_nn(w)} [v_n] - [w_n] {M_nn(v)}: jumps [ ], and means { }."""
-        return [
-            square(penalty * length, jump),
-            Term(-length, mean, jump),
-            Term(-length, jump, mean),
-        ]
-
     supported, clamped = _restrained_sides(case, space)
     clamped = clamped.ravel()
     a, b = mesh.pairs[:, ~clamped[mesh.pairs[0]]]
@@ -95,24 +102,28 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     slope_b, moment_b = (np.where(reverse, v[b, ::-1], v[b]) for v in (slope, moment))
     jump, mean = np.dstack([slope[a], slope_b]), np.dstack([moment[a], moment_b]) / 2
     between = Piece(
-        nitsche(jump, mean, _PENALTY_MARGIN * (bound[a] + bound[b]) / 4, ds[a]),
-        np.hstack([dofs[a // 3], dofs[b // 3]]),
-        np.hstack([sectors_ahead[a // 3], sectors_ahead[b // 3] + past_seam[:, None]]),
-        np.c_[a, b] // 3,
+        form=nitsche(jump, mean, _PENALTY_MARGIN * (bound[a] + bound[b]) / 4, ds[a]),
+        dofs=np.hstack([dofs[a // 3], dofs[b // 3]]),
+        sectors_ahead=np.hstack(
+            [sectors_ahead[a // 3], sectors_ahead[b // 3] + past_seam[:, None]]
+        ),
+        triangles=np.c_[a, b] // 3,
     )
     c = np.flatnonzero(clamped)
     form = nitsche(slope[c], moment[c], _PENALTY_MARGIN * bound[c], ds[c])
-    clamps = [Piece(form, dofs[c // 3], sectors_ahead[c // 3], c[:, None] // 3)] if len(c) else []
-    pieces = [inside, between, *clamps]
+    clamp = Piece(
+        form=form, dofs=dofs[c // 3], sectors_ahead=sectors_ahead[c // 3], triangles=c[:, None] // 3
+    )
+    pieces = [inside, between, clamp] if len(c) else [inside, between]
     constrained = space.on_sides(supported)
-    return Bending(space.inside.shapes, space.area, pieces, constrained)
+    return Bending(w=space.inside.shapes, area=space.area, pieces=pieces, constrained=constrained)
 
 
 def _shortfall(space: Space, energy: Form, on_sides: Term) -> Array:
     """The factor by which each triangle's bound must grow. A strongly curved one exceeds the
     straight triangle's constant, and too small a penalty would give it a negative energy."""
     factors = np.ones(len(space.dofs))
-    curved = np.flatnonzero(np.abs(space.mesh.half_angles).max(axis=1) > 1e-3)
+    curved = np.flatnonzero(np.abs(space.mesh.half_angles).max(axis=1) > _STRAIGHT)
     sides = Term(*(a.reshape(len(factors), -1, *a.shape[2:]) for a in on_sides))
     inner, outer = (
         element_matrices([Term(*(a[curved] for a in term)) for term in form])

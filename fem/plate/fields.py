@@ -16,9 +16,16 @@ from .levels import levels
 from .quartic import Plate
 from .space import Space, mapped
 
+_PLAIN_RTOL = 1e-4  # as for the modes
+_BLADE_RTOL = 1e-2  # Stress converges slowly beside a cut-out.
+_NEAR_RAY = 0.02  # in rad: more than a curved side bulges past its triangle's nodes
+# Of Newton's method, in barycentric coordinates, so that it stays near its triangle.
+_LONGEST_STEP = 0.3
+_OUTSIDE = 0.05  # barycentric: how far outside its triangle a point on a polygonal outline may lie
+
 
 def stresses(case: DiscCase, r: Array, settings: Settings) -> StressProfile:
-    rtol = settings.rtol or (1e-4 if case.is_plain else 1e-2)
+    rtol = settings.rtol or (_PLAIN_RTOL if case.is_plain else _BLADE_RTOL)
     return converged_profile("fem", rtol, _profiles(case, r, settings))
 
 
@@ -46,7 +53,13 @@ def _profiles(case: DiscCase, r: Array, settings: Settings) -> Iterator[StressPr
             f"{np.degrees(angle):.1f} deg."
         )
         notes = () if case.is_plain else (*level.notes, f"{along} export writes the whole field.")
-        yield StressProfile(r, radial, hoop, kelvin if case.heating else None, notes=notes)
+        yield StressProfile(
+            radius_m=r,
+            radial_pa=radial,
+            hoop_pa=hoop,
+            temperature_k=kelvin if case.heating else None,
+            notes=notes,
+        )
 
 
 def _clearest_ray(mesh: PlateMesh) -> float:
@@ -67,8 +80,8 @@ def _locate(space: Space, z: Array) -> tuple[Array, Array, Array]:
     mesh = space.mesh
     angles = np.angle(space.geometry / z[0])
     near = np.flatnonzero(
-        (angles.min(axis=1) <= 0.02)
-        & (angles.max(axis=1) >= -0.02)
+        (angles.min(axis=1) <= _NEAR_RAY)
+        & (angles.max(axis=1) >= -_NEAR_RAY)
         & (np.ptp(angles, axis=1) < np.pi)
     )
     low, high = mesh.radii[near].min(axis=1), mesh.radii[near].max(axis=1)
@@ -80,13 +93,15 @@ def _locate(space: Space, z: Array) -> tuple[Array, Array, Array]:
         here, along, across = copies.at(coordinates[:, None] + 1e-6 * steps).T
         along, across, miss = (along - here) / 1e-6, (across - here) / 1e-6, z[point] - here
         move = np.c_[cross(miss, across), cross(along, miss)]
-        coordinates += np.clip(move / cross(along, across)[:, None], -0.3, 0.3) @ steps[1:]
+        coordinates += (
+            np.clip(move / cross(along, across)[:, None], -_LONGEST_STEP, _LONGEST_STEP) @ steps[1:]
+        )
         coordinates = np.clip(coordinates, -0.1, 1.1)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
     depth = np.where(np.abs(miss) < 1e-8 * np.abs(z[point]), coordinates.min(axis=1), -1)
     order = np.lexsort((-depth, point))
     best = order[np.unique(point[order], return_index=True)[1]]
-    best = best[depth[best] > -0.05]
+    best = best[depth[best] > -_OUTSIDE]
     return point[best], cell[best], coordinates[best]
 
 

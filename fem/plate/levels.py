@@ -20,6 +20,7 @@ DEGREES = {"p4": 4, "morley": 2}
 _THINNEST_CELL = 3e-5  # of the span; the round-off of a thinner one outweighs a misplaced band edge
 _TABLE_KNOTS_FOLLOWED = 100  # More would make even the first mesh large.
 _DENSITY = 0.75  # of a ring's elements, as the default tolerance is looser
+_LEAST_SECTORS = 16  # With these, and three to each wave, a quartic is near its asymptotic rate.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]
         return
     if case.mesh:
         imported = imported_mesh(case)
-        level = Level(imported.case, imported.mesh, 1, imported.notes)
+        level = Level(case=imported.case, mesh=imported.mesh, refinement=1, notes=imported.notes)
     else:
         mesh = blade_mesh(case, extent)
         level = Level(case, mesh.whole() if settings.whole else mesh, 1)
@@ -59,7 +60,12 @@ def levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]
         yield level
         if 4 * len(level.mesh.triangles) > most_triangles(settings):
             return
-        level = Level(level.case, refined(level.mesh), 2 * level.refinement, level.notes)
+        level = Level(
+            case=level.case,
+            mesh=refined(level.mesh),
+            refinement=2 * level.refinement,
+            notes=level.notes,
+        )
 
 
 def most_triangles(settings: Settings) -> int:
@@ -69,7 +75,7 @@ def most_triangles(settings: Settings) -> int:
 def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]:
     grading = RadialGrading(case, extent, _THINNEST_CELL, _TABLE_KNOTS_FOLLOWED, _DENSITY)
     is_morley = settings.element == "morley"
-    sectors = max(16, 3 * extent[0]) * (2 if is_morley else 1)
+    sectors = max(_LEAST_SECTORS, 3 * extent[0]) * (2 if is_morley else 1)
     for refinement in [2**k for k in range(1, 10)] if is_morley else REFINEMENTS[:9]:
         radii = np.r_[under_collar(case, refinement), grading.nodes(refinement)]
         count = int(sectors * refinement)
@@ -77,7 +83,11 @@ def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterat
             return
         mesh = annulus_sector(radii, count, case.disc.inner_radius)
         yield Level(
-            case, mesh.whole() if settings.whole else mesh, float(refinement), (), grading.misplaced
+            case=case,
+            mesh=mesh.whole() if settings.whole else mesh,
+            refinement=float(refinement),
+            notes=(),
+            misplaced=grading.misplaced,
         )
 
 

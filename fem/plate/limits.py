@@ -48,7 +48,7 @@ class _Reduction:
         loads = {name: matrix.at(index) for name, matrix in self.prestress.items()}
         energy = bending + self.search.solvers[index].shift * mass
         basis = ritz_basis(modes, energy, mass, loads.values())
-        return Harmonic(index, bending, mass, loads).in_basis(basis), basis
+        return Harmonic(n=index, bending=bending, mass=mass, prestress=loads).in_basis(basis), basis
 
     def harmonics(self, count: int) -> Harmonics:
         def harmonic(n: int) -> Harmonic:
@@ -86,7 +86,13 @@ class _Blade:
         shapes = self.plate.at_nodes(basis, index)
         weighted = shapes * unloaded.split.root_mass[:, None]
         orders, parts = unloaded.split.parts(shapes, index)
-        return _Block(matrices, count, orders, parts, weighted.conj().T @ weighted)
+        return _Block(
+            matrices=matrices,
+            accurate_modes=count,
+            orders=orders,
+            parts=parts,
+            kinetic=weighted.conj().T @ weighted,
+        )
 
     def _solve_reduced(self, index: int, factors: tuple[tuple[str, float], ...]) -> list[Mode]:
         block, loads, case = self._block(index), dict(factors), self.plate.case

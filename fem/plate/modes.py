@@ -187,7 +187,12 @@ def _solved(
     modes = with_rigid_modes(modes, plate.case)
     by_label = [next(m for m in modes if m.label == label) for label in selection.labels]
     listed = modes[: selection.count] if selection.count else by_label
-    return Solved(Spectrum(tuple(listed), plate.size, 1 / level.refinement, level.notes), plate)
+    return Solved(
+        Spectrum(
+            modes=tuple(listed), unknowns=plate.size, size=1 / level.refinement, notes=level.notes
+        ),
+        plate,
+    )
 
 
 def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:

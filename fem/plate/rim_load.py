@@ -25,7 +25,7 @@ from .membrane import Membrane
 from .quartic import Plate
 from .turning_load import turning_compliance
 
-_MOST_SECTORS = 120
+_MOST_SECTORS = 120  # of a plain disc's first mesh; its second refinement then just fits
 _MOST_TRIANGLES = 14_000  # The whole disc's factors then take about 1.5 GB.
 _TURNING = (
     "The rim stiffness is that of the turning blade, undamped and averaged over a turn. Over a "
@@ -39,6 +39,11 @@ _FROZEN = (
     "The critical force is that of the blade frozen at that angle. Its error bar includes the "
     "share by which the frozen blade's stiffness misses the turning one's."
 )
+_THINNEST_CELL = 3e-4  # of the span; grading towards the load will make it thinner still
+_TABLE_KNOTS = 20  # that the mesh follows; the whole disc is solved, so each costs a ring of cells
+_LEAST_SECTORS = 20  # so that a cell at the rim is no longer than the load's dent is wide
+_NEAR_RESONANCE = 0.05  # of the compliance, in weak resonances, past which the user is warned
+_JUST_BELOW = 0.999  # of the critical force: where inertia shows that there is none lower
 
 
 def rim_levels(case: DiscCase, highest_n: int, settings: Settings) -> Iterator[RimModel]:
@@ -48,13 +53,18 @@ def rim_levels(case: DiscCase, highest_n: int, settings: Settings) -> Iterator[R
     """
     if case.is_plain:
         disc = case.disc
-        radii = np.r_[under_collar(case, 1), RadialGrading(case, (highest_n, 0), 3e-4, 20).nodes(1)]
+        radii = np.r_[
+            under_collar(case, 1),
+            RadialGrading(case, (highest_n, 0), _THINNEST_CELL, _TABLE_KNOTS).nodes(1),
+        ]
         # The load's dent is about as wide as the ring, or a rim far thinner than the rest.
         r = np.linspace(disc.inner_radius, disc.outer_radius * (1 - 1e-9), 200)
         h = disc.thickness_at(r)
         width = disc.outer_radius - r[h > 2 * h[-1]].max(initial=disc.inner_radius)
         narrow = min(math.ceil(4 * disc.outer_radius / width), _MOST_SECTORS)
-        sector = annulus_sector(radii, max(20, 2 * highest_n, narrow), disc.inner_radius).whole()
+        sector = annulus_sector(
+            radii, max(_LEAST_SECTORS, 2 * highest_n, narrow), disc.inner_radius
+        ).whole()
         place = complex(disc.outer_radius)
     else:
         first = next(levels(case, (highest_n, 0), settings))
@@ -85,7 +95,10 @@ def _turning(frozen: RimModel, plate: Plate, static_from: float) -> RimModel:
         turning = RimResponse(
             stiffness,
             math.nan,
-            notes=(_TURNING, *[_RESONANCE] * bool(abs(mean - smoothed) + unsure > 0.05 * smoothed)),
+            notes=(
+                _TURNING,
+                *[_RESONANCE] * bool(abs(mean - smoothed) + unsure > _NEAR_RESONANCE * smoothed),
+            ),
             stiffness_model_error=stiffness * (abs(mean / bridged - 1) + unsure / mean),
             smoothed_stiffness=1 / smoothed,
         )
@@ -155,10 +168,15 @@ def _rim_model(plate: Plate, place: complex) -> RimModel:
         (largest,), shape = eigsh(
             -per_force, 1, stiffness, Minv=inverse, which="LA", v0=start, tol=1e-8
         )
-        if count_below(stiffness, -per_force, 0.999 / largest):
+        if count_below(stiffness, -per_force, _JUST_BELOW / largest):
             raise AccuracyError("A lower critical force was missed by the eigen-solver.")
         buckled = FieldShape(plate.space.grid, plate.at_nodes(shape, 0)[:, 0])
         notes = () if plate.case.is_plain else (where,)
-        return RimResponse(1 / float(deflection[numbers[node]]), 1 / float(largest), buckled, notes)
+        return RimResponse(
+            stiffness=1 / float(deflection[numbers[node]]),
+            force=1 / float(largest),
+            shape=buckled,
+            notes=notes,
+        )
 
     return response

@@ -15,6 +15,8 @@ from ...model.schema import Array
 from ...model.shapes import Grid, cross
 from ..elements import TRIANGLES, tabulate_triangle, triangle_nodes, triangle_table
 
+_MOST_SAMPLES = 1e5  # sub-triangles over the whole mesh, which keeps a projection under a second
+
 
 class Shapes(NamedTuple):
     """The functions and their derivatives, each as triangles x points x functions."""
@@ -125,7 +127,7 @@ class Space:
         A measured table has kinks and noise between those points, which they would sample at
         random. `detail` is about how many there are across the plate.
         """
-        divisions = max(2, int(min(np.sqrt(1e5 / len(self.dofs)), 3 + detail / 6, 70)))
+        divisions = max(2, int(min(np.sqrt(_MOST_SAMPLES / len(self.dofs)), 3 + detail / 6, 70)))
         lattice = [
             (i, j, divisions - 1 - i - j) for i in range(divisions) for j in range(divisions - i)
         ]

@@ -24,6 +24,10 @@ _MOST_MODES = 500  # of one phase; Lanczos' vectors then fill about a gigabyte o
 _CIRCLE_IN_DIAMETERS = 2.5  # Frequency grows about as n + 2.5 m, which tells how many lie below.
 _ROUND_OFF_ALLOWED = 1e-9  # of omega^2; no 2-D mesh that fits is more accurate
 _REPEATED = 1e-7  # Closer eigenvalues count as one, whose vectors the solver may have mixed.
+# That a shape is split into: twice the most nodal diameters that can be asked for.
+_MOST_HARMONICS = 120
+_SPARE_HARMONICS = 16  # past those expected, since cut-outs spread a mode over its neighbours
+_MOST_BLADE_HARMONICS = 130  # the same as for a plain disc, with some of that spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +71,14 @@ class PlateSpectrum:
         if plate.mesh.polar:  # What the nodes round a circle can tell apart.
             cells = int((plate.mesh.tags == RIM).sum())
             highest = (
-                min(cells - 1, 120) if plate.sectors == 1 else plate.sectors * plate.degree // 2
+                min(cells - 1, _MOST_HARMONICS)
+                if plate.sectors == 1
+                else plate.sectors * plate.degree // 2
             )
         else:
-            highest = min(max(2 * n + 3 * m, selection.count // 2) + 16, 130)
+            highest = min(
+                max(2 * n + 3 * m, selection.count // 2) + _SPARE_HARMONICS, _MOST_BLADE_HARMONICS
+            )
             highest = max(highest, self.search.highest, plate.sectors)
         thickness = plate.case.disc.thickness_at(np.abs(grid.points))
         return HarmonicSplit(grid, thickness, highest, (12 if plate.mesh.polar else 16) + 3 * m)
@@ -80,11 +88,11 @@ class PlateSpectrum:
         plate, scale = self.plate, self.plate.case.eigenvalue_scale
         solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
         problem = Problem(
-            self.stiffness(index),
-            plate.mass_at(index),
-            lambda vectors: self._energies(vectors, index),
-            lambda vectors: self._forces(vectors, index),
-            scale,
+            stiffness=self.stiffness(index),
+            mass=plate.mass_at(index),
+            energies=lambda vectors: self._energies(vectors, index),
+            forces=lambda vectors: self._forces(vectors, index),
+            scale=scale,
         )
         values, vectors, errors = eigenpairs(
             problem, solver, count, _ROUND_OFF_ALLOWED, self.counted
@@ -107,7 +115,11 @@ class PlateSpectrum:
             mode = labelled_mode(float(values[i]), float(errors[i]), name)
             mode = replace(mode, shape=FieldShape(plate.grid, shapes[:, i], index))
             key = name[:3] if plate.mesh.polar else (index, i)
-            found.append(SectorMode(mode, key, 1 if real else 2, index, vectors[:, i]))
+            found.append(
+                SectorMode(
+                    mode=mode, key=key, copies=1 if real else 2, index=index, vector=vectors[:, i]
+                )
+            )
         return found
 
     def find(self, selection: Selection) -> list[SectorMode]:

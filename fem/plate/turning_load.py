@@ -22,7 +22,7 @@ from ..matrices import factorise
 from .quartic import Plate
 from .spectrum import PlateSpectrum, Search
 
-_MOST_HARMONICS = 400
+_MOST_HARMONICS = 400  # of the load; those beyond are static, and are in the static compliance
 _NARROW_GAPS = 0.1  # If more of the rim than this is cut away, the load is one on the teeth.
 
 
@@ -30,6 +30,7 @@ _NARROW_GAPS = 0.1  # If more of the rim than this is cut away, the load is one 
 _BLUR = 0.02  # of omega^2: the width to which those are smoothed, to see the rest settle
 _UNSURE = 5e-4  # of omega^2: about the error of a quartic mesh at the modes that resonate
 _LEAST_DAMPING = 1e-3  # of critical; bare steel has about this
+_TIPS = 0.99  # of the largest radius: the part of a tooth that the load can touch
 
 
 class Compliance(NamedTuple):
@@ -67,7 +68,12 @@ def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> 
         smoothed += weights[1] @ (blurred - 1 / square)
         moved = np.where(on, 1 / (2 * _LEAST_DAMPING * square), _UNSURE * square / gaps**2)
         unsure += weights[1] @ (weak * moved)
-    return Compliance(float(compliance[1]), float(compliance[0]), float(smoothed), float(unsure))
+    return Compliance(
+        mean=float(compliance[1]),
+        bridged=float(compliance[0]),
+        smoothed=float(smoothed),
+        unsure=float(unsure),
+    )
 
 
 class _Rim:
@@ -78,7 +84,7 @@ class _Rim:
         on_rim = space.mesh.tags == RIM
         nodes = space.on_sides(on_rim)
         radii = np.abs(space.locations[nodes])
-        nodes = nodes[(space.sectors_ahead[nodes] == 0) & (radii > 0.99 * radii.max())]
+        nodes = nodes[(space.sectors_ahead[nodes] == 0) & (radii > _TIPS * radii.max())]
         nodes = nodes[np.argsort(np.angle(space.locations[nodes]) % self.period)]
         self.unknowns, self.angles = plate.unknowns[0][nodes], np.angle(space.locations[nodes])
         self.steps = np.diff(self.angles, append=self.angles[0]) % self.period

@@ -22,6 +22,7 @@ from .forms import KirchhoffRing, MindlinRing
 from .stress import Field, disc_stresses, temperature_rise
 
 _REDUCED_MODES = 12  # enough for the branches of a Campbell diagram; each level adds more
+_THIN_ELEMENT = 2e-3  # of the outer radius; a thinner one's round-off passes 1e-9 of a low omega^2
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,14 @@ class Ring:
             mass = assemble(self.forms.mass(), dofs, size)
             prestress = [assemble(form, dofs, size) for form in self._prestress]
             bending = {k: assemble(f, dofs, size) for k, f in self.forms.bending_by_power().items()}
-            self._numbered[key] = _Numbered(numbers, size, dofs, mass, prestress, bending)
+            self._numbered[key] = _Numbered(
+                numbers=numbers,
+                size=size,
+                dofs=dofs,
+                mass=mass,
+                prestress=prestress,
+                bending=bending,
+            )
         return self._numbered[key]
 
     def bending(self, n: int) -> Matrix:
@@ -98,11 +106,11 @@ class Ring:
             return evaluate(form, gather(vectors, shared.dofs))
 
         problem = Problem(
-            stiffness,
-            shared.mass,
-            lambda x: apply(cell_energies, x).sum(axis=0),
-            lambda x: summed(apply(cell_forces, x), shared.dofs, shared.size),
-            self.case.eigenvalue_scale,
+            stiffness=stiffness,
+            mass=shared.mass,
+            energies=lambda x: apply(cell_energies, x).sum(axis=0),
+            forces=lambda x: summed(apply(cell_forces, x), shared.dofs, shared.size),
+            scale=self.case.eigenvalue_scale,
         )
         return eigenpairs(problem, EigenSolver(self.case.span_scale), count, allowed)
 
@@ -121,7 +129,13 @@ class Ring:
         shapes = np.einsum("qi,qik->kq", table, gather(vectors, self._shared(n).numbers[dofs]))
         h = self.case.disc.thickness_at(r)
         return [
-            Mode(float(value), None, n, m, shape=radial_shape(r, w, h))
+            Mode(
+                omega_squared=float(value),
+                omega_squared_error=None,
+                nodal_diameters=n,
+                nodal_circles=m,
+                shape=radial_shape(r, w, h),
+            )
             for m, (value, w) in enumerate(zip(values, shapes))
         ]
 
@@ -142,10 +156,12 @@ class Ring:
                 for load, stress in self.stress_of_each_load.items()
             }
         return Harmonic(
-            n,
-            self.bending(n),
-            shared.mass,
-            {load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()},
+            n=n,
+            bending=self.bending(n),
+            mass=shared.mass,
+            prestress={
+                load: radial + n**2 * hoop for load, (radial, hoop) in self._by_load[key].items()
+            },
             rim=self.probe(n, self.nodes[-1:])[0],
             deflections=lambda r: self.probe(n, r),
         )
@@ -165,7 +181,7 @@ class Ring:
             count = _REDUCED_MODES + 2 * self.refinement
             modes = EigenSolver(shift).lowest(own.bending, own.mass, count)[1]
             basis = ritz_basis(modes, energy, own.mass, own.prestress.values())
-        elif np.diff(self.nodes).min() > 2e-3 * self.nodes[-1]:
+        elif np.diff(self.nodes).min() > _THIN_ELEMENT * self.nodes[-1]:
             loads = {name: dense(matrix) for name, matrix in own.prestress.items()}
             return replace(own, bending=dense(own.bending), mass=dense(own.mass), prestress=loads)
         else:

@@ -13,12 +13,14 @@ from .model import Ring
 from .solver import rings
 
 _CIRCLES = 12  # No mode that can be asked for has more.
+# The n and m that the mesh is sized for; a shape is still recognised well past them.
+_EXTENT = (10, 3)
 
 
 @lru_cache(maxsize=2)
 def _ring(case: DiscCase) -> Ring:
     """One coarse mesh serves every selection, so that a mode has one label in all of them."""
-    return next(rings(case, (10, 3)))
+    return next(rings(case, _EXTENT))
 
 
 def plain_modes(case: DiscCase, loads: Loads) -> PlainModes:

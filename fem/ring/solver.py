@@ -26,13 +26,18 @@ from .model import Ring
 from .stress import DEGREE, bushing_stress
 
 DEFAULT_RTOL = 1e-8
-_ORDER = 8
-_MOST_ELEMENTS = 1500
+_ORDER = 8  # of the eigenvalues, for quintics in a fourth-order problem
+_MOST_ELEMENTS = 1500  # Past this, round-off outweighs what a finer mesh gains.
 _MOST_DENSE_ELEMENTS = 200  # for the limits, which hold dense matrices of many harmonics
+_THINNEST_ELEMENT = 2e-3  # of the span; nearer band edges are followed by the integration alone
+_TABLE_KNOTS = 40  # that get a node; more are likewise followed by the integration
+_ROUND_OFF_SHARE = 30  # The tolerance over the round-off that may be left unsharpened.
+_ROUGH = 1e-3  # round-off that does not matter in a scale or a survey
+_SCALE_MARGIN = 0.99  # A coarse mesh gives the unstressed value a little too high.
 
 
 def rings(case: DiscCase, extent: Label, first: int = 0) -> Iterator[Ring]:
-    grading = RadialGrading(case, extent, gap=2e-3, table_knots=40)
+    grading = RadialGrading(case, extent, gap=_THINNEST_ELEMENT, table_knots=_TABLE_KNOTS)
     for refinement in REFINEMENTS[first:]:
         yield (ring := Ring(case, grading, refinement))
         if len(ring.nodes) > _MOST_ELEMENTS / 1.5 and refinement > 2:
@@ -57,15 +62,15 @@ def _attempts(
         meshes.append(ring)
         worst = 0.0 if len(meshes) >= 3 else math.inf
         for n, count in list(pending.items()):
-            values, vectors, round_off = ring.solve(n, count, allowed=rtol / 30)
+            values, vectors, round_off = ring.solve(n, count, allowed=rtol / _ROUND_OFF_SHARE)
             history[n].append(values)
             if len(meshes) < 3:
                 continue
             scale = np.maximum(np.abs(values), case.eigenvalue_scale)
             error = mesh_error(history[n], [mesh.refinement for mesh in meshes], _ORDER)
             if case.is_loaded and n not in unstressed and (error + round_off > rtol * scale).any():
-                unstressed[n] = meshes[1].solve(n, count, 1e-3, loaded=False)[0]
-            scale = np.maximum(scale, 0.99 * unstressed.get(n, 0))
+                unstressed[n] = meshes[1].solve(n, count, _ROUGH, loaded=False)[0]
+            scale = np.maximum(scale, _SCALE_MARGIN * unstressed.get(n, 0))
             error += round_off + ROUND_OFF * scale
             reached = float((error / (2 * scale)).max())
             worst = max(worst, reached)
@@ -112,7 +117,7 @@ def survey(case: DiscCase, extent: Label, settings: Settings) -> Survey:
     r = ring.forms.radii
     compression = -ring.stress(r).min(axis=0) * ring.forms.h
     return Survey(
-        lambda n, count: ring.solve(n, count, 1e-3).values, r.ravel(), compression.ravel()
+        lambda n, count: ring.solve(n, count, _ROUGH).values, r.ravel(), compression.ravel()
     )
 
 
@@ -122,7 +127,7 @@ def disc_profile(case: DiscCase, r: Array, settings: Settings) -> StressProfile:
         at = np.minimum(r * (1 + 1e-12), r[-1] * (1 - 1e-12))[:, None]
         radial, hoop = ring.stress(at)[..., 0]
         kelvin = case.heating.ambient + ring.rise(at)[:, 0] if case.heating else None
-        return StressProfile(r, radial, hoop, kelvin)
+        return StressProfile(radius_m=r, radial_pa=radial, hoop_pa=hoop, temperature_k=kelvin)
 
     profiles = map(profile, rings(case, (0, 0)))
     return converged_profile("fem-ring", settings.rtol or DEFAULT_RTOL, profiles)

@@ -15,9 +15,8 @@ from ..line import LineSpace, gauss_points
 from ..matrices import solve
 
 DEGREE = 7  # so that the stress converges at order 7, and the eigenvalues keep their order 8
-_NARROW_RING = (
-    0.3  # its width over its outer radius, below which round-off shows in the hoop stress
-)
+# Its width over its outer radius, below which round-off shows in the hoop stress.
+_NARROW_RING = 0.3
 _SLIVER = 1e-4  # the same for an element
 Field = Callable[[Array], Array]  # of radii given as cells x points
 
@@ -153,4 +152,6 @@ def bushing_stress(case: BushingCase, nodes: Array) -> Field:
     bushing, pressure = case.bushing, case.pressure
     moduli = plane_stress_moduli(bushing.elasticity, bushing.outer_radius)
     membrane = Membrane(nodes, moduli, np.ones_like, fixed_hub=False)
-    return membrane.stress(Load(_nothing, 0, pressure.inner, pressure.outer))
+    return membrane.stress(
+        Load(strain=_nothing, spin=0, inner_pressure=pressure.inner, outer_pressure=pressure.outer)
+    )

@@ -95,7 +95,9 @@ class Branches:
     def _branch(self, n: int, rank: int | None, path: LoadPath) -> Iterator[Crossing]:
         for (start, before), (end, after) in pairwise(self._steps(n, rank, path)):
             if (before > 0) != (after > 0):
-                yield Crossing(self._root(start, end, n, rank, path), n, rank or 0, after > 0)
+                yield Crossing(
+                    t=self._root(start, end, n, rank, path), n=n, rank=rank or 0, rising=after > 0
+                )
             # The lowest branch is concave: once past the limit and falling, it does not return.
             if not rank and after < min(before, 0):
                 return

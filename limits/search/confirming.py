@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
-from ...methods.choice import AppliedMethod
-from ...model import DiscCase, Mode, PlatecheckError
+from ...methods.choice import AppliedMethod, choose
+from ...model import DiscCase, Mode, NotApplicableError, PlatecheckError
 from ...model.harmonics import Loads
+from ...model.kinds import Task
 from ...model.results import Selection, Settings
 from .bounds import BladeBound
 from .branches import Branches
@@ -17,6 +19,8 @@ from .settling import as_reason
 Margins = Callable[[Crossing, LoadPath, float], list[tuple[float, float]]]
 _NOT_THERE = "a modal solve on either side of it finds no such limit"
 _WIDENINGS = (1, 10, 100)  # of the step, while the modal solve's own error hides the sign
+# Of a critical speed: to either side of it, ten times the beam's default tolerance.
+_SHAFT_STEP = 1e-3
 
 
 def refutation(margins: Margins, crossing: Crossing, path: LoadPath, step: float) -> str | None:
@@ -104,9 +108,17 @@ def blade_refutation(
 
 
 def shaft_refutation(chosen: AppliedMethod, critical: Mode, settings: Settings) -> str | None:
-    """The same for a shaft: one more whirl has to be slower than the shaft just above the speed."""
+    """The same for a shaft. Beam elements are the quickest witness, where they have the theory."""
+    with suppress(NotApplicableError):
+        if not _whirl_refutation(choose(chosen.case, "fem", Task.MODES), critical, settings):
+            return None
+    return _whirl_refutation(chosen, critical, settings)
+
+
+def _whirl_refutation(chosen: AppliedMethod, critical: Mode, settings: Settings) -> str | None:
+    """One more whirl has to be slower than the shaft just above the speed."""
     speed = math.sqrt(critical.omega_squared)
-    step = max(1e-3, 2 * (critical.omega_squared_error or 0) / critical.omega_squared)
+    step = max(_SHAFT_STEP, 2 * (critical.omega_squared_error or 0) / critical.omega_squared)
     # A nutation or a rigid mode may stand below, and a second root may lie within the step.
     selection, slower = Selection(count=(critical.rank or 0) + 3), []
     try:

@@ -42,7 +42,13 @@ class Crossing(NamedTuple):
 def speed_path(case: DiscCase, standing: bool = True) -> LoadPath:
     # At the speed of sound at the rim, the strains are no longer small.
     sound = case.material.youngs_modulus / (case.material.density * case.disc.outer_radius**2)
-    return LoadPath("spin", running_loads(case), case.eigenvalue_scale, sound, standing)
+    return LoadPath(
+        load="spin",
+        other_loads=running_loads(case),
+        typical=case.eigenvalue_scale,
+        largest=sound,
+        standing=standing,
+    )
 
 
 def heat_path(case: DiscCase, standing: bool) -> LoadPath:
@@ -56,7 +62,13 @@ def tensioning_path(case: DiscCase) -> LoadPath:
 def _strain_path(case: DiscCase, load: str, strain: float, standing: bool) -> LoadPath:
     """A plate buckles at strains of the order of (h / R)^2. No limit lies at a strain over one."""
     slenderness = case.disc.thickness_range[0] / case.disc.outer_radius
-    return LoadPath(load, running_loads(case), slenderness**2 / strain, 1 / strain, standing)
+    return LoadPath(
+        load=load,
+        other_loads=running_loads(case),
+        typical=slenderness**2 / strain,
+        largest=1 / strain,
+        standing=standing,
+    )
 
 
 def neutral_harmonics(case: DiscCase) -> tuple[int, ...]:

@@ -85,7 +85,7 @@ class Pencils:
             yield from _crossings_by_inertia(a, b, n, path.largest, ranks)
             return
         below, above = roots_about(a, b, start)
-        rising = [Crossing(float(t), n, rank, True) for rank, t in enumerate(below)]
+        rising = [Crossing(t=float(t), n=n, rank=rank, rising=True) for rank, t in enumerate(below)]
         falling = [Crossing(float(t), n, rank) for rank, t in enumerate(above)]
         every = (*reversed(rising), *falling)
         yield from (c for c in every if 0 < c.t <= path.largest and c.rank < ranks)
@@ -159,5 +159,7 @@ def _crossings_by_inertia(
         after = negatives(end)
         crossed = [k for k in range(min(before, after), max(before, after)) if k < ranks]
         roots = [(brentq(eigenvalue, start, end, (k,), 1e-14 * end, 1e-13), k) for k in crossed]
-        yield from (Crossing(float(t), n, rank, after < before) for t, rank in sorted(roots))
+        yield from (
+            Crossing(t=float(t), n=n, rank=rank, rising=after < before) for t, rank in sorted(roots)
+        )
         start, before = end, after

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Iterator
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import tee
 from typing import Any
 
@@ -29,10 +29,19 @@ from .settling import Settled, as_reason, settle
 LOWEST = "lowest"  # the key of a limit over all harmonics, beside those of single ones
 Search = Callable[[Level, Any], dict[Any, Crossing]]  # from a level and its bound, limits by key
 
-_LEAST_HIGHEST_N = (
-    24  # Meshes are sized for this n, or a doubling of it, so that limits share them.
-)
+# Meshes are sized for this n, or a doubling of it, so that limits share them.
+_LEAST_HIGHEST_N = 24
 _ZERO = 1e-6  # of a path's typical factor; a smaller root is the round-off of zero
+_FAR = 3  # times the lowest limit, or the case's own load: past any factor of safety in use
+_BLADE_LOOSER = 10  # which is about what one more refinement would gain
+_LOOSEST = 0.05  # A limit that is less sure than this is not given.
+_NEAR_ZERO = 0.1  # of a path's typical factor
+_BLADE_RTOL = 2e-3  # What each kind of model reaches in a few levels: a blade,
+_RADIAL_RTOL = 1e-6  # a radial method,
+_PLATE_RTOL = 3e-4  # and the 2-D plain disc.
+_HEADROOM = 1.2  # on a plain disc's omega^2, for the same mode of the blade
+_RADIAL_STEP = 1e-4  # of a limit: far enough to either side that a modal solve shows the sign,
+_PLATE_STEP = 2e-3  # and the same for a 2-D one
 
 
 class LimitSolver:
@@ -51,8 +60,9 @@ class LimitSolver:
         self.wanted = max([wanted[0], *self.measured]), wanted[1]
         self.bound = BladeBound(self.case) if self.is_blade else PlainBound(self.case)
         self.plain_bound = self.bound.plain if isinstance(self.bound, BladeBound) else self.bound
-        # What each kind of model reaches in a few levels.
-        default = 2e-3 if self.is_blade else 1e-6 if chosen.method.radial else 3e-4
+        default = (
+            _BLADE_RTOL if self.is_blade else _RADIAL_RTOL if chosen.method.radial else _PLATE_RTOL
+        )
         self.rtol = settings.rtol or default
         self._levels: dict[int, Iterator[Level]] = {}
 
@@ -86,12 +96,12 @@ class LimitSolver:
         path = speed_path(self.case)
         plain = lowest_limit(self.scout, self.plain_bound, path, first=1)
         # Cut-outs seldom raise a critical speed. If they raise it by more, confirming shows that.
-        square = 1.2 * plain.t if 0 < plain.t < math.inf else 16 * path.typical
+        square = _HEADROOM * plain.t if 0 < plain.t < math.inf else 16 * path.typical
         diameters = self.bound(path.at(square), True)
         n, m = max(self.wanted[0], plain.n + 3), self.wanted[1]
         harmonic = self.scout.harmonic(n)
         highest = max(
-            path.swept(diameters, square), 1.2 * modes_of(harmonic, harmonic.bending)[0][m]
+            path.swept(diameters, square), _HEADROOM * modes_of(harmonic, harmonic.bending)[0][m]
         )
         smooth = self.plain_bound.thin(NO_LOADS, omega_squared=highest)
         return BladeExtent((max(n, min(smooth - 1, 2 * n)), m), highest, max(diameters, n))
@@ -128,18 +138,9 @@ class LimitSolver:
             }
             return {key: (crossing.t, crossing) for key, crossing in found.items()}
 
-        def allowed(key: Any, now: dict[Any, float]) -> float:
-            """A limit near zero is judged against its kind; one far out matters less."""
-            least = max(min(abs(t) for t in now.values() if t or t == now[key]), 0.1 * path.typical)
-            own = max(abs(now[key]), least)
-            # A blade is not refined for one harmonic's sake, or a far limit's. Their bars show it.
-            far = path.load != "spin" and own > 3  # times the case's own load
-            looser = 10 if self.is_blade and (key != LOWEST or far) else 1
-            of_t = 2 * self.rtol if path.load == "spin" else self.rtol
-            return own * min(of_t * looser * max(1, own / (3 * least)) ** 2, max(of_t, 0.05))
-
         try:
             levels = self.levels(0 if self.is_blade else self._highest_n_searched(path, search))
+            allowed = partial(self._allowed_change, path)
             found = settle(levels, evaluate, allowed, lambda k: k == LOWEST or not self.is_blade)
         except AccuracyError as error:
             return {LOWEST: Settled(reason=as_reason(error))}
@@ -156,10 +157,28 @@ class LimitSolver:
             found[key] = replace(settled, reason=reasons[crossing])
         return found
 
+    def _allowed_change(self, path: LoadPath, key: Any, now: dict[Any, float]) -> float:
+        """By how much a limit may move at the last refinement. Its error bar shows what it did."""
+        rtol = 2 * self.rtol if path.load == "spin" else self.rtol  # t is then the speed squared.
+        # A limit near zero is judged against the others of its kind.
+        lowest = min(abs(t) for t in now.values() if t or t == now[key])
+        lowest = max(lowest, _NEAR_ZERO * path.typical)
+        own = max(abs(now[key]), lowest)
+        # One far above the lowest is never met in service, and its mode has thin boundary layers
+        # that converge slowly. So its tolerance grows as the square of how far above it lies.
+        looser = max(1, own / (_FAR * lowest)) ** 2
+        # A blade is not refined for one harmonic's sake, or for a limit far from its own load.
+        if self.is_blade and (key != LOWEST or (path.load != "spin" and own > _FAR)):
+            looser *= _BLADE_LOOSER
+        return own * min(rtol * looser, max(rtol, _LOOSEST))
+
     def _step(self, settled: Settled, path: LoadPath) -> float:
         """How far to either side a limit is confirmed: clear of its own error."""
-        size = max(abs(settled.value), 0.1 * path.typical)
-        return max(3 * (settled.error or 0), size * (1e-4 if self.chosen.method.radial else 2e-3))
+        size = max(abs(settled.value), _NEAR_ZERO * path.typical)
+        return max(
+            3 * (settled.error or 0),
+            size * (_RADIAL_STEP if self.chosen.method.radial else _PLATE_STEP),
+        )
 
     def _of_one(self, settled: Settled, path: LoadPath) -> str | None:
         """Why a harmonic's limit is not to be believed, if it is not."""

@@ -29,9 +29,35 @@ _INFEASIBLE = (
 
 @dataclass(frozen=True)
 class Tensioning(Result):
-    """The result of `tension`. If no band is feasible, `best` is the stiffest one.
+    """The result of `tension`.
 
-    `by_position` and `by_thinning` show the trade-off; `limits` are those of the best band.
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    best : object
+        A band, with `from_radius_m`, `to_radius_m`, `thinning`, `critical_speed_rpm` and
+        `rim_stiffness_n_per_m`. If none is `feasible`, it is the stiffest.
+    margin, required_stiffness_n_per_m : float
+        As they were asked for.
+    untensioned_critical_speed_rpm : float
+        With no band.
+    by_position, by_thinning : tuple
+        Other bands, which show the trade-off.
+    limits : Limits
+        Those of the best band.
+    verdict : {"pass", "fail", "undecided"}
+        Whether a band is shown to be stiff enough.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> found = tension(load_example("saw"), "galerkin-1")
+    >>> found.verdict
+    'pass'
     """
 
     case: Case
@@ -74,9 +100,30 @@ def tension(
 ) -> Tensioning:
     """The position and thinning of one uniform band that give the largest critical speed.
 
-    The band, `width` wide (default: the case's first band's, or a tenth of the blade's width),
-    replaces the case's. Its thinning stays `margin` below that which dishes the cold blade at
-    rest, and the rim keeps `required_stiffness` at the case's speed and heating.
+    Parameters
+    ----------
+    case : DiscCase
+        From `load_case` or `load_example`, or built in SI units.
+    method : str or TrialFunctions, optional
+        A radial one; by default fem-ring.
+    width : float, optional
+        Of the band, which replaces the case's, in m. By default that of the case's first band, or
+        a tenth of the blade's width.
+    margin : float
+        The share by which the thinning stays below that which dishes the cold blade at rest.
+    required_stiffness : float
+        Of the rim under a point load, in N/m.
+
+    Returns
+    -------
+    Tensioning
+        With radii in m and speeds in rpm.
+
+    Examples
+    --------
+    >>> found = tension(load_example("saw"), "galerkin-1")
+    >>> found.best.critical_speed_rpm > found.untensioned_critical_speed_rpm
+    True
     """
     case = as_disc(case, "tensioning is for discs; give a case with [disc]")
     chosen = choose(case, method or "fem-ring", Task.LIMITS, simplify=True)

@@ -41,7 +41,32 @@ class Residual:
 
 @dataclass(frozen=True)
 class TensioningFit(Result):
-    """The result of `fit_tension`. `thinning` is the first band's; its error is one sigma."""
+    """The result of `fit_tension`.
+
+    Attributes
+    ----------
+    case : Case
+        As it was given.
+    method : str
+        The name of the method that was used.
+    thinning, thinning_error : float
+        The first band's, as a fraction of the thickness, and its standard error. That is None for
+        a single frequency.
+    bands : tuple of Band
+        All, as fitted.
+    residuals, rms_residual : tuple, float
+        Each `measured_hz` beside its `fitted_hz`, and the root mean square of their relative
+        gaps.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> tapped = [Measurement(29.17, 0), Measurement(62.28, 2), Measurement(116.97, 3)]
+    >>> fit = fit_tension(load_example("zhodzishsky"), tapped)
+    >>> fit.rms_residual < 1e-3
+    True
+    """
 
     case: Case
     method: str
@@ -57,9 +82,28 @@ class TensioningFit(Result):
 def fit_tension(
     case: Case, measured: Frequencies, method: MethodSpec | None = None
 ) -> TensioningFit:
-    """Scale the case's bands to fit frequencies measured at rest and cold, by least squares.
+    """Scale the case's bands to fit measured frequencies, by least squares.
 
-    The bands give the place and the shape of the thinning; only its size is fitted.
+    Parameters
+    ----------
+    case : DiscCase
+        Its bands give the place and the shape of the thinning. Only the size is fitted.
+    measured : str, Path, FrequencyFile or sequence of Measurement
+        In Hz, at rest and cold, each with its nodal diameters.
+    method : str or TrialFunctions, optional
+        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+
+    Returns
+    -------
+    TensioningFit
+        With the thinning as a fraction of the thickness.
+
+    Examples
+    --------
+    >>> tapped = [Measurement(29.17, 0), Measurement(62.28, 2), Measurement(116.97, 3)]
+    >>> fit = fit_tension(load_example("zhodzishsky"), tapped)
+    >>> round(fit.thinning, 6)
+    0.0002
     """
     case = as_disc(case, "tensioning is for discs; give a case with [disc]")
     require(

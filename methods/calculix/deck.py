@@ -9,6 +9,7 @@ from ...model.schema import Array
 from .shells import Shells
 
 _OFFSET = 1e4  # Keeps every working temperature clear of the initial one, which is zero.
+_STEP = 1e-3  # a change of thickness, over a millionth of the radius, that no taper makes
 
 
 def _row(*values: object) -> str:
@@ -80,7 +81,7 @@ def _sections(shells: Shells) -> Iterator[str]:
     r = np.abs(shells.points)
     inside, outside = (case.disc.thickness_at(r * factor) for factor in (1 - 1e-6, 1 + 1e-6))
     middle = r[shells.quads].mean(axis=1)
-    on_step = np.abs(outside / inside - 1) > 1e-3
+    on_step = np.abs(outside / inside - 1) > _STEP
     past_step = (on_step[shells.quads] & (r[shells.quads] < middle[:, None])).any(axis=1)
     fixed = np.where(past_step | case.disc.is_uniform, case.disc.thickness_at(middle), 0)
     kinds, kind = np.unique(

@@ -26,6 +26,9 @@ _NOTE = (
     "CalculiX expands its shells to solids, so it includes shear, which a thin plate leaves out. "
     "It is run on one mesh and has no error bar."
 )
+_HEADROOM = 1.05  # on our rough omega^2, to cover its error and the shells' difference
+# Of omega^2: by how much a mesh without the blade's symmetry parts a double mode.
+_MESH_SPLIT = 5e-4
 
 
 def calculix_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -54,7 +57,7 @@ def _modes_needed(case: DiscCase, selection: Selection) -> int:
     count = selection.count or 12
     while (lowest := solve_modes(ours, Selection(count=count), rough).modes)[
         -1
-    ].omega_squared < 1.05 * top:
+    ].omega_squared < _HEADROOM * top:
         if count == ceilings.MODE_COUNT:
             raise NotApplicableError(
                 Argument("diameters"),
@@ -64,7 +67,7 @@ def _modes_needed(case: DiscCase, selection: Selection) -> int:
     if any(mode.state != "stable" for mode in lowest) or case.rigid_harmonics:
         problem = "calculix misses modes of a buckled or unsupported disc"
         raise NotApplicableError(Argument("method"), f"{problem}; use {ours.name}")
-    return selection.count or sum(mode.omega_squared < 1.05 * top for mode in lowest)
+    return selection.count or sum(mode.omega_squared < _HEADROOM * top for mode in lowest)
 
 
 def labelled(
@@ -84,6 +87,5 @@ def labelled(
     ]
     for i, mode in enumerate(modes):
         for other in (m for k, m in enumerate(modes) if m.label == mode.label and k != i):
-            # A mesh without the blade's symmetry parts a double mode by about this much.
-            modes[i] = mode.with_partner(other, 5e-4 * abs(mode.omega_squared))
+            modes[i] = mode.with_partner(other, _MESH_SPLIT * abs(mode.omega_squared))
     return modes

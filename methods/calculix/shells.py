@@ -22,6 +22,10 @@ from ...model.shapes import Grid
 # The corners anticlockwise, then the middles of the sides that follow them.
 _QUAD = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)])
 _FLAT = [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6), (4, 5, 6), (4, 6, 7)]
+_LEAST_AROUND = 64  # With these shells round the disc, the tests hold CalculiX within 0.3%,
+_PER_WAVE = 16  # and with these to each wave.
+_WIDEST = 25  # thicknesses; a wider shell locks
+_OF_RADIUS = 0.45  # as stress varies with 1 / r^2 near the collar
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +57,7 @@ def _annulus(case: DiscCase, extent: Label, divisions: tuple[int, int] | None) -
     for place in (a, *case.disc.thickness_knots, *[b] * case.disc.restraints("calculix")[1].slope):
         for distance in (3 * h, 0.6 * h):
             edges = merged(edges, [place - distance, place + distance], distance / 2)
-    around = 4 * math.ceil(max(64, 16 * extent[0], 4 * b / (b - a)) / 4)
+    around = 4 * math.ceil(max(_LEAST_AROUND, _PER_WAVE * extent[0], 4 * b / (b - a)) / 4)
     if divisions:
         edges, around = np.linspace(a, b, divisions[0] + 1), divisions[1]
     r = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
@@ -66,7 +70,13 @@ def _annulus(case: DiscCase, extent: Label, divisions: tuple[int, int] | None) -
     shift, pull = _unmounted(case)
     tags = COLLAR * (row == 0) + RIM * (row == len(r) - 1)
     return Shells(
-        case, r[row] * outward, quads.reshape(-1, 8), tags, rise[row], shift * outward, pull
+        case=case,
+        points=r[row] * outward,
+        quads=quads.reshape(-1, 8),
+        tags=tags,
+        rise=rise[row],
+        collar_shift=shift * outward,
+        collar_pull=pull,
     )
 
 
@@ -82,10 +92,10 @@ def _unmounted(case: DiscCase) -> tuple[float, float]:
 def _fit_for_shells(case: DiscCase, mesh: PlateMesh) -> PlateMesh:
     """Quadratic shells lock when wide beside their thickness, and need a thin row at the clamp."""
     h, rim = case.disc.thickness_range[0], case.disc.outer_radius
-    widest = float(np.clip(25 * h, 0.06 * rim, 0.2 * rim))
+    widest = float(np.clip(_WIDEST * h, 0.06 * rim, 0.2 * rim))
     for _ in range(3):
         coarse = np.abs(mesh.chords).max(axis=1) > np.minimum(
-            0.45 * mesh.radii.mean(axis=1), widest
+            _OF_RADIUS * mesh.radii.mean(axis=1), widest
         )
         mesh = refined(mesh, coarse) if coarse.any() else mesh
     at_clamp = np.isin(mesh.ends, mesh.ends[mesh.tags == COLLAR])
@@ -114,4 +124,12 @@ def _blade(case: DiscCase, extent: Label) -> Shells:
     if case.tensioning:
         shift = plate.loads["tensioning"].displacement @ triangle_table(4, LATTICE)[:, 0].T
     points, rise, shift = (values.ravel()[nodes] for values in (z, rise, shift))
-    return Shells(case, points, quads, tags, rise, shift, _unmounted(case)[1])
+    return Shells(
+        case=case,
+        points=points,
+        quads=quads,
+        tags=tags,
+        rise=rise,
+        collar_shift=shift,
+        collar_pull=_unmounted(case)[1],
+    )

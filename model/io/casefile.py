@@ -25,7 +25,28 @@ _EXTRA_KEYS: dict[type, str] = {Material: "preset", Heating: "file"}
 
 
 def load_case(path: str | Path) -> Case:
-    """Read a TOML case file. Raises InputError naming the file, the key and the mend."""
+    """Read a TOML case file.
+
+    Parameters
+    ----------
+    path : str or Path
+        The files that it names are found from its folder.
+
+    Returns
+    -------
+    Case
+        In SI units.
+
+    Raises
+    ------
+    InputError
+        Naming the file, the key and the mend.
+
+    Examples
+    --------
+    >>> load_case(new_case("mine.toml", "vlasov")).disc.outer_diameter
+    1.0
+    """
     path = Path(path)
     try:
         case = parse_case(_parse_toml(read_text(path)), path.parent)
@@ -35,7 +56,31 @@ def load_case(path: str | Path) -> Case:
 
 
 def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
-    """Build a case from the tables of a case file. Files that it names lie in `folder`."""
+    """Build a case from a dictionary shaped like a case file.
+
+    Parameters
+    ----------
+    data : mapping
+        Its tables. Quantities are text with their units.
+    folder : str or Path
+        Where the files that it names lie.
+
+    Returns
+    -------
+    Case
+        In SI units.
+
+    Raises
+    ------
+    InputError
+        Naming the file, the key and the mend.
+
+    Examples
+    --------
+    >>> disc = {"outer_diameter": "20 in", "inner_diameter": "5 in", "thickness": "2 mm"}
+    >>> parse_case({"material": {"preset": "steel"}, "disc": disc}).disc.outer_diameter
+    0.508
+    """
     given = _normalised(data)
     version = given.pop("format_version", 1)
     require(

@@ -38,7 +38,27 @@ _GAUGE = r"(?:bwg|ga|gauge|gage|birmingham(?: gauge)?)\.?"
 
 
 def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> float:
-    """The SI value of a text with its unit. Only the kind "number" may come bare."""
+    """A number with its unit, in SI.
+
+    Parameters
+    ----------
+    value : str or number
+        Such as "3/32 in", "90 degC" or "5%".
+    kind : str
+        Such as length, stress, speed, frequency, temperature or number.
+    decimal_comma : bool
+        Take the comma of "1,234" for a decimal mark, rather than refuse it as ambiguous.
+
+    Returns
+    -------
+    float
+        In m, Pa, rad/s, Hz, K and so on.
+
+    Examples
+    --------
+    >>> parse_quantity("3/32 in", "length")
+    0.00238125
+    """
     example = KINDS[kind][1]
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError("", f"expected a {kind}; write it like {example}")

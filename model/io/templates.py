@@ -13,7 +13,18 @@ _FOLDER = Path(str(files("platecheck.examples")))
 
 
 def example_names() -> list[str]:
-    """The names of the examples that ship with platecheck."""
+    """The names of the examples that ship with platecheck.
+
+    Returns
+    -------
+    list of str
+        In alphabetical order.
+
+    Examples
+    --------
+    >>> "vlasov" in example_names()
+    True
+    """
     return sorted(path.stem for path in _FOLDER.glob("*.toml"))
 
 
@@ -27,12 +38,46 @@ def _example_path(name: str) -> Path:
 
 
 def load_example(name: str) -> Case:
-    """One of the shipped cases, by name."""
+    """One of the shipped cases.
+
+    Parameters
+    ----------
+    name : str
+        One of `example_names()`.
+
+    Returns
+    -------
+    Case
+        In SI units.
+
+    Examples
+    --------
+    >>> load_example("vlasov").disc.outer_diameter
+    1.0
+    """
     return load_case(_example_path(name))
 
 
 def new_case(path: str | Path, example: str = "saw") -> Path:
-    """Write a commented case file to start from. An existing file is never replaced."""
+    """Write a commented case file to start from. An existing file is never replaced.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to write.
+    example : str
+        One of `example_names()`.
+
+    Returns
+    -------
+    Path
+        The file.
+
+    Examples
+    --------
+    >>> new_case("mine.toml", example="vlasov").name
+    'mine.toml'
+    """
     path, text = Path(path), _example_path(example).read_text(encoding="utf-8")
     try:
         with suppress(FileExistsError):  # A file in the folder's place is reported below.

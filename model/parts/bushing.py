@@ -9,7 +9,26 @@ from .material import Elasticity
 
 @dataclass(frozen=True)
 class Bushing(Checked):
-    """A ring in plane stress whose moduli vary as (r / outer radius)^grading."""
+    """A polar-orthotropic ring in plane stress, whose moduli vary as (r / outer radius)^grading.
+
+    Parameters
+    ----------
+    outer_diameter, inner_diameter : float
+        In m.
+    hoop_modulus : float
+        At the outer face, in Pa.
+    poisson_ratio : float
+        The hoop contraction under radial stress.
+    anisotropy : float
+        The square root of the hoop modulus over the radial one.
+    grading : float
+        The power of the radius.
+
+    Examples
+    --------
+    >>> Bushing(0.1, 0.05, hoop_modulus=20e9, poisson_ratio=0.2, grading=1).hoop_modulus_at(0.025)
+    10000000000.0
+    """
 
     outer_diameter: float = positive("length")
     inner_diameter: float = positive("length")
@@ -35,6 +54,7 @@ class Bushing(Checked):
 
     @property
     def elasticity(self) -> Elasticity:
+        """The constants that solvers take."""
         return Elasticity(
             radial_modulus=self.hoop_modulus / self.anisotropy**2,
             hoop_modulus=self.hoop_modulus,
@@ -43,12 +63,15 @@ class Bushing(Checked):
         )
 
     def hoop_modulus_at(self, r: Array) -> Array:
+        """In Pa, at radii in m."""
         return self.hoop_modulus * (r / self.outer_radius) ** self.grading
 
     @property
     def outer_radius(self) -> float:
+        """In m."""
         return self.outer_diameter / 2
 
     @property
     def inner_radius(self) -> float:
+        """In m."""
         return self.inner_diameter / 2

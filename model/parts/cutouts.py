@@ -36,7 +36,24 @@ def _around(first: list[Cut], count: int, angle: float) -> list[list[Cut]]:
 
 @dataclass(frozen=True)
 class Slot(Checked):
-    """Evenly spaced radial slots from the rim. The first stands at `angle`."""
+    """Evenly spaced, round-ended radial slots from the rim.
+
+    Parameters
+    ----------
+    count : int
+        How many.
+    length, width : float
+        In m. The length includes the end.
+    end_hole : float, optional
+        The diameter of a hole at the end, in m.
+    angle : float
+        At which the first one stands, in rad.
+
+    Examples
+    --------
+    >>> Slot(count=4, length=0.04, width=0.002, end_hole=0.008).count
+    4
+    """
 
     count: int = positive("count")
     length: float = positive("length")
@@ -50,6 +67,7 @@ class Slot(Checked):
         require(self.length > end, "length", "must exceed the width and the end hole")
 
     def cuts(self, rim: float) -> list[list[Cut]]:
+        """The shapes that each member removes from a disc whose outer radius is `rim`, in m."""
         end_radius = (self.end_hole or self.width) / 2
         centre = rim - self.length + end_radius
         hole = [Cut(centre, centre, end_radius)] if self.end_hole else []
@@ -58,7 +76,22 @@ class Slot(Checked):
 
 @dataclass(frozen=True)
 class Hole(Checked):
-    """Evenly spaced round holes. The first stands at `angle`."""
+    """Evenly spaced round holes.
+
+    Parameters
+    ----------
+    count : int
+        How many.
+    diameter, circle_diameter : float
+        Of each hole, and of the circle through their centres, in m.
+    angle : float
+        At which the first one stands, in rad.
+
+    Examples
+    --------
+    >>> Hole(count=4, diameter=0.012, circle_diameter=0.2).angle
+    0.0
+    """
 
     count: int = positive("count")
     diameter: float = positive("length")
@@ -66,13 +99,33 @@ class Hole(Checked):
     angle: float = entry("angle", 0.0)
 
     def cuts(self, rim: float) -> list[list[Cut]]:
+        """The shapes that each member removes from a disc whose outer radius is `rim`, in m."""
         centre = self.circle_diameter / 2
         return _around([Cut(centre, centre, self.diameter / 2)], self.count, self.angle)
 
 
 @dataclass(frozen=True)
 class Teeth(Checked):
-    """Teeth left between round-bottomed gullets, which lean by `hook_angle` from the radius."""
+    """Teeth left between round-bottomed gullets.
+
+    Parameters
+    ----------
+    count : int
+        How many.
+    depth : float
+        Of a gullet, in m.
+    gullet_width : float, optional
+        In m. By default half the pitch, or 1.5 depths if that is less.
+    hook_angle : float
+        By which a gullet leans from the radius, in rad.
+    angle : float
+        At which the first one stands, in rad.
+
+    Examples
+    --------
+    >>> Teeth(count=48, depth=0.01, hook_angle=0.25).gullet_width is None
+    True
+    """
 
     count: int = positive("count")
     depth: float = positive("length")
@@ -84,6 +137,7 @@ class Teeth(Checked):
         require(abs(self.hook_angle) <= math.pi / 4 + 1e-9, "hook_angle", "must be within 45 deg")
 
     def cuts(self, rim: float) -> list[list[Cut]]:
+        """The shapes that each member removes from a disc whose outer radius is `rim`, in m."""
         half_pitch = math.pi * (rim - self.depth) / self.count
         radius = (self.gullet_width or min(half_pitch, 1.5 * self.depth)) / 2
         centre = rim - self.depth + radius
@@ -94,7 +148,22 @@ class Teeth(Checked):
 
 @dataclass(frozen=True)
 class MeshFile(Checked):
-    """A mid-surface mesh whose axis of rotation passes through the origin."""
+    """A flat mid-surface mesh of the user's own.
+
+    Parameters
+    ----------
+    file : Path
+        In any of the formats that the manual lists.
+    unit : str
+        Of its coordinates, such as "mm".
+    clamp : str, optional
+        The name or number of the clamped group. By default all within the collar.
+
+    Examples
+    --------
+    >>> MeshFile(Path("blade.inp"), unit="mm").scale
+    0.001
+    """
 
     file: Path = entry("path")
     unit: str = entry("text")
@@ -108,6 +177,7 @@ class MeshFile(Checked):
 
     @property
     def scale(self) -> float:
+        """Metres to a unit of its coordinates."""
         return parse_quantity(f"1 {self.unit}", "length")
 
 

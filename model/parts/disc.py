@@ -14,7 +14,31 @@ PLATE_THEORIES = ("kirchhoff", "mindlin")
 
 @dataclass(frozen=True)
 class Disc(Checked):
-    """An annulus. The diameters may be None only where a mesh file gives the shape."""
+    """An annulus and its supports.
+
+    Parameters
+    ----------
+    outer_diameter, inner_diameter : float
+        In m; the inner is the collar's. They may be None only where a mesh file gives the shape.
+    thickness : float or sequence of (float, float)
+        In m, or (radius, thickness) points in m. A radius that stands twice is a step.
+    inner_edge, outer_edge : {"clamped", "simply-supported", "free"}
+        By default a clamped collar and a free rim.
+    hub : {"fixed", "free"}, optional
+        Whether the collar holds the disc in its plane. By default it does unless its edge is
+        free.
+    bore_diameter : float, optional
+        Of the unmounted blade, on which tensioning is solved, in m. By default the collar's.
+    theory : {"kirchhoff", "mindlin"}
+        Thin plate or thick.
+    shear_coefficient : float
+        Of Mindlin's theory.
+
+    Examples
+    --------
+    >>> Disc(outer_diameter=0.5, inner_diameter=0.125, thickness=2e-3).outer_radius
+    0.25
+    """
 
     outer_diameter: float | None = positive("length", None)
     inner_diameter: float | None = positive("length", None)
@@ -57,6 +81,7 @@ class Disc(Checked):
         )
 
     def require_covered(self, key: str, points: Points) -> None:
+        """Refuse a table over the radius that does not reach both edges."""
         slack = 1e-6 * self.outer_radius
         require(
             points[0][0] <= self.inner_radius + slack
@@ -68,18 +93,22 @@ class Disc(Checked):
 
     @property
     def outer_radius(self) -> float:
+        """In m."""
         return (self.outer_diameter or 0.0) / 2
 
     @property
     def inner_radius(self) -> float:
+        """In m."""
         return (self.inner_diameter or 0.0) / 2
 
     @property
     def bore_radius(self) -> float:
+        """In m."""
         return self.bore_diameter / 2 if self.bore_diameter else self.inner_radius
 
     @property
     def hub_is_fixed(self) -> bool:
+        """Whether the collar holds it in its plane."""
         if self.hub is None:
             return self.inner_support.bears_load
         return variant(self.hub, {"fixed": True, "free": False}, "disc.hub")
@@ -91,10 +120,12 @@ class Disc(Checked):
 
     @property
     def inner_support(self) -> Edge:
+        """`inner_edge` as springs."""
         return variant(self.inner_edge, EDGES, "disc.inner_edge")
 
     @property
     def outer_support(self) -> Edge:
+        """`outer_edge` as springs."""
         return variant(self.outer_edge, EDGES, "disc.outer_edge")
 
     def restraints(self, solver: str) -> tuple[Restraint, Restraint]:
@@ -103,6 +134,7 @@ class Disc(Checked):
 
     @property
     def thickness_range(self) -> tuple[float, float]:
+        """The least and the largest, in m."""
         if not isinstance(self.thickness, tuple):
             return self.thickness, self.thickness
         values = [h for _, h in self.thickness]
@@ -110,13 +142,16 @@ class Disc(Checked):
 
     @property
     def is_uniform(self) -> bool:
+        """Whether its thickness is."""
         return self.thickness_range[0] == self.thickness_range[1]
 
     @property
     def thickness_knots(self) -> list[float]:
+        """The radii of its thickness points, in m."""
         return [r for r, _ in self.thickness] if isinstance(self.thickness, tuple) else []
 
     def thickness_at(self, r: Array) -> Array:
+        """In m, at radii in m. At a step, the outer side counts."""
         if isinstance(self.thickness, tuple):
             return interpolate(self.thickness, r)
         return np.full(np.shape(r), float(self.thickness))

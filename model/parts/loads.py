@@ -14,26 +14,73 @@ LARGEST_THINNING = 0.1
 
 @dataclass(frozen=True)
 class Rotation(Checked):
-    """The running speed in rad/s."""
+    """The running speed.
+
+    Parameters
+    ----------
+    speed : float
+        In rad/s.
+
+    Examples
+    --------
+    >>> round(Rotation(parse_quantity("3000 rpm", "speed")).speed, 2)
+    314.16
+    """
 
     speed: float = non_negative("speed")
 
 
 @dataclass(frozen=True)
 class Pressure(Checked):
-    """Compressive pressure on the edges, in Pa."""
+    """Compressive pressure on the edges.
+
+    Parameters
+    ----------
+    outer, inner : float
+        In Pa. A negative one pulls.
+
+    Examples
+    --------
+    >>> Pressure(outer=2e6).acts
+    True
+    """
 
     outer: float = entry("stress", 0.0)
     inner: float = entry("stress", 0.0)
 
     @property
     def acts(self) -> bool:
+        """Whether either is not zero."""
         return bool(self.outer or self.inner)
 
 
 @dataclass(frozen=True)
 class Heating(Checked):
-    """A temperature field, in kelvin. The film's defaults are Vlasov's, for air at 20 degC."""
+    """A temperature field. The film's defaults are Vlasov's, for air at 20 degC.
+
+    Parameters
+    ----------
+    ambient, rim : float
+        In K. A table needs no `rim`.
+    model : {"fin", "local-bessel", "power", "table"}
+        Conduction against cooling by the air; Vlasov's formula for that; a power of the radius;
+        or `points`.
+    exponent : float, optional
+        Of the model power.
+    points : sequence of (float, float), optional
+        Radii in m, with temperatures in K.
+    film_coefficient, film_exponent : float
+        c and psi of the air's Nusselt number, c Re^psi.
+    air_conductivity, air_viscosity : float
+        In W/(m K), and in m^2/s.
+    cooling_speed : float, optional
+        In rad/s: the speed that sets the film, if it is not the case's.
+
+    Examples
+    --------
+    >>> Heating(ambient=293.15, rim=333.15, model="power", exponent=4).is_cooled
+    False
+    """
 
     ambient: float = positive("temperature")
     rim: float | None = positive("temperature", None)
@@ -59,14 +106,17 @@ class Heating(Checked):
 
     @property
     def table(self) -> Points:
+        """The points, if the model uses them."""
         return (self.points or ()) if self.model == "table" else ()
 
     @property
     def power(self) -> float:
+        """The exponent, if the model uses it."""
         return (self.exponent or 0.0) if self.model == "power" else 0.0
 
     @property
     def is_cooled(self) -> bool:
+        """Whether the model has the air's film."""
         return self.model in ("fin", "local-bessel")
 
     def film(self, r: Array, speed: float) -> Array:
@@ -78,7 +128,24 @@ class Heating(Checked):
 
 @dataclass(frozen=True)
 class Band(Checked):
-    """A hammered or rolled band, thinned by p r^(exponent - 1) + q r^exponent."""
+    """A hammered or rolled band, thinned by p r^(exponent - 1) + q r^exponent.
+
+    Parameters
+    ----------
+    from_radius, to_radius : float
+        Its edges, in m.
+    thinning : float
+        The fraction of the thickness that is lost, at its inner edge.
+    thinning_outer : float, optional
+        The same at its outer edge. By default `thinning`.
+    exponent : float
+        Of the law between the two. The default, 1, is linear.
+
+    Examples
+    --------
+    >>> Band(0.10, 0.15, thinning=2e-4).scaled(2).thinning
+    0.0004
+    """
 
     from_radius: float = positive("length")
     to_radius: float = positive("length")
@@ -98,6 +165,7 @@ class Band(Checked):
             require(abs(getattr(self, key) or 0) <= LARGEST_THINNING, key, problem)
 
     def scaled(self, factor: float) -> "Band":
+        """The band with a multiple of its thinning."""
         outer = self.thinning_outer and factor * self.thinning_outer
         return replace(self, thinning=factor * self.thinning, thinning_outer=outer)
 

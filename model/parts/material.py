@@ -43,7 +43,26 @@ class Elasticity:
 
 @dataclass(frozen=True)
 class Material(Checked):
-    """A linear elastic, isotropic material, in SI units."""
+    """A linear elastic, isotropic material.
+
+    Parameters
+    ----------
+    youngs_modulus : float
+        In Pa.
+    poisson_ratio : float
+        Between -1 and 0.5.
+    density : float
+        In kg/m^3.
+    thermal_expansion : float, optional
+        In 1/K. Heating needs it.
+    conductivity : float, optional
+        In W/(m K). A heating model with cooling needs it.
+
+    Examples
+    --------
+    >>> Material(youngs_modulus=200e9, poisson_ratio=0.25, density=7800).shear_modulus
+    80000000000.0
+    """
 
     youngs_modulus: float = positive("stress")
     poisson_ratio: float = entry("number")
@@ -56,10 +75,12 @@ class Material(Checked):
 
     @property
     def shear_modulus(self) -> float:
+        """In Pa."""
         return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
 
     @property
     def elasticity(self) -> Elasticity:
+        """The constants that solvers take."""
         return Elasticity(
             radial_modulus=self.youngs_modulus,
             hoop_modulus=self.youngs_modulus,

@@ -12,7 +12,20 @@ THEORIES = ("timoshenko", "euler-bernoulli", "timoshenko-scalar")
 
 @dataclass(frozen=True)
 class Section(Checked):
-    """A length of round bar or tube."""
+    """A length of round bar or tube.
+
+    Parameters
+    ----------
+    length, outer_diameter : float
+        In m.
+    inner_diameter : float
+        In m; zero for a bar.
+
+    Examples
+    --------
+    >>> round(Section(length=0.5, outer_diameter=0.02).area * 1e6, 1)  # mm^2
+    314.2
+    """
 
     length: float = positive("length")
     outer_diameter: float = positive("length")
@@ -24,10 +37,12 @@ class Section(Checked):
 
     @property
     def area(self) -> float:
+        """In m^2."""
         return math.pi / 4 * (self.outer_diameter**2 - self.inner_diameter**2)
 
     @property
     def second_moment(self) -> float:
+        """Of its area about a diameter, in m^4."""
         return math.pi / 64 * (self.outer_diameter**4 - self.inner_diameter**4)
 
     def cowper_coefficient(self, nu: float) -> float:
@@ -39,7 +54,24 @@ class Section(Checked):
 
 @dataclass(frozen=True)
 class ShaftDisc(Checked):
-    """A rigid disc, given by its inertias or by its size in the shaft's material."""
+    """A rigid disc, given by its inertias or by its size in the shaft's material.
+
+    Parameters
+    ----------
+    position : float
+        Along the shaft, in m.
+    mass : float, optional
+        In kg.
+    diametral_inertia, polar_inertia : float, optional
+        In kg m^2.
+    outer_diameter, inner_diameter, width : float, optional
+        In m, in place of the mass and the inertias.
+
+    Examples
+    --------
+    >>> ShaftDisc(0.5, mass=3.0, diametral_inertia=0.01, polar_inertia=0.02).inertias(7800)
+    (3.0, 0.01, 0.02)
+    """
 
     position: float = non_negative("length")
     mass: float | None = non_negative("mass", None)
@@ -79,7 +111,22 @@ class ShaftDisc(Checked):
 
 @dataclass(frozen=True)
 class Support(Checked):
-    """An isotropic bearing. Infinite stiffness is rigid."""
+    """An isotropic bearing. An infinite stiffness is rigid.
+
+    Parameters
+    ----------
+    position : float
+        Along the shaft, in m.
+    stiffness : float
+        In N/m.
+    angular_stiffness : float
+        In N m/rad.
+
+    Examples
+    --------
+    >>> Support(position=0.0, stiffness=1e6).angular_stiffness
+    0.0
+    """
 
     position: float = non_negative("length")
     stiffness: float = non_negative("stiffness", rigid=True)
@@ -88,7 +135,26 @@ class Support(Checked):
 
 @dataclass(frozen=True)
 class Shaft(Checked):
-    """Sections end to end from position 0, with what they carry."""
+    """Sections end to end from position 0, with what they carry.
+
+    Parameters
+    ----------
+    section : sequence of Section
+        One or more.
+    disc : sequence of ShaftDisc
+        Rigid discs.
+    support : sequence of Support
+        Bearings. With none, the shaft is free.
+    theory : {"timoshenko", "euler-bernoulli", "timoshenko-scalar"}
+        Of the beam.
+    shear_coefficient : float, optional
+        By default Cowper's for each section.
+
+    Examples
+    --------
+    >>> Shaft([Section(0.5, 0.02), Section(0.25, 0.03)]).length  # m
+    0.75
+    """
 
     section: tuple[Section, ...] = tables(Section)
     disc: tuple[ShaftDisc, ...] = tables(ShaftDisc)
@@ -108,8 +174,10 @@ class Shaft(Checked):
 
     @property
     def joints(self) -> list[float]:
+        """The positions of the sections' ends, in m."""
         return [0.0, *accumulate(section.length for section in self.section)]
 
     @property
     def length(self) -> float:
+        """In m."""
         return self.joints[-1]

@@ -121,7 +121,15 @@ def comparison(result: Comparison, units: Units) -> Document:
         partial(plot_verdicts.bars, result),
     )
     plots = [bars] * bool(records) + case_plots(result.case, result.reference_modes)
-    return Document("compare", _summary(result), data, tables, plots, result.verdict, notes)
+    return Document(
+        analysis="compare",
+        headline=_summary(result),
+        data=data,
+        tables=tables,
+        plots=plots,
+        verdict=result.verdict,
+        notes=notes,
+    )
 
 
 def validation(result: Validation, units: Units) -> Document:
@@ -145,9 +153,9 @@ def validation(result: Validation, units: Units) -> Document:
     )
     table = Table("validation", "Their values and ours", columns, records)
     return Document(
-        "validate",
-        headline,
-        {"verdict": result.verdict, "checks": records},
-        [table],
+        analysis="validate",
+        headline=headline,
+        data={"verdict": result.verdict, "checks": records},
+        tables=[table],
         verdict=result.verdict,
     )

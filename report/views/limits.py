@@ -175,11 +175,11 @@ def campbell(result: Campbell, units: Units) -> Document:
     )
     plots = [Plot("campbell", caption, partial(plot_limits.campbell, result))]
     return Document(
-        "campbell",
-        f"{headline}; the running speed is {result.running_speed_rpm:.0f} rpm.",
-        data,
-        tables,
-        plots,
+        analysis="campbell",
+        headline=f"{headline}; the running speed is {result.running_speed_rpm:.0f} rpm.",
+        data=data,
+        tables=tables,
+        plots=plots,
         notes=result.notes,
     )
 
@@ -224,7 +224,15 @@ def tensioning(result: Tensioning, units: Units) -> Document:
         Plot("trade-off", caption, partial(plot_limits.trade_off, result)),
         *case_plots(result.limits.case),
     ]
-    return Document("tension", headline, data, tables, plots, result.verdict, result.notes)
+    return Document(
+        analysis="tension",
+        headline=headline,
+        data=data,
+        tables=tables,
+        plots=plots,
+        verdict=result.verdict,
+        notes=result.notes,
+    )
 
 
 def fit(result: TensioningFit, units: Units) -> Document:
@@ -237,11 +245,11 @@ def fit(result: TensioningFit, units: Units) -> Document:
     ]
     spread = f" +- {result.thinning_error:.1g}" if result.thinning_error is not None else ""
     return Document(
-        "tension",
-        f"The thinning that fits best is {result.thinning:.5g}{spread}; the residuals' root mean "
-        f"square is {100 * result.rms_residual:.2g}%.",
-        data,
-        [
+        analysis="tension",
+        headline=f"The thinning that fits best is {result.thinning:.5g}{spread}; the "
+        f"residuals' root mean square is {100 * result.rms_residual:.2g}%.",
+        data=data,
+        tables=[
             Table(
                 "residuals",
                 f"Frequencies at rest, fitted by {result.method}",
@@ -249,7 +257,7 @@ def fit(result: TensioningFit, units: Units) -> Document:
                 data["residuals"],
             )
         ],
-        [
+        plots=[
             Plot(
                 "residuals",
                 "Fitted against measured frequency.",

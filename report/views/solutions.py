@@ -85,11 +85,11 @@ def modes(result: Modes, units: Units) -> Document:
         else f"The lowest of these {len(records)} modes is {lowest.frequency_hz:.6g} Hz ({name})."
     )
     return Document(
-        "modes",
-        headline,
-        {"method": result.method, "unknowns": result.unknowns, "modes": records},
-        [Table("modes", f"Modes by {result.method}", _MODE_COLUMNS, records)],
-        case_plots(result.case, result.modes),
+        analysis="modes",
+        headline=headline,
+        data={"method": result.method, "unknowns": result.unknowns, "modes": records},
+        tables=[Table("modes", f"Modes by {result.method}", _MODE_COLUMNS, records)],
+        plots=case_plots(result.case, result.modes),
         notes=result.notes,
     )
 
@@ -116,11 +116,11 @@ def stresses(result: Stresses, units: Units) -> Document:
         else ""
     )
     return Document(
-        "stresses",
-        f"At these points the hoop stress runs from {low} to {high}{error}.",
-        {"method": result.method, **data, "error_pa": result.error_pa},
-        [Table("stresses", f"Stresses by {result.method}", columns, records)],
-        [
+        analysis="stresses",
+        headline=f"At these points the hoop stress runs from {low} to {high}{error}.",
+        data={"method": result.method, **data, "error_pa": result.error_pa},
+        tables=[Table("stresses", f"Stresses by {result.method}", columns, records)],
+        plots=[
             Plot(
                 "stresses",
                 f"In-plane stress by {result.method}.",
@@ -137,10 +137,10 @@ def export(result: Export, units: Units) -> Document:
     ]
     files = list(map(str, result.files))
     return Document(
-        "export",
-        f"Wrote {', '.join(files)}.",
-        {"files": files, "modes": records},
-        [
+        analysis="export",
+        headline=f"Wrote {', '.join(files)}.",
+        data={"files": files, "modes": records},
+        tables=[
             Table(
                 "modes",
                 "Modes in the VTU file",
@@ -148,6 +148,6 @@ def export(result: Export, units: Units) -> Document:
                 records,
             )
         ],
-        case_plots(result.case, result.modes),
+        plots=case_plots(result.case, result.modes),
         notes=result.notes,
     )

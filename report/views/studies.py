@@ -37,17 +37,19 @@ def _kind(record: Record) -> str:
     return kinds.get(record["quantity"]) or kind_of(record)
 
 
+_SERIES = [
+    Column("subject", "of"),
+    Column("finest", "finest", _kind),
+    Column("extrapolated", "extrapolated", _kind),
+    Column("gci", "GCI", "error"),
+    Column("observed_order", "observed order", "order"),
+    Column("expected_order", "expected", "number"),
+    Column("behaviour", "behaviour"),
+]
+
+
 def convergence(result: Convergence, units: Units) -> Document:
     records = list(map(_series_record, result.series))
-    columns = [
-        Column("subject", "of"),
-        Column("finest", "finest", _kind),
-        Column("extrapolated", "extrapolated", _kind),
-        Column("gci", "GCI", "error"),
-        Column("observed_order", "observed order", "order"),
-        Column("expected_order", "expected", "number"),
-        Column("behaviour", "behaviour"),
-    ]
     levels = [
         {
             "subject": r["subject"],
@@ -69,15 +71,20 @@ def convergence(result: Convergence, units: Units) -> Document:
         + "; the dashed line has the expected slope." * any(r["expected_order"] for r in records)
     )
     return Document(
-        "converge",
-        f"Over {len(result.sizes)} levels of {result.method}: {behaviours}."
+        analysis="converge",
+        headline=f"Over {len(result.sizes)} levels of {result.method}: {behaviours}."
         + (f" The largest GCI is {worst:.1e}." if worst else ""),
-        {"method": result.method, "sizes": result.sizes, "unknowns": result.unknowns, key: records},
-        [
-            Table("convergence", f"Convergence of {result.method}", columns, records),
-            Table("levels", "Values at each level", [columns[0], *by_level], levels),
+        data={
+            "method": result.method,
+            "sizes": result.sizes,
+            "unknowns": result.unknowns,
+            key: records,
+        },
+        tables=[
+            Table("convergence", f"Convergence of {result.method}", _SERIES, records),
+            Table("levels", "Values at each level", [_SERIES[0], *by_level], levels),
         ],
-        [
+        plots=[
             Plot("convergence", caption, partial(plot_verdicts.convergence, result)),
             *case_plots(result.case, [s.mode for s in result.series if s.mode]),
         ],

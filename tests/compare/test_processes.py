@@ -13,8 +13,8 @@ from pathlib import Path
 import platecheck
 import pytest
 from cases import HEATED, vary
-from meshing import needs_gmsh
-from platecheck.compare import export, modes, stresses, sweep
+from meshing import PLAIN, needs_gmsh, write_annulus
+from platecheck.compare import modes, stresses, sweep
 from platecheck.compare.sweep import cluster, workers
 from platecheck.meshes import gmsh_process
 from platecheck.model import InputError, MeshFile, load_example
@@ -49,8 +49,8 @@ def until(condition):
 def test_threads_agree_with_one_and_leave_the_process_as_it_was(cli, case_file, tmp_path):
     import matplotlib
 
-    export(HEATED, tmp_path, diameters=0, rtol=1e-2)
-    meshed = replace(HEATED, mesh=MeshFile(tmp_path / "plate.msh", "m"))
+    write_annulus(tmp_path / "plate.msh", order=2, size=60)
+    meshed = replace(PLAIN, mesh=MeshFile(tmp_path / "plate.msh", "mm"))
     cases = [
         vary(case, disc__thickness=h)
         for case in (load_example("slotted"), meshed)
@@ -178,12 +178,14 @@ def test_a_cluster_without_workers_or_of_another_version_is_refused(monkeypatch)
         cluster._for_workers(abs)[1](1)
 
 
+@needs_gmsh
 def test_a_mesh_reaches_a_worker_that_lacks_its_file(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.chdir(tmp_path)
-    export(HEATED, "here", diameters=0, rtol=1e-2)
+    Path("here").mkdir()
+    write_annulus(tmp_path / "here/plate.msh", order=2, size=60)
     Path("elsewhere").mkdir()
-    case = replace(HEATED, mesh=MeshFile(Path("here/plate.msh"), "m"))
+    case = replace(PLAIN, mesh=MeshFile(Path("here/plate.msh"), "mm"))
     options = {"over": {"mesh.file": ["here/plate.msh", "none.msh"]}, "diameters": 0, "rtol": 1e-2}
     with distributed.LocalCluster(n_workers=0, protocol="tcp", **LOCAL) as local:
         command = [sys.executable, "-Pm", "distributed.cli.dask_worker", local.scheduler_address]

@@ -1,79 +1,33 @@
 """The batched assembly against scikit-fem's plain forms, the eigen-solver, and the rates."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import skfem
 from cases import BARE, HEATED, TENSIONED, hertz, squares, vary
+from plain_forms import NU, D, plain_stiffness, straight_meshes
 from platecheck.compare import converge, gci
 from platecheck.fem import eigen
 from platecheck.fem.assembly import assemble
 from platecheck.fem.eigen import EigenSolver, count_below
-from platecheck.fem.elements import QUINTIC, tabulate_triangle
+from platecheck.fem.elements import QUINTIC
 from platecheck.fem.matrices import dense
 from platecheck.fem.plate.quartic import Plate
 from platecheck.fem.ring.forms import KirchhoffRing
-from platecheck.meshes.annulus import annulus_sector
-from platecheck.meshes.triangles import COLLAR
 from platecheck.model import AccuracyError, load_example
-from scipy.linalg import eigh
 from scipy.sparse import block_diag, diags, identity
-from skfem.helpers import dd, ddot, dot, eye, grad, mul, trace
+from skfem.helpers import dot, eye, grad, mul, trace
 from skfem.models.elasticity import linear_elasticity, plane_stress
-
-NU, D = 0.3, BARE.rigidity(2e-3)
-
-
-def moments(w):
-    return D * ((1 - NU) * dd(w) + NU * eye(trace(dd(w)), 2))
-
-
-@skfem.BilinearForm
-def bending(w, v, _):
-    return ddot(moments(w), dd(v))
-
-
-class QuarticWithHessian(skfem.ElementTriP4):
-    def gbasis(self, mapping, X, i, tind=None):
-        (field,) = super().gbasis(mapping, X, i, tind)
-        x, y = X.reshape(2, -1)
-        xx, xy, yy = tabulate_triangle(4, np.c_[1 - x - y, x, y])[:, 3:, i].T.reshape(
-            3, *X.shape[1:]
-        )
-        reference = np.array([[a + 0 * field for a in row] for row in ((xx, xy), (xy, yy))])
-        inverse = mapping.invDF(X, tind)
-        hess = np.einsum("aieq,abeq,bjeq->ijeq", inverse, reference, inverse)
-        return (skfem.DiscreteField(field, grad=field.grad, hess=hess),)
 
 
 @pytest.fixture
 def straight():
     """One mesh of straight triangles, as ours and as scikit-fem's."""
-    mesh = annulus_sector(np.array([0.05, 0.1, 0.17, 0.25]), 10, 0.05).whole()
-    mesh = replace(mesh, polar=False, middles=mesh.chord_middles)
-    return mesh, skfem.MeshTri(
-        np.array([mesh.points.real, mesh.points.imag]), mesh.triangles.T.copy()
-    )
+    return straight_meshes(np.array([0.05, 0.1, 0.17, 0.25]), 10)
 
 
 def test_the_interior_penalty_matrix_equals_the_plain_forms(straight):
     mesh, plain = straight
-    element = QuarticWithHessian()
-    inside = skfem.Basis(plain, element)
-    sides = [skfem.InteriorFacetBasis(plain, element, side=side) for side in (0, 1)]
-    areas = inside.dx.sum(axis=1)
-    penalty = (
-        1.25 * 18 * D / 4 * sides[0].dx.sum(axis=1) * sum(1 / areas[side.tind] for side in sides)
-    )
-
-    @skfem.BilinearForm
-    def nitsche(w, v, p):
-        jump_w, jump_v = ((-1) ** side * dot(grad(f), p.n) for side, f in zip(p.idx, (w, v)))
-        mean_w, mean_v = (dot(mul(moments(f), p.n), p.n) / 2 for f in (w, v))
-        return penalty[:, None] * jump_w * jump_v - mean_w * jump_v - mean_v * jump_w
-
-    expected = (bending.assemble(inside) + skfem.asm(nitsche, sides, sides)).toarray()
+    expected = plain_stiffness(plain).toarray()
     found = dense(Plate(vary(BARE, disc__inner_edge="free"), mesh, 4).stiffness.at(0))
     assert np.abs(found - expected).max() < 1e-10 * np.abs(expected).max()
 
@@ -92,21 +46,6 @@ def test_spin_stress_and_its_stiffness_equal_the_plain_forms(straight):
     plate = Plate(vary(BARE, disc__inner_edge="free", disc__hub="fixed"), mesh, 4)
     found = dense(plate.matrix(plate.prestress(plate.loads["spin"])).at(0))
     assert np.abs(found - expected).max() < 1e-9 * np.abs(expected).max()
-
-
-def test_morleys_element_equals_scikit_fems(straight):
-    mesh, plain = straight
-    basis = skfem.Basis(plain, skfem.ElementTriMorley())
-    mass = skfem.BilinearForm(lambda w, v, _: 7800 * 2e-3 * w * v).assemble(basis)
-    clamp = basis.get_dofs(lambda x: np.hypot(*x) < 0.051)
-    expected = skfem.condense(bending.assemble(basis), mass, D=clamp, expand=False)
-    plate = Plate(BARE, mesh, 2)
-    assert (mesh.tags == COLLAR).sum() == 10
-    found, wanted = (
-        eigh(*map(dense, pair))[0][:9]
-        for pair in ((plate.stiffness.at(0), plate.mass.at(0)), expected)
-    )
-    assert found == pytest.approx(wanted, rel=1e-8)
 
 
 def test_the_ring_matrix_equals_the_plain_form():

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import qr
 from scipy.sparse import kron
-from skfem import ElementTriP2, ElementVector, FacetBasis, condense, solve, solver_direct_scipy
+from skfem import ElementTriP2, ElementVector, condense, solve, solver_direct_scipy
 from skfem.helpers import eye, sym_grad
 
 from ....meshes.triangles import COLLAR, RIM, PlateMesh
@@ -13,7 +13,7 @@ from ....model import DiscCase
 from ....model.schema import Array
 from ....model.temperature import fin_parameter, prescribed_rise
 from . import forms
-from .sector import ORDER, Sector
+from .sector import Sector
 
 _SYMMETRIC = solver_direct_scipy(permc_spec="MMD_AT_PLUS_A")  # half the fill of the default order
 
@@ -71,12 +71,10 @@ def _edge_loads(case: DiscCase, sector: Sector, basis: Any) -> Array:
         (COLLAR, case.pressure.inner, 1),
         (RIM, case.pressure.outer, -1),
     ):
-        facets = sector.facets((mesh.tags == tag) & mesh.on_boundary)
-        if pressure and len(facets):
-            edge = FacetBasis(sector.curved, basis.elem, facets=facets, intorder=ORDER)
+        for edge, normals in sector.along((mesh.tags == tag) & bool(pressure), basis.elem):
             # Just inside the plate, so that a step on the edge has one thickness.
             h = case.disc.thickness_at(np.hypot(*edge.global_coordinates()) * (1 + inwards * 1e-5))
-            load += forms.pressure.assemble(edge, h=h, pressure=float(pressure))
+            load += forms.pressure.assemble(edge, n=normals, h=h, pressure=float(pressure))
     return load
 
 

@@ -1,18 +1,22 @@
 """One sector of a blade as scikit-fem's meshes, and the ties across its seams."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 from scipy.sparse import csr_matrix, identity
 from skfem import Basis, ElementTriP2, MeshTri1, MeshTri2
 
-from ....meshes.triangles import PlateMesh, nearest_points
+from ....meshes.triangles import SIDES, PlateMesh, nearest_points
 from ....model import DiscCase
 from ....model.schema import Array
 
 ORDER = 4  # of the integration rule, which every basis shares; exact for the mass of a quadratic
 _SIDES = [2, 0, 1]  # our numbers for a triangle's sides, in scikit-fem's order
+_CORNERS = np.array([[0, 0], [1, 0], [0, 1]])  # of the reference triangle
+_OUTWARD = np.array([[1, 1], [-1, 0], [0, -1]])  # its sides' normals, times their lengths
 
 
 class Sector:
@@ -39,6 +43,20 @@ class Sector:
 
     def dofs(self, sides: Array) -> Any:
         return self.scalar.get_dofs(self.facets(sides))
+
+    def along(self, sides: Array, element: Any) -> Iterator[tuple[Any, Array]]:
+        """Bases whose integration points lie on the marked sides, with n such that n dx = n ds.
+
+        FacetBasis would invert the curved map by Newton's method, which fails on thin triangles.
+        """
+        t, weights = leggauss(3)
+        for side in np.flatnonzero(sides.any(axis=0)):
+            start, end = _CORNERS[SIDES[side]]
+            points = (start + np.outer((t + 1) / 2, end - start)).T
+            cells = np.flatnonzero(sides[:, side])
+            basis = Basis(self.curved, element, elements=cells, quadrature=(points, weights / 2))
+            inverse = basis.mapping.invDF(points, cells)
+            yield basis, np.einsum("a,aieq->ieq", _OUTWARD[side], inverse)
 
     def coefficients(self, case: DiscCase) -> dict[str, Any]:
         modulus, nu, _ = case.material.elasticity.isotropic("fem")

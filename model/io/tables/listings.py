@@ -133,7 +133,12 @@ def listings_in(text: str) -> list[Listing]:
         for step in dict.fromkeys(entry.step for entry in entries):
             own = [entry for entry in entries if entry.step == step]
             name = f"{title} at line {line}" + f", load step {step}" * (len(own) < len(entries))
-            _add(found, Listing(name, column, own, reader in (_abaqus, _nastran)))
+            _add(
+                found,
+                Listing(
+                    name=name, column=column, entries=own, checked=reader in (_abaqus, _nastran)
+                ),
+            )
     for listing in found:
         listing.entries[:] = [e for e in listing.entries if not math.isnan(e.frequency)]
     found = [listing for listing in found if listing.entries]

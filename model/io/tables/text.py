@@ -211,7 +211,18 @@ def _headed(
         if merit := rank(header):
             nearby = [" ".join(cells) for _, cells in text[max(i - 3, 0) :]]
             found.append(
-                (merit, -i, line, Table(header, list(rows), f"line {line}", delimiter, nearby))
+                (
+                    merit,
+                    -i,
+                    line,
+                    Table(
+                        header=header,
+                        rows=list(rows),
+                        name=f"line {line}",
+                        delimiter=delimiter,
+                        text=nearby,
+                    ),
+                )
             )
     if refusal and not found:
         raise refusal
