@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := cli compare examples fem galerkin limits meshes methods model report
 
-.PHONY: demo test coverage lint benchmark docs
+.PHONY: demo test test-all coverage lint benchmark docs
 
 demo: .venv/base
 	$(BIN)/platecheck demo --out out/demo
 
 test: .venv/test
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow"
+
+test-all: .venv/test
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 coverage: .venv/test
 	$(BIN)/pytest -n auto --maxprocesses 4 --cov --cov-report=term-missing:skip-covered

@@ -157,6 +157,7 @@ def test_the_wheel_is_whole_and_runs_the_demo(clone, tmp_path):
     assert_runs_demo(wheel, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_git_url_installs_and_runs_the_demo(clone, tmp_path):
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init", "-q"], ["add", "."], [*author, "commit", "-qm", "Copy"]):

@@ -115,7 +115,14 @@ def test_validate_meets_every_value_or_its_correction(cli):
 
 def test_a_skipped_check_leaves_the_validation_undecided(monkeypatch):
     monkeypatch.setitem(sys.modules, "gmsh", None)
-    for name in ("zhodzishsky", "vlasov", "radial_force", "published_plates"):
+    for name in (
+        "zhodzishsky_printed",
+        "zhodzishsky_computed",
+        "vlasov",
+        "radial_force",
+        "tensioned_radial_force",
+        "published_plates",
+    ):
         monkeypatch.setattr(validation_saws, name, list)
     monkeypatch.setattr(validation, "_shafts", list)
     assert validation.validate().verdict == "undecided"

@@ -64,6 +64,7 @@ def test_a_point_load_has_no_stiffness():
 
 
 @needs_ccx
+@pytest.mark.slow
 def test_calculix_sides_with_mindlin_on_a_thick_disc():
     """Its solids are not quite Mindlin's plate, hence 1%; Kirchhoff's is much further off."""
     result = compare(THICK, ["calculix", "galerkin"], tolerance="1%", diameters=range(4))

@@ -188,6 +188,7 @@ def test_the_lowest_modes_of_a_hot_thin_rim_are_those_at_high_n():
 
 
 @needs_gmsh
+@pytest.mark.slow
 def test_the_lower_member_of_a_split_pair_sets_a_blades_critical_speed():
     found = limits(stored("twelve-slots"))
     lowest = min(found.critical_speeds, key=lambda speed: speed.rpm)
@@ -196,6 +197,7 @@ def test_the_lower_member_of_a_split_pair_sets_a_blades_critical_speed():
 
 
 @needs_gmsh
+@pytest.mark.slow
 def test_a_blade_with_no_symmetry_settles():
     found = limits(stored("one-slot"))
     for key, ngsolve in (("critical_speed_rpm", 3066.27), ("critical_rim_temperature_c", 140.99)):
@@ -203,7 +205,9 @@ def test_a_blade_with_no_symmetry_settles():
 
 
 @needs_gmsh
-@pytest.mark.parametrize(("rpm", "ngsolve"), [(2800, 7292), (2400, 15698)])
+@pytest.mark.parametrize(
+    ("rpm", "ngsolve"), [pytest.param(2800, 7292, marks=pytest.mark.slow), (2400, 15698)]
+)
 def test_a_slotted_rims_stiffness_is_that_of_the_turning_blade(rpm, ngsolve):
     found = limits(stored("six-slots").at_speed(rpm * RPM))
     error = found.errors["rim_stiffness_n_per_m"]

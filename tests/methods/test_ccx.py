@@ -36,6 +36,7 @@ def test_each_load_is_within_0_3_percent_of_the_ring(case):
 
 @needs_ccx
 @needs_gmsh
+@pytest.mark.slow
 def test_a_whole_saw_is_within_0_5_percent():
     cutouts = {
         "teeth": Teeth(12, 0.012),
@@ -64,7 +65,7 @@ def test_the_exported_deck_runs_whatever_the_title(tmp_path):
 
 
 @needs_ccx
-@pytest.mark.parametrize("example", ["zhodzishsky", "saw"])
+@pytest.mark.parametrize("example", ["zhodzishsky", pytest.param("saw", marks=pytest.mark.slow)])
 def test_the_exported_deck_has_a_nonlinear_preload_and_writes_shapes(tmp_path, example):
     """Abaqus carries stress into a frequency step only from a step with NLGEOM."""
     export(case := load_example(example), tmp_path, count=5)

@@ -168,7 +168,9 @@ def test_bands_add():
     assert hertz(replace(TENSIONED, tensioning=halves)) == pytest.approx(hertz(TENSIONED), rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", [*range(10), 13, 15, 114, 153, 420])
+@pytest.mark.parametrize(
+    "seed", [*range(10), 13, 15, 114, 153, pytest.param(420, marks=pytest.mark.slow)]
+)
 def test_error_bars_hold_and_are_not_uselessly_wide(seed):
     """The later seeds have slivers, tapers, narrow rings and aliased harmonics."""
     ratios = error_ratios(seed)

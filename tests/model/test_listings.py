@@ -3,12 +3,14 @@
 those of one steel disc, by the Bessel solution."""
 
 import math
+import re
 import shutil
 import subprocess
 
 import openpyxl
 import pytest
 from cases import INPUTS, SPINNING
+from platecheck.cli.flags import message_of
 from platecheck.compare import export
 from platecheck.model import FrequencyFile, InputError
 from platecheck.model.io.tables.frequencies import frequencies_from
@@ -169,8 +171,9 @@ def test_stored_lists(cli, name, verdict):
 def test_what_is_ambiguous_is_refused_with_the_flag_that_settles_it(
     tmp_path, text, flag, options, expected
 ):
-    with pytest.raises(InputError, match=f"job.txt.*{flag}"):
+    with pytest.raises(InputError) as caught:
         read(tmp_path, text)
+    assert re.search(f"job.txt.*{flag}", message_of(caught.value))
     assert values(read(tmp_path, text, **options)) == pytest.approx(expected)
 
 
@@ -199,7 +202,7 @@ def test_of_several_steps_the_last_is_taken_and_another_can_be_chosen(tmp_path):
     found = read(tmp_path, text)
     assert (values(found), "Table 2 of 2" in found.notes[1]) == (HERTZ, True)
     assert values(read(tmp_path, text, table=1)) == [80, 90]
-    with pytest.raises(InputError, match="--table.*line 1"):
+    with pytest.raises(InputError, match="table: .*line 1"):
         read(tmp_path, text, table=3)
 
 
