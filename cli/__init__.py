@@ -2,16 +2,18 @@
 
 import argparse
 import os
+import re
 import shlex
 import signal
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext, redirect_stdout
 
 from .. import __version__
 from . import (
+    benchmark,
     campbell,
     compare,
     converge,
@@ -36,6 +38,7 @@ _COMMANDS = (
     compare,
     converge,
     sweep,
+    benchmark,
     limits,
     campbell,
     tension,
@@ -127,7 +130,9 @@ def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
     from ..model import PlatecheckError
 
     try:
-        status: int = args.run(args)
+        args.stdout = sys.stdout
+        with redirect_stdout(sys.stderr) if _may_print(args) else nullcontext():
+            status: int = args.run(args)
         sys.stdout.flush()
         return status
     except PlatecheckError as error:
@@ -146,6 +151,14 @@ def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
             "Check the case for extreme values; PLATECHECK_DEBUG=1 shows where.",
             3,
         )
+
+
+def _may_print(args: argparse.Namespace) -> bool:
+    """Whether a user's own code, whose printing would spoil the JSON, may run."""
+    names = [getattr(args, key, None) for key in ("method", "reference")]
+    names += [name for key in ("methods", "peers") for name in getattr(args, key, None) or ()]
+    ours = re.compile(r"(galerkin(-[12])?|fem(-ring)?|exact|calculix)(:.*)?")
+    return bool(args.json) and not all(ours.fullmatch(name) for name in names if name)
 
 
 def _fail(message: str, status: int) -> int:

@@ -11,6 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--levels", type=int, metavar="N", help="how many (default 4; 3 for a blade)"
     )
+    parser.add_argument("--terms", type=int, metavar="N", help="the first size of your function")
     options.add_selection(parser)
     options.add_element(parser)
 

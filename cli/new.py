@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--example",
         default="saw",
         help="saw (default), vlasov, vlasov-study, zhodzishsky, radial-force, slotted, toothed, "
-        "kholodar, friswell, thick-disc or bushing",
+        "kholodar, friswell, thick-disc, annulus or bushing",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 

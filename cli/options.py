@@ -31,7 +31,7 @@ def add_output(parser: ArgumentParser, out: str | None = None) -> None:
     )
     parser.add_argument(
         "--units",
-        choices=("metric", "inch"),
+        choices=("metric", "inch", "nondimensional"),
         default="metric",
         help="of tables and figures; JSON and CSV stay in SI",
     )
@@ -43,8 +43,8 @@ def add_case(parser: ArgumentParser, method: bool = True, out: str | None = None
     if method:
         parser.add_argument(
             "--method",
-            help="galerkin-1, galerkin-2, galerkin, exact, fem-ring, fem or calculix (default: "
-            "fem-ring where it applies, else fem)",
+            help="galerkin-1, galerkin-2, galerkin, exact, fem-ring, fem, calculix or "
+            "FILE.py:FUNCTION (default: fem-ring where it applies, else fem)",
         )
 
 
@@ -62,7 +62,10 @@ def add_accuracy(parser: ArgumentParser, terms: bool = True) -> None:
     parser.add_argument("--rtol", type=float, help="the relative error to refine to")
     if terms:
         parser.add_argument(
-            "--terms", type=int, metavar="N", help="a fixed number of terms for galerkin"
+            "--terms",
+            type=int,
+            metavar="N",
+            help="a fixed number of terms for galerkin, or your size",
         )
 
 
@@ -80,8 +83,8 @@ def add_sides(parser: ArgumentParser, reference: str) -> None:
         "--methods",
         type=names,
         metavar="A,B",
-        help="the methods to judge, each NAME or NAME:THEORY (default: galerkin-2,galerkin, or "
-        "exact)",
+        help="the methods to judge, each NAME, NAME:THEORY or FILE.py:FUNCTION (default: "
+        "galerkin-2,galerkin, or exact)",
     )
     parser.add_argument(
         "--reference", metavar="METHOD", help=f"what to judge them by (default: {reference})"
@@ -111,7 +114,9 @@ def add_reading(parser: ArgumentParser, flag: str) -> None:
     group = parser.add_argument_group(f"reading the file of {flag}, where it leaves doubt")
     group.add_argument("--table", "--sheet", dest="table", help="its number, or a sheet's name")
     group.add_argument("--column", help="of the frequencies: its heading, or its place from 1")
-    group.add_argument("--column-unit", metavar="UNIT", help="Hz, kHz, rad/s or rpm")
+    group.add_argument(
+        "--column-unit", metavar="UNIT", help="Hz, kHz, rad/s, rpm, omega^2 or parameter"
+    )
     group.add_argument("--diameters-column", metavar="COLUMN", help="of nodal diameters, or none")
     group.add_argument("--decimal", choices=("comma", "point"), help="the decimal mark")
 

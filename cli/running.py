@@ -42,7 +42,7 @@ def show(result: Any, args: Namespace) -> int:
 
     document = document_of(result, args.units)
     if args.json:
-        sys.stdout.writelines(json_chunks(document))
+        args.stdout.writelines(json_chunks(document))
     else:
         report = f"\nReport: {Path(args.out) / 'report.html'}" if args.out else ""
         say(as_text(result, args.units) + report)

@@ -17,6 +17,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="a Dask scheduler to run the points on"
     )
+    parser.add_argument(
+        "--against", metavar="FILE", help="a table to judge, with columns for the parameters"
+    )
+    options.add_reading(parser, "--against")
     options.add_selection(parser)
     options.add_accuracy(parser)
     options.add_element(parser)
@@ -35,6 +39,7 @@ def run(args: Namespace) -> int:
         save_in=args.out or _cache(),
         keep=bool(args.out),
         progress=True,
+        against=options.frequency_file(args, "--against"),
         **options.solving(args),
     )
     status = finish(result, args, adopt=[*filter(None, [result.points.file])])

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..methods.analysis import Result, analysis
-from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides
+from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides, with_diameters
 from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
 from ..model import BushingCase, Case, Mode, NotApplicableError
 from ..model.errors import Argument, require
-from ..model.io.tables.frequencies import frequencies_from
+from ..model.io.tables.frequencies import FrequencyList, frequencies_from
 from ..model.kinds import Task
-from ..model.measurements import Frequencies
+from ..model.measurements import Frequencies, is_given
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
 from .bushings import stress_rows, uniform_range
@@ -19,7 +19,15 @@ from .mac import mac
 from .outside import Matched, Matcher
 from .pairing import Pair, by_label, partner_of
 from .shared import uncovered
-from .verdicts import ModeRow, QuantityRow, mode_row, overall, read_tolerance
+from .verdicts import (
+    ModeRow,
+    QuantityRow,
+    by_rounding,
+    mode_row,
+    overall,
+    read_tolerance,
+    rounding_note,
+)
 
 _SAME_SHAPE = 0.9  # Two mass-orthogonal modes cannot both have this MAC with a third.
 _OTHER_SHAPE = 0.8  # the MAC below which modal testing takes two shapes for different modes
@@ -122,14 +130,16 @@ def compare(
     ----------
     case : DiscCase, ShaftCase or BushingCase
         From `load_case` or `load_example`, or built in SI units.
-    methods : sequence of str or TrialFunctions, optional
+    methods : sequence of str, function or TrialFunctions, optional
         Those to judge. By default galerkin-2 and galerkin, or those that apply.
-    reference : str or TrialFunctions, optional
+    reference : str, function or TrialFunctions, optional
         What they are judged by. By default fem where it applies.
     tolerance : float or str
         Relative: 0.05, or "5%".
-    against : str, Path, FrequencyFile or sequence of Measurement, optional
-        Frequencies to judge, from a test or another solver. Then no method is run unless named.
+    against : str, Path, FrequencyFile, list, dict or DataFrame, optional
+        Frequencies to judge, from a test or another solver: a file, numbers in Hz, `Measurement`s,
+        a dict by n or by (n, m), or a table with the column frequency_hz.
+        Then no method is run unless named.
     diameters, circles : int or iterable of int, optional
         A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
     count : int, optional
@@ -157,22 +167,36 @@ def compare(
     selection, limit = select(case, diameters, circles, count), read_tolerance(tolerance)
     settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
     task, problem = case.kind.compared, f"is for frequencies; a {case.kind.name} has none"
-    require(task is Task.MODES or not against, Argument("against"), problem)
-    methods = [] if against and methods is None else methods
+    has_list = is_given(against)
+    require(task is Task.MODES or not has_list, Argument("against"), problem)
+    methods = [] if has_list and methods is None else methods
     sides, judge = choose_sides(case, methods, reference, task)
-    require(sides or against, Argument("methods"), "is empty; name one or more")
-    name, measurements, read = frequencies_from(against) if against else ("", (), ())
+    require(sides or has_list, Argument("methods"), "is empty; name one or more")
+    listed = frequencies_from(against, with_diameters(case)) if has_list else None
     result = judged(case, sides, judge, selection, settings, limit)
     if isinstance(case, BushingCase):
         return replace(result, uniform_grading_range=uniform_range(case, limit))
-    if against:
-        named = selection if (diameters, circles, count) != (None, None, None) else None
-        matcher = Matcher(judge, replace(settings, terms=None), limit, named)
-        result = _with_outside(
-            replace(result, notes=result.notes + read), name, matcher.match(name, measurements)
+    if listed:
+        named = selection if any(x is not None for x in (diameters, circles, count)) else None
+        result = with_list(result, judge, settings, named, listed)
+        result = replace(
+            result, notes=result.notes + rounding_note(by_rounding(result.rows, limit))
         )
     thick = thickness_warning(judge.case, result.reference_modes)
     return replace(result, notes=result.notes + thick)
+
+
+def with_list(
+    result: Comparison,
+    judge: AppliedMethod,
+    settings: Settings,
+    named: Selection | None,
+    listed: FrequencyList,
+) -> Comparison:
+    """A comparison with a list of frequencies judged too."""
+    matcher = Matcher(judge, replace(settings, terms=None), result.tolerance, named)
+    matched = matcher.match(listed.name, listed.measurements)
+    return _with_outside(replace(result, notes=result.notes + listed.notes), listed.name, matched)
 
 
 def judged(

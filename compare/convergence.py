@@ -1,5 +1,6 @@
 """Convergence studies: the same modes on ever finer meshes, or with ever more terms."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -7,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from ..methods.analysis import Result, analysis
-from ..methods.choice import AppliedMethod, choose_one
+from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import Numbers, for_solver, listed, select
 from ..model import Case, Mode, ceilings
 from ..model.errors import Argument, require
@@ -77,7 +78,7 @@ class Convergence(Result):
 @analysis
 def converge(
     case: Case,
-    method: str | None = None,
+    method: MethodSpec | None = None,
     *,
     levels: int | None = None,
     diameters: Numbers = None,
@@ -85,6 +86,7 @@ def converge(
     count: int | None = None,
     element: str = "p4",
     whole: bool = False,
+    terms: int | None = None,
 ) -> Convergence:
     """Solve on ever finer meshes, or with ever more terms, and apply `gci` to each mode.
 
@@ -92,8 +94,9 @@ def converge(
     ----------
     case : DiscCase, ShaftCase or BushingCase
         From `load_case` or `load_example`, or built in SI units.
-    method : str, optional
-        galerkin, fem-ring or fem. By default fem-ring where it applies.
+    method : str, function or TrialFunctions, optional
+        galerkin, fem-ring, fem, trial functions, or a function with a keyword `size`.
+        By default fem-ring where it applies.
     levels : int, optional
         How many: by default 4, or 3 for a blade.
     diameters, circles : int or iterable of int, optional
@@ -104,6 +107,8 @@ def converge(
         The element of fem.
     whole : bool
         Make fem solve the whole disc, rather than one sector.
+    terms : int, optional
+        The first `size` of a function of your own. By default its own default, or 8.
 
     Returns
     -------
@@ -115,28 +120,24 @@ def converge(
     >>> round(converge(load_example("kholodar")).series[-1].observed_order)
     8
     """
-    levels = (3 if case.is_blade else 4) if levels is None else levels
+    # Trial functions may be too few for the default, and three levels then serve.
+    least, levels = (3, 3 if case.is_blade else 4) if levels is None else (levels, levels)
     require(
         3 <= levels <= ceilings.LEVELS, Argument("levels"), f"must be from 3 to {ceilings.LEVELS}"
     )
-    settings = Settings(element=element, whole=whole)
+    settings = Settings(terms=terms, element=element, whole=whole, levels=levels)
     chosen = choose_one(case, method, Task.CONVERGENCE, settings)
     selection = select(case, diameters, circles, count)
     order, notes = chosen.method.solvers.order(settings), list[str]()
     if case.kind.compared is Task.STRESSES:
-        r = np.linspace(chosen.case.annulus.inner_radius, chosen.case.annulus.outer_radius, 3)
-        sizes, unknowns, profiles = zip(
-            *islice(chosen.method.solvers.study(chosen.case, r, settings), levels)
-        )
-        table = [readings(profile) for profile in profiles]
-        series = [_series(name, [row[name] for row in table], sizes, order) for name in table[0]]
+        sizes, unknowns, series = _stress_series(chosen, settings, order)
     else:
         wanted = for_solver(chosen, selection, settings)
         spectra = list(islice(chosen.method.solvers.study(chosen.case, wanted, settings), levels))
         require(
-            len(spectra) == levels,
+            len(spectra) >= least,
             Argument("levels"),
-            f"only {len(spectra)} fit within the largest mesh; ask for fewer, or start coarser",
+            f"only {len(spectra)} fit the largest mesh or the trial functions; ask for fewer",
         )
         sizes, unknowns = zip(*((s.size, s.unknowns) for s in spectra))
         series, notes = _mode_series(chosen, spectra, selection, order)
@@ -146,12 +147,27 @@ def converge(
         sizes=sizes,
         unknowns=unknowns,
         series=tuple(series),
-        notes=(*notes, *_remarks(series, order, case.is_blade and element == "p4")),
+        notes=(
+            *notes,
+            *_remarks(series, order or chosen.method.is_users, case.is_blade and element == "p4"),
+        ),
     )
 
 
+def _stress_series(
+    chosen: AppliedMethod, settings: Settings, order: float | None
+) -> tuple[tuple[float, ...], tuple[int, ...], list[Series]]:
+    r = np.linspace(chosen.case.annulus.inner_radius, chosen.case.annulus.outer_radius, 3)
+    sizes, unknowns, profiles = zip(
+        *islice(chosen.method.solvers.study(chosen.case, r, settings), settings.levels)
+    )
+    table = [readings(profile) for profile in profiles]
+    series = [_series(name, [row[name] for row in table], sizes, order) for name in table[0]]
+    return sizes, unknowns, series
+
+
 def _remarks(series: list[Series], order: float | None, corners: bool) -> Iterator[str]:
-    if order is None:
+    if not order:
         yield (
             "A series converges faster than any power, so no order is claimed for it, and it is "
             "not extrapolated."
@@ -186,7 +202,8 @@ def _mode_series(
                 sizes,
                 order,
                 mode,
-                corners,
+                corners and order is not None,
+                may_have_order=chosen.method.is_users,
             )
         )
     return series, notes
@@ -199,14 +216,16 @@ def _series(
     order: float | None,
     mode: Mode | None = None,
     corners: bool = False,
+    may_have_order: bool = False,
 ) -> Series:
     found = gci(values, sizes, round_off=2e-11)
-    observed = found.order if order and found.behaviour == "monotone" else None
+    observed = found.order if (order or may_have_order) and found.behaviour == "monotone" else None
     extrapolated, band = found.extrapolated, found.gci
     if found.behaviour != "round-off":
-        if not (observed and order and _is_asymptotic(values, sizes, observed, order, corners)):
+        if not (observed and _is_asymptotic(values, sizes, observed, order or math.inf, corners)):
             extrapolated = None
-        if order is None and band is not None:  # No power law holds, so the last step is the band.
+        if order is None and extrapolated is None and band is not None:
+            # No power law holds, so the last step is the band.
             band = max(band, abs(values[-2] / values[-1] - 1))
     return Series(
         quantity=quantity,

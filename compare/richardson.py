@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..methods.analysis import Result
 from ..model.errors import require
 
 _LOWEST_ORDER = 1e-3  # Differences that shrink more slowly count as not shrinking.
@@ -11,7 +12,7 @@ _LARGEST_EXPONENT = 300  # of e, in a grid ratio's power, which then cannot over
 
 
 @dataclass(frozen=True)
-class GridConvergence:
+class GridConvergence(Result):
     """The result of `gci`. What does not exist is None.
 
     Attributes

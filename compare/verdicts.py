@@ -32,6 +32,10 @@ class ModeRow:
     theory_discrepancy: float | None = None
     method_discrepancy: float | None = None
     doubtful: bool = False  # the reference's label is not sure
+    frequency_parameter: float | None = None  # These three are a disc's.
+    reference_parameter: float | None = None
+    reference_parameter_error: float | None = None
+    rounding: float = 0.0  # half the last digit of a printed value, relative
 
     @property
     def subject(self) -> str:
@@ -96,7 +100,9 @@ def mode_row(
     if value is None:
         verdict = "buckled" if high is None else "undecided" if low is None else "fail"
     else:
-        verdict = "fail" if high is None else judge(value, low or 0.0, high, tolerance)
+        # A printed value stands for any that rounds to it.
+        nearest = min(max(target or 0, value * (1 - mode.rounding)), value * (1 + mode.rounding))
+        verdict = "fail" if high is None else judge(nearest, low or 0.0, high, tolerance)
     return ModeRow(
         nodal_diameters=reference.nodal_diameters,
         nodal_circles=reference.nodal_circles,
@@ -113,6 +119,10 @@ def mode_row(
         verdict=verdict,
         split=reference.partner_omega_squared is not None,
         doubtful=reference.doubtful,
+        frequency_parameter=reference.in_scale(value),
+        reference_parameter=reference.frequency_parameter,
+        reference_parameter_error=reference.in_scale(reference.frequency_error_hz),
+        rounding=mode.rounding,
     )
 
 
@@ -137,6 +147,17 @@ def quantity_row(
         discrepancy=discrepancy(value, reference),
         verdict=verdict,
     )
+
+
+def rounding_note(count: int) -> tuple[str, ...]:
+    note = "Judged to their printed digits, as they pass only by the allowance for those"
+    return (f"{note}: {count} of the values.",) * bool(count)
+
+
+def by_rounding(rows: Iterable[ModeRow | QuantityRow], tolerance: float) -> int:
+    """How many pass only by the allowance for their printed digits."""
+    passed = (row for row in rows if isinstance(row, ModeRow) and row.verdict == "pass")
+    return sum(bool(row.rounding) and abs(row.discrepancy or 0) > tolerance for row in passed)
 
 
 def overall(verdicts: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Trial functions that a user supplies, to benchmark a new approximate method."""
 
+import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ..model import DiscCase
 from ..model.errors import require
+from ..model.results import Selection
 from ..model.schema import Array
 from .panels import Panels
 from .trial import segments
@@ -30,6 +32,7 @@ class TrialFunctions:
         an array of radii in m to an array. They must meet the edges' conditions on deflection and
         slope, and be smooth between band edges and thickness points. They are differentiated for
         you.
+        `converge` takes ever more of them, or raises the keyword `size` if there is one.
 
     Examples
     --------
@@ -41,13 +44,38 @@ class TrialFunctions:
     """
 
     name: str
-    functions: Callable[[DiscCase, int], Sequence[Callable[[Array], Array]]]
+    functions: Callable[..., Sequence[Callable[[Array], Array]]]
+
+
+def is_sized(supplied: TrialFunctions) -> bool:
+    return "size" in inspect.signature(supplied.functions).parameters
+
+
+def functions_of(
+    supplied: TrialFunctions, case: DiscCase, n: int, terms: int | None
+) -> Sequence[Callable[[Array], Array]]:
+    """So many `terms`: by asking for that `size`, or else the first of those that it returns."""
+    if terms and is_sized(supplied):
+        return supplied.functions(case, n, size=terms)
+    return supplied.functions(case, n)[:terms]
+
+
+def term_counts(
+    supplied: TrialFunctions, case: DiscCase, selection: Selection, levels: int
+) -> list[int]:
+    """For a convergence study, which ends with all the functions if their number is fixed."""
+    least = selection.extent[1] + 1
+    if is_sized(supplied):
+        return [least + more for more in (1, 2, 4, 7, 11, 17, 26, 39)[:levels]]
+    most = min(len(supplied.functions(case, n)) for n in selection.per_harmonic)
+    return sorted({round(count) for count in np.linspace(min(least, most), most, levels)})
 
 
 @dataclass(frozen=True, eq=False)
 class SuppliedFunctions:
     case: DiscCase
     supplied: TrialFunctions
+    terms: int | None = None
     depends_on_n = True
 
     @property
@@ -57,7 +85,7 @@ class SuppliedFunctions:
 
     def at(self, n: int, r: Array) -> Array:
         panels, key = Panels(self.cuts), f"{self.supplied.name}, n = {n}"
-        functions = self.supplied.functions(self.case, n)
+        functions = functions_of(self.supplied, self.case, n, self.terms)
         require(len(functions), key, "has no trial functions; return one or more")
         nodes = panels.nodes
         values = np.array([(f(nodes.ravel()) + 0 * nodes.ravel()) for f in functions], dtype=float)

@@ -211,9 +211,11 @@ def _disc_crossings(
     if first.reason:
         notes.append(f"A branch that is not drawn may cross sooner: {first.reason}.")
     elif first.exists and (first.detail.n, 0) not in selection.labels:
+        speed = f"{rpm_of(first.value):.0f} rpm"
+        speed = f"{math.sqrt(first.value):.5g} w0" if solver.case.nondimensional else speed
         notes.append(
-            f"The disc's critical speed is {rpm_of(first.value):.0f} rpm, on the branch "
-            f"n={first.detail.n}, which is not drawn."
+            f"The disc's critical speed is {speed}, on the branch n={first.detail.n}, which is not "
+            "drawn."
         )
     return speeds, notes
 

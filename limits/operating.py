@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from ..methods.analysis import analysis
-from ..methods.choice import AppliedMethod, MethodSpec, choose_one
+from ..methods.choice import AppliedMethod, MethodSpec, choose_one, with_diameters
 from ..methods.selection import select
 from ..model import Case, InputError
 from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.io.tables.frequencies import FrequencyList, frequencies_from
 from ..model.kinds import Task
-from ..model.measurements import Frequencies, with_circles
+from ..model.measurements import Frequencies, is_given, with_circles
 from ..model.results import Settings
 from .disc import disc_limits
 from .results import CriticalSpeed, Limits
@@ -92,7 +92,7 @@ def limits_by(
     """A disc's harmonics are `listed` up to that n at least."""
     if chosen.case.kind.limits is Task.CRITICAL_SPEEDS:
         require(
-            not measured,
+            not is_given(measured),
             Argument("measured"),
             "is for discs; for a shaft give `against` to compare",
         )
@@ -100,11 +100,14 @@ def limits_by(
             chosen, settings, select(chosen.case, None, None, count).count, fraction
         )
     require(count is None, Argument("count"), "is for shafts; a disc's harmonics are all searched")
-    listing = frequencies_from(measured) if measured else None
+    listing = (
+        frequencies_from(measured, with_diameters(chosen.case)) if is_given(measured) else None
+    )
     solver = LimitSolver(
         chosen, settings, _measured_at_rest(listing) if listing else {}, (listed, 0)
     )
-    result = disc_limits(solver, fraction, required, curve)
+    # A stiffness in N/m means nothing to a case that has no dimension.
+    result = disc_limits(solver, fraction, 0.0 if chosen.case.nondimensional else required, curve)
     return replace(result, notes=(*listing.notes, *result.notes)) if listing else result
 
 

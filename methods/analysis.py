@@ -1,10 +1,12 @@
 """What every public analysis does round its own work."""
 
 import inspect
+import math
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, is_dataclass, replace
 from functools import wraps
+from importlib import import_module
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -12,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
 from .inputs import files_named
+from .user.loading import name_of
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -27,6 +30,22 @@ class Result:
 
     settings: dict[str, Any] = field(default_factory=dict, kw_only=True, compare=False, repr=False)
     inputs: tuple[Path, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+
+    def to_dataframe(self) -> Any:
+        """Its records as a tidy pandas DataFrame, with the JSON's keys as columns, in SI units."""
+        return _notebook().dataframe(self)
+
+    def figures(self, units: str = "metric") -> list[Any]:
+        """The report's matplotlib figures, to restyle. Each has its file's name as its label."""
+        return _notebook().figures(self, units)
+
+    def _repr_html_(self) -> str:
+        return _notebook().html(self)
+
+
+def _notebook() -> Any:
+    """The one way up the layers: a result shows itself, and only the report knows how."""
+    return import_module("..report.notebook", __package__)
 
 
 class _OneBlasThread:
@@ -76,12 +95,18 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {str(key): _plain(item) for key, item in value.items()}
+    if hasattr(value, "to_dict"):  # a DataFrame or a Series
+        return _plain(value.to_dict())
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
     if isinstance(value, list | tuple | range):
         return [_plain(item) for item in value]
     if is_dataclass(value):
         return getattr(value, "name", None) or _plain(vars(value))
-    return str(value)
+    return name_of(value) if callable(value) else str(value)

@@ -1,8 +1,8 @@
 """From a method's name to the method, and to the form of the case that it is to solve."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..galerkin import TrialFunctions
@@ -13,8 +13,11 @@ from ..model.results import Settings
 from ..model.variation import with_values
 from .interface import Method
 from .registry import METHODS, supplied_method
+from .user.loading import UserFunction, user_function
+from .user.method import function_method
 
-MethodSpec = str | TrialFunctions
+MethodSpec = str | TrialFunctions | Callable[..., Any] | UserFunction
+_BUILT_IN = list(dict.fromkeys(method.name for method in METHODS))
 
 
 @dataclass(frozen=True)
@@ -47,15 +50,36 @@ def choose(case: Case, spec: MethodSpec, task: Task, simplify: bool = False) -> 
     return AppliedMethod(name, method, case)
 
 
+def resolved(spec: MethodSpec) -> str | UserFunction:
+    """One of our names, or else the user's function, loaded."""
+    return user_function(spec, _BUILT_IN) or str(spec).strip().lower()
+
+
+def name_of_method(spec: str | UserFunction) -> str:
+    return spec if isinstance(spec, str) else spec.name
+
+
+def all_resolved(methods: Sequence[MethodSpec] | MethodSpec) -> list[str | UserFunction]:
+    """Rows go by their method's name, so a user's functions that share one are numbered."""
+    listed = methods.split(",") if isinstance(methods, str) else methods
+    specs = [resolved(spec) for spec in (listed if isinstance(listed, Iterable) else [listed])]
+    names = list(map(name_of_method, specs))
+    return [
+        replace(spec, name=f"{spec.name} ({1 + names[:i].count(spec.name)})")
+        if isinstance(spec, UserFunction) and names.count(spec.name) > 1
+        else spec
+        for i, spec in enumerate(specs)
+    ]
+
+
 def _look_up(case: Case, spec: MethodSpec) -> tuple[Method, str, Case]:
-    if isinstance(spec, TrialFunctions):
-        return supplied_method(spec), spec.name, case
-    full_name = spec.strip().lower()
+    if isinstance(full_name := resolved(spec), UserFunction):
+        name, function = full_name.name, full_name.function
+        if isinstance(function, TrialFunctions):
+            return supplied_method(function), name, case
+        return function_method(name, function), name, with_diameters(case)
     name, _, variant = full_name.partition(":")
     named = [method for method in METHODS if method.name == name]
-    if not named:
-        known = dict.fromkeys(method.name for method in METHODS)
-        raise InputError(Argument("method"), f'"{name}" is not known; {nearest(name, known)}')
     if variant:
         variants = case.kind.variants
         if variant not in variants:
@@ -71,8 +95,9 @@ def plain_disc(case: Any) -> Any:
     return with_diameters(case).without_cutouts() if case.is_blade else case
 
 
-def with_diameters(case: DiscCase) -> DiscCase:
-    if case.mesh is None:
+def with_diameters(case: Any) -> Any:
+    """A case with a mesh file gets the mesh's."""
+    if case.mesh_file is None:
         return case
     from ..meshes.imported import imported_mesh
 
@@ -136,7 +161,7 @@ def choose_sides(
     defaults = (prefer, *case.kind.references)
     judge = choose(case, reference, task) if reference else first_able(case, defaults, task)
     if methods is not None:
-        specs = methods.split(",") if isinstance(methods, str) else methods
+        specs = all_resolved(methods)
         return [choose(case, spec, task, simplify=True) for spec in specs], judge
     chosen = []
     for name in case.kind.judged:

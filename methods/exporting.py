@@ -14,7 +14,7 @@ from ..model.shapes import FieldShape
 from .analysis import Result, analysis
 from .choice import choose
 from .inputs import files_named, files_read
-from .selection import Numbers, select
+from .selection import Numbers, on_disc, select
 
 _FILES = ("fields.vtu", "plate.msh", "plate.inp")
 
@@ -98,7 +98,7 @@ def export(
     selection = select(case, diameters, circles, count)
     solved = solve_plate(case, selection, Settings(rtol))
     assert isinstance(solved.plate, Plate)
-    grid, modes = solved.plate.grid, solved.spectrum.modes
+    grid, modes = solved.plate.grid, on_disc(case, solved.spectrum.modes)
     (xx, yy, xy), rise = nodal_fields(solved.plate)
     polar = ((xx - yy) / 2 + 1j * xy) * np.exp(-2j * np.angle(grid.points))
     fields = {

@@ -41,10 +41,11 @@ class Method:
     kind: Kind
     side: str  # whose code it is; methods of one side do not check each other
     tasks: frozenset[Task]
-    features: frozenset[str]  # A case with any other is refused; see the case's `features`.
+    features: frozenset[str] | None  # A case with any other is refused. None leaves that to it.
     solvers: Solvers
     radial: bool = False  # solves a disc a harmonic at a time, rather than in two dimensions
     last_n: int | None = None  # where its sum for a point load stops, if its functions are fixed
+    is_users: bool = False  # a function of which nothing more is known, such as its order
 
     def __post_init__(self) -> None:
         """A declaration that its solvers do not bear out fails at import, not in a user's run."""
@@ -63,7 +64,13 @@ class Method:
         """Why it cannot do this, if it cannot."""
         if case.kind is not self.kind:
             return f"it is not for a {case.kind.name}"
+        if self.is_users and task is Task.CONVERGENCE and task not in self.tasks:
+            return "it has no keyword size to raise"
         if task not in self.tasks:
             return f"it gives no {task.value} of a {case.kind.name}"
-        lacking = [feature for feature in case.features if feature not in self.features]
-        return f"it does not take {' or '.join(lacking)}" if lacking else None
+        lacking = [feature for feature in case.features if feature not in (self.features or ())]
+        return (
+            f"it does not take {' or '.join(lacking)}"
+            if lacking and self.features is not None
+            else None
+        )

@@ -1,15 +1,17 @@
 """The table of methods. A new method is one more entry here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from ..galerkin import TrialFunctions, plate
 from ..galerkin.point_load import PAPERS_LAST_HARMONIC
-from ..galerkin.supplied import SuppliedFunctions
+from ..galerkin.supplied import SuppliedFunctions, is_sized, term_counts
 from ..galerkin.trial import VLASOV, ZHODZISHSKY, PaperFunctions, Trial
 from ..model import DiscCase
 from ..model.kinds import BUSHING, DISC, SHAFT, Task
+from ..model.results import Selection, Settings, Spectrum
 from .interface import Method, Solvers
 
 
@@ -34,7 +36,9 @@ _BEAM = frozenset(["the theory timoshenko", "the theory euler-bernoulli", "isotr
 _EVERY_DISC_TASK = frozenset([Task.MODES, Task.STRESSES, Task.CONVERGENCE, Task.LIMITS])
 
 
-def _fixed(name: str, trial: Callable[[DiscCase], Trial], features: frozenset[str]) -> Method:
+def _fixed(
+    name: str, trial: Callable[[DiscCase, Settings], Trial], features: frozenset[str]
+) -> Method:
     """Galerkin's method with given trial functions."""
     return Method(
         name=name,
@@ -45,22 +49,31 @@ def _fixed(name: str, trial: Callable[[DiscCase], Trial], features: frozenset[st
         radial=True,
         last_n=PAPERS_LAST_HARMONIC,
         solvers=Solvers(
-            modes=lambda case, selection, _: plate.fixed_modes(case, trial(case), selection),
+            modes=lambda case, selection, s: plate.fixed_modes(case, trial(case, s), selection),
             stresses=plate.stresses,
-            survey=lambda case, extent, _: plate.survey(case, trial(case)),
-            harmonics=lambda case, extent, _: iter([plate.harmonics(case, trial(case))]),
+            survey=lambda case, extent, s: plate.survey(case, trial(case, s)),
+            harmonics=lambda case, extent, s: iter([plate.harmonics(case, trial(case, s))]),
             point_load=_later("galerkin.point_load:truncated_series"),
         ),
     )
 
 
 def supplied_method(functions: TrialFunctions) -> Method:
-    return _fixed(functions.name, lambda case: SuppliedFunctions(case, functions), _PLAIN_DISC)
+    def trial(case: DiscCase, settings: Settings) -> Trial:
+        return SuppliedFunctions(case, functions, settings.terms if is_sized(functions) else None)
+
+    def study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
+        for terms in term_counts(functions, case, selection, settings.levels):
+            found = plate.fixed_modes(case, SuppliedFunctions(case, functions, terms), selection)
+            yield replace(found, size=1 / terms)
+
+    method = _fixed(functions.name, trial, _PLAIN_DISC)
+    return replace(method, tasks=_EVERY_DISC_TASK, solvers=replace(method.solvers, study=study))
 
 
 METHODS = (
-    _fixed("galerkin-1", lambda case: PaperFunctions(case, ZHODZISHSKY), _PAPERS_DISC),
-    _fixed("galerkin-2", lambda case: PaperFunctions(case, VLASOV), _PAPERS_DISC),
+    _fixed("galerkin-1", lambda case, _: PaperFunctions(case, ZHODZISHSKY), _PAPERS_DISC),
+    _fixed("galerkin-2", lambda case, _: PaperFunctions(case, VLASOV), _PAPERS_DISC),
     Method(
         name="galerkin",
         kind=DISC,

@@ -1,16 +1,19 @@
 """Which modes are wanted, and finding them by any method."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..model import Case, DiscCase, Mode, ceilings
 from ..model.errors import AccuracyError, Argument, require
 from ..model.results import Label, Selection, Settings, Spectrum, Survey
+from ..model.scales import scales_of
+from ..model.shapes import LineShape
 from .bound import first_stiff_harmonic
-from .choice import AppliedMethod
+from .choice import AppliedMethod, with_diameters
 
 Numbers = Iterable[int] | int | None
 _SURVEY_MARGIN = 0.03  # of omega^2; several times the error of a survey's coarse model
@@ -64,14 +67,28 @@ def for_solver(chosen: AppliedMethod, selection: Selection, settings: Settings) 
 def listed(chosen: AppliedMethod, spectrum: Spectrum, selection: Selection) -> Spectrum:
     """For a count: the lowest in order, with a disc's double modes twice."""
     if not selection.count:
-        return spectrum
+        return replace(spectrum, modes=on_disc(chosen.case, spectrum.modes))
     modes: list[Mode] = []
     for mode in sorted(spectrum.modes, key=lambda mode: mode.omega_squared):
         modes += [mode] * (2 if chosen.method.radial and mode.nodal_diameters else 1)
     notes = spectrum.notes
     if len(modes) < selection.count and (reason := chosen.case.kind.too_few_modes):
         notes += (f"{reason}: {len(modes)} here.",)
-    return replace(spectrum, modes=tuple(modes[: selection.count]), notes=notes)
+    return replace(spectrum, modes=on_disc(chosen.case, modes[: selection.count]), notes=notes)
+
+
+def on_disc(case: Any, modes: Sequence[Mode]) -> tuple[Mode, ...]:
+    """With the disc's scale of frequency, and shapes that know how they run round it."""
+    if not case.kind.by_harmonic:
+        return tuple(modes)
+    scale, placed = scales_of(with_diameters(case)).frequency, list[Mode]()
+    for mode in modes:
+        shape = mode.shape
+        if shape and (case.is_plain or isinstance(shape, LineShape)):
+            second = bool(mode.nodal_diameters) and any(m.label == mode.label for m in placed)
+            shape = replace(shape, n=mode.nodal_diameters, second=second)
+        placed.append(replace(mode, shape=shape, scale=scale))
+    return tuple(placed)
 
 
 def _lowest_labels(case: DiscCase, survey: Survey, count: int) -> tuple[Label, ...]:

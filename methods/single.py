@@ -106,8 +106,9 @@ def modes(
     ----------
     case : DiscCase, ShaftCase or BushingCase
         From `load_case` or `load_example`, or built in SI units.
-    method : str or TrialFunctions, optional
-        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    method : str, function or TrialFunctions, optional
+        A name, "name:theory", "FILE.py:FUNCTION", or a function of (case, n) for omega^2.
+        By default fem-ring where it applies, and else fem.
     diameters, circles : int or iterable of int, optional
         A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
     count : int, optional
@@ -138,11 +139,17 @@ def modes(
     spectrum = solve_modes(chosen, selection, settings)
     found = {mode.label for mode in spectrum.modes}
     for n, m in (label for label in selection.labels if label not in found):
+        if chosen.method.is_users:
+            problem = f"gives no value for n = {n} with {m} nodal circles; return {m + 1} or more"
+            raise NotApplicableError(chosen.name, problem)
         problem = f"{chosen.name} has too few trial functions for n = {n} with {m} nodal circles"
         raise NotApplicableError(Argument("circles"), f"{problem}; use galerkin, with enough terms")
     notes = spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
-    if selection.count and chosen.method.last_n:
-        notes += (f"{chosen.name} has only its trial functions' modes; others may lie between.",)
+    if selection.count and (chosen.method.last_n or chosen.method.is_users):
+        own = (
+            "the modes that it returns" if chosen.method.is_users else "its trial functions' modes"
+        )
+        notes += (f"{chosen.name} has only {own}; others may lie between.",)
     return Modes(
         case=case, method=chosen.name, modes=spectrum.modes, unknowns=spectrum.unknowns, notes=notes
     )
@@ -151,6 +158,8 @@ def modes(
 def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
     """Where shear might matter, measure it on the plain disc, and warn past one per cent."""
     if not isinstance(case, DiscCase) or case.disc.is_thick or not found:
+        return ()
+    if case.nondimensional and "disc.thickness_ratio" not in case.ratios:
         return ()
     case = plain_disc(case)
     h, disc = case.disc.thickness_range[1], case.disc

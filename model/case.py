@@ -70,6 +70,8 @@ class DiscCase(_Case):
         Cut-outs, all optional. They need Gmsh.
     mesh : MeshFile, optional
         Its shape, in place of cut-outs.
+    nondimensional : bool
+        Set for a case file with no dimension. R, D and rho h are then one.
     title : str, optional
         Heads the report.
 
@@ -93,8 +95,15 @@ class DiscCase(_Case):
     teeth: Teeth | None = table(Teeth, None)
     mesh: MeshFile | None = table(MeshFile, None)
 
+    # The paths of the ratios that it was given by. `with_values` keeps those as they are.
+    ratios: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+    nondimensional: bool = field(default=False, kw_only=True, repr=False)
+
     def check(self) -> None:
         disc, material = self.disc, self.material
+        if self.nondimensional and disc.is_thick:
+            mend = "is missing; Mindlin's theory needs it, like 0.1"
+            require("disc.thickness_ratio" in self.ratios, "disc.thickness_ratio", mend)
         for key in ("outer_diameter", "inner_diameter"):
             mend = f'is missing; add it, like {key} = "500 mm"'
             require(self.mesh or getattr(disc, key), f"disc.{key}", mend)

@@ -1,9 +1,10 @@
 """Frequencies from a test or another solver."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from .errors import Argument, require
 from .results import Mode
@@ -27,6 +28,8 @@ class Measurement:
         Of a model with cyclic symmetry.
     buckled : bool
         Whether omega^2 is negative. `frequency_hz` is then from the root of its size.
+    rounding : float
+        Half its last printed digit, relative, which a verdict allows for.
 
     Examples
     --------
@@ -40,6 +43,7 @@ class Measurement:
     whirl: str | None = None
     harmonic_index: int | None = None  # of a model with cyclic symmetry
     buckled: bool = False  # omega^2 is negative, and `frequency_hz` is the root of its size
+    rounding: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ class FrequencyFile:
     column : str or int, optional
         The frequencies' column: its heading, the start of that, or its place from 1.
     unit : str, optional
-        Their unit, such as "Hz" or "rad/s", in place of the heading's.
+        Their unit, such as "Hz", "rad/s" or "parameter", in place of the heading's.
     diameters_column : str or int, optional
         The column of nodal diameters, likewise; "none" if there is none.
     decimal : {"comma", "point"}, optional
@@ -80,7 +84,12 @@ class FrequencyFile:
         )
 
 
-Frequencies = str | Path | FrequencyFile | Sequence[Measurement]
+Frequencies = str | Path | FrequencyFile | Sequence[Any] | Mapping[Any, Any] | Any  # or a DataFrame
+
+
+def is_given(frequencies: Frequencies | None) -> bool:
+    """An array or a DataFrame has no truth value of its own."""
+    return hasattr(frequencies, "ndim") or bool(frequencies)
 
 
 def as_mode(measurement: Measurement) -> Mode:
@@ -92,6 +101,7 @@ def as_mode(measurement: Measurement) -> Mode:
         nodal_diameters=n,
         nodal_circles=m,
         whirl=measurement.whirl,
+        rounding=measurement.rounding,
     )
 
 

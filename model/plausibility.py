@@ -19,6 +19,8 @@ _HOTTEST = 1300  # K
 
 
 def warnings_about(case: Case) -> list[str]:
+    if getattr(case, "nondimensional", False):  # Its material is only a choice of units.
+        return []
     name, found = case.kind.material_table, []
     holder = getattr(case, name)
     for key, (low, high) in _REAL_MATERIALS.items():

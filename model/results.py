@@ -40,6 +40,8 @@ class Settings:
     terms: int | None = None
     element: str = "p4"
     whole: bool = False  # solve the whole disc even where one sector would do
+    levels: int = 4  # of a convergence study
+    checks_units: bool = True  # of a user's function, against a rough solve of ours
 
     def __post_init__(self) -> None:
         require(
@@ -65,6 +67,11 @@ class Mode:
         In 1/s^2, and negative if it has buckled. The error is None if the method gives none.
     frequency_hz, frequency_error_hz : float or None
         In Hz; None if it has buckled.
+    frequency_parameter : float or None
+        Of a disc: omega R^2 sqrt(rho h / D), with R, h and D those of the outer edge.
+    shape : callable
+        `shape(r, theta)` is the deflection at radii in m and angles in rad, and peaks at +1. A
+        method of your own may give a function of r, or the pair (radii, deflections).
     state : {"stable", "buckled", "rigid"}
         A `rigid` mode has a frequency of exactly zero.
     nodal_diameters, nodal_circles : int or None
@@ -99,6 +106,17 @@ class Mode:
     doubtful: bool = False  # a blade's mode that is too mixed for its label to be sure
     rival_diameters: tuple[int, ...] = ()  # the other n that a doubtful mode could be called
     partner_doubtful: bool = False
+    scale: float | None = field(default=None, repr=False, compare=False)  # a disc's, in rad/s
+    rounding: float = 0.0  # half the last digit of a printed frequency, relative
+
+    @property
+    def frequency_parameter(self) -> float | None:
+        """omega R^2 sqrt(rho h / D) of a disc's mode; None if it has buckled."""
+        return self.in_scale(self.frequency_hz)
+
+    def in_scale(self, hertz: float | None) -> float | None:
+        """A frequency in Hz, as a frequency parameter of this mode's disc."""
+        return None if hertz is None or not self.scale else 2 * math.pi * hertz / self.scale
 
     @property
     def state(self) -> str:

@@ -1,21 +1,51 @@
 """Mode shapes in a form that any method can give and any other can be compared with."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from .parts import deflection
 from .schema import Array
 
 _SPACING = np.abs(np.sin(np.linspace(0, np.pi, 161)))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Shape:
+    """Called with radii in m and angles in rad, it gives the deflection, and NaN off the plate.
+
+    The largest deflection is +1. A plain disc's goes as cos(n theta), or as sin(n theta) if it is
+    the `second` listing of a double mode. A shaft's takes positions along it.
+    """
+
+    n: int | None = None  # if it is of one harmonic
+    second: bool = False
+
+    def __call__(self, r: Any, theta: Any = 0.0) -> Any:
+        return self._deflection(
+            *np.broadcast_arrays(np.asarray(r, float), np.asarray(theta, float))
+        )[()]
+
+    @cached_property
+    def _deflection(self) -> deflection.Deflection:
+        raise NotImplementedError
+
+
 @dataclass(frozen=True, eq=False)
-class LineShape:
+class LineShape(_Shape):
     """Values along a radius or a shaft. The dot product of `weighted` is that of the mass."""
 
     positions: Array
     values: Array
     weighted: Array
+
+    @cached_property
+    def _deflection(self) -> deflection.Deflection:
+        if self.n is None:
+            return deflection.along_shaft(self.positions, self.values)
+        return deflection.radial(self.positions, self.values, self.n, self.second)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +78,7 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class FieldShape:
+class FieldShape(_Shape):
     """Values on a grid. From one sector to the next they turn by the phase of `index`."""
 
     grid: Grid
@@ -59,6 +89,12 @@ class FieldShape:
         """Real values at the points of `grid.whole()`."""
         phases = np.exp(2j * np.pi * self.index * np.arange(self.grid.sectors) / self.grid.sectors)
         return np.outer(phases, self.values).real.ravel()
+
+    @cached_property
+    def _deflection(self) -> deflection.Deflection:
+        if self.n is None:
+            return deflection.on_triangles(self.grid.whole(), self.whole())
+        return deflection.on_circles(self.grid.whole().points, self.whole(), self.n, self.second)
 
 
 Shape = LineShape | FieldShape

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,6 +12,15 @@ from . import ceilings
 from .errors import InputError, nearest, require
 from .io.quantities import KINDS, parse_quantity
 from .io.values import read_value
+from .scales import (
+    RATIOS,
+    given_ratios,
+    lengths_for,
+    ratio_keys,
+    ratio_of,
+    speed_for,
+    unit_material,
+)
 from .schema import Spec, specs
 
 T = TypeVar("T")
@@ -20,13 +30,17 @@ Axes = tuple[tuple[str, tuple[Any, ...]], ...]
 def resolve(case: Any, path: str) -> tuple[tuple[str | int, ...], Spec]:
     """The steps to a value such as "tensioning[0].thinning", and its spec."""
     words = [word for word in re.split(r"[.\[\]]", path.strip().lower()) if word]
+    if ".".join(words) in RATIOS and "disc" in specs(case) and "material" in specs(case):
+        return tuple(words), Spec("number")
     steps: list[str | int] = []
     owner, spec = case, Spec("table", table=type(case))
     while words:
         require(spec.table, "", "goes on past a value; shorten the path")
         key, known = words.pop(0), specs(spec.table)
         if key not in known:
-            raise InputError("", f'"{key}" is not a known key; {nearest(key, known)}')
+            raise InputError(
+                "", f'"{key}" is not a known key; {nearest(key, [*known, *ratio_keys(steps[:1])])}'
+            )
         spec, owner = known[key][0], getattr(owner, key)
         steps.append(key)
         require(owner or not spec.table, "", f"the case has no [{key}] to vary; add one")
@@ -53,6 +67,7 @@ def with_values(case: T, values: Mapping[str, Any]) -> T:
         From `load_case` or `load_example`, or built in SI units.
     values : mapping
         Values in SI units, by paths such as "disc.thickness" or "tensioning[0].thinning".
+        A ratio such as "disc.radius_ratio" overrides the value that it stands for.
 
     Returns
     -------
@@ -64,7 +79,34 @@ def with_values(case: T, values: Mapping[str, Any]) -> T:
     >>> with_values(load_example("saw"), {"disc.thickness": 4e-3}).disc.thickness
     0.004
     """
-    return _replaced(case, {resolve(case, path)[0]: value for path, value in values.items()})
+    changes = {resolve(case, path)[0]: value for path, value in values.items()}
+    ratios = {path: changes.pop(_steps(path)) for path in RATIOS if _steps(path) in changes}
+    kept = [path for path in given_ratios(case) if _steps(RATIOS[path]) not in changes]
+    if not (ratios or given_ratios(case)):
+        return _replaced(case, changes)
+    return _with_ratios(case, changes, {path: ratio_of(case, path) for path in kept} | ratios)
+
+
+def _steps(path: str) -> tuple[str | int, ...]:
+    return tuple(path.split("."))
+
+
+def _with_ratios(case: Any, changes: dict[tuple[Any, ...], Any], ratios: dict[str, float]) -> Any:
+    """A ratio overrides the value that it stands for. The speed needs the rest, so is last."""
+    for path, ratio in ratios.items():
+        require(isinstance(ratio, Real) and math.isfinite(ratio), path, "must be a number")
+    values = lengths_for(
+        ratios, changes.get(_steps("disc.outer_diameter"), case.disc.outer_diameter)
+    )
+    if case.nondimensional:
+        nu = changes.get(_steps("material.poisson_ratio"), case.material.poisson_ratio)
+        values |= unit_material(values.get("disc.thickness", case.disc.thickness), nu)
+    case = _replaced(
+        case, changes | {_steps(k): v for k, v in values.items()} | {("ratios",): tuple(ratios)}
+    )
+    if (parameter := ratios.get("rotation.speed_parameter")) is None:
+        return case
+    return _replaced(case, {_steps("rotation.speed"): speed_for(case, parameter)})
 
 
 def _replaced(owner: Any, changes: dict[tuple[Any, ...], Any]) -> Any:
@@ -83,8 +125,11 @@ def _replaced(owner: Any, changes: dict[tuple[Any, ...], Any]) -> Any:
     return replace(owner, **parts)
 
 
-def read_sweep(case: Any, data: object, folder: Path) -> Axes:
-    """The axes of a [sweep] table, each as its path and its values in SI units."""
+def read_sweep(case: Any, data: object, folder: Path, in_si: bool = False) -> Axes:
+    """The axes of a [sweep] table, each as its path and its values in SI units.
+
+    With `in_si`, a bare number is in SI units, as elsewhere in a program.
+    """
     if not isinstance(data, Mapping):
         raise InputError("sweep", "must be a table; write [sweep]")
     axes, seen = [], set()
@@ -93,11 +138,46 @@ def read_sweep(case: Any, data: object, folder: Path) -> Axes:
             steps, spec = resolve(case, path)
             require(steps not in seen, "", "is swept twice; keep one")
             seen.add(steps)
+            given = _with_units(given, spec) if in_si else given
             axes.append((path.strip().lower(), _read_axis(given, spec, folder)))
         except InputError as error:
             raise error.under(f'sweep."{path}"') from None
+    return checked_axes(case, tuple(axes))
+
+
+def checked_axes(case: Any, axes: Axes) -> Axes:
     _require_size(math.prod(len(values) for _, values in axes), "sweep")
-    return tuple(axes)
+    for path, _ in axes if getattr(case, "nondimensional", False) else ():
+        problem = f"has a dimension, and the case has none; sweep one of {', '.join(RATIOS)}"
+        require(
+            resolve(case, path)[1].kind in ("number", "choice", "text"), f'sweep."{path}"', problem
+        )
+    return axes
+
+
+def _with_units(given: Any, spec: Spec) -> Any:
+    """A program's numbers and arrays, as a case file would have them."""
+    if isinstance(given, Mapping):
+        return {key: _with_units(value, spec) for key, value in given.items()}
+    if isinstance(given, Real) and not isinstance(given, bool):
+        unit, number = KINDS.get(spec.kind, ("",))[0], float(given)
+        return (
+            "rigid"
+            if spec.rigid and number == math.inf
+            else f"{number!r} {unit}"
+            if unit
+            else number
+        )
+    if isinstance(given, str | Path) or not hasattr(given, "__iter__"):
+        return str(given) if isinstance(given, Path) else given
+    items = list(given)
+    if spec.profile and all(
+        hasattr(item, "__iter__") and not isinstance(item, str) for item in items
+    ):
+        return [
+            [[_with_units(r, Spec("length")), _with_units(v, spec)] for r, v in p] for p in items
+        ]
+    return [_with_units(item, spec) for item in items]
 
 
 def _flattened(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..model.errors import Argument, nearest, require
-from ..model.io.quantities import ZERO_CELSIUS, to_si
+from ..model.io.quantities import RPM, ZERO_CELSIUS, to_si
+from ..model.scales import Scales
 
 # kind: (the kind of quantity, its metric unit, its inch unit)
 _UNITS = {
@@ -27,7 +28,10 @@ _FIXED = {
     "hertz": "Hz",
     "hertz error": "Hz",
     "precise hertz": "Hz",
+    "wave": "Hz",
     "rpm": "rpm",
+    "rpm error": "rpm",
+    "size": "%",
     "percent": "%",
     "omega^2": "1/s^2",
 }
@@ -35,6 +39,10 @@ _FORMATS = {
     "hertz": ".7g",
     "hertz error": ".1e",
     "error": ".1e",
+    "rpm error": ".1e",
+    "parameter": ".7g",
+    "size": ".3g",
+    "rough": ".2g",
     "share": ".4f",
     "order": ".2f",
     "precise": ".10g",
@@ -42,12 +50,30 @@ _FORMATS = {
     "value": ".8g",
     "omega^2": ".7g",
 }
-SYSTEMS = ("metric", "inch")
+SYSTEMS = ("metric", "inch", "nondimensional")
+
+
+def _in_scales(scales: Scales) -> dict[str, tuple[str, float]]:
+    """By kind: a unit's symbol, and its size in the unit that values of that kind come in."""
+    radius, omega, rigidity, h = scales
+    hertz = "w0", omega / (2 * math.pi)
+    return {
+        **dict.fromkeys(("hertz", "hertz error", "precise hertz", "wave"), hertz),
+        **dict.fromkeys(("rpm", "rpm error"), ("w0", omega / RPM)),
+        "speed": ("w0", omega),
+        "omega^2": ("w0^2", omega**2),
+        "length": ("R", radius),
+        "velocity": ("w0 R", omega * radius),
+        "stress": ("D/(h R^2)", rigidity / (h * radius**2)),
+        "force": ("D/R", rigidity / radius),
+        "stiffness": ("D/R^2", rigidity / radius**2),
+    }
 
 
 @dataclass(frozen=True)
 class Units:
     system: str = "metric"
+    scales: Scales | None = None  # the disc's, if values are shown in them
 
     def __post_init__(self) -> None:
         require(
@@ -56,8 +82,18 @@ class Units:
             f"is not known; {nearest(self.system, SYSTEMS)}",
         )
 
+    @property
+    def is_nondimensional(self) -> bool:
+        return self.system == "nondimensional"
+
+    def speed(self, rpm: float) -> str:
+        """For a sentence."""
+        return f"{self.convert(rpm, 'rpm'):.5g} w0" if self.scales else f"{rpm:.0f} rpm"
+
     def _scale(self, kind: str) -> tuple[str, float, float]:
         """The unit, and the factor and offset that lead to it."""
+        if self.scales and kind in (own := _in_scales(self.scales)):
+            return own[kind][0], 1 / own[kind][1], 0.0
         inch = self.system == "inch"
         if kind in _UNITS:
             unit = _UNITS[kind][1 + inch]
@@ -69,7 +105,11 @@ class Units:
             return ("degF", 1.8, 0.0) if inch else ("K", 1.0, 0.0)
         if kind == "velocity":
             return ("ft/min", 60 / 0.3048, 0.0) if inch else ("m/s", 1.0, 0.0)
-        return _FIXED.get(kind, ""), 100.0 if kind == "percent" else 1.0, float(kind == "rank")
+        return (
+            _FIXED.get(kind, ""),
+            100.0 if kind in ("percent", "size") else 1.0,
+            float(kind == "rank"),
+        )
 
     def convert(self, value: Any, kind: str) -> Any:
         _, factor, offset = self._scale(kind)

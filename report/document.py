@@ -1,7 +1,7 @@
 """A result laid out for any output: a verdict, tables, figures and its JSON."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .display import Units
@@ -16,9 +16,12 @@ class Column:
     key: str
     title: str
     kind: str | Callable[[Record], str] = "text"
+    group: str = ""  # a heading over it and its neighbours
+    shown: bool = True  # to people; the CSV has it in any case
 
     def heading(self, units: Units) -> str:
-        return self.title if callable(self.kind) else units.label(self.title, self.kind)
+        own = self.title if callable(self.kind) else units.label(self.title, self.kind)
+        return f"{self.group} {own}" if self.group else own
 
     def cell(self, record: Record, units: Units) -> str:
         if callable(self.kind):
@@ -34,13 +37,16 @@ class Table:
     caption: str
     columns: list[Column]
     records: Iterable[Record]
+    printed: bool = True  # in a terminal and a notebook, as well as in the files
 
     def filled(self) -> "Table":
         """Without the columns that have nothing in them."""
         columns = [
-            c for c in self.columns if any(r.get(c.key) not in (None, "") for r in self.records)
+            c
+            for c in self.columns
+            if c.shown and any(r.get(c.key) not in (None, "") for r in self.records)
         ]
-        return Table(self.name, self.caption, columns or self.columns, self.records)
+        return replace(self, columns=columns or self.columns)
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,7 @@ class Document:
     plots: list[Plot] = field(default_factory=list)
     verdict: str | None = None  # pass, fail or undecided; None where nothing is judged
     notes: tuple[str, ...] = ()
+    tidy: Iterable[Record] | None = None  # for a DataFrame, if not the first table's records
 
 
 @dataclass(frozen=True)

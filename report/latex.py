@@ -6,7 +6,7 @@ Read into another, it can load no package. So long and wide tables are parted he
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 from .display import Units
 from .document import Table
@@ -30,7 +30,11 @@ _MACROS = r"""% Compile this file with pdflatex, or \input it into a document fo
 \def\PlatecheckEnd{}
 \expandafter\ifx\csname @nodocument\endcsname\relax\else
 \documentclass[a4paper]{article}
-\usepackage[margin=2cm]{geometry}"""
+\usepackage[margin=2cm]{geometry}
+\IfFileExists{booktabs.sty}{\usepackage{booktabs}}{}"""
+# Without booktabs the rules are plain ones. The group keeps that from the paper's own tables.
+_RULES = r"""\begingroup\ifdefined\toprule\else
+  \let\toprule\hline\let\midrule\hline\let\bottomrule\hline\def\cmidrule(#1)#2{\cline{#2}}\fi"""
 # Small installations have outlines of the 10 pt font only, so that is scaled to every size.
 _CYRILLIC = r"""\IfFileExists{t2aenc.def}{\usepackage[T2A,OT1]{fontenc}%
   \DeclareFontFamily{T2A}{cmr}{}\DeclareFontShape{T2A}{cmr}{m}{n}{<->larm1000}{}}{}"""
@@ -44,8 +48,9 @@ def latex(title: str, paragraphs: Sequence[str], tables: Sequence[Table], units:
             rf"{{\Large {_running(title)}\par}}",
             *(rf"\medskip {_running(text)}\par" for text in paragraphs),
             r"\fi",
+            _RULES,
             *(part for table in tables for part in _parts(table, units)),
-            r"\PlatecheckEnd",
+            r"\endgroup\PlatecheckEnd",
         ]
     )
     return "\n".join([_MACROS, *[_CYRILLIC] * has_cyrillic(body), body, ""])
@@ -59,29 +64,29 @@ def _running(text: str) -> str:
 def _parts(table: Table, units: Units) -> Iterator[str]:
     """One tabular for each page's worth of rows of each page's width of columns."""
     caption, (head, *body) = shown(table, units, MOST_ROWS)
+    over = [column.group for column in table.columns]
+    head = [title.removeprefix(group).strip() for title, group in zip(head, over)]
     rows = [[_lines(cell, _CELL) for cell in row] for row in body]
     widths = [
         max((printed_width(line) for row in rows for line in row[i]), default=0)
         for i in range(len(head))
     ]
     titles = [_title_lines(title, width) for title, width in zip(head, widths)]
-    groups = _column_groups(
-        [max(w, *map(printed_width, title)) for w, title in zip(widths, titles)]
-    )
-    left = is_text(table)
-    if len(groups) > 1:  # Numbers tie a row's parts together.
+    widths = [max(w, *map(printed_width, title)) for w, title in zip(widths, titles)]
+    groups, left = _by_mode(widths, over) or _column_groups(widths), is_text(table)
+    if len(groups) > 1 and groups[0][0] != groups[1][0]:  # Numbers tie a row's parts together.
         groups = [[len(head), *group] for group in groups]
         titles, left = [*titles, ["row"]], [*left, False]
         rows = [[*row, [str(number)]] for number, row in enumerate(rows, 1)]
     heading = rf"\caption[]{{{_running(caption)}}}"
     for group in groups:
-        top = _set([titles[i] for i in group])
+        top = _spanning([[*over, ""][i] for i in group]) + _set([titles[i] for i in group])
         for lines in _pages([_set([row[i] for i in group]) for row in rows]):
             yield "\n".join(
                 [
                     rf"\PlatecheckTable{{{heading}}}{{%",
                     rf"\begin{{tabular}}{{{''.join('l' if left[i] else 'r' for i in group)}}}",
-                    *(r"\hline", *top, r"\hline", *lines, r"\hline"),
+                    *(r"\toprule", *top, r"\midrule", *lines, r"\bottomrule"),
                     r"\end{tabular}}",
                 ]
             )
@@ -108,6 +113,36 @@ def _column_groups(widths: list[float]) -> list[list[int]]:
             groups.append([])
         groups[-1].append(i)
     return groups
+
+
+def _by_mode(widths: list[float], over: list[str]) -> list[list[int]]:
+    """Columns under one heading stay together, beside those that have none, if they fit."""
+
+    def fits(columns: list[int]) -> bool:
+        return sum(widths[i] + 2 for i in columns) <= _WIDTH
+
+    side = [i for i, heading in enumerate(over) if not heading]
+    blocks = [
+        [i for i, own in enumerate(over) if own == h] for h in dict.fromkeys(filter(None, over))
+    ]
+    groups: list[list[int]] = []
+    for block in blocks:
+        if groups and fits(groups[-1] + block):
+            groups[-1] += block
+        else:
+            groups.append(side + block)
+    return groups if side and all(map(fits, groups)) else []
+
+
+def _spanning(over: list[str]) -> list[str]:
+    """The line of headings that span columns, and the rules under them."""
+    cells, rules, first = [], "", 1
+    for heading, run in groupby(over):
+        count = len(list(run))
+        cells.append(rf"\multicolumn{{{count}}}{{c}}{{{escaped(heading)}}}")
+        rules += rf"\cmidrule(lr){{{first}-{first + count - 1}}}" * bool(heading)
+        first += count
+    return [" & ".join(cells) + r" \\", rules] if rules else []
 
 
 def _set(cells: list[list[str]]) -> list[str]:

@@ -2,32 +2,59 @@
 
 import json
 import platform
-import threading
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..compare import Sweep
+from ..methods.choice import with_diameters
 from ..methods.inputs import files_read
+from ..model.errors import Argument, require
 from ..model.io.casefile import FORMAT_VERSION, case_tables
 from ..model.io.folders import staged
 from ..model.plausibility import warnings_about
+from ..model.scales import scales_of
 from . import tables
 from .display import Units
-from .document import Document, Plot, Stream
+from .document import Document, Stream
+from .drawing import saved
 from .latex import latex
 from .page import page
 from .views.by_result import view
 from .views.case import case_file, case_table
 
-_drawing = threading.Lock()  # matplotlib's style and Python's warning filters are global.
+_SCALES = (
+    "Values are nondimensional, with R the outer radius and w0 = sqrt(D / (rho h)) / R^2. So the "
+    "frequency parameter is omega / w0."
+)
+_AT_RIM = "The frequency parameter takes h and D at the outer edge."
+_UNIT_DISC = "JSON and CSV are of a disc whose R, D and rho h are one in SI units."
+
+
+def units_for(result: Any, system: str = "metric") -> Units:
+    """A case with no dimension is always shown so."""
+    case = getattr(result, "case", None)
+    if not (Units(system).is_nondimensional or getattr(case, "nondimensional", False)):
+        return Units(system)
+    problem = "nondimensional is for discs; use metric or inch"
+    require(case is None or case.kind.by_harmonic, Argument("units"), problem)
+    has_one_scale = case and not isinstance(result, Sweep)
+    return Units("nondimensional", scales_of(with_diameters(case)) if has_one_scale else None)
 
 
 def document_of(result: Any, units: str = "metric") -> Document:
-    document, case = view(result, Units(units)), getattr(result, "case", None)
-    cautions = warnings_about(case) if case else []
+    shown_in, case = units_for(result, units), getattr(result, "case", None)
+    document, cautions = view(result, shown_in), warnings_about(case) if case else []
+    notes = list(document.notes)
+    if case and shown_in.is_nondimensional:
+        notes += [
+            _SCALES,
+            *[_AT_RIM] * (not case.disc.is_uniform),
+            *[_UNIT_DISC] * case.nondimensional,
+        ]
+    own = [note.removeprefix("Warning: ") for note in notes if note.startswith("Warning: ")]
     data = {
         "format_version": FORMAT_VERSION,
         "platecheck_version": __version__,
@@ -35,13 +62,11 @@ def document_of(result: Any, units: str = "metric") -> Document:
         "title": case.title if case else "",
         "case": case_tables(case) if case else None,
         "settings": result.settings,
-        "warnings": cautions,
-        "notes": list(document.notes),
+        "warnings": cautions + own,
+        "notes": [*document.notes, *[_UNIT_DISC] * (_UNIT_DISC in notes)],
         **document.data,
     }
-    return replace(
-        document, data=data, notes=(*(f"Warning: {c}" for c in cautions), *document.notes)
-    )
+    return replace(document, data=data, notes=(*(f"Warning: {c}" for c in cautions), *notes))
 
 
 def json_chunks(document: Document) -> Iterator[str]:
@@ -86,7 +111,7 @@ def as_text(result: Any, units: str = "metric") -> str:
     ----------
     result : object
         What any analysis of `platecheck.compare` returns.
-    units : {"metric", "inch"}
+    units : {"metric", "inch", "nondimensional"}
         Of tables and figures. JSON and CSV stay in SI.
 
     Returns
@@ -101,10 +126,12 @@ def as_text(result: Any, units: str = "metric") -> str:
     """
     document = document_of(result, units)
     title = [tables.one_line(document.data["title"])] if document.data["title"] else []
-    shown = [table for table in document.tables if not isinstance(table.records, Stream)]
+    shown = [table for table in document.tables if table.printed]
     verdict = f"{document.verdict.upper()}: " if document.verdict else ""
     closing = "\n".join(map(tables.one_line, [*document.notes, verdict + document.headline]))
-    return "\n\n".join([*title, *(tables.plain(t.filled(), Units(units)) for t in shown), closing])
+    return "\n\n".join(
+        [*title, *(tables.plain(t.filled(), units_for(result, units)) for t in shown), closing]
+    )
 
 
 def write_report(
@@ -120,7 +147,7 @@ def write_report(
         What any analysis of `platecheck.compare` returns.
     folder : str or Path
         It is made if need be.
-    units : {"metric", "inch"}
+    units : {"metric", "inch", "nondimensional"}
         Of tables and figures. JSON and CSV stay in SI.
     command : str, optional
         Recorded as the way to repeat the run.
@@ -137,7 +164,7 @@ def write_report(
     """
     document, shown_in, case = (
         document_of(result, units),
-        Units(units),
+        units_for(result, units),
         getattr(result, "case", None),
     )
     title = document.data["title"] or (Path(case.source).name if case else "") or document.analysis
@@ -145,14 +172,15 @@ def write_report(
     document.data["versions"] = versions
     settings = {key: value for key, value in result.settings.items() if value is not None}
     provenance = ({"command": command} if command else {}) | settings | versions
-    tidy = replace(document, tables=[table.filled() for table in document.tables])
+    in_order = sorted(document.tables, key=lambda table: not table.printed)  # the long ones last
+    tidy = replace(document, tables=[table.filled() for table in in_order])
     with staged(Path(folder), files_read(result.inputs)) as scratch:
 
         def write(name: str, parts: Any, separator: str = "") -> None:
             with (scratch / name).open("w", encoding="utf-8", errors="replace") as file:
                 file.writelines(part + separator for part in parts)
 
-        images = [(plot, _save(plot, shown_in, scratch)) for plot in document.plots]
+        images = [(plot, saved(plot, shown_in, scratch)) for plot in document.plots]
         write(
             "report.html",
             [page(tidy, title, case_table(case) if case else None, images, provenance, shown_in)],
@@ -182,22 +210,3 @@ def _versions() -> dict[str, object]:
 
     libraries = {name: version(name) for name in ("numpy", "scipy", "scikit-fem", "matplotlib")}
     return {"platecheck": __version__, "python": platform.python_version(), **libraries}
-
-
-def _save(plot: Plot, units: Units, folder: Path) -> bytes:
-    from matplotlib import style
-    from matplotlib.figure import Figure
-
-    look = {
-        "font.size": 9,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "legend.frameon": False,
-    }
-    with _drawing, style.context(["default", look]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(8, 3.6), layout="constrained")
-        plot.draw(figure, units)
-        figure.savefig(folder / f"{plot.name}.png", dpi=140)
-        figure.savefig(folder / f"{plot.name}.pdf", metadata={"CreationDate": None})
-    return (folder / f"{plot.name}.png").read_bytes()

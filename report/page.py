@@ -33,7 +33,12 @@ def page(
     if document.notes:
         parts += ["<ul>", *(f"<li>{escape(note)}</li>" for note in document.notes), "</ul>"]
     if case:
-        parts.append(_pairs(case.caption, shown(case, units)[1][1:]))
+        parts.append(
+            _pairs(
+                case.caption,
+                shown(case, Units("metric") if units.is_nondimensional else units)[1][1:],
+            )
+        )
     parts += [_table(table, units) for table in document.tables]
     parts += ["<h2>Figures</h2>"] * bool(images)
     for number, (plot, png) in enumerate(images, 1):
@@ -44,6 +49,22 @@ def page(
         )
     parts.append(_pairs("To repeat this run", ([k, str(v)] for k, v in provenance.items())))
     return "\n".join([*parts, "</body>\n</html>\n"])
+
+
+def fragment(document: Document, units: Units) -> str:
+    """The verdict, the tables and the notes, for a notebook, whose own style they take."""
+    verdict = f"<strong>{document.verdict.upper()}:</strong> " if document.verdict else ""
+    tables = [
+        _table(table.filled(), units).replace("h2>", "h4>")
+        for table in document.tables
+        if table.printed
+    ]
+    notes = [f"<p><small>{escape(note)}</small></p>" for note in document.notes]
+    # Jupyter would set the text between two dollar signs as mathematics.
+    opening = '<div class="tex2jax_ignore mathjax_ignore">'
+    return "\n".join(
+        [opening, f"<p>{verdict}{escape(document.headline)}</p>", *tables, *notes, "</div>"]
+    )
 
 
 def _pairs(caption: str, rows: Iterable[list[str]]) -> str:

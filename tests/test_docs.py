@@ -5,7 +5,9 @@ says otherwise.
 """
 
 import re
+import runpy
 import shlex
+import shutil
 
 import pytest
 from cases import ROOT
@@ -20,6 +22,7 @@ BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 def test_the_examples_run(cli, tmp_path, page):
     if page.stem == "blades" and gmsh is None:
         pytest.skip("Gmsh or one of its libraries is missing")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for language, text in BLOCK.findall(page.read_text()):
         if language == "python":
             exec(text, {})
@@ -45,3 +48,10 @@ def test_links_lead_somewhere(page):
 def test_the_help_names_every_example(cli):
     said = "".join(cli("new", "--help").out.split())
     assert all(name in said for name in example_names())
+
+
+def test_the_scorecards_and_the_worked_example_are_current():
+    page = runpy.run_path(ROOT / "docs" / "refresh.py")["scorecards_page"]()
+    assert page == (ROOT / "docs" / "scorecards.md").read_text()
+    code = (ROOT / "examples" / "southwell.py").read_text().split('"""')[2].strip()
+    assert code in (ROOT / "docs" / "your-method.md").read_text()

@@ -50,11 +50,22 @@ def _client(address: str) -> Any:
         raise InputError(Argument("scheduler"), problem) from None
 
 
+def pickled_whole(function: Callable[[Any], Any]) -> bytes:
+    """With the code of lambdas and of a notebook's functions, which a worker cannot import."""
+    import cloudpickle
+
+    try:
+        return cloudpickle.dumps(function)
+    except Exception as error:  # Each kind of object refuses in its own way.
+        problem = f"cannot be sent to a worker ({error}); open such things inside the function"
+        raise InputError(Argument("methods"), problem) from None
+
+
 def _for_workers(function: Callable[[Any], Any]) -> tuple[Callable[[], str], Callable[[Any], Any]]:
     """Local functions travel whole, so these two need nothing of the worker's platecheck."""
     import cloudpickle
 
-    pickled, ours = cloudpickle.dumps(function), __version__
+    pickled, ours = pickled_whole(function), __version__
 
     def version_there() -> str:
         try:

@@ -20,6 +20,7 @@ from .journal import Journal
 class Point:
     """One combination, in SI units. Its verdict is "error" if it could not be solved.
 
+    It is "absent" at a gap in a table that gave the sweep its axes.
     `status` is buckled or supercritical if one of the compared modes shows that, else None.
     """
 
@@ -31,6 +32,7 @@ class Point:
     error: str | None = None
     judged: int = 0  # of the modes `asked` for, as in a comparison
     asked: int = 0
+    notes: tuple[str, ...] = ()
 
 
 class Points(Sequence[Point]):
@@ -60,7 +62,7 @@ class Points(Sequence[Point]):
         rows = tuple(
             (QuantityRow if "quantity" in row else ModeRow)(**row) for row in record.pop("rows", ())
         )
-        return Point(parameters, rows=rows, **record)
+        return Point(parameters, rows=rows, notes=tuple(record.pop("notes", ())), **record)
 
 
 def key_of(parameters: dict[str, Any]) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...methods.analysis import Result, analysis
-from ...methods.choice import MethodSpec
+from ...methods.choice import MethodSpec, all_resolved, resolved
 from ...methods.selection import Numbers, select
 from ...model import (
     Case,
@@ -18,10 +18,12 @@ from ...model import (
     ceilings,
 )
 from ...model.errors import Argument, require
+from ...model.io.tables.studies import read_study
+from ...model.measurements import Frequencies, is_given
 from ...model.results import Settings
 from ...model.variation import Axes, read_sweep, with_values
 from ..shared import uncovered
-from ..verdicts import overall, read_tolerance
+from ..verdicts import by_rounding, overall, read_tolerance, rounding_note
 from .cluster import PackedMesh
 from .journal import Journal
 from .points import Points, combinations, key_of
@@ -97,6 +99,7 @@ def sweep(
     save_in: str | Path | None = None,
     keep: bool = True,
     progress: bool = False,
+    against: Frequencies | None = None,
 ) -> Sweep:
     """`compare` at every combination of some values of a case.
 
@@ -104,12 +107,12 @@ def sweep(
     ----------
     case : DiscCase, ShaftCase or BushingCase
         From `load_case` or `load_example`, or built in SI units.
-    methods : sequence of str or TrialFunctions, optional
+    methods : sequence of str, function or TrialFunctions, optional
         Those to judge. By default galerkin-2 and galerkin, or those that apply.
-    reference : str or TrialFunctions, optional
+    reference : str, function or TrialFunctions, optional
         What they are judged by. By default fem-ring where it applies.
     over : mapping, optional
-        Shaped like a [sweep] table, with units. By default the case's own.
+        Shaped like a [sweep] table. Numbers and arrays are in SI units. By default the case's own.
     tolerance : float or str
         Relative: 0.05, or "5%".
     diameters, circles : int or iterable of int, optional
@@ -134,6 +137,9 @@ def sweep(
         If false, those are deleted once all are done.
     progress : bool
         Show a bar on standard error.
+    against : str, Path, FrequencyFile, dict or DataFrame, optional
+        Another method's results to judge, with columns for the parameters, the labels and the
+        frequency. Then no method is run unless named.
 
     Returns
     -------
@@ -147,31 +153,48 @@ def sweep(
     >>> result.counts
     {'pass': 2}
     """
-    axes = read_sweep(case, over, Path()) if over else case.sweep
+    axes = read_sweep(case, over, Path(), in_si=True) if over else case.sweep
+    study = read_study(against, case, axes) if is_given(against) else None
+    axes = study.axes if study else axes
     mend = 'add [sweep] with a line like "disc.thickness" = ["2 mm", "3 mm"]'
     require(axes, "sweep", f"is missing; {mend}")
     require(1 <= jobs <= ceilings.JOBS, Argument("jobs"), f"must be from 1 to {ceilings.JOBS}")
     task = PointSolver(
         case=replace(case, sweep=()),
-        methods=methods,
-        reference=reference,
+        methods=all_resolved(methods) if methods is not None else [] if study else None,
+        reference=resolved(reference) if reference else None,
         selection=select(case, diameters, circles, count),
         settings=Settings(rtol=rtol, terms=terms, element=element, whole=whole),
         tolerance=read_tolerance(tolerance),
+        study=study,
+        is_named=any(x is not None for x in (diameters, circles, count)),
     )
-    notes = _notes(task, axes)
+    notes = (*(study.notes if study else ()), *_notes(task, axes))
     journal = Journal(Path(save_in) / f".sweep-{task.fingerprint(axes)}.jsonl" if save_in else None)
+    resumed = _fill(journal, task, axes, jobs, scheduler, progress)
+    journal.release(keep)
     points = Points(axes, journal)
+    return _summed_up(case, axes, task, points, resumed, notes)
+
+
+def _fill(
+    journal: Journal,
+    task: PointSolver,
+    axes: Axes,
+    jobs: int,
+    scheduler: str | None,
+    progress: bool,
+) -> int:
+    """Solve the points that the journal lacks, and return how many it had."""
     resumed = sum(key_of(parameters) in journal for parameters in combinations(axes))
     pending = (p for p in combinations(axes) if key_of(p) not in journal)
     with closing(_solved(task, pending, jobs, scheduler)) as finished:
         for parameters, record in (
-            _with_bar(finished, len(points), resumed) if progress else finished
+            _with_bar(finished, len(Points(axes, journal)), resumed) if progress else finished
         ):
             failed = isinstance(record, BaseException)
             journal.add(key_of(parameters), failure(record) if failed else record)
-    journal.release(keep)
-    return _summed_up(case, axes, task.tolerance, points, resumed, notes)
+    return resumed
 
 
 def _with_bar(items: Iterable[Any], total: int, done: int) -> Iterable[Any]:
@@ -181,26 +204,30 @@ def _with_bar(items: Iterable[Any], total: int, done: int) -> Iterable[Any]:
 
 
 def _summed_up(
-    case: Case, axes: Axes, tolerance: float, points: Points, resumed: int, notes: tuple[str, ...]
+    case: Case, axes: Axes, task: PointSolver, points: Points, resumed: int, notes: tuple[str, ...]
 ) -> Sweep:
     counts, statuses, tallies = Counter[str](), Counter[str](), Tallies()
-    judged = asked = 0
+    judged, asked, rounded = 0, task.study.unmatched if task.study else 0, 0
+    verdicts = ["undecided"] * bool(asked)
     for point in points:
         judged, asked = judged + point.judged, asked + point.asked
         counts[point.verdict] += 1
         statuses.update(filter(None, [point.status]))
         tallies.add(point.rows)
+        rounded += by_rounding(point.rows, task.tolerance)
+        notes += tuple(note for note in point.notes if note not in notes)
+    verdicts += ["undecided" if name == "error" else name for name in counts]
     return Sweep(
         case=case,
         axes=axes,
-        tolerance=tolerance,
-        verdict=overall("undecided" if name == "error" else name for name in counts),
+        tolerance=task.tolerance,
+        verdict=overall(verdicts),
         counts=dict(counts),
         statuses=dict(statuses),
         summary=tallies.all(),
         points=points,
         resumed=resumed,
-        notes=notes,
+        notes=notes + rounding_note(rounded),
         judged=judged,
         asked=asked,
         inputs=tuple(file.absolute() for file in mesh_files(case, axes)),

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,7 +11,13 @@ from typing import Any
 from ... import __version__
 from ...meshes.readers.formats import content_digest
 from ...methods.analysis import analysis
-from ...methods.choice import AppliedMethod, MethodSpec, choose_sides, implied_method
+from ...methods.choice import (
+    AppliedMethod,
+    MethodSpec,
+    choose_sides,
+    implied_method,
+    with_diameters,
+)
 from ...model import (
     Case,
     InputError,
@@ -20,9 +25,11 @@ from ...model import (
     PlatecheckError,
 )
 from ...model.io.casefile import case_tables
+from ...model.io.tables.frequencies import FrequencyList, in_hertz
+from ...model.io.tables.studies import Study
 from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
-from ..comparison import judged
+from ..comparison import concluded, judged, with_list
 from .cluster import PackedMesh
 
 
@@ -36,18 +43,36 @@ class PointSolver:
     selection: Selection
     settings: Settings
     tolerance: float
+    study: Study | None = None
+    is_named: bool = False  # whether the user chose the modes, which a table then has to have
 
     def sides(self, case: Case) -> tuple[list[AppliedMethod], AppliedMethod]:
         prefer = implied_method(replace(self.settings, terms=None)) or "fem-ring"
         return choose_sides(case, self.methods, self.reference, case.kind.compared, prefer)
 
     @analysis
-    def __call__(self, parameters: dict[str, Any]) -> dict[str, Any]:
+    def __call__(self, parameters: dict[str, Any], mesh: Path | None = None) -> dict[str, Any]:
+        listed = self.study.at(parameters) if self.study else ()
+        if listed is None:
+            return {"verdict": "absent"}
         try:
-            case = with_values(self.case, parameters)
-            result = judged(case, *self.sides(case), self.selection, self.settings, self.tolerance)
+            case = with_values(self.case, parameters | ({"mesh.file": mesh} if mesh else {}))
+            sides, judge = self.sides(case)
+            result = judged(case, sides, judge, self.selection, self.settings, self.tolerance)
+            if self.study and listed:
+                values = in_hertz(listed, self.study.is_parameter, with_diameters(case))
+                named = self.selection if self.is_named else None
+                result = with_list(
+                    result, judge, self.settings, named, FrequencyList(self.study.name, values)
+                )
+            elif self.study:
+                result = concluded(result, unjudged=1)
         except Exception as error:  # One point's fault, of any kind, must not lose the rest.
             return failure(error)
+        cautions = [note for note in result.notes if note.startswith("Warning: ")]
+        cautions += ["The table lacks some points, so this cannot pass."] * bool(
+            self.study and not listed
+        )
         status = (
             _status(getattr(case, "speed", 0.0), result.reference_modes)
             if case.kind.by_harmonic
@@ -61,6 +86,7 @@ class PointSolver:
             "status": status,
             "judged": result.judged,
             "asked": result.asked,
+            "notes": cautions,
         }
 
     def with_mesh(self, sent: tuple[dict[str, Any], PackedMesh | InputError]) -> dict[str, Any]:
@@ -69,20 +95,16 @@ class PointSolver:
         if isinstance(mesh, InputError):
             return failure(mesh)
         with mesh.unpacked() as copy:
-            record = self(parameters | {"mesh.file": copy})
+            record = self(parameters, copy)
         if "error" in record:
             record["error"] = record["error"].replace(f"{copy.parent}{os.sep}", "")
         return record
 
     def fingerprint(self, axes: Axes) -> str:
-        """Changes with whatever could change a point's result."""
+        """Changes with whatever could change a point's result, a user's code included."""
         digest = hashlib.sha256(
             repr((__version__, case_tables(self.case), *list(vars(self).values())[1:])).encode()
         )
-        if not all(
-            isinstance(spec, str | None) for spec in (*(self.methods or ()), self.reference)
-        ):
-            digest.update(uuid.uuid4().bytes)  # A user's function may have changed unseen.
         for file in mesh_files(self.case, axes):
             with suppress(InputError):  # Its points will say what is wrong with it.
                 digest.update(content_digest(file))

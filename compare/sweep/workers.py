@@ -1,17 +1,19 @@
 """Running tasks here, in local processes or on a Dask cluster, a bounded number at a time."""
 
 import os
+import pickle
 import signal
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from ...model import PlatecheckError
-from .cluster import OtherVersion, Submit, cluster, refuse_version
+from .cluster import OtherVersion, Submit, cluster, pickled_whole, refuse_version
 
 _WINDOWS_JOBS = 61  # Windows waits on 63 handles at most, and a pool has two of its own.
 
@@ -54,13 +56,14 @@ def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Subm
     from concurrent.futures import ProcessPoolExecutor
 
     jobs = min(jobs, _WINDOWS_JOBS) if sys.platform == "win32" else jobs
+    pickled = pickled_whole(function)
     context = multiprocessing.get_context("spawn")
     watched, ours = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (watched,))
 
     def submit(task: Any) -> Future[Any]:
         with _interrupts_deferred():
-            return pool.submit(function, task)
+            return pool.submit(_run_pickled, pickled, task)
 
     with watched, ours:
         try:
@@ -70,6 +73,13 @@ def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Subm
             raise
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _run_pickled(function: bytes, task: Any) -> Any:
+    return _unpickled(function)(task)
+
+
+_unpickled = lru_cache(maxsize=1)(pickle.loads)
 
 
 @contextmanager
@@ -101,6 +111,7 @@ def _start_worker(pipe: Any) -> None:
             pipe.recv()
         leave()
 
+    sys.stdout = sys.stderr  # What a user's function prints must not get into the JSON.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers for all.
     signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=leave).start())
     threading.Thread(target=watch, daemon=True).start()

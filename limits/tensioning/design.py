@@ -162,6 +162,7 @@ def tension(
 
 def _require_a_saw(chosen: AppliedMethod) -> None:
     disc, too_slow = chosen.case.disc, "fem is too slow to search with; use fem-ring, then limits"
+    require(not chosen.case.nondimensional, "disc", "has no size; give the saw its dimensions")
     require(chosen.method.radial, Argument("method"), too_slow)
     is_saw = disc.outer_support.is_free and disc.inner_support.bears_load
     require(is_saw, "disc.outer_edge", "a saw needs a free rim and a supported collar")

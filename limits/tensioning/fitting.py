@@ -109,7 +109,7 @@ def fit_tension(
     require(
         case.tensioning, "tensioning", "is missing; add a [[tensioning]] band to say where it lies"
     )
-    name, measurements, read = frequencies_from(measured)
+    name, measurements, read = frequencies_from(measured, with_diameters(case))
     if any(m.nodal_diameters is None or m.frequency_hz <= 0 or m.buckled for m in measurements):
         raise InputError("nodal_diameters", "label each frequency, and give it above zero", name)
     targets, chosen = with_circles(measurements), choose_one(case, method, Task.MODES, Settings())

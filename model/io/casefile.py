@@ -12,10 +12,12 @@ from ..case import BushingCase, Case, DiscCase, ShaftCase
 from ..errors import InputError, nearest, require
 from ..parts.loads import Heating
 from ..parts.material import PRESETS, Material
+from ..scales import ratio_keys
 from ..schema import Spec, specs
 from ..variation import read_sweep
 from .files import read_text
 from .quantities import KINDS
+from .ratios import as_given, with_ratios, without_ratios
 from .tables.temperatures import read_temperatures
 from .values import BACKSLASH_MEND, read_value
 
@@ -93,7 +95,14 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     if not kinds:
         _refuse_unknown(given, sorted({key for kind in _KINDS.values() for key in specs(kind)}))
     require(len(kinds) == 1, " and ".join(kinds), "give one of [disc], [shaft] and [bushing]")
-    case: Case = _read_table(given, _KINDS[kinds[0]], Path(folder))
+    ratios, is_nondimensional = dict[str, float](), False
+    if "disc" in given:
+        for name in given.keys() & {"material", "disc", "rotation"}:
+            given[name] = _read_entry(name, given[name], Spec("table", table=dict), Path(folder))
+        given, ratios, is_nondimensional = without_ratios(given)
+    case: Case = with_ratios(
+        _read_table(given, _KINDS[kinds[0]], Path(folder)), ratios, is_nondimensional
+    )
     if "file" in (heating := _normalised(given.get("heating", {}))):
         file = read_value(heating["file"], Spec("path"), Path(folder))
         case = replace(case, inputs=(file.absolute(),))
@@ -131,9 +140,18 @@ def _refuse_unknown(given: Mapping[str, Any], known: list[str]) -> None:
 
 
 def _read_table(data: object, kind: Any, folder: Path) -> Any:
+    if kind is dict:
+        return _normalised(data)
     given, known = _normalised(data), specs(kind)
     extra = _EXTRA_KEYS.get(kind)
-    _refuse_unknown(given, [*known, *([extra] if extra else [])])
+    _refuse_unknown(
+        given, [*known, *([extra] if extra else []), *ratio_keys([kind.__name__.lower()])]
+    )
+    require(
+        not given.keys() - known.keys() - {extra},
+        ", ".join(given.keys() - known.keys()),
+        "is for a [disc] case",
+    )
     values = _expand(extra, given.pop(extra), given, folder) if extra and extra in given else {}
     for key, (spec, declared) in known.items():
         if key in given:
@@ -169,11 +187,12 @@ def _read_entry(key: str, value: object, spec: Spec, folder: Path) -> Any:
 
 def case_tables(case: Any) -> dict[str, Any]:
     """The inverse of `parse_case`, less the sweep: every value written out in SI units."""
-    return {
+    tables = {
         key: written(getattr(case, key), spec)
         for key, (spec, _) in specs(case).items()
         if getattr(case, key) not in (None, (), "")
     }
+    return as_given(case, tables) if getattr(case, "ratios", ()) else tables
 
 
 def written(value: Any, spec: Spec) -> Any:

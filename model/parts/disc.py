@@ -102,6 +102,11 @@ class Disc(Checked):
         return (self.inner_diameter or 0.0) / 2
 
     @property
+    def radius_ratio(self) -> float:
+        """The inner radius over the outer."""
+        return self.inner_radius / self.outer_radius
+
+    @property
     def bore_radius(self) -> float:
         """In m."""
         return self.bore_diameter / 2 if self.bore_diameter else self.inner_radius

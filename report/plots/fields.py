@@ -20,7 +20,7 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
     modes, is_disc = modes[:MOST_SHAPES], case.kind.by_harmonic
     across = case.kind.shapes_across + (is_disc and len(modes) in (5, 6, 11, 12))
     for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
-        value = f"{mode.frequency_hz:.5g} Hz" if mode.state == "stable" else mode.state
+        value = units.with_unit(mode.frequency_hz, "wave") if mode.state == "stable" else mode.state
         axes.set_title(f"{mode.subject}{' (doubtful)' * mode.doubtful}\n{value}", fontsize=9)
         if isinstance(mode.shape, FieldShape):
             _contours(axes, mode.shape.grid.whole(), mode.shape.whole())

@@ -24,13 +24,19 @@ def critical_speeds(result: Limits, figure: Any, units: Units) -> None:
     (axes,), speeds = panels(figure, 1, 1, 2.8), result.critical_speeds
     if not result.case.kind.by_harmonic:
         names = [subject(None, None, speed.whirl, speed.rank) for speed in speeds]
-        axes.plot(names, _column(speeds, "rpm"), "o", color=colour(0), label="critical")
+        axes.plot(
+            names,
+            units.convert(_column(speeds, "rpm"), "rpm"),
+            "o",
+            color=colour(0),
+            label="critical",
+        )
         axes.set_xticks(range(len(names)), names, rotation=40, ha="right")
         axes.set_yscale("log")
     else:
         axes.plot(
             _column(speeds, "nodal_diameters"),
-            _column(speeds, "rpm"),
+            units.convert(_column(speeds, "rpm"), "rpm"),
             "o-",
             color=colour(0),
             label="critical",
@@ -38,15 +44,23 @@ def critical_speeds(result: Limits, figure: Any, units: Units) -> None:
         )
         axes.set(
             xlabel="nodal diameters",
-            ylim=(0, 1.1 * max(1, _running(result, units), *_column(speeds, "rpm"))),
+            ylim=(
+                0,
+                1.1
+                * max(1, _running(result, units), *units.convert(_column(speeds, "rpm"), "rpm")),
+            ),
         )
         axes.xaxis.get_major_locator().set_params(integer=True)
     for i, (name, rpm) in enumerate(
-        (("running", _running(result, units)), ("permitted", result.permitted_speed_rpm)), 1
+        (
+            ("running", _running(result, units)),
+            ("permitted", units.convert(result.permitted_speed_rpm or 0, "rpm")),
+        ),
+        1,
     ):
         if rpm:
             axes.axhline(rpm, color=colour(i), linestyle=("--", ":")[i - 1], label=name)
-    axes.set_ylabel("speed (rpm)")
+    axes.set_ylabel(units.label("speed", "rpm"))
     figure.legend(loc="outside right center")
 
 
@@ -58,7 +72,7 @@ def rim_curve(result: Limits, figure: Any, units: Units) -> None:
     axes = panels(figure, 2, 2, 2.9)
     for each, (key, name, kind) in zip(axes, curves):
         each.plot(
-            _column(result.curve, "rpm"),
+            units.convert(_column(result.curve, "rpm"), "rpm"),
             units.convert(_column(result.curve, key), kind),
             ".-",
             color=colour(0),
@@ -67,7 +81,7 @@ def rim_curve(result: Limits, figure: Any, units: Units) -> None:
             _running(result, units), color=colour(1), linestyle="--", label="running speed"
         )
         each.axhline(0, color=GREY, linewidth=0.6)
-        each.set(xlabel="speed (rpm)", ylabel=units.label(name, kind))
+        each.set(xlabel=units.label("speed", "rpm"), ylabel=units.label(name, kind))
     axes[0].axhline(
         units.convert(result.required_stiffness_n_per_m, "stiffness"),
         color=GREY,
@@ -78,7 +92,7 @@ def rim_curve(result: Limits, figure: Any, units: Units) -> None:
 
 
 def campbell(result: Campbell, figure: Any, units: Units) -> None:
-    (axes,), rpm = panels(figure, 1, 1, 4.4), np.array(result.speeds_rpm)
+    (axes,), rpm = panels(figure, 1, 1, 4.4), units.convert(np.array(result.speeds_rpm), "rpm")
     order = result.case.kind.critical_order
     families = list(
         dict.fromkeys((b.nodal_diameters, b.nodal_circles, b.rank) for b in result.branches)
@@ -90,7 +104,7 @@ def campbell(result: Campbell, figure: Any, units: Units) -> None:
         # Past its critical speed a backward wave is seen to run forwards: it is reflected.
         axes.plot(
             rpm,
-            np.abs(np.array(branch.frequency_hz, dtype=float)),
+            units.convert(np.abs(np.array(branch.frequency_hz, dtype=float)), "hertz"),
             "--" if backward else "-",
             color=colour(i),
             label=label,
@@ -98,7 +112,7 @@ def campbell(result: Campbell, figure: Any, units: Units) -> None:
     if order:
         axes.plot(rpm, order * rpm / 60, color=GREY, linewidth=0.8, label="once a turn")
     if result.crossings:
-        at = _column(result.crossings, "rpm")
+        at = units.convert(_column(result.crossings, "rpm"), "rpm")
         axes.plot(
             at,
             order * at / 60,
@@ -108,11 +122,11 @@ def campbell(result: Campbell, figure: Any, units: Units) -> None:
             label="critical speed",
             clip_on=False,
         )
-    if 0 < result.running_speed_rpm <= rpm[-1]:
-        axes.axvline(result.running_speed_rpm, color="black", linestyle=":", label="running speed")
+    if 0 < (running := units.convert(result.running_speed_rpm, "rpm")) <= rpm[-1]:
+        axes.axvline(running, color="black", linestyle=":", label="running speed")
     axes.set(
-        xlabel="speed (rpm)",
-        ylabel="frequency seen at rest (Hz)",
+        xlabel=units.label("speed", "rpm"),
+        ylabel=units.label("frequency seen at rest", "hertz"),
         xlim=(0, rpm[-1]),
         ylim=(0, None),
     )

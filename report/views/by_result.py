@@ -6,10 +6,11 @@ from typing import Any
 from ... import compare
 from ..display import Units
 from ..document import Document
+from .benchmarks import benchmark
 from .comparisons import comparison, validation
 from .limits import campbell, fit, limits, tensioning
 from .solutions import export, modes, stresses
-from .studies import convergence, sweep
+from .studies import convergence, grid_convergence, sweep
 
 _VIEWS: dict[type, Callable[[Any, Units], Document]] = {
     compare.Modes: modes,
@@ -18,6 +19,8 @@ _VIEWS: dict[type, Callable[[Any, Units], Document]] = {
     compare.Comparison: comparison,
     compare.Validation: validation,
     compare.Convergence: convergence,
+    compare.GridConvergence: grid_convergence,
+    compare.Benchmark: benchmark,
     compare.Sweep: sweep,
     compare.Limits: limits,
     compare.Campbell: campbell,

@@ -7,6 +7,7 @@ import tomli_w
 
 from ...model import Case, DiscCase, Heating, with_values
 from ...model.io.casefile import FORMAT_VERSION, case_tables, written
+from ...model.scales import given_ratios, ratio_of
 from ...model.schema import specs
 from ...model.variation import resolve
 from ..document import Column, Record, Table
@@ -22,7 +23,13 @@ def case_table(case: Case) -> Table:
         )
         case = with_values(case, {"disc.hub": hub, **bore})
     columns = [Column("key", "key"), Column("value", "value", lambda record: record["kind"])]
-    return Table("case", "The case as understood", columns, list(_entries(case, "")))
+    records = list(_entries(case, ""))
+    if getattr(case, "nondimensional", False):
+        records = [record for record in records if record["kind"] in ("number", "choice")]
+    records += [
+        {"key": p, "value": ratio_of(case, p), "kind": "number"} for p in given_ratios(case)
+    ]
+    return Table("case", "The case as understood", columns, records)
 
 
 def _entries(owner: Any, prefix: str) -> Iterator[Record]:

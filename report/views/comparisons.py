@@ -19,6 +19,11 @@ _SUFFIXES = {
     "_c": "celsius",
     "_m_per_s": "velocity",
 }
+_PARAMETERS = [
+    Column("frequency_parameter", "frequency parameter", "parameter"),
+    Column("reference_parameter", "reference", "parameter"),
+    Column("reference_parameter_error", "error", "error"),
+]
 
 
 def kind_of(record: Record) -> str:
@@ -28,7 +33,7 @@ def kind_of(record: Record) -> str:
     )
 
 
-def row_columns(row: ModeRow | QuantityRow | None) -> list[Column]:
+def row_columns(row: ModeRow | QuantityRow | None, in_hertz: bool = True) -> list[Column]:
     judged = [Column("discrepancy", "discrepancy", "percent"), Column("verdict", "verdict")]
     if isinstance(row, QuantityRow):
         values = [
@@ -39,9 +44,10 @@ def row_columns(row: ModeRow | QuantityRow | None) -> list[Column]:
     return [
         Column("method", "method"),
         *LABELS,
-        Column("frequency_hz", "frequency", "hertz"),
-        Column("reference_hz", "reference", "hertz"),
-        Column("reference_error_hz", "error", "hertz error"),
+        Column("frequency_hz", "frequency", "hertz", shown=in_hertz),
+        Column("reference_hz", "reference", "hertz", shown=in_hertz),
+        Column("reference_error_hz", "error", "hertz error", shown=in_hertz),
+        *(() if in_hertz else _PARAMETERS),
         judged[0],
         Column("theory_discrepancy", "of the theory", "percent"),
         Column("method_discrepancy", "of the method", "percent"),
@@ -91,7 +97,12 @@ def comparison(result: Comparison, units: Units) -> Document:
     records, unpaired = list(map(row_record, result.rows)), [vars(item) for item in result.unpaired]
     caption = f"Against {result.reference}, with a tolerance of {percent(result.tolerance)}"
     tables = [
-        Table("comparison", caption, row_columns(result.rows[0] if result.rows else None), records)
+        Table(
+            "comparison",
+            caption,
+            row_columns(next(iter(result.rows), None), not units.is_nondimensional),
+            records,
+        )
     ]
     if unpaired:
         columns = [

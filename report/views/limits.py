@@ -5,6 +5,7 @@ from functools import partial
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
 from ...limits.disc import NEVER_FLAT
+from ...model.io.quantities import RPM
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
 from ..plots import fields as plot_fields
@@ -27,7 +28,7 @@ _NAMES = {
 _SPEEDS = [
     *LABELS,
     Column("rpm", "speed", "rpm"),
-    Column("error_rpm", "error (rpm)", "error"),
+    Column("error_rpm", "error", "rpm error"),
 ]
 _STIFFNESS = Column("rim_stiffness_n_per_m", "rim stiffness", "stiffness")
 _CURVE = [
@@ -57,7 +58,7 @@ def _fields(result: object, *left_out: str) -> Record:
 
 def _limits_table(result: Limits, units: Units) -> Table:
     remarks = dict(result.reasons)
-    if result.rim_stiffness_n_per_m is not None:
+    if result.rim_stiffness_n_per_m is not None and result.required_stiffness_n_per_m:
         required = units.with_unit(result.required_stiffness_n_per_m, "stiffness")
         words = {True: "meets", False: "is below", None: "is within its error of"}
         remarks["rim_stiffness_n_per_m"] = f"{words[result.stiff_enough]} the {required} required"
@@ -114,6 +115,7 @@ def limits(result: Limits, units: Units) -> Document:
         tables=[table for table in tables if table.records],
         plots=[*_limits_plots(result), *case_plots(result.case)],
         notes=result.notes + _left_out(result),
+        tidy=[{key: value for key, value in data.items() if not isinstance(value, list | dict)}],
     )
 
 
@@ -137,16 +139,13 @@ def _limits_headline(result: Limits, units: Units) -> str:
         headline += " Its critical speed could not be established, so no speed is permitted."
     if result.critical_speed_rpm is not None and result.permitted_speed_rpm is not None:
         headline += (
-            f" The critical speed is {result.critical_speed_rpm:.0f} rpm, and "
-            f"{result.permitted_speed_rpm:.0f} rpm is permitted."
+            f" The critical speed is {units.speed(result.critical_speed_rpm)}, and "
+            f"{units.speed(result.permitted_speed_rpm)} is permitted."
         )
-        over = (
-            result.status == "subcritical"
-            and units.convert(running, "speed") > result.permitted_speed_rpm
-        )
+        over = result.status == "subcritical" and running / RPM > result.permitted_speed_rpm
         headline += " It runs faster than that." * over
     if result.minimum_speed_rpm:
-        headline += f" It is flat only above {result.minimum_speed_rpm:.0f} rpm."
+        headline += f" It is flat only above {units.speed(result.minimum_speed_rpm)}."
     headline += " No speed makes it flat." * (result.reasons.get("minimum_speed_rpm") == NEVER_FLAT)
     headline += " The rim is less stiff than required." * (result.stiff_enough is False)
     return headline
@@ -156,7 +155,7 @@ def campbell(result: Campbell, units: Units) -> Document:
     data = _fields(result)
     columns = [
         Column("rpm", "speed", "rpm"),
-        *(Column(f"{b.subject} (Hz)", f"{b.subject} (Hz)", "number") for b in result.branches),
+        *(Column(f"{b.subject} (Hz)", b.subject, "wave") for b in result.branches),
     ]
     rows = zip(result.speeds_rpm, *(branch.frequency_hz for branch in result.branches))
     records = [dict(zip((column.key for column in columns), row)) for row in rows]
@@ -166,9 +165,9 @@ def campbell(result: Campbell, units: Units) -> Document:
     )
     first = min((crossing.rpm for crossing in result.crossings), default=None)
     headline = (
-        f"The first crossing is at {first:.0f} rpm"
+        f"The first crossing is at {units.speed(first)}"
         if first
-        else f"No branch has a crossing up to {result.speeds_rpm[-1]:.0f} rpm"
+        else f"No branch has a crossing up to {units.speed(result.speeds_rpm[-1])}"
     )
     caption = (
         "Campbell diagram: forward waves solid, backward waves dashed, critical speeds circled."
@@ -176,11 +175,16 @@ def campbell(result: Campbell, units: Units) -> Document:
     plots = [Plot("campbell", caption, partial(plot_limits.campbell, result))]
     return Document(
         analysis="campbell",
-        headline=f"{headline}; the running speed is {result.running_speed_rpm:.0f} rpm.",
+        headline=f"{headline}; the running speed is {units.speed(result.running_speed_rpm)}.",
         data=data,
         tables=tables,
         plots=plots,
         notes=result.notes,
+        tidy=[
+            branch | {"rpm": rpm, "frequency_hz": hertz}
+            for branch in data["branches"]
+            for rpm, hertz in zip(result.speeds_rpm, branch["frequency_hz"])
+        ],
     )
 
 
@@ -203,11 +207,12 @@ def tensioning(result: Tensioning, units: Units) -> Document:
     start, end = (
         units.with_unit(round(r, 4), "length") for r in (best.from_radius_m, best.to_radius_m)
     )
+    before = units.speed(result.untensioned_critical_speed_rpm).split()[0]
     opening = "Thin" if best.feasible else "No band is stiff enough. The stiffest thins"
     headline = (
         f"{opening} the band from radius {start} to {end} by {best.thinning:.3g}: "
-        f"the critical speed goes from {result.untensioned_critical_speed_rpm:.0f} to "
-        f"{best.critical_speed_rpm:.0f} rpm."
+        f"the critical speed goes from {before} to "
+        f"{units.speed(best.critical_speed_rpm)}."
     )
     if result.verdict == "undecided":
         headline += " The limits of that band do not bear the search out; see their remarks."

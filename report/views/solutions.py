@@ -19,21 +19,27 @@ LABELS = [
     Column("whirl", "whirl"),
     Column("rank", "mode", "rank"),
 ]
-_MODE_COLUMNS = [
-    *LABELS,
-    Column("frequency_hz", "frequency", "hertz"),
-    Column("frequency_error_hz", "error", "hertz error"),
-    Column("omega_squared", "omega^2", "omega^2"),
-    Column("state", "state"),
-    Column("share", "share of n", "share"),
-    Column("split_partner_hz", "split from", "hertz"),
-    Column("label", "label"),
-]
+
+
+def _mode_columns(units: Units) -> list[Column]:
+    in_hertz = not units.is_nondimensional
+    return [
+        *LABELS,
+        Column("frequency_hz", "frequency" if in_hertz else "frequency parameter", "hertz"),
+        Column("frequency_error_hz", "error", "hertz error"),
+        Column("omega_squared", "omega^2", "omega^2"),
+        Column("state", "state"),
+        Column("share", "share of n", "share"),
+        Column("split_partner_hz", "split from", "hertz"),
+        Column("label", "label"),
+        Column("frequency_parameter", "", shown=False),
+    ]
 
 
 def mode_record(mode: Mode) -> Record:
     keys = ["nodal_diameters", "nodal_circles", "whirl", "rank", "state", "share"]
     keys += ["frequency_hz", "frequency_error_hz", "omega_squared", "omega_squared_error"]
+    keys += ["frequency_parameter"]
     split = {
         "split": mode.partner_omega_squared is not None,
         "split_partner_hz": hertz(mode.partner_omega_squared),
@@ -76,19 +82,19 @@ def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
 def modes(result: Modes, units: Units) -> Document:
     records = [mode_record(mode) for mode in result.modes]
     lowest = min(result.modes, key=lambda mode: mode.omega_squared)
-    name = lowest.subject
+    name, frequency = lowest.subject, units.with_unit(lowest.frequency_hz, "wave")
     buckled = sum(mode.state == "buckled" for mode in result.modes)
     headline = (
         f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly "
         f"{name}."
         if buckled
-        else f"The lowest of these {len(records)} modes is {lowest.frequency_hz:.6g} Hz ({name})."
+        else f"The lowest of these {len(records)} modes is {frequency} ({name})."
     )
     return Document(
         analysis="modes",
         headline=headline,
         data={"method": result.method, "unknowns": result.unknowns, "modes": records},
-        tables=[Table("modes", f"Modes by {result.method}", _MODE_COLUMNS, records)],
+        tables=[Table("modes", f"Modes by {result.method}", _mode_columns(units), records)],
         plots=case_plots(result.case, result.modes),
         notes=result.notes,
     )
@@ -144,7 +150,7 @@ def export(result: Export, units: Units) -> Document:
             Table(
                 "modes",
                 "Modes in the VTU file",
-                [Column("array", "array"), *_MODE_COLUMNS],
+                [Column("array", "array"), *_mode_columns(units)],
                 records,
             )
         ],

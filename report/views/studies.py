@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from ...compare import Convergence, Sweep
+from ...compare import Convergence, GridConvergence, Sweep
 from ...compare.convergence import Series
+from ...compare.verdicts import ModeRow
 from ...model.variation import resolve
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Stream, Table
 from ..plots import sweeps as plot_sweeps
 from ..plots import verdicts as plot_verdicts
 from .comparisons import kind_of, percent, row_columns, row_record
+from .paper import paper_table
 from .solutions import case_plots, mode_record
 
 
@@ -25,7 +27,14 @@ def _series_record(series: Series) -> Record:
     return record | {
         **{
             key: labels[key]
-            for key in ("nodal_diameters", "nodal_circles", "whirl", "rank", "state")
+            for key in (
+                "nodal_diameters",
+                "nodal_circles",
+                "whirl",
+                "rank",
+                "state",
+                "frequency_parameter",
+            )
         },
         "values_hz": list(series.values) if stable else [None] * len(series.values),
         "extrapolated_hz": series.extrapolated if stable else None,
@@ -92,6 +101,17 @@ def convergence(result: Convergence, units: Units) -> Document:
     )
 
 
+def grid_convergence(result: GridConvergence, units: Units) -> Document:
+    kinds = {"behaviour": "text", "order": "order", "extrapolated": "precise", "gci": "error"}
+    record = {key: getattr(result, key) for key in kinds}
+    table = Table(
+        "gci", "Grid convergence", [Column(k, k, kind) for k, kind in kinds.items()], [record]
+    )
+    return Document(
+        analysis="gci", headline=f"The values are {result.behaviour}.", data=record, tables=[table]
+    )
+
+
 def sweep(result: Sweep, units: Units) -> Document:
     tallies = [vars(tally) for tally in result.summary]
     caption = (
@@ -113,7 +133,7 @@ def sweep(result: Sweep, units: Units) -> Document:
         analysis="sweep",
         headline=f"Of {len(result.points)} points: {counts}. {judged}",
         data=data,
-        tables=list(_sweep_tables(result, tallies)),
+        tables=list(_sweep_tables(result, tallies, units)),
         plots=[Plot("sweep", caption, partial(plot_sweeps.maps, result))] * bool(tallies),
         verdict=result.verdict,
         notes=(*result.notes, *_sweep_notes(result)),
@@ -124,7 +144,7 @@ def _points(result: Sweep) -> Iterator[Record]:
     return (vars(point) | {"rows": list(map(row_record, point.rows))} for point in result.points)
 
 
-def _sweep_tables(result: Sweep, tallies: list[Record]) -> Iterator[Table]:
+def _sweep_tables(result: Sweep, tallies: list[Record], units: Units) -> Iterator[Table]:
     def rows() -> Iterator[Record]:
         for point in _points(result):
             for row in point["rows"] or [{"verdict": point["verdict"]}]:
@@ -133,7 +153,10 @@ def _sweep_tables(result: Sweep, tallies: list[Record]) -> Iterator[Table]:
     axes = [Column(path, path, resolve(result.case, path)[1].kind) for path, _ in result.axes]
     first = next((point.rows[0] for point in result.points if point.rows), None)
     error = Column("error", "error")
-    yield Table("points", "Every point", [*axes, *row_columns(first), error], Stream(rows))
+    every = [*axes, *row_columns(first, not units.is_nondimensional), error]
+    yield Table("points", "Every point", every, Stream(rows), printed=False)
+    if isinstance(first, ModeRow):
+        yield paper_table(result, axes, units)
     counts = ("passed", "failed", "undecided", "buckled", "buckling_missed")
     columns = [
         Column("method", "method"),

@@ -179,7 +179,7 @@ def test_a_cluster_without_workers_or_of_another_version_is_refused(monkeypatch)
 
 
 @needs_gmsh
-def test_a_mesh_reaches_a_worker_that_lacks_its_file(tmp_path, monkeypatch):
+def test_a_mesh_and_a_lambda_reach_a_worker_that_lacks_their_files(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.chdir(tmp_path)
     Path("here").mkdir()
@@ -194,6 +194,13 @@ def test_a_mesh_reaches_a_worker_that_lacks_its_file(tmp_path, monkeypatch):
         try:
             local.wait_for_workers(1, timeout=90)
             found, missing = sweep(case, scheduler=local.scheduler_address, **options).points
+            mine = sweep(
+                PLAIN,
+                [lambda case, n: 7.0],
+                over={"disc.thickness": [2e-3]},
+                scheduler=local.scheduler_address,
+            )
+            assert mine.points[0].rows[0].omega_squared == 7
         finally:
             worker.kill()
             worker.wait()

@@ -7,6 +7,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from platecheck.compare.validation import run as validation
+from platecheck.compare.validation import saws
 from platecheck.report import output
 from platecheck.report.display import Units
 from platecheck.report.document import Column, Table
@@ -37,7 +39,7 @@ def hosted(folder, preamble=""):
 
 @pytest.fixture(autouse=True)
 def no_figures(monkeypatch):
-    monkeypatch.setattr(output, "_save", lambda *_: b"")
+    monkeypatch.setattr(output, "saved", lambda *_: b"")
 
 
 @pytest.mark.parametrize(
@@ -52,6 +54,7 @@ def no_figures(monkeypatch):
         ("saw", "campbell --speeds 9"),
         ("saw", "tension --method galerkin-1"),
         ("friswell", "limits"),
+        ("annulus", "sweep --methods galerkin,exact"),
         ("bushing", "sweep --methods exact:uniform"),
         ("zhodzishsky", "export --diameters 0"),
     ],
@@ -61,6 +64,14 @@ def test_every_analysis_compiles_alone_and_in_a_paper(cli, case_file, example, w
     assert cli(command, case_file(example), *options, "--out", "d").status in (0, 1)
     assert "Table 1:" in compiled("d")
     assert re.search(r"Before\.[\s\S]*Table 1:[\s\S]*After\.", hosted("d"))
+
+
+def test_a_scorecard_and_the_validation_compile(cli, monkeypatch):
+    for owner, name in ((validation, "_shafts"), (saws, "radial_force"), (saws, "slotted_blade")):
+        monkeypatch.setattr(owner, name, list)  # the slow ones
+    for words in ("benchmark galerkin-1 --peers galerkin-2", "validate"):
+        assert cli(*words.split(), "--out", "d").status == 0
+        assert "Table 1:" in compiled("d") and "Table 1:" in hosted("d", r"\usepackage{booktabs}")
 
 
 def test_all_rows_of_a_sweep_are_there(cli, case_file):

@@ -11,7 +11,16 @@ from ...errors import Argument, InputError, require
 from ...measurements import FrequencyFile, Measurement
 from ..numerals import is_number, last_digit, split_number
 from ..quantities import parse_quantity
-from .headings import BY_UNIT, Heading, frequency_heading, frequency_unit, label_of, plain
+from .headings import (
+    BY_UNIT,
+    PARAMETER,
+    SQUARED,
+    Heading,
+    frequency_heading,
+    frequency_unit,
+    label_of,
+    plain,
+)
 from .text import BLANKS, Table, check_rows, uses_decimal_comma
 
 _COMPLEX = re.compile(
@@ -46,8 +55,10 @@ def _listed(table: Table, places: list[int] | None = None) -> str:
 class Columns:
     """Reads one table. `notes` then says what was read, and how."""
 
-    def __init__(self, table: Table, source: FrequencyFile) -> None:
+    def __init__(self, table: Table, source: FrequencyFile, rounded: bool = False) -> None:
+        """A `rounded` table's values carry their last digit, as frequency parameters always do."""
         check_rows(table)
+        self.rounded, self.is_parameter = rounded, False
         self.table, self.source, self.notes = table, source, list[str]()
         self.headings = {
             i: h for i, text in enumerate(table.header) if (h := frequency_heading(text))
@@ -61,14 +72,30 @@ class Columns:
             split_number(c, True)[1] for c in self.table.column(place) if not _COMPLEX.fullmatch(c)
         )
         said = f"in {unit}" if unit else "in its cells' units" if in_cells else "taken to be in Hz"
+        self.is_parameter = unit == PARAMETER
+        said = {PARAMETER: "as omega R^2 sqrt(rho h / D)", SQUARED: "as omega^2"}.get(unit, said)
         self.notes.insert(0, f"column {name}, {said}")
         labels = self._labels(values)
+        if (self.rounded or self.is_parameter) and self.table.delimiter != "memory":
+            labels["rounding"] = self._roundings(place, unit)
         return tuple(
             Measurement(
                 abs(value), buckled=value < 0, **{key: own[i] for key, own in labels.items()}
             )
             for i, value in enumerate(values)
         )
+
+    def _roundings(self, place: int, unit: str) -> list[float]:
+        """Half of each last digit, relative. A sheet drops final zeros, so its finest counts."""
+        cells = [re.sub(r"(?<=\d)[ '](?=\d)", "", cell) for cell in self.table.column(place)]
+        digits = list(map(last_digit, cells))
+        digits = [min(digits)] * len(digits) if self.table.delimiter == "sheet" else digits
+        # Where marks are mixed, one groups digits. Such a value is taken as it stands.
+        sizes = [
+            0 if len(re.findall("[.,]", c)) > 1 else abs(split_number(c, True)[0]) for c in cells
+        ]
+        power = 2 if unit == SQUARED else 1
+        return [digit / (2 * power * size) if size else 0.0 for digit, size in zip(digits, sizes)]
 
     def frequency_place(self) -> int:
         if self.source.column is not None:
@@ -78,6 +105,10 @@ class Columns:
         surest = max(heading.sureness for heading in self.headings.values())
         places = [i for i, heading in self.headings.items() if heading.sureness == surest]
         places = [i for i in places if any(map(is_number, self.table.column(i)))] or places
+        special = [i for i in places if self.headings[i].unit in (PARAMETER, SQUARED)]
+        if special and len(places) > 1:
+            mend = f"choose with `column` among {_listed(self.table, places)}"
+            raise InputError("header", f"several columns hold frequencies; {mend}")
         places.sort(key=lambda i: self.headings[i].unit != "Hz")
         if any(self.headings[i].name.startswith(("undamped", "natural")) for i in places):
             places = [i for i in places if not self.headings[i].name.startswith("damped")]
@@ -129,7 +160,11 @@ class Columns:
             if decimal:  # The other mark then only groups digits.
                 cell = cell.replace("." if comma else ",", "")
             try:
-                values.append(_frequency(cell, unit, comma))
+                values.append(
+                    _from_square(cell, comma)
+                    if unit == SQUARED
+                    else _frequency(cell, "Hz" if unit == PARAMETER else unit, comma)
+                )
             except InputError as error:
                 flag = "; or set `decimal` to comma or point" * ("ambiguous" in error.problem)
                 raise InputError(f"line {line}, frequency", error.problem + flag) from None
@@ -195,6 +230,11 @@ def _frequency(cell: str, unit: str, comma: bool) -> float:
     # A solver's rigid mode is round-off, of either sign.
     require(value > -0.1, "", "is negative; give it as a positive number")
     return value
+
+
+def _from_square(cell: str, comma: bool) -> float:
+    square = parse_quantity(cell, "number", comma)
+    return math.copysign(math.sqrt(abs(square)), square) / (2 * math.pi)
 
 
 def _label(key: str, row: tuple[int, list[str]], cell: str) -> int | str | None:

@@ -1,19 +1,22 @@
 """Frequencies from a file: a solver's listing, a workbook, or any other table."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ... import ceilings
 from ...errors import Argument, InputError, require
 from ...measurements import Frequencies, FrequencyFile, Measurement
+from ...scales import scales_of
 from ..files import decode, read_bytes
 from ..numerals import is_number
 from ..quantities import parse_quantity
 from .columns import Columns, by_parameter
-from .headings import NAMED, frequency_heading, frequency_unit, label_of, plain
+from .headings import NAMED, PARAMETER, SQUARED, frequency_heading, frequency_unit, label_of, plain
+from .in_memory import table_of
 from .listings import Listing, listings_in
 from .text import Rank, Row, Table, split, tables_in_rows, tables_in_text
 from .workbooks import sheets_of
@@ -29,46 +32,80 @@ class FrequencyList(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def frequencies_from(source: Frequencies) -> FrequencyList:
-    if isinstance(source, str | Path):
-        source = FrequencyFile(source)
-    if not isinstance(source, FrequencyFile):
-        require(source, "frequencies", "are empty; give one or more")
+def frequencies_from(source: Frequencies, case: Any = None) -> FrequencyList:
+    """In Hz. A column of frequency parameters needs the `case`, with its diameters known."""
+    if (
+        isinstance(source, list | tuple)
+        and source
+        and all(isinstance(m, Measurement) for m in source)
+    ):
         return FrequencyList("measured", tuple(source))
-    path = Path(source.path)
+    options = _options(source)
+    name = Path(options.path).name
     try:
-        measurements, how, others = _read(path, source)
+        found = _listings_or_tables(source, options)
+        if listings := [item for item in found if isinstance(item, Listing)]:
+            # A run's last step is the one that stands on all the others.
+            listing, others = _chosen(listings, options.table, default=-1)
+            measurements, how = _of_listing(listing, options)
+        else:
+            tables = [t for whole in found if isinstance(whole, Table) for t in by_parameter(whole)]
+            table, others = _chosen(tables, options.table, 0)
+            columns = Columns(table, options)
+            measurements = in_hertz(columns.measurements(), columns.is_parameter, case)
+            how = [table.name] * (table.delimiter == "sheet") + columns.notes
     except InputError as error:
-        raise error.in_file(path) from None
-    read = f"Read {len(measurements)} frequencies from {path.name}: {'; '.join(how)}."
-    return FrequencyList(path.name, measurements, (read, *others))
+        raise error.in_file(options.path) from None
+    read = f"Read {len(measurements)} frequencies from {name}: {'; '.join(how)}."
+    return FrequencyList(name, measurements, (read, *others))
+
+
+def one_table(source: Frequencies) -> tuple[str, Table, FrequencyFile, list[str]]:
+    """Its name, the table whole, how it is to be read, and a note of any others."""
+    options = _options(source)
+    try:
+        tables = [item for item in _listings_or_tables(source, options) if isinstance(item, Table)]
+        require(tables, "", "is a solver's listing of one case; give a table with its parameters")
+        table, others = _chosen(tables, options.table, 0)
+    except InputError as error:
+        raise error.in_file(options.path) from None
+    return Path(options.path).name, table, options, others
+
+
+def in_hertz(
+    values: tuple[Measurement, ...], is_parameter: bool, case: Any
+) -> tuple[Measurement, ...]:
+    if not is_parameter:
+        return values
+    require(case and case.kind.by_harmonic, "frequency parameter", "is for discs; give frequencies")
+    scale = scales_of(case).frequency / (2 * math.pi)
+    return tuple(replace(value, frequency_hz=scale * value.frequency_hz) for value in values)
 
 
 def read_frequencies(path: str | Path) -> tuple[Measurement, ...]:
     return frequencies_from(path).measurements
 
 
-def _read(
-    path: Path, source: FrequencyFile
-) -> tuple[tuple[Measurement, ...], list[str], list[str]]:
-    data = read_bytes(path, ceilings.LISTING_BYTES)
+def _options(source: Frequencies) -> FrequencyFile:
+    if isinstance(source, FrequencyFile):
+        return source
+    return FrequencyFile(source if isinstance(source, str | Path) else "measured")
+
+
+def _listings_or_tables(source: Frequencies, options: FrequencyFile) -> Sequence[Listing | Table]:
+    if not isinstance(source, str | Path | FrequencyFile):
+        table = table_of(source)
+        require(_ranking(options)(table.header), "header", 'has no column "frequency_hz"; add one')
+        return [table]
+    data = read_bytes(path := Path(options.path), ceilings.LISTING_BYTES)
     require(not data.startswith(b"\xd0\xcf\x11\xe0"), "", "is an old Excel file; save it as .xlsx")
     if data.startswith(b"PK\x03\x04"):
-        tables = _sheet_tables(data, source)
-    elif listings := listings_in(_listing_text(data, path)):
-        # A run's last step is the one that stands on all the others.
-        listing, others = _chosen(listings, source.table, default=-1)
-        return (*_of_listing(listing, source), others)
-    else:
-        too_large = (
-            "holds no eigenvalue table of ANSYS, Abaqus, CalculiX or Nastran; did the run end?"
-        )
-        require(len(data) <= ceilings.TEXT_FILE_BYTES, "", too_large)
-        tables = _text_tables(decode(data, path), source)
-    table, others = _chosen([t for whole in tables for t in by_parameter(whole)], source.table, 0)
-    columns = Columns(table, source)
-    measurements = columns.measurements()
-    return measurements, [table.name] * (table.delimiter == "sheet") + columns.notes, others
+        return _sheet_tables(data, options)
+    if listings := listings_in(_listing_text(data, path)):
+        return listings
+    too_large = "holds no eigenvalue table of ANSYS, Abaqus, CalculiX or Nastran; did the run end?"
+    require(len(data) <= ceilings.TEXT_FILE_BYTES, "", too_large)
+    return _text_tables(decode(data, path), options)
 
 
 def _listing_text(data: bytes, path: Path) -> str:
@@ -122,7 +159,11 @@ def _ranking(source: FrequencyFile) -> Rank:
     wanted = plain(str(source.column or ""))
 
     def rank(cells: list[str]) -> int:
-        sureness = max((h.sureness for h in map(frequency_heading, cells) if h), default=0)
+        # Or else parting "frequency parameter" at its space would give the surer heading.
+        headings = filter(None, map(frequency_heading, cells))
+        sureness = max(
+            (NAMED if h.unit in (PARAMETER, SQUARED) else h.sureness for h in headings), default=0
+        )
         if wanted and not wanted.isdigit():
             sureness += NAMED * any(plain(cell).startswith(wanted) for cell in cells)
         elif wanted:

@@ -7,11 +7,13 @@ from ...errors import InputError
 from ..quantities import to_si
 
 NAMED, QUALIFIED, BY_UNIT = 3, 2, 1  # how surely a heading is that of the frequencies
+PARAMETER, SQUARED = "parameter", "omega^2"  # stand for units: omega R^2 sqrt(rho h / D), and 1/s^2
 
 _FREQUENCY = (
     r"(?:eigen ?)?(?:frequenc(?:y|ies)|freq\.?|frequenz(?:en)?|fr[ée]quences?(?: propres?)?)|"
     r"time/freq|частот[аы]|f[nd]?|omega|ω"
 )
+_PARAMETER = r"freq(?:uency|\.)? param(?:eter)?|(?:non ?dimensional|dimensionless) frequency"
 _OWN = r"natural|measured|(?:un)?damped|angular|circular|resonan(?:t|ce)|modal|mode|собственн\w+"
 _NOT_A_FREQUENCY = re.compile(
     r"\b(stability|error|err|diff\w*|delta|deviation|uncertainty|std|sigma|bandwidth|resolution|"
@@ -53,6 +55,8 @@ def label_of(heading: str) -> str | None:
 def frequency_unit(text: str) -> str | None:
     """The unit in a form that `parse_quantity` reads, or None if it is none of frequency."""
     text = text.strip(" ()[].")
+    if text.lower() in (PARAMETER, SQUARED):
+        return text.lower()
     text = next((unit for p, unit in _SPELLINGS.items() if re.fullmatch(p, text.lower())), text)
     try:
         to_si(1.0, text, "frequency")
@@ -63,6 +67,10 @@ def frequency_unit(text: str) -> str | None:
 
 def frequency_heading(heading: str) -> Heading | None:
     text = plain(heading)
+    if re.fullmatch(rf"(?:{_PARAMETER})s?( ?[(\[].*| .)?", text):
+        return Heading(QUALIFIED, PARAMETER, text)
+    if re.fullmatch(r"(?:omega|ω)(?: squared|\^2|2)( ?[(\[](?:1|rad\^2)/s\^2[)\]])?", text):
+        return Heading(QUALIFIED, SQUARED, text)
     name, unit = _name_and_unit(text)
     if _NOT_A_FREQUENCY.search(name):
         return None
@@ -80,7 +88,7 @@ def frequency_heading(heading: str) -> Heading | None:
 
 def _name_and_unit(text: str) -> tuple[str, str | None]:
     for cut in (0, *(match.end() for match in re.finditer(r"[ ,/(\[]+(?:in )?", text))):
-        if unit := frequency_unit(text[cut:]):
+        if (unit := frequency_unit(text[cut:])) and unit not in (PARAMETER, SQUARED):
             return re.sub(r"([ ,/(\[]+(in)?)+$", "", text[:cut]), unit
     brackets = re.findall(r"[(\[]([^)\]]*)[)\]]", text)
     name = re.sub(r" ?[(\[][^)\]]*[)\]]", "", text)

@@ -1,0 +1,1 @@
+"""A method on a fixed suite of discs, and its scorecard."""

@@ -1,0 +1,151 @@
+"""Running a method, and ours beside it, on the suite."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from ...methods.analysis import Result, analysis
+from ...methods.choice import MethodSpec, choose, name_of_method, resolved
+from ...methods.selection import solve_modes
+from ...model import DiscCase, InputError, Mode, NotApplicableError, PlatecheckError
+from ...model.errors import Argument
+from ...model.kinds import Task
+from ...model.results import Settings
+from ..pairing import by_label
+from ..verdicts import mode_row
+from .scorecard import Score, Trial, is_below, score
+from .suite import MODES, VERSION, suite
+
+PEERS = ("galerkin-1", "galerkin-2", "galerkin", "fem-ring", "fem")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Benchmark(Result):
+    """The result of `benchmark`. Errors are relative, and times in seconds for a disc.
+
+    Attributes
+    ----------
+    method, suite_version : str, int
+        Scores can be set side by side only if they are of one version.
+    total, families : object, tuple
+        The scores over the whole suite and of each family, with the fields of the JSON.
+    peers : tuple
+        The total scores of our own methods, on the discs that this one solved.
+    trials : tuple
+        Each disc's `outcome`, `seconds` and `rows`.
+    notes : tuple of str
+        What a reader of the numbers should know.
+
+    Examples
+    --------
+    >>> found = benchmark("galerkin-1", peers=[])
+    >>> [family.name for family in found.families if family.declined == family.cases]
+    ['tapers']
+    """
+
+    method: str
+    suite_version: int
+    total: Score
+    families: tuple[Score, ...]
+    peers: tuple[Score, ...]
+    trials: tuple[Trial, ...]
+    notes: tuple[str, ...]
+
+
+@analysis
+def benchmark(
+    method: MethodSpec, *, peers: Sequence[MethodSpec] = PEERS, terms: int | None = None
+) -> Benchmark:
+    """Score a method on a fixed suite of discs, for 0 to 5 nodal diameters and no nodal circle.
+
+    Parameters
+    ----------
+    method : str, function or TrialFunctions
+        It is judged by fem-ring, or by galerkin if it is of the finite-element side.
+    peers : sequence of methods
+        Those that its error and its time are set beside.
+    terms : int, optional
+        The `size` that the method is called with, or its number of terms.
+
+    Returns
+    -------
+    Benchmark
+        With relative errors of the frequency, and times in seconds.
+
+    Examples
+    --------
+    >>> benchmark("galerkin-2", peers=[]).total.upper_bound
+    True
+    """
+    spec, discs = resolved(method), suite()
+    trials, notes = _trials(spec, discs, Settings(terms=terms))
+    solved = [disc for disc, trial in zip(discs, trials) if trial.outcome == "solved"]
+    if not solved:
+        first = min(trials, key=lambda trial: trial.outcome != "failed")
+        raise InputError(Argument("method"), f"solved no disc of the suite. {first.message}")
+    name = name_of_method(spec)
+    others = [peer for peer in map(resolved, peers) if name_of_method(peer) != name]
+    return Benchmark(
+        method=name,
+        suite_version=VERSION,
+        total=score(name, trials),
+        families=tuple(
+            score(family, [trial for trial in trials if trial.family == family])
+            for family in dict(discs)
+        ),
+        peers=tuple(
+            score(name_of_method(peer), _trials(peer, solved, Settings())[0]) for peer in others
+        ),
+        trials=trials,
+        notes=notes,
+    )
+
+
+@cache
+def _reference(case: DiscCase, name: str) -> tuple[Mode, ...]:
+    return solve_modes(choose(case, name, Task.MODES), MODES, Settings()).modes
+
+
+def _trials(
+    spec: Any, discs: list[tuple[str, DiscCase]], settings: Settings
+) -> tuple[tuple[Trial, ...], tuple[str, ...]]:
+    """And the notes of a first solve, untimed, which checks the method's units and warms it."""
+    notes: tuple[str, ...] = ()
+    for _, case in discs:
+        with suppress(PlatecheckError):
+            notes = solve_modes(choose(case, spec, Task.MODES), MODES, settings).notes
+            break
+    return tuple(_trial(spec, family, case, settings) for family, case in discs), notes
+
+
+def _trial(spec: Any, family: str, case: DiscCase, settings: Settings) -> Trial:
+    try:
+        chosen = choose(case, spec, Task.MODES)
+        start = time.perf_counter()
+        found = chosen.method.solvers.modes(
+            chosen.case, MODES, replace(settings, checks_units=False)
+        )
+        seconds = time.perf_counter() - start
+    except PlatecheckError as error:
+        outcome = "declined" if isinstance(error, NotApplicableError) else "failed"
+        return Trial(family=family, case=case.title, outcome=outcome, message=str(error))
+    references = _reference(case, "galerkin" if chosen.method.side == "fem" else "fem-ring")
+    pairs, missing = by_label(found.modes, references)
+    below = (
+        is_below(
+            a.omega_squared, b.omega_squared, b.omega_squared_error or 0, case.eigenvalue_scale
+        )
+        for a, b in pairs
+    )
+    return Trial(
+        family=family,
+        case=case.title,
+        outcome="solved",
+        seconds=seconds,
+        rows=tuple(mode_row(chosen.name, *pair, 0.05, None) for pair in pairs),
+        missing=len(missing),
+        below=sum(below),
+    )

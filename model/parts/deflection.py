@@ -1,0 +1,70 @@
+"""A mode's deflection anywhere on the disc, normalised the same way for every method."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..schema import Array
+
+Deflection = Callable[[Array, Array], Array]
+_ON_EDGE = 1e-9  # of the span: a radius that is typed for an edge may miss it by round-off
+_BULGE = 0.25  # of a flat triangle, by which a curved outline may lie outside it
+_CANDIDATES = 24  # triangles, by their centres; enough beside a mesh's strongest grading
+
+
+def radial(radii: Array, values: Array, n: int, second: bool) -> Deflection:
+    """w(r) cos(n theta), or for the `second` member of a double mode w(r) sin(n theta)."""
+    from scipy.interpolate import CubicSpline
+
+    spline = CubicSpline(radii, values)
+    turning_points = spline.derivative().roots(extrapolate=False)
+    extremes = spline(np.r_[radii[[0, -1]], turning_points[np.isfinite(turning_points)]])
+    peak, slack = extremes[np.abs(extremes).argmax()], _ON_EDGE * np.ptp(radii)
+
+    def deflection(r: Array, theta: Array) -> Array:
+        on_plate = (radii[0] - slack <= r) & (r <= radii[-1] + slack)
+        wave = np.sin(n * theta) if second else np.cos(n * theta)
+        return np.where(on_plate, spline(r) / peak * wave, np.nan)
+
+    return deflection
+
+
+def along_shaft(positions: Array, values: Array) -> Deflection:
+    x, first = np.unique(positions, return_index=True)
+    unit = values[first] / values[np.abs(values).argmax()]
+    return lambda at, _: np.interp(at, x, unit, left=np.nan, right=np.nan)
+
+
+def on_circles(points: Array, values: Array, n: int, second: bool) -> Deflection:
+    """Of a plain disc's 2-D mode, whose nodes lie evenly round circles: its part in harmonic n."""
+    radii = np.abs(points)
+    order = np.argsort(radii)
+    starts = np.r_[0, 1 + np.flatnonzero(np.diff(radii[order]) > 1e-10 * radii.max())]
+    # Seams hold their nodes twice, so each circle's wave is fitted, not summed.
+    waves = np.c_[np.cos(n * np.angle(points)), np.sin(n * np.angle(points))]
+    fits = [np.linalg.lstsq(waves[own], values[own])[0] for own in np.split(order, starts[1:])]
+    amplitudes = np.array(fits) @ [1, 1j]
+    in_phase = (amplitudes / amplitudes[np.abs(amplitudes).argmax()]).real
+    return radial(radii[order][starts], in_phase, n, second)
+
+
+def on_triangles(grid: Any, values: Array) -> Deflection:
+    """Of a blade's mode, linear between its nodes."""
+    from scipy.spatial import KDTree
+
+    unit, corners = values / values[np.abs(values).argmax()], grid.points[grid.triangles]
+    centres = corners.mean(axis=1)
+    tree = KDTree(np.c_[centres.real, centres.imag])
+
+    def deflection(r: Array, theta: Array) -> Array:
+        z = (r * np.exp(1j * theta)).ravel()
+        near = tree.query(np.c_[z.real, z.imag], k=min(_CANDIDATES, len(centres)))[1]
+        offsets = corners[near] - z[:, None, None]
+        areas = (np.roll(offsets, -1, axis=2).conj() * np.roll(offsets, -2, axis=2)).imag
+        weights = areas / areas.sum(axis=2, keepdims=True)
+        each, best = np.arange(len(z)), weights.min(axis=2).argmax(axis=1)
+        found = np.sum(weights[each, best] * unit[grid.triangles[near[each, best]]], axis=1)
+        return np.where(weights[each, best].min(axis=1) > -_BULGE, found, np.nan).reshape(r.shape)
+
+    return deflection
