@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from platecheck.cli import main
-from platecheck.compare import sweep, validate
+from platecheck.compare import benchmark, sweep, validate
 from platecheck.model import load_example
 from platecheck.report import write_report
 from platecheck.report.display import Units
@@ -42,7 +42,26 @@ def validation_page():
     return "\n\n".join([INTRODUCTION.format(headline=document.headline), *sections]) + "\n"
 
 
+SCORECARDS = """# Scorecards
+
+The papers' two methods on [the benchmark](your-method.md#the-benchmark). `make docs` writes this
+page, and a test holds it current. Both decline tapers, and any edges but a clamped collar with a
+free rim."""
+
+
+def scorecards_page():
+    sections = [SCORECARDS]
+    for name in ("galerkin-1", "galerkin-2"):
+        document = document_of(benchmark(name, peers=[]))
+        scores, where = (
+            markdown(table.filled(), Units()).split("\n\n", 1) for table in document.tables[:2]
+        )
+        sections += [scores[0], document.headline, scores[1], where[1]]
+    return "\n\n".join(sections) + "\n"
+
+
 if __name__ == "__main__":
+    (DOCS / "scorecards.md").write_text(scorecards_page(), encoding="utf-8")
     (DOCS / "validation.md").write_text(validation_page(), encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
         main(["demo", "--out", folder])
