@@ -183,8 +183,12 @@ def _disc_crossings(
     chosen: AppliedMethod, selection: Selection, settings: Settings, max_speed: float | None
 ) -> tuple[list[CriticalSpeed], list[str]]:
     """Of every branch that is drawn, and notes. They are solved for, not read off the grid."""
+    notes = []
     if Task.LIMITS not in chosen.method.tasks:
-        chosen = choose_one(chosen.case, None, Task.LIMITS, Settings())
+        own, chosen = chosen.name, choose_one(chosen.case, None, Task.LIMITS, Settings())
+        notes.append(
+            f"{own} gives no critical speeds, so the crossings are those of {chosen.name}."
+        )
     solver = LimitSolver(chosen, settings, wanted=selection.extent)
     whole = speed_path(solver.case)
     lowest = solver.solve(
@@ -199,7 +203,7 @@ def _disc_crossings(
             return {key: crossing for key, crossing in found.items() if crossing.t <= top**2}
         return found
 
-    found, speeds, notes = solver.solve(path, search), [], []
+    found, speeds = solver.solve(path, search), []
     for key, item in found.items():
         n, m, _ = key if isinstance(key, tuple) else (None, None, None)
         if item.reason:

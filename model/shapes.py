@@ -28,6 +28,9 @@ class _Shape:
             *np.broadcast_arrays(np.asarray(r, float), np.asarray(theta, float))
         )[()]
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_deflection"}
+
     @cached_property
     def _deflection(self) -> deflection.Deflection:
         raise NotImplementedError

@@ -155,7 +155,7 @@ def checked_axes(case: Any, axes: Axes) -> Axes:
     return axes
 
 
-def _with_units(given: Any, spec: Spec) -> Any:
+def _with_units(given: Any, spec: Spec, depth: int = 0) -> Any:
     """A program's numbers and arrays, as a case file would have them."""
     if isinstance(given, Mapping):
         return {key: _with_units(value, spec) for key, value in given.items()}
@@ -171,13 +171,9 @@ def _with_units(given: Any, spec: Spec) -> Any:
     if isinstance(given, str | Path) or not hasattr(given, "__iter__"):
         return str(given) if isinstance(given, Path) else given
     items = list(given)
-    if spec.profile and all(
-        hasattr(item, "__iter__") and not isinstance(item, str) for item in items
-    ):
-        return [
-            [[_with_units(r, Spec("length")), _with_units(v, spec)] for r, v in p] for p in items
-        ]
-    return [_with_units(item, spec) for item in items]
+    if spec.profile and depth == 2 and len(items) == 2:  # a point of a profile
+        return [_with_units(items[0], Spec("length")), _with_units(items[1], spec)]
+    return [_with_units(item, spec, depth + 1) for item in items]
 
 
 def _flattened(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

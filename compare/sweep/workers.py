@@ -52,12 +52,13 @@ def run_tasks(
 @contextmanager
 def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Submit, int]]:
     """Each worker watches a pipe, which closes when we give up and also if we are killed."""
-    import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
+
+    from loky.backend import get_context
 
     jobs = min(jobs, _WINDOWS_JOBS) if sys.platform == "win32" else jobs
     pickled = pickled_whole(function)
-    context = multiprocessing.get_context("spawn")
+    context = get_context("loky")  # Unlike "spawn", it does not run the caller's script again.
     watched, ours = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (watched,))
 

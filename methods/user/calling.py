@@ -13,7 +13,7 @@ from ...model.shapes import FieldShape, LineShape, Shape, radial_shape, sample_p
 from .loading import described
 
 _REAL = 1e-7  # of a value: the imaginary part that an unsymmetric eigen-solver's round-off leaves
-_FORM = "return omega^2 as one number, or as several in a list, lowest first, or as Modes"
+_FORM = "return omega^2 as one number, or as several in a list, lowest first, or as Mode objects"
 
 
 class _Unusable(Exception):
@@ -51,7 +51,7 @@ def _about(case: DiscCase) -> str:
 
 
 def _modes(returned: Any, case: DiscCase, n: int, count: int) -> list[Mode]:
-    items = [returned] if isinstance(returned, Mode) else returned
+    items = [returned] if isinstance(returned, Mode) else getattr(returned, "modes", returned)
     if not (isinstance(items, list | tuple) and items and all(isinstance(m, Mode) for m in items)):
         items = [Mode(value) for value in _numbers(returned)]
     values = _lowest(_numbers([mode.omega_squared for mode in items]), count)

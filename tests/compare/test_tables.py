@@ -7,8 +7,8 @@ import numpy as np
 import pandas
 import pytest
 from cases import BARE, hertz
-from platecheck.compare import compare, sweep
-from platecheck.model import InputError, load_example, parse_case
+from platecheck.compare import compare, modes, sweep
+from platecheck.model import InputError, Measurement, load_example, parse_case
 from platecheck.report import as_json, write_report
 from platecheck.report.views.paper import last_place, to_place
 
@@ -94,6 +94,8 @@ def test_a_sweeps_own_results_read_back_and_an_edit_starts_afresh(cli, case_file
         dict(enumerate(HZ)),
         {(n, 0): f for n, f in enumerate(HZ)},
         list(enumerate(HZ)),
+        modes(BARE, "exact", diameters=range(3)).modes,
+        (Measurement(f, n) for n, f in enumerate(HZ)),
         {"nodal_diameters": range(3), "frequency_hz": HZ},
         [{"n": n, "omega_squared": (2 * np.pi * f) ** 2} for n, f in enumerate(HZ)],
         pandas.DataFrame({"nodal_diameters": range(3), "frequency_hz": HZ}),
@@ -126,6 +128,9 @@ def test_a_heading_of_two_words_is_never_cut_down_to_frequency(tmp_path, between
 
 
 def test_over_takes_si_numbers():
+    taper = ((0, 3e-3), (0.25, 2e-3))
+    found = sweep(BARE, over={"disc.thickness": [taper, 2e-3]}, diameters=0)
+    assert found.axes == (("disc.thickness", (taper, 2e-3)),)
     over = {"disc.thickness": {"from": 2e-3, "to": 3e-3, "step": 1e-3}, "rotation.speed": range(2)}
     assert sweep(BARE, over=over, diameters=0).axes == (
         ("disc.thickness", (2e-3, 3e-3)),

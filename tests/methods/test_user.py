@@ -3,13 +3,14 @@
 import importlib
 import math
 import os
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from cases import BARE, SPINNING, TENSIONED, hertz, squares
-from platecheck.compare import compare, converge, limits, matrices, modes, sweep
+from platecheck.compare import campbell, compare, converge, limits, matrices, modes, sweep
 from platecheck.examples.quadrature import quadrature
 from platecheck.examples.southwell import southwell
 from platecheck.galerkin import TrialFunctions
@@ -148,6 +149,22 @@ def test_lambdas_run_in_other_processes():
     ]
     result = sweep(BARE, method, over=OVER, jobs=2)
     assert [point.rows[0].discrepancy for point in result.points] == pytest.approx([0.02] * 2)
+
+
+def test_and_from_a_script_with_no_file_and_no_guard():
+    script = """
+from platecheck.compare import sweep
+from platecheck.model import load_example
+def mine(case, n): return 7.0
+found = sweep(load_example("saw"), [mine], over={"disc.thickness": [3e-3]}, diameters=0, jobs=2)
+print(found.points[0].rows[0].omega_squared)
+"""
+    assert subprocess.check_output([sys.executable, "-P", "-"], input=script, text=True) == "7.0\n"
+
+
+def test_a_campbell_diagram_says_whose_its_crossings_are():
+    found = campbell(SPINNING, southwell, diameters=2, speeds=2)
+    assert "crossings are those of fem-ring" in " ".join(found.notes)
 
 
 def test_a_files_function_resumes_until_it_or_its_helper_is_edited(cli, case_file):

@@ -1,6 +1,7 @@
 """Nondimensional cases. The parameters are the Bessel solution's, unless a test names a source."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -127,6 +128,7 @@ def test_a_deflection_peaks_at_one_and_a_pair_is_cosine_and_sine():
     assert (first.shape(0.25, 0.3), second.shape(0.25, 0.3)) == pytest.approx(
         (math.cos(0.6), math.sin(0.6))
     )
+    assert pickle.loads(pickle.dumps(first)).shape(0.25) == pytest.approx(1)
     assert np.isnan(first.shape([0.01, 0.26], 0)).all()
     inner_peak = modes(vary(BARE, disc__outer_edge="clamped"), "exact", diameters=0).modes[0].shape
     assert inner_peak(np.linspace(0.07, 0.25, 4001)).max() == pytest.approx(1, abs=1e-6)

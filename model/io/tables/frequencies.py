@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -34,6 +34,7 @@ class FrequencyList(NamedTuple):
 
 def frequencies_from(source: Frequencies, case: Any = None) -> FrequencyList:
     """In Hz. A column of frequency parameters needs the `case`, with its diameters known."""
+    source = list(source) if isinstance(source, Iterator) else source
     if (
         isinstance(source, list | tuple)
         and source

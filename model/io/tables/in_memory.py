@@ -5,6 +5,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from ...errors import InputError, require
+from ...results import Mode
 from .text import Table
 
 _LABELS = ["nodal_diameters", "nodal_circles"]
@@ -38,7 +39,7 @@ def _parts(data: Any) -> tuple[list[Any], list[Any]]:
     if isinstance(data, Mapping):
         rows = [(*_items(label), hz) for label, own in data.items() for hz in _items(own)]
     else:
-        rows = _items(data)
+        rows = [_record(row) if isinstance(row, Mode) else row for row in _items(data)]
         if rows and all(isinstance(row, Mapping) for row in rows):
             header = list(dict.fromkeys(key for row in rows for key in row))
             return header, [[row.get(key) for key in header] for row in rows]
@@ -46,6 +47,10 @@ def _parts(data: Any) -> tuple[list[Any], list[Any]]:
     if rows and not 1 <= len(rows[0]) <= 3:
         raise InputError("frequencies", f"have {len(rows[0])} values to a row; {_FORMS}")
     return [*_LABELS[: len(rows[0]) - 1 if rows else 0], "frequency_hz"], rows
+
+
+def _record(mode: Mode) -> dict[str, Any]:
+    return {key: getattr(mode, key) for key in (*_LABELS, "whirl", "omega_squared")}
 
 
 def _items(value: Any) -> list[Any]:
