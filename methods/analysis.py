@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
@@ -80,9 +81,12 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
     def run(*args: P.args, **kwargs: P.kwargs) -> T:
         call = signature.bind(*args, **kwargs)
         call.apply_defaults()
+        call.arguments |= {
+            k: v.item() for k, v in call.arguments.items() if isinstance(v, np.generic)
+        }
         try:
             with _one_blas_thread:
-                result = function(*args, **kwargs)
+                result = function(*call.args, **call.kwargs)
         except InputError as error:
             raise error.in_file(getattr(call.arguments.get("case"), "source", "")) from None
         if not isinstance(result, Result):

@@ -8,6 +8,7 @@ from typing import Any
 
 from .errors import Argument, require
 from .results import Mode
+from .schema import built_in
 
 _PAIR = 1.21  # of omega^2: two frequencies within 10%. Another nodal circle more than doubles one.
 
@@ -44,6 +45,11 @@ class Measurement:
     harmonic_index: int | None = None  # of a model with cyclic symmetry
     buckled: bool = False  # omega^2 is negative, and `frequency_hz` is the root of its size
     rounding: float = 0.0
+
+    def __post_init__(self) -> None:
+        for key, value in vars(self).items():
+            object.__setattr__(self, key, built_in(value))
+        require(math.isfinite(self.frequency_hz), "frequency_hz", "must be a finite number")
 
 
 @dataclass(frozen=True)

@@ -57,15 +57,19 @@ def specs(owner: Any) -> dict[str, tuple[Spec, "Field[Any]"]]:
     return {f.name: (f.metadata["spec"], f) for f in fields(owner) if "spec" in f.metadata}
 
 
+def built_in(value: Any) -> Any:
+    """Python's own numbers in place of numpy's, and tuples in place of lists and arrays."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    return tuple(map(built_in, value)) if isinstance(value, list | tuple) else value
+
+
 class Checked:
     """Checks each field against its spec, so that cases built in Python are held to them too."""
 
     def __post_init__(self) -> None:
         for key, (spec, declared) in specs(self).items():
-            value = getattr(self, key)
-            if isinstance(value, list):
-                value = tuple(tuple(v) if isinstance(v, list) else v for v in value)
-                object.__setattr__(self, key, value)
+            object.__setattr__(self, key, value := built_in(getattr(self, key)))
             if value is not None or declared.default is not None:
                 _check(key, value, spec)
         self.check()

@@ -7,8 +7,8 @@ import numpy as np
 import pandas
 import pytest
 from cases import BARE, hertz
-from platecheck.compare import compare, modes, sweep
-from platecheck.model import InputError, Measurement, load_example, parse_case
+from platecheck.compare import compare, limits, modes, sweep
+from platecheck.model import InputError, Measurement, load_example, parse_case, with_values
 from platecheck.report import as_json, write_report
 from platecheck.report.views.paper import last_place, to_place
 
@@ -125,6 +125,15 @@ def test_a_heading_of_two_words_is_never_cut_down_to_frequency(tmp_path, between
         compare(PLATE, reference="exact", against=tmp_path / "t.txt", tolerance=1e-4).verdict
         == "pass"
     )
+
+
+def test_numpys_numbers_are_as_good_as_pythons():
+    case = with_values(BARE, {"disc.thickness": np.float32(2e-3), "rotation.speed": np.int64(100)})
+    found = limits(
+        case, "galerkin-1", permitted_fraction=np.float64(0.5), required_stiffness=np.float32(1)
+    )
+    assert as_json(found)["stiff_enough"] is True
+    assert as_json(modes(case, count=np.int64(2)))["settings"]["count"] == 2
 
 
 def test_over_takes_si_numbers():
