@@ -99,6 +99,7 @@ def test_celik_table_1(cells, values, behaviour, published):
     ) == published
 
 
+@pytest.mark.slow
 def test_validate_meets_every_value_or_its_correction(cli):
     run = cli("validate", "--json")
     assert (run.status, run.json["verdict"]) == (0, "pass")

@@ -78,7 +78,7 @@ def wait_for_points(folder, count):
         time.sleep(0.01)
 
 
-@pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.parametrize("jobs", ["1", pytest.param("2", marks=pytest.mark.slow)])
 def test_ctrl_c_keeps_earlier_results_and_the_sweep_resumes(cli, case_file, tmp_path, jobs):
     (out := tmp_path / "out").mkdir()
     (out / "results.json").write_text("earlier")
@@ -100,6 +100,7 @@ def test_ctrl_c_keeps_earlier_results_and_the_sweep_resumes(cli, case_file, tmp_
     assert "taken from an earlier run" in found["notes"][-1]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}

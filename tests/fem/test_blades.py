@@ -61,7 +61,7 @@ def test_a_sector_gives_what_the_whole_blade_gives():
 
 
 @needs_gmsh
-@pytest.mark.parametrize("seed", [1, 8])
+@pytest.mark.parametrize("seed", [pytest.param(1, marks=pytest.mark.slow), 8])
 def test_a_blades_error_bar_holds(seed):
     """The second has an end hole whose elements are curved enough to need a larger penalty."""
     assert 0.05 < max(blade_error_ratios(seed)["fem on blades"]) <= 1

@@ -34,7 +34,7 @@ def test_a_thin_rims_wave_is_found_past_the_bodys(method):
     assert found.critical_speed_rpm == pytest.approx(4640.916, abs=lowest.error_rpm + 1e-3)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 7, 28, 38])
+@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow), 3, 7, 28, 38])
 def test_random_discs_against_brute_force(seed):
     faults = faults_of_a_disc(seed)
     assert (faults["wrong"], faults["declined"]) == ([], [])
@@ -49,6 +49,7 @@ def test_every_harmonic_past_the_bound_is_stable(seed):
     assert first < ceilings.HARMONICS_SEARCHED
 
 
+@pytest.mark.slow
 def test_a_thick_plates_bound_is_the_last_unstable_harmonic():
     case = vary(stored("stepped-rim"), disc__theory="mindlin")
     n = np.arange(40)
@@ -120,6 +121,7 @@ def test_each_quantity_settles_by_itself():
     assert (found["noisy"].exists, found["fitful"].reason) == (False, "too large")
 
 
+@pytest.mark.slow
 def test_a_limit_that_does_not_settle_leaves_the_others(cli, case_file, monkeypatch):
     def wandering(case, harmonics, series, terms):
         model = line_model(case, harmonics, series, terms)
@@ -230,6 +232,7 @@ def test_labels_follow_the_plain_discs_modes_and_show_their_doubt(cli):
 
 
 @needs_gmsh
+@pytest.mark.slow
 def test_no_wave_of_a_random_blade_stands_still_below_its_critical_speed():
     faults = faults_of_a_blade(3, count=24)
     assert (faults["wrong"], faults["of"]) == ([], 24)

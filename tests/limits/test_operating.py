@@ -146,7 +146,10 @@ def test_a_known_thinning_is_recovered(start):
     assert (fit.thinning, fit.rms_residual) == pytest.approx((2e-4, 0), abs=1e-8, rel=1e-6)
 
 
-@pytest.mark.parametrize("required", [pytest.param(15e3, marks=pytest.mark.slow), 23e3])
+@pytest.mark.parametrize(
+    "required",
+    [pytest.param(15e3, marks=pytest.mark.slow), pytest.param(23e3, marks=pytest.mark.slow)],
+)
 def test_no_grid_point_beats_the_optimum(required):
     best = tension(SAW, width=0.04, margin=0.2, required_stiffness=required).best
 

@@ -28,6 +28,7 @@ STEP = ((0.08, 4e-3), (0.25, 3.5e-3), (0.25, 2.5e-3), (0.5, 2.5e-3))
     ],
     ids=["spin and heat", "taper and step", "tensioning", "pressure, free hub"],
 )
+@pytest.mark.slow
 def test_each_load_is_within_0_3_percent_of_the_ring(case):
     result = compare(case, ["calculix"], "fem-ring", tolerance="0.3%", diameters=range(4))
     assert result.verdict == "pass"
