@@ -2,7 +2,7 @@
 
 import pytest
 from platecheck.model import InputError, example_names, load_case, load_example
-from platecheck.model.io.tables.frequencies import read_frequencies
+from platecheck.model.io.tables.frequencies import frequencies_from
 from platecheck.model.io.tables.temperatures import read_temperatures
 from platecheck.report.views.case import case_file as written_out
 
@@ -50,7 +50,7 @@ def test_a_case_written_out_solves_the_same_problem(name, tmp_path):
 )
 def test_frequency_tables(text, tmp_path):
     (path := tmp_path / "f.csv").write_text(text, encoding="utf-16")
-    found = read_frequencies(path)
+    found = frequencies_from(path).measurements
     assert [m.nodal_diameters for m in found] == [2, 3]
     assert [m.frequency_hz for m in found] == pytest.approx([49.825, 97.5])
 
@@ -60,7 +60,7 @@ def test_frequency_tables(text, tmp_path):
 )
 def test_unlabelled_frequencies(text, tmp_path):
     (path := tmp_path / "f.csv").write_text(text)
-    assert [(m.nodal_diameters, m.frequency_hz) for m in read_frequencies(path)] == [
+    assert [(m.nodal_diameters, m.frequency_hz) for m in frequencies_from(path).measurements] == [
         (None, 49.8),
         (None, 97.5),
     ]
@@ -83,15 +83,15 @@ def test_temperature_tables(text, tmp_path):
 @pytest.mark.parametrize(
     ("reader", "text", "said"),
     [
-        (read_frequencies, "n,frequency\n2,49,8\n", "line 2.*ambiguous"),
-        (read_frequencies, 'n,frequency\n2,"1,200"\n', "line 2.*ambiguous"),
-        (read_frequencies, "n;frequency\n2;49,8\n3;1.200\n", "ambiguous"),
-        (read_frequencies, "n,frequency\n2.5,40\n", "line 2, nodal_diameters"),
-        (read_frequencies, "n,frequency\n2,NaN\n", "line 2, frequency"),
-        (read_frequencies, "n,frequency\n2,-4\n", "negative"),
-        (read_frequencies, "n,frequency\n", "no rows"),
-        (read_frequencies, "a,b\n1,2\n", "header"),
-        (read_frequencies, "frequency\n" + "1\n" * 3000, "limit"),
+        (frequencies_from, "n,frequency\n2,49,8\n", "line 2.*ambiguous"),
+        (frequencies_from, 'n,frequency\n2,"1,200"\n', "line 2.*ambiguous"),
+        (frequencies_from, "n;frequency\n2;49,8\n3;1.200\n", "ambiguous"),
+        (frequencies_from, "n,frequency\n2.5,40\n", "line 2, nodal_diameters"),
+        (frequencies_from, "n,frequency\n2,NaN\n", "line 2, frequency"),
+        (frequencies_from, "n,frequency\n2,-4\n", "negative"),
+        (frequencies_from, "n,frequency\n", "no rows"),
+        (frequencies_from, "a,b\n1,2\n", "header"),
+        (frequencies_from, "frequency\n" + "1\n" * 3000, "limit"),
         (read_temperatures, "radius,temperature\n80,20\n", "no unit"),
     ],
 )

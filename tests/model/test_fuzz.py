@@ -15,7 +15,7 @@ from cases import ROOT
 from platecheck.methods.calculix.results import read_results
 from platecheck.model import AccuracyError, InputError, example_names, parse_case, parse_quantity
 from platecheck.model.io.quantities import KINDS
-from platecheck.model.io.tables.frequencies import read_frequencies
+from platecheck.model.io.tables.frequencies import frequencies_from
 from platecheck.model.io.tables.temperatures import read_temperatures
 
 TRIALS = 1000 * int(os.environ.get("PLATECHECK_FUZZ", 1))
@@ -72,7 +72,7 @@ def test_tables(tmp_path):
     for i, text in enumerate(mutants(1, *samples)):
         path.write_bytes(text.encode(("utf-8", "utf-16", "cp1251")[i % 3], "replace"))
         with suppress(InputError):
-            read += [m.frequency_hz for m in read_frequencies(path)]
+            read += [m.frequency_hz for m in frequencies_from(path).measurements]
         with suppress(InputError):
             read += sum(read_temperatures(path), ())
     assert read

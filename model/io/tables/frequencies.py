@@ -83,10 +83,6 @@ def in_hertz(
     return tuple(replace(value, frequency_hz=scale * value.frequency_hz) for value in values)
 
 
-def read_frequencies(path: str | Path) -> tuple[Measurement, ...]:
-    return frequencies_from(path).measurements
-
-
 def _options(source: Frequencies) -> FrequencyFile:
     if isinstance(source, FrequencyFile):
         return source
