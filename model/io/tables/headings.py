@@ -23,6 +23,11 @@ _SPELLINGS = {
     r"hertz|гц|cycles?(?:/(?:s|sec|second|time))?|cyc/s|c/s": "Hz",
     r"rad(?:ian)?s?(?:/(?:s|sec|second|time))?|rad s\^?-1|rad s": "rad/s",
 }
+# Words that make a bracket a unit or a scale, rather than a remark such as "(measured)".
+_OF_A_UNIT = re.compile(
+    r"\bper\b|hertz|герц|kilo|radian|cycles|\brevs\b|revolution|minute|dimension|normali[sz]ed|"
+    r"relative|squared"
+)
 LABELS = {
     "nodal_diameters": r"(?:(?:number|no\.?) of )?(?:nodal|node) ?dia(?:meter)?s?\.?(?: n)?|"
     r"diameters|nd|n|узловые диаметры|knotendurchmesser",
@@ -93,6 +98,9 @@ def _name_and_unit(text: str) -> tuple[str, str | None]:
     brackets = re.findall(r"[(\[]([^)\]]*)[)\]]", text)
     name = re.sub(r" ?[(\[][^)\]]*[)\]]", "", text)
     unit = next(filter(None, map(frequency_unit, brackets)), None)
-    # A bracket that holds no word, such as (1/s), is a unit that could not be read.
-    unread = any(not re.fullmatch(r"[^\W\d]{4,}[\w ]*", inside) for inside in brackets)
+    # A bracket with no word, such as (1/s), or with a unit's words, is a unit that was not read.
+    unread = any(
+        _OF_A_UNIT.search(inside) or not re.fullmatch(r"[^\W\d]{4,}[\w ]*", inside)
+        for inside in brackets
+    )
     return name, unit or (None if unread else "")
