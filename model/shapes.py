@@ -58,6 +58,7 @@ class Grid:
     points: Array
     triangles: Array
     sectors: int = 1
+    sides: Array | None = None  # of the elements that it is the nodes of: a row of points for each
 
     @classmethod
     def polar(cls, radii: Array, angles: Array) -> "Grid":
@@ -71,7 +72,10 @@ class Grid:
         copies = np.arange(self.sectors)
         points = np.outer(np.exp(2j * np.pi * copies / self.sectors), self.points).ravel()
         triangles = self.triangles + len(self.points) * copies[:, None, None]
-        return Grid(points, triangles.reshape(-1, 3))
+        if self.sides is None:
+            return Grid(points, triangles.reshape(-1, 3))
+        sides = np.concatenate(self.sides + len(self.points) * copies[:, None, None])
+        return Grid(points, triangles.reshape(-1, 3), sides=sides)
 
     def areas(self) -> Array:
         """Each point's share of the area."""

@@ -6,18 +6,18 @@ import numpy as np
 
 from ...meshes.triangles import COLLAR, RIM
 from ...model.schema import Array
-from .shells import Shells
+from .shells import SIDES, Shells
 
 _OFFSET = 1e4  # Keeps every working temperature clear of the initial one, which is zero.
 _STEP = 1e-3  # a change of thickness, over a millionth of the radius, that no taper makes
 
 
-def _row(*values: object) -> str:
+def row(*values: object) -> str:
     """CalculiX reads twenty characters of a number."""
     return ", ".join(f"{v:.11e}" if isinstance(v, float) else str(v) for v in values)
 
 
-def _members(keyword: str, name: str, indices: Iterable[int]) -> Iterator[str]:
+def members(keyword: str, name: str, indices: Iterable[int]) -> Iterator[str]:
     yield f"*{keyword}, {keyword}={name}"
     yield from (f"{i + 1}," for i in indices)
 
@@ -34,9 +34,9 @@ def deck(shells: Shells, modes: int, for_users: bool = False) -> str:
         "*HEADING",
         f"platecheck model: {title}",
         "*NODE, NSET=NALL",
-        *(_row(i + 1, z.real, z.imag, 0.0) for i, z in enumerate(shells.points)),
+        *(row(i + 1, z.real, z.imag, 0.0) for i, z in enumerate(shells.points)),
         "*ELEMENT, TYPE=S8R, ELSET=EALL",
-        *(_row(i + 1, *quad) for i, quad in enumerate(shells.quads + 1)),
+        *(row(i + 1, *quad) for i, quad in enumerate(shells.quads + 1)),
         *_sections(shells),
         *_supports(shells),
         *(_static_step(shells, nlgeom=for_users) if case.is_loaded else ()),
@@ -90,22 +90,22 @@ def _sections(shells: Shells) -> Iterator[str]:
     if not case.disc.is_uniform:
         yield "*NODAL THICKNESS"
         yield from (
-            _row(i + 1, h)
+            row(i + 1, h)
             for i, h in enumerate(np.where(on_step, inside, case.disc.thickness_at(r)).round(9))
         )
     for k, (strain, thickness) in enumerate(kinds):
-        yield from _members("ELSET", f"PART{k}", np.flatnonzero(kind.ravel() == k))
+        yield from members("ELSET", f"PART{k}", np.flatnonzero(kind.ravel() == k))
         yield f"*MATERIAL, NAME=MATERIAL{k}"
-        yield from ("*ELASTIC", _row(float(modulus), float(nu)))
-        yield from ("*DENSITY", _row(float(material.density)))
+        yield from ("*ELASTIC", row(float(modulus), float(nu)))
+        yield from ("*DENSITY", row(float(material.density)))
         if case.heating or case.tensioning:
             yield f"*EXPANSION, TYPE=ORTHO, ZERO={_OFFSET}"
             for alpha, temperature in ((strain / _OFFSET, 0.0), (_expansion(shells), 1.0)):
-                yield _row(alpha, alpha, 0.0, temperature)
+                yield row(alpha, alpha, 0.0, temperature)
         yield f"*SHELL SECTION, ELSET=PART{k}, MATERIAL=MATERIAL{k}" + ", NODAL THICKNESS" * (
             not thickness
         )
-        yield _row(thickness or float(case.disc.thickness_range[0]))
+        yield row(thickness or float(case.disc.thickness_range[0]))
     if case.heating or case.tensioning:
         yield from ("*INITIAL CONDITIONS, TYPE=TEMPERATURE", "NALL, 0.0")
 
@@ -113,7 +113,7 @@ def _sections(shells: Shells) -> Iterator[str]:
 def _supports(shells: Shells) -> Iterator[str]:
     disc = shells.case.disc
     for name, tag, edge in zip(("COLLAR", "RIM"), (COLLAR, RIM), disc.restraints("calculix")):
-        yield from _members("NSET", name, np.flatnonzero(shells.tags == tag))
+        yield from members("NSET", name, np.flatnonzero(shells.tags == tag))
         if constrained := ["3, 3"] * edge.deflection + ["4, 5"] * edge.slope:
             yield from ("*BOUNDARY", *(f"{name}, {dofs}" for dofs in constrained))
     if disc.hub_is_fixed:
@@ -129,28 +129,28 @@ def _static_step(shells: Shells, nlgeom: bool) -> Iterator[str]:
     case = shells.case
     yield from ("*STEP, NLGEOM" if nlgeom else "*STEP", "*STATIC")
     if case.speed:
-        yield from ("*DLOAD", _row("EALL", "CENTRIF", case.speed**2.0, 0, 0, 0, 0, 0, 1))
+        yield from ("*DLOAD", row("EALL", "CENTRIF", case.speed**2.0, 0, 0, 0, 0, 0, 1))
     if case.heating or case.tensioning:
         free = (case.material.thermal_expansion or 0) * shells.rise + _permanent_strain(shells)[1]
         yield "*TEMPERATURE"
-        yield from (_row(i + 1, t) for i, t in enumerate(_OFFSET + free / _expansion(shells)))
+        yield from (row(i + 1, t) for i, t in enumerate(_OFFSET + free / _expansion(shells)))
     if case.tensioning and case.disc.hub_is_fixed:
         yield "*BOUNDARY"
         for i in np.flatnonzero(shells.tags == COLLAR):
             u = shells.collar_shift[i]
-            yield from (_row(i + 1, 1, 1, u.real), _row(i + 1, 2, 2, u.imag))
+            yield from (row(i + 1, 1, 1, u.real), row(i + 1, 2, 2, u.imag))
     inner = 0.0 if case.disc.hub_is_fixed else case.pressure.inner - shells.collar_pull
     forces = _edge_forces(shells, COLLAR, inner) + _edge_forces(shells, RIM, case.pressure.outer)
     if forces.any():
         yield "*CLOAD"
         for i in np.flatnonzero(forces):
-            yield from (_row(i + 1, 1, forces[i].real), _row(i + 1, 2, forces[i].imag))
+            yield from (row(i + 1, 1, forces[i].real), row(i + 1, 2, forces[i].imag))
     yield "*END STEP"
 
 
 def _edge_forces(shells: Shells, tag: int, pressure: float) -> Array:
     """The consistent nodal forces of a pressure on three-node sides."""
-    sides = shells.quads[:, [[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]]].reshape(-1, 3)
+    sides = shells.quads[:, SIDES].reshape(-1, 3)
     sides = sides[(shells.tags[sides] == tag).all(axis=1)]
     z = shells.points[sides]
     tangents = z @ np.array([[-3, 4, -1], [-4, 0, 4], [1, -4, 3]]).T / 6

@@ -18,6 +18,7 @@ from ...model.shapes import FieldShape
 from ..choice import choose_one
 from ..selection import solve_modes
 from .deck import deck
+from .heat import fin_rise
 from .process import find_ccx, run_ccx
 from .results import read_results
 from .shells import Shells, shells_of
@@ -35,6 +36,8 @@ def calculix_modes(case: DiscCase, selection: Selection, settings: Settings) -> 
     find_ccx()
     wanted = _modes_needed(case, selection)
     shells = shells_of(case, extent_of(selection))
+    if case.heating and case.heating.model == "fin":  # Ours would not be an independent check.
+        shells = replace(shells, rise=fin_rise(shells))
     for count in (wanted + 3, 2 * wanted + 10):  # In-plane modes take up some of the places.
         results = read_results(run_ccx(deck(shells, count)), len(shells.points))
         modes = labelled(shells, *results, extent_of(selection))

@@ -17,9 +17,9 @@ def read_results(text: str, nodes: int) -> tuple[Array, Array]:
     table = _EIGENVALUES.search(text)
     if table is None:
         raise _damaged("it has no eigenvalues")
-    values = _rows(table[1], 5)[:, 1]
+    values = rows_of(table[1], 5)[:, 1]
     blocks = [
-        _rows(part, 4) for part in text[table.start() :].split("displacements (vx,vy,vz)")[1:]
+        rows_of(part, 4) for part in text[table.start() :].split("displacements (vx,vy,vz)")[1:]
     ]
     if not len(values) or len(blocks) != len(values):
         raise _damaged(f"it has {len(values)} eigenvalues and {len(blocks)} shapes")
@@ -30,7 +30,7 @@ def read_results(text: str, nodes: int) -> tuple[Array, Array]:
     return values, np.array(blocks)[:, :, 1:]
 
 
-def _rows(text: str, width: int) -> Array:
+def rows_of(text: str, width: int) -> Array:
     """The lines that start with a whole number. Each must hold `width` numbers, none cut short."""
     # Fortran drops the E of a three-digit exponent.
     text = re.sub(r"(?<=\d)(?=[-+]\d{3}\b)", "E", text)

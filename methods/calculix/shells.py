@@ -22,6 +22,7 @@ from ...model.shapes import Grid
 # The corners anticlockwise, then the middles of the sides that follow them.
 _QUAD = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)])
 _FLAT = [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6), (4, 5, 6), (4, 6, 7)]
+SIDES = [(0, 4, 1), (1, 5, 2), (2, 6, 3), (3, 7, 0)]
 _LEAST_AROUND = 64  # With these shells round the disc, the tests hold CalculiX within 0.3%,
 _PER_WAVE = 16  # and with these to each wave.
 _WIDEST = 25  # thicknesses; a wider shell locks
@@ -41,7 +42,8 @@ class Shells:
 
     @property
     def grid(self) -> Grid:
-        return Grid(self.points, self.quads[:, _FLAT].reshape(-1, 3))
+        triangles, sides = (self.quads[:, k].reshape(-1, 3) for k in (_FLAT, SIDES))
+        return Grid(self.points, triangles, sides=sides)
 
 
 def shells_of(case: DiscCase, extent: Label, divisions: tuple[int, int] | None = None) -> Shells:

@@ -104,3 +104,19 @@ def test_a_missing_failing_or_hanging_ccx(
     run = cli("modes", case_file("zhodzishsky"), "--method", "calculix", "--out", ".")
     assert (run.status, said in run.err) == (status, True)
     assert (tmp_path / "results.json").read_text() == "earlier"
+
+
+@needs_ccx
+@pytest.mark.parametrize(
+    "thickness", [3e-3, ((0.08, 4e-3), (0.5, 2.5e-3))], ids=["uniform", "taper"]
+)
+def test_calculix_finds_its_own_temperatures(thickness, monkeypatch):
+    """The series, with its own fin, is the truth. Ours by elements is made useless meanwhile."""
+    from cases import HEATED, hertz, vary
+    from platecheck.methods.calculix import modes as calculix
+
+    case = vary(HEATED, heating__model="fin", heating__rim=320.0, disc__thickness=thickness)
+    shells_of = calculix.shells_of
+    monkeypatch.setattr(calculix, "shells_of", lambda *args: replace(shells_of(*args), rise=None))
+    expected = hertz(case, "galerkin", diameters=[0, 3])
+    assert hertz(case, "calculix", diameters=[0, 3]) == pytest.approx(expected, rel=3e-3)
