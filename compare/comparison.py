@@ -4,21 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..methods.analysis import Result, analysis
-from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides, with_diameters
+from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides
 from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
 from ..model import BushingCase, Case, Mode, NotApplicableError
 from ..model.errors import Argument, require
-from ..model.io.tables.frequencies import FrequencyList, frequencies_from
 from ..model.kinds import Task
 from ..model.measurements import Frequencies, is_given
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
 from .bushings import stress_rows, uniform_range
 from .mac import mac
-from .outside import Matched, Matcher
+from .outside.by_mac import SAME_SHAPE
+from .outside.diagnosis import Explanation, explained
+from .outside.lists import Matched
+from .outside.shapes import ComparedShapes
+from .outside.source import Outside, paired, read_outside
 from .pairing import Pair, by_label, partner_of
 from .shared import uncovered
+from .uncertainty import with_uncertainty
 from .verdicts import (
     ModeRow,
     QuantityRow,
@@ -29,8 +33,7 @@ from .verdicts import (
     rounding_note,
 )
 
-_SAME_SHAPE = 0.9  # Two mass-orthogonal modes cannot both have this MAC with a third.
-_OTHER_SHAPE = 0.8  # the MAC below which modal testing takes two shapes for different modes
+_ONLY_SHAPE = 0.9  # Two mass-orthogonal modes cannot both have this MAC with a third.
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,14 @@ class Comparison(Result):
         How many modes or values got a verdict other than undecided, and of how many.
     alternative : tuple
         The rows of a pairing that fits about as well, and ends otherwise.
+    explanations : tuple
+        Where outside frequencies fail: each usual `mistake` that would give them, with its `text`
+        and the relative `residual` that it leaves.
+    shapes : object or None
+        Of a file with shapes: the `placement` of its disc, the modes `set_aside`, and the `mac`
+        matrix of its modes' `numbers` by the reference's `subjects`.
+    finding : str
+        If set, a report opens with it in place of the verdict.
 
     Examples
     --------
@@ -93,6 +104,9 @@ class Comparison(Result):
     judged: int = 0  # how many modes or quantities got a verdict other than undecided
     asked: int = 0  # of how many, counting each once for each method
     alternative: tuple[ModeRow, ...] = ()  # a pairing that fits as well, and ends otherwise
+    explanations: tuple[Explanation, ...] = ()
+    shapes: ComparedShapes | None = field(default=None, repr=False, compare=False)
+    finding: str = ""
 
 
 def concluded(
@@ -139,7 +153,7 @@ def compare(
     against : str, Path, FrequencyFile, list, dict or DataFrame, optional
         Frequencies to judge, from a test or another solver: a file, numbers in Hz, `Measurement`s,
         a dict by n or by (n, m), or a table with the column frequency_hz.
-        Then no method is run unless named.
+        A file may also hold shapes: .frd, .unv, .vtu or .rst. No method is run unless named.
     diameters, circles : int or iterable of int, optional
         A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
     count : int, optional
@@ -172,31 +186,36 @@ def compare(
     methods = [] if has_list and methods is None else methods
     sides, judge = choose_sides(case, methods, reference, task)
     require(sides or has_list, Argument("methods"), "is empty; name one or more")
-    listed = frequencies_from(against, with_diameters(case)) if has_list else None
+    outside = read_outside(against, case) if has_list else None
     result = judged(case, sides, judge, selection, settings, limit)
     if isinstance(case, BushingCase):
         return replace(result, uniform_grading_range=uniform_range(case, limit))
-    if listed:
+    if outside:
         named = selection if any(x is not None for x in (diameters, circles, count)) else None
-        result = with_list(result, judge, settings, named, listed)
-        result = replace(
-            result, notes=result.notes + rounding_note(by_rounding(result.rows, limit))
-        )
-    thick = thickness_warning(judge.case, result.reference_modes)
-    return replace(result, notes=result.notes + thick)
+        result = with_outside(result, judge, settings, named, outside, explain=True)
+    notes = rounding_note(by_rounding(result.rows, limit))
+    notes += thickness_warning(judge.case, result.reference_modes)
+    return replace(result, notes=result.notes + notes)
 
 
-def with_list(
+def with_outside(
     result: Comparison,
     judge: AppliedMethod,
     settings: Settings,
     named: Selection | None,
-    listed: FrequencyList,
+    outside: Outside,
+    explain: bool = False,
 ) -> Comparison:
-    """A comparison with a list of frequencies judged too."""
-    matcher = Matcher(judge, replace(settings, terms=None), result.tolerance, named)
-    matched = matcher.match(listed.name, listed.measurements)
-    return _with_outside(replace(result, notes=result.notes + listed.notes), listed.name, matched)
+    """A comparison with a test's or another solver's modes judged too."""
+    matched, shapes = paired(outside, judge, replace(settings, terms=None), result.tolerance, named)
+    result = replace(result, notes=result.notes + outside.notes, shapes=shapes)
+    result = _with_matched(result, outside.name, matched, judge.case)
+    gaps = (row.discrepancy for row in result.rows if row.method == outside.name)
+    is_off = matched.spare or any(gap is None or abs(gap) > result.tolerance for gap in gaps)
+    if not explain or result.verdict == "pass" or not (is_off or matched.missed):
+        return result
+    explanations, notes = explained(judge.case, matched, result.tolerance)
+    return replace(result, explanations=tuple(explanations), notes=(*result.notes, *notes))
 
 
 def judged(
@@ -238,7 +257,7 @@ def judged(
         notes.append("A method lacks some of the modes asked for, so this cannot pass.")
     result = replace(
         empty,
-        rows=tuple(rows),
+        rows=tuple(with_uncertainty(judge.case, rows, is_outside=False)),
         notes=tuple(dict.fromkeys(notes)),
         pairing=case.kind.pairing,
         unpaired=tuple(unpaired),
@@ -256,7 +275,7 @@ def _row(case: Case, name: str, pair: Pair, modes: Sequence[Mode], tolerance: fl
         m for own in modes for m in (own, partner_of(own)) if isinstance(m.shape, FieldShape)
     ]
     alike = max(members, key=lambda m: mac(case, m, reference) or 0, default=mode)
-    same = alike in members and (mac(case, alike, reference) or 0) > _SAME_SHAPE
+    same = alike in members and (mac(case, alike, reference) or 0) > _ONLY_SHAPE
     mode = alike if same else mode
     row = mode_row(name, mode, reference, tolerance, mac(case, mode, reference))
     return replace(row, doubtful=True, verdict=row.verdict if same else "undecided")
@@ -269,8 +288,8 @@ def _remarks(
         "Of a split pair, the member further from the method is judged; `count` lists both.": (
             any(row.split for row in rows) and not selection.count
         ),
-        f"A mode passes with a MAC under {_OTHER_SHAPE}: its frequency agrees, not its shape.": any(
-            row.mac is not None and row.mac < _OTHER_SHAPE and row.verdict == "pass" for row in rows
+        f"A mode passes with a MAC under {SAME_SHAPE}: its frequency agrees, not its shape.": any(
+            row.mac is not None and row.mac < SAME_SHAPE and row.verdict == "pass" for row in rows
         ),
         "A mode with a doubtful label is judged only against a 2-D mode of the same shape.": any(
             row.doubtful for row in rows
@@ -338,7 +357,7 @@ def _unpaired(mode: Mode, source: str, missing_from: str) -> Unpaired:
     )
 
 
-def _with_outside(result: Comparison, name: str, matched: Matched) -> Comparison:
+def _with_matched(result: Comparison, name: str, matched: Matched, case: Case) -> Comparison:
     def rows(pairs: list[Pair]) -> tuple[ModeRow, ...]:
         return tuple(mode_row(name, *pair, result.tolerance, None) for pair in pairs)
 
@@ -347,6 +366,7 @@ def _with_outside(result: Comparison, name: str, matched: Matched) -> Comparison
         replace(row, verdict="undecided") if pair in matched.disputed else row
         for pair, row in zip(matched.pairs, rows(matched.pairs))
     ]
+    own = [replace(row, **more) for row, more in zip(own, matched.details)] or own
     unpaired = (
         *result.unpaired,
         *(_unpaired(mode, name, result.reference) for mode in matched.spare),
@@ -362,7 +382,7 @@ def _with_outside(result: Comparison, name: str, matched: Matched) -> Comparison
         notes.append(f"The list lacks {lacking}, so this cannot pass.")
     whole = replace(
         result,
-        rows=(*result.rows, *own),
+        rows=(*result.rows, *with_uncertainty(case, own, is_outside=True)),
         notes=(*result.notes, *dict.fromkeys(notes)),
         pairing=matched.how,
         unpaired=unpaired,

@@ -1,23 +1,36 @@
 """Convergence studies: the same modes on ever finer meshes, or with ever more terms."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import Numbers, for_solver, listed, select
+from ..methods.single import thickness_warning
 from ..model import Case, Mode, ceilings
 from ..model.errors import Argument, require
 from ..model.kinds import Task
+from ..model.measurements import Frequencies
 from ..model.results import Selection, Settings, Spectrum
 from .bushings import readings
+from .outside.refinement import Refinement, element_sizes, refinement
 from .richardson import gci
 
 _NEAR = 0.8  # An order this share of the true one still halves the error, at these mesh ratios.
+_OF_BEHAVIOUR = {
+    "oscillatory": "Values that oscillate get Celik's order and band, which are then only a guide.",
+    "divergent": "Values whose steps do not shrink have no order and no band; check the sizes.",
+    "round-off": "Values that the two finest meshes share have no band; print more digits.",
+}
+_OUTSIDE = (
+    "Where the reference lies outside a band, the meshes tend to another value: that of another "
+    "model, such as a thick plate, or they are too coarse to follow a power law yet."
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +48,8 @@ class Series:
     extrapolated: float | None
     gci: float | None
     mode: Mode | None = None
+    # Of the user's own meshes: whether the reference, `mode`, lies within the GCI of the finest.
+    reference_in_band: bool | None = None
 
     @property
     def subject(self) -> str:
@@ -60,6 +75,9 @@ class Convergence(Result):
         `observed_order`, `expected_order`, `extrapolated` value and relative `gci`.
     notes : tuple of str
         What a reader of the numbers should know.
+    reference, files : str or None, tuple of str
+        Of a study of your own meshes: the reference's name, and the files from coarse to fine.
+        Each series then has the reference's `mode`, and `reference_in_band`.
 
     Examples
     --------
@@ -73,6 +91,8 @@ class Convergence(Result):
     unknowns: tuple[int, ...]
     series: tuple[Series, ...]
     notes: tuple[str, ...]
+    reference: str | None = None
+    files: tuple[str, ...] = ()
 
 
 @analysis
@@ -87,6 +107,10 @@ def converge(
     element: str = "p4",
     whole: bool = False,
     terms: int | None = None,
+    against: Sequence[Frequencies] | None = None,
+    sizes: Sequence[float] | None = None,
+    cells: Sequence[float] | None = None,
+    dimension: int = 2,
 ) -> Convergence:
     """Solve on ever finer meshes, or with ever more terms, and apply `gci` to each mode.
 
@@ -109,6 +133,13 @@ def converge(
         Make fem solve the whole disc, rather than one sector.
     terms : int, optional
         The first `size` of a function of your own. By default its own default, or 8.
+    against : sequence, optional
+        The results of three or more meshes of your own, each as `compare` takes one. They are
+        studied instead, and `method` is their reference.
+    sizes, cells : sequence of float, optional
+        Each of those meshes' element size, in any one unit; or else its number of elements.
+    dimension : int
+        In how many directions `cells` were refined.
 
     Returns
     -------
@@ -120,14 +151,77 @@ def converge(
     >>> round(converge(load_example("kholodar")).series[-1].observed_order)
     8
     """
+    selection, choice = select(case, diameters, circles, count), (diameters, circles, count)
+    settings = Settings(terms=terms, element=element, whole=whole)
+    if against is None:
+        for key, given in (("sizes", sizes), ("cells", cells)):
+            require(given is None, Argument(key), "is for your own meshes; name them in `against`")
+        return _of_method(case, method, levels, selection, settings)
+    require(
+        levels is None, Argument("levels"), "stands beside `against`, whose files are the levels"
+    )
+    files = [against] if isinstance(against, str | Path) else list(against)
+    steps, named = (
+        element_sizes(len(files), sizes, cells, dimension),
+        any(x is not None for x in choice),
+    )
+    reference = choose_one(case, method, Task.MODES, settings)
+    return _of_files(
+        case, reference, refinement(files, steps, reference, settings, selection if named else None)
+    )
+
+
+def _of_files(case: Case, reference: AppliedMethod, found: Refinement) -> Convergence:
+    series = []
+    for mode, values in found.hertz:
+        study = gci(values, found.sizes)
+        inside = None
+        if study.gci is not None:
+            distance = abs((mode.frequency_hz or 0) - values[-1]) - study.gci * values[-1]
+            inside = distance < 0 if abs(distance) >= (mode.frequency_error_hz or 0) else None
+        series.append(
+            Series(
+                quantity="frequency_hz",
+                values=tuple(values),
+                behaviour=study.behaviour,
+                observed_order=study.order,
+                expected_order=None,
+                extrapolated=study.extrapolated,
+                gci=study.gci,
+                mode=mode,
+                reference_in_band=inside,
+            )
+        )
+    behaviours = {item.behaviour for item in series}
+    notes = [note for behaviour, note in _OF_BEHAVIOUR.items() if behaviour in behaviours]
+    if any(item.reference_in_band is False for item in series):
+        notes += [_OUTSIDE, *thickness_warning(reference.case, tuple(m for m, _ in found.hertz))]
+    return Convergence(
+        case=case,
+        method="your meshes",
+        sizes=found.sizes,
+        unknowns=(),
+        series=tuple(series),
+        notes=(*found.notes, *notes),
+        reference=reference.name,
+        files=found.names,
+    )
+
+
+def _of_method(
+    case: Case,
+    method: MethodSpec | None,
+    levels: int | None,
+    selection: Selection,
+    settings: Settings,
+) -> Convergence:
     # Trial functions may be too few for the default, and three levels then serve.
     least, levels = (3, 3 if case.is_blade else 4) if levels is None else (levels, levels)
     require(
         3 <= levels <= ceilings.LEVELS, Argument("levels"), f"must be from 3 to {ceilings.LEVELS}"
     )
-    settings = Settings(terms=terms, element=element, whole=whole, levels=levels)
+    settings = replace(settings, levels=levels)
     chosen = choose_one(case, method, Task.CONVERGENCE, settings)
-    selection = select(case, diameters, circles, count)
     order, notes = chosen.method.solvers.order(settings), list[str]()
     if case.kind.compared is Task.STRESSES:
         sizes, unknowns, series = _stress_series(chosen, settings, order)
@@ -149,7 +243,9 @@ def converge(
         series=tuple(series),
         notes=(
             *notes,
-            *_remarks(series, order or chosen.method.is_users, case.is_blade and element == "p4"),
+            *_remarks(
+                series, order or chosen.method.is_users, case.is_blade and settings.element == "p4"
+            ),
         ),
     )
 
@@ -189,7 +285,7 @@ def _mode_series(
         members = [[m for m in spectrum.modes if m.label == mode.label] for spectrum in spectra]
         if not all(members):
             notes.append(
-                f"Mode {mode.label} is not among the lowest at every level, and is left out."
+                f"The mode {mode.subject} is not among the lowest at every level, and is left out."
             )
             continue
         squares = np.array([found[min(place, len(found) - 1)].omega_squared for found in members])

@@ -15,7 +15,7 @@ from ..model.measurements import Frequencies
 from ..model.results import Settings
 from .comparison import Comparison, concluded
 from .shared import uncovered
-from .verdicts import QuantityRow, quantity_row, read_tolerance
+from .verdicts import QuantityRow, in_words, quantity_row, read_tolerance
 
 _COMPARED = ("critical_speed_rpm", "minimum_speed_rpm", "critical_tensioning_factor", *RIM_KEYS)
 _QUANTITIES = {  # the rows' names for the limits, where they differ
@@ -115,7 +115,10 @@ def compare_limits(
 
 
 def _unresolved(result: Limits) -> list[str]:
-    return [f"{result.method} gives no {key}: {result.reasons[key]}." for key in result.unresolved]
+    return [
+        f"{result.method} gives no {in_words(key)}: {result.reasons[key]}."
+        for key in result.unresolved
+    ]
 
 
 def _last_listed(result: Limits) -> dict[str, int]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..model import InputError, Mode, parse_quantity
 from ..model.errors import Argument, require
@@ -36,6 +36,13 @@ class ModeRow:
     reference_parameter: float | None = None
     reference_parameter_error: float | None = None
     rounding: float = 0.0  # half the last digit of a printed value, relative
+    file_mode: int | None = None  # its number in a file of shapes, from 1
+    # Standard uncertainties: the whole, its parts, and each source's share of its square.
+    validation_uncertainty_hz: float | None = None
+    input_uncertainty_hz: float | None = None
+    measured_uncertainty_hz: float | None = None
+    uncertainty_shares: dict[str, float] | None = field(default=None, hash=False)
+    resolvable: bool | None = None  # whether the discrepancy exceeds the whole
 
     @property
     def subject(self) -> str:
@@ -59,11 +66,16 @@ class QuantityRow:
 
     @property
     def subject(self) -> str:
-        name = re.sub("_(pa|rpm|n_per_m|n|k)$", "", self.quantity).replace("_", " ")
+        name = in_words(self.quantity)
         name = {"critical": "critical speed"}.get(name, name)
         return ", ".join(
             filter(None, (name, subject(self.nodal_diameters, None, self.whirl, self.rank)))
         )
+
+
+def in_words(quantity: str) -> str:
+    """Its key, without the unit that ends it."""
+    return re.sub("_(pa|rpm|n_per_m|n|k|c)$", "", quantity).replace("_", " ")
 
 
 def read_tolerance(tolerance: float | str) -> float:
@@ -123,6 +135,7 @@ def mode_row(
         reference_parameter=reference.frequency_parameter,
         reference_parameter_error=reference.in_scale(reference.frequency_error_hz),
         rounding=mode.rounding,
+        measured_uncertainty_hz=mode.uncertainty_hz,
     )
 
 

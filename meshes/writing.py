@@ -14,11 +14,18 @@ def _xyz(points: Array) -> Array:
     return np.c_[points.real, points.imag, np.zeros(len(points))]
 
 
-def write_vtu(path: Path, grid: Grid, fields: dict[str, Array]) -> None:
+def write_vtu(path: Path, grid: Grid, fields: dict[str, Array], hertz: list[float]) -> None:
+    """`hertz` holds the modes' frequencies, which go in as field data."""
     a, b, c = grid.points[grid.triangles].T
     clockwise = cross(b - a, c - a)[:, None] < 0
     cells = [("triangle", np.where(clockwise, grid.triangles[:, ::-1], grid.triangles))]
     meshio.vtu.write(path, meshio.Mesh(_xyz(grid.points), cells, point_data=fields))
+    # meshio writes no field data.
+    array = f'<DataArray type="Float64" Name="frequency_hz" NumberOfTuples="{len(hertz)}"'
+    array += f' format="ascii">{" ".join(map(repr, hertz))}</DataArray>'
+    opening = b"<UnstructuredGrid>"
+    data = f"\n<FieldData>\n{array}\n</FieldData>".encode()
+    path.write_bytes(path.read_bytes().replace(opening, opening + data, 1))
 
 
 def write_msh(path: Path, mesh: PlateMesh) -> None:

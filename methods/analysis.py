@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
-from .inputs import files_named
+from .inputs import checksum, files_named
 from .user.loading import name_of
 
 P = ParamSpec("P")
@@ -26,11 +26,14 @@ _NOT_RECORDED = ("case", "jobs", "scheduler", "save_in", "keep", "progress")  # 
 class Result:
     """`settings` holds the arguments that the analysis was called with, to repeat it by.
 
-    `inputs` holds the files that it was given.
+    `inputs` holds the files that it was given, and `checksums` their SHA-256 at that time.
     """
 
     settings: dict[str, Any] = field(default_factory=dict, kw_only=True, compare=False, repr=False)
     inputs: tuple[Path, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+    checksums: dict[Path, str | None] = field(
+        default_factory=dict, kw_only=True, compare=False, repr=False
+    )
 
     def to_dataframe(self) -> Any:
         """Its records as a tidy pandas DataFrame, with the JSON's keys as columns, in SI units."""
@@ -93,7 +96,8 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             return result
         settings = {k: _plain(v) for k, v in call.arguments.items() if k not in _NOT_RECORDED}
         inputs = (*result.inputs, *files_named(call.arguments))
-        return cast(T, replace(result, settings=settings, inputs=inputs))
+        checksums = {path: checksum(path) for path in inputs}
+        return cast(T, replace(result, settings=settings, inputs=inputs, checksums=checksums))
 
     return run
 

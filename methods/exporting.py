@@ -1,5 +1,6 @@
 """Files for other programs: ParaView, Gmsh, CalculiX and Abaqus."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -84,7 +85,7 @@ def export(
     >>> [file.name for file in found.files]
     ['fields.vtu', 'plate.msh', 'plate.inp']
     """
-    from ..fem.plate.fields import nodal_fields
+    from ..fem.plate.fields import stress_field
     from ..fem.plate.levels import extent_of
     from ..fem.plate.modes import solve_plate
     from ..fem.plate.quartic import Plate
@@ -99,16 +100,8 @@ def export(
     solved = solve_plate(case, selection, Settings(rtol))
     assert isinstance(solved.plate, Plate)
     grid, modes = solved.plate.grid, on_disc(case, solved.spectrum.modes)
-    (xx, yy, xy), rise = nodal_fields(solved.plate)
-    polar = ((xx - yy) / 2 + 1j * xy) * np.exp(-2j * np.angle(grid.points))
-    fields = {
-        "thickness_m": case.disc.thickness_at(np.abs(grid.points)),
-        "radial_stress_pa": (xx + yy) / 2 + polar.real,
-        "hoop_stress_pa": (xx + yy) / 2 - polar.real,
-        "shear_stress_pa": polar.imag,
-        "von_mises_pa": np.sqrt((xx + yy) ** 2 / 4 + 3 * np.abs(polar) ** 2),
-        **({"temperature_k": case.heating.ambient + rise} if case.heating else {}),
-    }
+    field = stress_field(solved.plate)
+    fields = {"thickness_m": case.disc.thickness_at(np.abs(field.grid.points)), **field.values}
     fields = {name: np.tile(values, grid.sectors) for name, values in fields.items()}
     arrays = tuple(
         f"mode_{i:02d}_n{m.nodal_diameters}_m{m.nodal_circles}" for i, m in enumerate(modes, 1)
@@ -117,9 +110,11 @@ def export(
         assert isinstance(mode.shape, FieldShape)
         values = mode.shape.whole()
         fields[name] = values / np.abs(values).max()
+    # A buckled mode's is negative.
+    hertz = [math.copysign(abs(m.omega_squared) ** 0.5, m.omega_squared) / math.tau for m in modes]
     n, m = extent_of(selection)
     with staged(Path(folder), files_read(files_named({"case": case}))) as scratch:
-        write_vtu(scratch / _FILES[0], grid.whole(), fields)
+        write_vtu(scratch / _FILES[0], grid.whole(), fields, hertz)
         write_msh(scratch / _FILES[1], solved.plate.mesh.whole())
         text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
         (scratch / _FILES[2]).write_text(text, encoding="ascii")

@@ -1,5 +1,6 @@
-"""The files that an analysis reads, which its output must not replace."""
+"""The files that an analysis reads, which its report records and must not replace."""
 
+import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -16,9 +17,25 @@ def files_named(arguments: Mapping[str, Any]) -> Iterator[Path]:
         yield case.mesh_file.absolute()
     for key in ("against", "measured"):
         given = arguments.get(key)
-        path = given.path if isinstance(given, FrequencyFile) else given
-        if isinstance(path, str | Path):
-            yield Path(path).absolute()
+        for item in given if isinstance(given, list | tuple) else [given]:
+            path = item.path if isinstance(item, FrequencyFile) else item
+            if isinstance(path, str | Path) and Path(path).is_file():
+                yield Path(path).absolute()
+    for key in ("method", "methods", "reference", "peers"):
+        given = arguments.get(key)
+        for item in given if isinstance(given, list | tuple) else [given]:
+            for name in item.split(",") if isinstance(item, str) else ():
+                if (file := name.strip().rpartition(":")[0]).lower().endswith(".py"):
+                    yield Path(file).absolute()
+
+
+def checksum(path: Path) -> str | None:
+    """SHA-256, or None if the file cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def files_read(named: Iterable[Path]) -> Iterator[Path]:

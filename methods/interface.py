@@ -39,6 +39,7 @@ class Method:
 
     name: str
     kind: Kind
+    summary: str  # what it is, for a report
     side: str  # whose code it is; methods of one side do not check each other
     tasks: frozenset[Task]
     features: frozenset[str] | None  # A case with any other is refused. None leaves that to it.

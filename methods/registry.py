@@ -37,11 +37,12 @@ _EVERY_DISC_TASK = frozenset([Task.MODES, Task.STRESSES, Task.CONVERGENCE, Task.
 
 
 def _fixed(
-    name: str, trial: Callable[[DiscCase, Settings], Trial], features: frozenset[str]
+    name: str, whose: str, trial: Callable[[DiscCase, Settings], Trial], features: frozenset[str]
 ) -> Method:
     """Galerkin's method with given trial functions."""
     return Method(
         name=name,
+        summary=f"Galerkin's method with {whose}",
         kind=DISC,
         side="galerkin",
         tasks=_EVERY_DISC_TASK - {Task.CONVERGENCE},
@@ -67,16 +68,27 @@ def supplied_method(functions: TrialFunctions) -> Method:
             found = plate.fixed_modes(case, SuppliedFunctions(case, functions, terms), selection)
             yield replace(found, size=1 / terms)
 
-    method = _fixed(functions.name, trial, _PLAIN_DISC)
+    method = _fixed(functions.name, "your own trial functions", trial, _PLAIN_DISC)
     return replace(method, tasks=_EVERY_DISC_TASK, solvers=replace(method.solvers, study=study))
 
 
 METHODS = (
-    _fixed("galerkin-1", lambda case, _: PaperFunctions(case, ZHODZISHSKY), _PAPERS_DISC),
-    _fixed("galerkin-2", lambda case, _: PaperFunctions(case, VLASOV), _PAPERS_DISC),
+    _fixed(
+        "galerkin-1",
+        "Zhodzishsky's one trial function for each n",
+        lambda case, _: PaperFunctions(case, ZHODZISHSKY),
+        _PAPERS_DISC,
+    ),
+    _fixed(
+        "galerkin-2",
+        "Vlasov's two trial functions for each n",
+        lambda case, _: PaperFunctions(case, VLASOV),
+        _PAPERS_DISC,
+    ),
     Method(
         name="galerkin",
         kind=DISC,
+        summary="Galerkin's method with a series that grows until it converges",
         side="galerkin",
         tasks=_EVERY_DISC_TASK,
         features=_PLAIN_DISC,
@@ -93,6 +105,7 @@ METHODS = (
     Method(
         name="exact",
         kind=DISC,
+        summary="The closed form in Bessel functions",
         side="galerkin",
         tasks=frozenset([Task.MODES, Task.STRESSES]),
         features=_THIN | _CLASSICAL_EDGES,
@@ -106,6 +119,7 @@ METHODS = (
     Method(
         name="fem-ring",
         kind=DISC,
+        summary="Finite elements along the radius, refined until they converge",
         side="fem",
         tasks=_EVERY_DISC_TASK,
         features=_PLAIN_DISC | {"the theory mindlin"},
@@ -123,6 +137,7 @@ METHODS = (
     Method(
         name="fem",
         kind=DISC,
+        summary="Finite elements on the 2-D thin plate, refined until they converge",
         side="fem",
         tasks=_EVERY_DISC_TASK,
         features=_BLADE,
@@ -139,6 +154,7 @@ METHODS = (
     Method(
         name="calculix",
         kind=DISC,
+        summary="The outside solver CalculiX, with quadratic shells on one mesh",
         side="calculix",
         tasks=frozenset([Task.MODES]),
         features=_BLADE | {"the theory mindlin"},
@@ -147,6 +163,7 @@ METHODS = (
     Method(
         name="fem",
         kind=SHAFT,
+        summary="Beam elements, refined until they converge",
         side="fem",
         tasks=frozenset([Task.MODES, Task.CONVERGENCE, Task.CRITICAL_SPEEDS]),
         features=_BEAM,  # The scalar form has no energy to discretise.
@@ -161,6 +178,7 @@ METHODS = (
     Method(
         name="exact",
         kind=SHAFT,
+        summary="Transfer matrices of the beam's exact solution",
         side="galerkin",
         tasks=frozenset([Task.MODES, Task.CRITICAL_SPEEDS]),
         features=_BEAM | {"the theory timoshenko-scalar"},
@@ -173,6 +191,7 @@ METHODS = (
     Method(
         name="fem-ring",
         kind=BUSHING,
+        summary="Finite elements along the radius, refined until they converge",
         side="fem",
         tasks=frozenset([Task.STRESSES, Task.CONVERGENCE]),
         features=frozenset(),
@@ -185,6 +204,7 @@ METHODS = (
     Method(
         name="exact",
         kind=BUSHING,
+        summary="The closed form in powers of the radius",
         side="galerkin",
         tasks=frozenset([Task.STRESSES]),
         features=frozenset(),

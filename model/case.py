@@ -25,6 +25,7 @@ class _Case(Checked):
     source: str = field(default="", compare=False)  # the file it was read from
     inputs: tuple[Path, ...] = field(default=(), compare=False, repr=False)  # all that were read
 
+    uncertainty: tuple[Any, ...] = ()  # of `model.io.uncertainty.Uncertainty`
     kind: ClassVar[Kind]
 
     @property

@@ -31,6 +31,8 @@ class Measurement:
         Whether omega^2 is negative. `frequency_hz` is then from the root of its size.
     rounding : float
         Half its last printed digit, relative, which a verdict allows for.
+    uncertainty_hz : float, optional
+        Its standard uncertainty, in Hz.
 
     Examples
     --------
@@ -45,11 +47,15 @@ class Measurement:
     harmonic_index: int | None = None  # of a model with cyclic symmetry
     buckled: bool = False  # omega^2 is negative, and `frequency_hz` is the root of its size
     rounding: float = 0.0
+    uncertainty_hz: float | None = None
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():
             object.__setattr__(self, key, built_in(value))
         require(math.isfinite(self.frequency_hz), "frequency_hz", "must be a finite number")
+        require(
+            0 <= (self.uncertainty_hz or 0) < math.inf, "uncertainty_hz", "must be zero or more"
+        )
 
 
 @dataclass(frozen=True)
@@ -108,6 +114,7 @@ def as_mode(measurement: Measurement) -> Mode:
         nodal_circles=m,
         whirl=measurement.whirl,
         rounding=measurement.rounding,
+        uncertainty_hz=measurement.uncertainty_hz,
     )
 
 

@@ -84,6 +84,8 @@ class Mode:
         Of the other member of a split pair, in 1/s^2.
     doubtful, rival_diameters : bool, tuple of int
         Whether a blade's mode is too mixed for a sure label, and the other n that it could have.
+    uncertainty_hz : float or None
+        The standard uncertainty of a measured frequency.
 
     Examples
     --------
@@ -108,6 +110,7 @@ class Mode:
     partner_doubtful: bool = False
     scale: float | None = field(default=None, repr=False, compare=False)  # a disc's, in rad/s
     rounding: float = 0.0  # half the last digit of a printed frequency, relative
+    uncertainty_hz: float | None = None
 
     @property
     def frequency_parameter(self) -> float | None:

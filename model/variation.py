@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from . import ceilings
 from .errors import InputError, nearest, require
-from .io.quantities import KINDS, parse_quantity
+from .io.quantities import KINDS, parse_difference, parse_quantity
 from .io.values import read_value
 from .scales import (
     RATIOS,
@@ -133,7 +133,7 @@ def read_sweep(case: Any, data: object, folder: Path, in_si: bool = False) -> Ax
     if not isinstance(data, Mapping):
         raise InputError("sweep", "must be a table; write [sweep]")
     axes, seen = [], set()
-    for path, given in _flattened(data):
+    for path, given in flattened(data):
         try:
             steps, spec = resolve(case, path)
             require(steps not in seen, "", "is swept twice; keep one")
@@ -176,10 +176,10 @@ def _with_units(given: Any, spec: Spec, depth: int = 0) -> Any:
     return [_with_units(item, spec, depth + 1) for item in items]
 
 
-def _flattened(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flattened(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in data.items():
         if isinstance(value, Mapping) and not {"from", "to", "step"} & {k.lower() for k in value}:
-            yield from _flattened(value, f"{prefix}{key}.")
+            yield from flattened(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
 
@@ -197,9 +197,8 @@ def _read_axis(given: Any, spec: Spec, folder: Path) -> tuple[Any, ...]:
     require(set(given) == {"from", "to", "step"}, "", "needs just the keys from, to and step")
     require(spec.kind in (*KINDS, "count"), "", "is not a number; list its values")
     kind = "number" if spec.kind == "count" else spec.kind
-    start, end, step = (parse_quantity(given[key], kind) for key in ("from", "to", "step"))
-    if kind == "temperature":  # a step is a difference, free of the scale's zero
-        step -= parse_quantity(re.sub(r"^[-+\d.,e ]+", "0 ", given["step"].strip()), kind)
+    start, end = (parse_quantity(given[key], kind) for key in ("from", "to"))
+    step = parse_difference(given["step"], kind)
     require(step and (end - start) / step >= 0, "step", 'must lead from "from" towards "to"')
     _require_size((end - start) / step + 1, "step")
     steps = [i * step for i in range(int((end - start) / step + 1e-9) + 1)]

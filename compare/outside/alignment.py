@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Mode
-from ..model.schema import Array
-from .pairing import Pair
+from ...model import Mode
+from ...model.schema import Array
+from ..pairing import Pair
 
 VERDICTS = ("pass", "undecided", "fail")
 ABOUT_AS_LIKELY = math.log(10)  # Two pairings within this cost of each other cannot be told apart.

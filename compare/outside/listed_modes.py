@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..methods.choice import AppliedMethod
-from ..methods.selection import solve_modes
-from ..model import Mode, ceilings
-from ..model.results import Label, Selection, Settings, disc_label
-from .pairing import partner_of
+from ...methods.choice import AppliedMethod
+from ...methods.selection import solve_modes
+from ...model import Mode, ceilings
+from ...model.results import Label, Selection, Settings, disc_label
+from ..pairing import partner_of
 
 HEADROOM = 1.2**2  # Modes are solved for up to this multiple of the highest omega^2 listed.
 _SIGN_RTOL = 1e-4  # enough to tell the sign of omega^2, which is all that is asked

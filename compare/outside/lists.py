@@ -4,16 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
-from ..methods.choice import AppliedMethod
-from ..methods.selection import solve_modes
-from ..model import InputError, Measurement, Mode
-from ..model.measurements import as_mode
-from ..model.results import Selection, Settings, folded
+from ...methods.choice import AppliedMethod
+from ...methods.selection import solve_modes
+from ...model import InputError, Measurement, Mode
+from ...model.measurements import as_mode, with_circles
+from ...model.results import Selection, Settings, folded
+from ..pairing import Pair
+from ..verdicts import mode_row
 from .alignment import ABOUT_AS_LIKELY, SPURIOUS, VERDICTS, Alignment, Slot, alignments
 from .listed_modes import HEADROOM, buckled_modes, lowest_modes, modes_for_labelled
-from .pairing import Pair
-from .verdicts import mode_row
 
 # A solver prints a rigid mode as a small number: under this share of the lowest elastic frequency.
 _RIGID_BELOW = 0.02
@@ -46,6 +47,8 @@ class Matched:
     doubts: list[str] = field(default_factory=list)  # other reasons why the list cannot pass
     twins: int = 0  # modes asked for that the value of their pair's other member judges too
     cost: float = 0.0
+    values: list[Mode] = field(default_factory=list)  # all, with the labels that they came with
+    details: list[dict[str, Any]] = field(default_factory=list)  # more fields of each pair's row
 
     def take(self, options: list[Alignment]) -> None:
         best, *others = options
@@ -90,6 +93,7 @@ class Matcher:
         else:
             matched = self._in_order(name, indexed or ordered, bool(indexed))
         matched.spare += [as_mode(m) for m in ordered if m not in (labelled or indexed or ordered)]
+        matched.values = with_circles(labelled) if labelled else list(map(as_mode, ordered))
         self._account_for_named(matched)
         return matched
 

@@ -29,7 +29,7 @@ from ...model.io.tables.frequencies import FrequencyList, in_hertz
 from ...model.io.tables.studies import Study
 from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
-from ..comparison import concluded, judged, with_list
+from ..comparison import concluded, judged, with_outside
 from .cluster import PackedMesh
 
 
@@ -62,7 +62,7 @@ class PointSolver:
             if self.study and listed:
                 values = in_hertz(listed, self.study.is_parameter, with_diameters(case))
                 named = self.selection if self.is_named else None
-                result = with_list(
+                result = with_outside(
                     result, judge, self.settings, named, FrequencyList(self.study.name, values)
                 )
             elif self.study:
@@ -103,7 +103,14 @@ class PointSolver:
     def fingerprint(self, axes: Axes) -> str:
         """Changes with whatever could change a point's result, a user's code included."""
         digest = hashlib.sha256(
-            repr((__version__, case_tables(self.case), *list(vars(self).values())[1:])).encode()
+            repr(
+                (
+                    __version__,
+                    case_tables(self.case),
+                    self.case.uncertainty,
+                    *list(vars(self).values())[1:],
+                )
+            ).encode()
         )
         for file in mesh_files(self.case, axes):
             with suppress(InputError):  # Its points will say what is wrong with it.

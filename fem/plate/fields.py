@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ...meshes.triangles import PlateMesh
 from ...model import DiscCase
 from ...model.results import Settings, StressProfile
 from ...model.schema import Array
-from ...model.shapes import cross
+from ...model.shapes import Grid, cross
 from ..accuracy import converged_profile
 from ..elements import tabulate_triangle
 from .levels import levels
@@ -105,12 +106,31 @@ def _locate(space: Space, z: Array) -> tuple[Array, Array, Array]:
     return point[best], cell[best], coordinates[best]
 
 
-def nodal_fields(plate: Plate) -> tuple[Array, Array]:
-    """Cartesian stresses and the temperature rise at the grid's points, averaged over triangles."""
-    space = plate.space
+class StressField(NamedTuple):
+    """At the points of one sector's grid. The names end in their units."""
+
+    grid: Grid
+    values: dict[str, Array]
+
+
+def stress_field(plate: Plate) -> StressField:
+    """The stresses and the temperature, averaged over the triangles that meet at each point."""
+    space, heating = plate.space, plate.case.heating
     inside = space.nodes + 1e-6 * (1 / 3 - space.nodes)
     points = space.at(inside, hessian=False).shapes, space.mesh.at(inside), slice(None)
     counts = np.bincount(space.dofs.ravel())
-    fields = [*plate.stress(*points), plate.rise(*points)]
-    means = np.array([np.bincount(space.dofs.ravel(), field.ravel()) / counts for field in fields])
-    return means[:3], means[3]
+    xx, yy, xy, rise = (
+        np.bincount(space.dofs.ravel(), field.ravel()) / counts
+        for field in (*plate.stress(*points), plate.rise(*points))
+    )
+    mean = (xx + yy) / 2
+    deviator = ((xx - yy) / 2 + 1j * xy) * np.exp(-2j * np.angle(plate.grid.points))
+    values = {
+        "radial_stress_pa": mean + deviator.real,
+        "hoop_stress_pa": mean - deviator.real,
+        "shear_stress_pa": deviator.imag,
+        "von_mises_pa": np.sqrt(mean**2 + 3 * np.abs(deviator) ** 2),
+    }
+    return StressField(
+        plate.grid, values | ({"temperature_k": heating.ambient + rise} if heating else {})
+    )

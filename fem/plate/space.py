@@ -165,4 +165,11 @@ class Space:
         steps = (((0, 0), (1, 0), (0, 1)), ((1, 0), (1, 1), (0, 1)))
         corners = [[(i + di, j + dj) for di, dj in step] for i, j in place for step in steps]
         pattern = [[place[c] for c in cell] for cell in corners if all(c in place for c in cell)]
-        return Grid(self.locations, self.dofs[:, pattern].reshape(-1, 3), self.mesh.sectors)
+        on_side = [np.flatnonzero(self.nodes[:, s] == 0) for s in range(3)]
+        along = [own[np.argsort(self.nodes[own, s - 1])] for s, own in enumerate(on_side)]
+        return Grid(
+            points=self.locations,
+            triangles=self.dofs[:, pattern].reshape(-1, 3),
+            sectors=self.mesh.sectors,
+            sides=self.dofs[:, along].reshape(-1, self.degree + 1),
+        )

@@ -1,11 +1,12 @@
 """The modes of the plain disc, from which a blade's modes grow and take their labels."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
 
 from ...meshes.harmonics import PlainModes
-from ...model import DiscCase
+from ...model import DiscCase, Mode
 from ...model.harmonics import Loads
 from ...model.schema import Array
 from ...model.shapes import LineShape
@@ -23,14 +24,19 @@ def _ring(case: DiscCase) -> Ring:
     return next(rings(case, _EXTENT))
 
 
-def plain_modes(case: DiscCase, loads: Loads) -> PlainModes:
-    """Of the annulus that a blade, with its diameters known, is cut from."""
+def plain_spectrum(case: DiscCase, loads: Loads) -> Callable[[int], list[Mode]]:
+    """By n, of the annulus that a blade, with its diameters known, is cut from."""
     ring = _ring(case.without_cutouts())
+    return lambda n: ring.modes_under(loads, n, _CIRCLES)
+
+
+def plain_modes(case: DiscCase, loads: Loads) -> PlainModes:
+    """Their shapes alone."""
+    spectrum = plain_spectrum(case, loads)
 
     @cache
     def of_harmonic(n: int) -> tuple[Array, Array]:
-        modes = ring.modes_under(loads, n, _CIRCLES)
-        shapes = [mode.shape for mode in modes if isinstance(mode.shape, LineShape)]
+        shapes = [mode.shape for mode in spectrum(n) if isinstance(mode.shape, LineShape)]
         return shapes[0].positions, np.transpose([shape.values for shape in shapes])
 
     return of_harmonic

@@ -64,7 +64,7 @@ def read_raw(path: Path) -> RawMesh:
     elif suffix in _NASTRAN:
         raw = read_nastran(decode(_bytes(path), path))
     else:
-        raw = _of_meshio(_read(path, _MESHIO[suffix]))
+        raw = _of_meshio(read_by_meshio(path, _MESHIO[suffix]))
     mend = "in Gmsh, add a physical surface" if suffix == ".msh" else "it may be truncated"
     require(raw.cells, "", f"has no triangles or quadrilaterals; {mend}")
     return raw
@@ -87,11 +87,11 @@ def _of_meshio(mesh: Any) -> RawMesh:
     return RawMesh(np.asarray(mesh.points, dtype=float), cells, _groups(mesh))
 
 
-def _read(path: Path, name: str) -> Any:
+def read_by_meshio(path: Path, name: str, most: int = ceilings.MESH_FILE_BYTES) -> Any:
     """By the format's own reader, as `meshio.read` prints, and exits on a bad file."""
     import meshio
 
-    data = _bytes(path)
+    data = read_bytes(path, most)
     polydata = name == "vtk" and b"DATASET POLYDATA" in data[:1000]
     require(not polydata, "", "holds VTK's polygonal data; save it as an unstructured grid")
     try:

@@ -25,6 +25,7 @@ def function_method(name: str, function: Any) -> Method:
     solver = _Function(name, function)
     return Method(
         name=name,
+        summary="A function of your own",
         kind=DISC,
         side=f"user {name}",
         tasks=frozenset([Task.MODES, *[Task.CONVERGENCE] * bool(solver.sized)]),

@@ -19,6 +19,7 @@ from .files import read_text
 from .quantities import KINDS
 from .ratios import as_given, with_ratios, without_ratios
 from .tables.temperatures import read_temperatures
+from .uncertainty import read_uncertainty
 from .values import BACKSLASH_MEND, read_value
 
 FORMAT_VERSION = 1
@@ -90,7 +91,7 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
         "format_version",
         f"is {version}, and this platecheck reads version {FORMAT_VERSION}; upgrade platecheck",
     )
-    sweep = given.pop("sweep", {})
+    sweep, uncertainty = given.pop("sweep", {}), given.pop("uncertainty", {})
     kinds = [kind for kind in _KINDS if kind in given]
     if not kinds:
         _refuse_unknown(given, sorted({key for kind in _KINDS.values() for key in specs(kind)}))
@@ -106,6 +107,8 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     if "file" in (heating := _normalised(given.get("heating", {}))):
         file = read_value(heating["file"], Spec("path"), Path(folder))
         case = replace(case, inputs=(file.absolute(),))
+    if uncertainty != {}:
+        case = replace(case, uncertainty=read_uncertainty(case, uncertainty))
     return replace(case, sweep=read_sweep(case, sweep, Path(folder))) if sweep != {} else case
 
 

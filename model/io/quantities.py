@@ -71,6 +71,14 @@ def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> flo
     return result
 
 
+def parse_difference(value: object, kind: str) -> float:
+    """As `parse_quantity`, but a temperature is free of its scale's zero."""
+    size = parse_quantity(value, kind)
+    if kind != "temperature":
+        return size
+    return size - to_si(0.0, split_number(tidy(str(value)), False)[1], kind)
+
+
 def check_magnitude(value: float, key: str = "") -> None:
     low, high = ceilings.MAGNITUDES
     require(

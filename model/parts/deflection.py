@@ -51,20 +51,31 @@ def on_circles(points: Array, values: Array, n: int, second: bool) -> Deflection
 
 def on_triangles(grid: Any, values: Array) -> Deflection:
     """Of a blade's mode, linear between its nodes."""
+    unit, locate = values / values[np.abs(values).argmax()], locator(grid)
+
+    def deflection(r: Array, theta: Array) -> Array:
+        corners, weights = locate((r * np.exp(1j * theta)).ravel())
+        return np.sum(weights * unit[corners], axis=1).reshape(r.shape)
+
+    return deflection
+
+
+def locator(grid: Any) -> Callable[[Array], tuple[Array, Array]]:
+    """From points x + iy to their triangles' corners and those corners' weights; NaN if off it."""
     from scipy.spatial import KDTree
 
-    unit, corners = values / values[np.abs(values).argmax()], grid.points[grid.triangles]
+    corners = grid.points[grid.triangles]
     centres = corners.mean(axis=1)
     tree = KDTree(np.c_[centres.real, centres.imag])
 
-    def deflection(r: Array, theta: Array) -> Array:
-        z = (r * np.exp(1j * theta)).ravel()
+    def locate(z: Array) -> tuple[Array, Array]:
         near = tree.query(np.c_[z.real, z.imag], k=min(_CANDIDATES, len(centres)))[1]
         offsets = corners[near] - z[:, None, None]
         areas = (np.roll(offsets, -1, axis=2).conj() * np.roll(offsets, -2, axis=2)).imag
         weights = areas / areas.sum(axis=2, keepdims=True)
         each, best = np.arange(len(z)), weights.min(axis=2).argmax(axis=1)
-        found = np.sum(weights[each, best] * unit[grid.triangles[near[each, best]]], axis=1)
-        return np.where(weights[each, best].min(axis=1) > -_BULGE, found, np.nan).reshape(r.shape)
+        own = weights[each, best]
+        on_plate = own.min(axis=1, keepdims=True) > -_BULGE
+        return grid.triangles[near[each, best]], np.where(on_plate, own, np.nan)
 
-    return deflection
+    return locate

@@ -19,6 +19,7 @@ from .prestress import stress
 from .sector import ORDER, Sector
 
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a triangle, by its six nodes
+_SIDES = [[0, 3, 1], [1, 4, 2], [2, 5, 0]]
 
 
 class MorleyPlate:
@@ -34,9 +35,10 @@ class MorleyPlate:
         self._nodal = Basis(
             sector.straight, element, quadrature=(ElementTriP2.doflocs.T, np.ones(6))
         )
-        self.grid = Grid(
-            sector.nodes, self.basis.element_dofs.T[:, _QUARTERS].reshape(-1, 3), mesh.sectors
+        quarters, sides = (
+            self.basis.element_dofs.T[:, k].reshape(-1, 3) for k in (_QUARTERS, _SIDES)
         )
+        self.grid = Grid(sector.nodes, quarters, mesh.sectors, sides)
         self.p = sector.coefficients(case)
         self.p["D"] = self.p["E"] * self.p["h"] ** 3 / (12 * (1 - self.p["nu"] ** 2))
         self._own, image = sector.ties(self._constrained())

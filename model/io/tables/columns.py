@@ -22,6 +22,7 @@ from .headings import (
     plain,
 )
 from .text import BLANKS, Table, check_rows, uses_decimal_comma
+from .uncertainties import uncertainties
 
 _COMPLEX = re.compile(
     r"(?:(.*?[\d.])\s*(?=[-+]))?(?<![eE])([-+]?\s*[\d.,]+(?:[eE][-+]?\d+)?)\s*[ij]"
@@ -78,6 +79,9 @@ class Columns:
         labels = self._labels(values)
         if (self.rounded or self.is_parameter) and self.table.delimiter != "memory":
             labels["rounding"] = self._roundings(place, unit)
+        if found := uncertainties(self.table, self.source, values, unit):
+            labels["uncertainty_hz"] = found.hertz
+            self.notes.append(found.how)
         return tuple(
             Measurement(
                 abs(value), buckled=value < 0, **{key: own[i] for key, own in labels.items()}

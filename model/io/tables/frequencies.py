@@ -57,7 +57,8 @@ def frequencies_from(source: Frequencies, case: Any = None) -> FrequencyList:
             how = [table.name] * (table.delimiter == "sheet") + columns.notes
     except InputError as error:
         raise error.in_file(options.path) from None
-    read = f"Read {len(measurements)} frequencies from {name}: {'; '.join(how)}."
+    count = f"{len(measurements)} frequenc{'y' if len(measurements) == 1 else 'ies'}"
+    read = f"Read {count} from {name}: {'; '.join(how)}."
     return FrequencyList(name, measurements, (read, *others))
 
 
@@ -80,7 +81,14 @@ def in_hertz(
         return values
     require(case and case.kind.by_harmonic, "frequency parameter", "is for discs; give frequencies")
     scale = scales_of(case).frequency / (2 * math.pi)
-    return tuple(replace(value, frequency_hz=scale * value.frequency_hz) for value in values)
+    return tuple(
+        replace(
+            value,
+            frequency_hz=scale * value.frequency_hz,
+            uncertainty_hz=value.uncertainty_hz and scale * value.uncertainty_hz,
+        )
+        for value in values
+    )
 
 
 def _options(source: Frequencies) -> FrequencyFile:

@@ -19,6 +19,10 @@ _NOT_A_FREQUENCY = re.compile(
     r"\b(stability|error|err|diff\w*|delta|deviation|uncertainty|std|sigma|bandwidth|resolution|"
     r"tolerance|imag\w*|shift|ratio|number|no|nr|index|speed|rotation\w*|spin|sampling)\b"
 )
+UNCERTAINTY = re.compile(
+    r"uncertaint|unsicherheit|неопредел|погрешност|±|\+/?-|\b(?:unc|std|stdev|sd|sigma|σ)\b|"
+    r"standard (?:dev|err)|^u(?:95)?(?: ?[(\[,]|$| (?:f|freq\w*|k?hz|%|in)(?!\w))"
+)
 _SPELLINGS = {
     r"hertz|гц|cycles?(?:/(?:s|sec|second|time))?|cyc/s|c/s": "Hz",
     r"rad(?:ian)?s?(?:/(?:s|sec|second|time))?|rad s\^?-1|rad s": "rad/s",
@@ -72,6 +76,8 @@ def frequency_unit(text: str) -> str | None:
 
 def frequency_heading(heading: str) -> Heading | None:
     text = plain(heading)
+    if UNCERTAINTY.search(text):
+        return None
     if re.fullmatch(rf"(?:{_PARAMETER})s?( ?[(\[].*| .)?", text):
         return Heading(QUALIFIED, PARAMETER, text)
     if re.fullmatch(r"(?:omega|ω)(?: squared|\^2|2)( ?[(\[](?:1|rad\^2)/s\^2[)\]])?", text):

@@ -1,0 +1,1 @@
+"""Judging what another solver or a test found: lists of frequencies, and files with shapes."""

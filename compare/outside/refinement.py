@@ -1,0 +1,88 @@
+"""A convergence study of the user's own meshes, from their result files."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ...methods.choice import AppliedMethod
+from ...model import Mode
+from ...model.errors import Argument, require
+from ...model.measurements import Frequencies
+from ...model.results import Selection, Settings
+from .source import paired, read_outside
+
+_TOLERANCE = 0.3  # Nothing is judged, and a coarse mesh is far off; this only guides the pairing.
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """The files from coarse to fine, and each of the reference's modes with its value in each."""
+
+    names: tuple[str, ...]
+    sizes: tuple[float, ...]  # relative to the coarsest
+    hertz: list[tuple[Mode, list[float]]]
+    notes: tuple[str, ...]
+
+
+def element_sizes(
+    count: int, sizes: Sequence[float] | None, cells: Sequence[float] | None, dimension: int
+) -> list[float]:
+    require(count >= 3, Argument("against"), "needs the files of three meshes or more")
+    mend = "give each mesh's element size, like 4,2,1, or else `cells`"
+    require(sizes is not None or cells is not None, Argument("sizes"), f"is missing; {mend}")
+    require(sizes is None or cells is None, Argument("sizes"), "stands beside `cells`; give one")
+    require(dimension in (1, 2, 3), Argument("dimension"), "must be 1, 2 or 3")
+    key, given = (Argument("cells"), cells) if sizes is None else (Argument("sizes"), sizes)
+    values = [float(value) for value in (() if given is None else given)]
+    require(len(values) == count, key, f"has {len(values)} values for {count} files; give one each")
+    require(all(0 < v < 1e30 for v in values), key, "must be greater than zero")
+    require(len(set(values)) == count, key, "must differ from mesh to mesh")
+    return [value ** (-1 / dimension) for value in values] if sizes is None else values
+
+
+def refinement(
+    files: Sequence[Frequencies],
+    sizes: Sequence[float],
+    reference: AppliedMethod,
+    settings: Settings,
+    named: Selection | None,
+) -> Refinement:
+    order = sorted(range(len(files)), key=lambda i: -sizes[i])
+    read = [read_outside(files[i], reference.case) for i in order]
+    levels, notes = list[dict[tuple[object, int], tuple[Mode, Mode]]](), list[str]()
+    for outside in read:
+        matched = paired(outside, reference, settings, _TOLERANCE, named)[0]
+        sure = [pair for pair in matched.pairs if pair not in matched.disputed]
+        levels.append(dict(_by_member(sure)))
+        left = len(matched.pairs) - len(sure) + len(matched.spare)
+        notes += [*outside.notes, *(n for n in matched.notes if n.startswith("Warning: "))]
+        notes += [f"Of {outside.name}, {left} values could not be paired surely."] * bool(left)
+    everywhere = [key for key in levels[-1] if all(key in level for level in levels)]
+    require(everywhere, Argument("against"), "has no mode that could be paired in every file")
+    if lost := [
+        pair[1].subject for level in levels for k, pair in level.items() if k not in everywhere
+    ]:
+        notes.append(f"Left out, as some file lacks them: {'; '.join(dict.fromkeys(lost))}.")
+    return Refinement(
+        names=tuple(outside.name for outside in read),
+        sizes=tuple(sizes[i] / max(sizes) for i in order),
+        hertz=[
+            (levels[-1][key][1], [level[key][0].frequency_hz or 0.0 for level in levels])
+            for key in everywhere
+        ],
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _by_member(
+    pairs: Sequence[tuple[Mode, Mode]],
+) -> Iterator[tuple[tuple[object, int], tuple[Mode, Mode]]]:
+    """The vibrating ones, by label and by place within a pair."""
+    seen = list[object]()
+    for value, mode in sorted(pairs, key=lambda pair: pair[0].omega_squared):
+        if value.omega_squared > 0 and mode.state == "stable":
+            partner = mode.partner_omega_squared
+            member = (
+                seen.count(mode.label) if partner is None else int(partner < mode.omega_squared)
+            )
+            seen.append(mode.label)
+            yield (mode.label, member), (value, mode)

@@ -1,0 +1,86 @@
+"""Validation uncertainty, in the manner of ASME V&V 20.
+
+    u_val^2 = u_input^2 + u_numerical^2 + u_measured^2
+
+The inputs are taken as independent, and each one's part is the change that its standard
+uncertainty makes to the frequency, by central differences.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ..methods.choice import choose_one
+from ..model import InputError
+from ..model.io.uncertainty import shifted
+from ..model.kinds import Task
+from ..model.results import Selection, Settings
+from .verdicts import ModeRow
+
+_Key = tuple[int | str | None, int | None]
+
+
+def _key(row: ModeRow) -> _Key:
+    is_disc = row.nodal_diameters is not None
+    return (row.nodal_diameters, row.nodal_circles) if is_disc else (row.whirl, row.rank)
+
+
+def with_uncertainty(case: Any, rows: Sequence[ModeRow], is_outside: bool) -> list[ModeRow]:
+    """Outside frequencies cannot fail by a discrepancy that is not resolvable.
+
+    A method's verdict stands, as it has solved the very inputs that the reference has.
+    """
+    vibrating = [row for row in rows if row.reference_hz]
+    if not vibrating or not (case.uncertainty or any(row.measured_uncertainty_hz for row in rows)):
+        return list(rows)
+    changes = {item.path: _changes(case, item, vibrating) for item in case.uncertainty}
+    return [_combined(row, changes, is_outside) for row in rows]
+
+
+def _changes(case: Any, item: Any, rows: Sequence[ModeRow]) -> dict[_Key, float]:
+    """Of omega^2, relative. If a step one way leaves the valid range, the other alone serves."""
+    sides = {}
+    for sign in (1, -1):
+        with suppress(InputError):
+            sides[sign] = shifted(case, item, sign)
+    if not sides:
+        raise InputError(f'uncertainty."{item.path}"', "takes the value out of its range; lower it")
+    high, low = (_squares(sides.get(sign, case), rows) for sign in (1, -1))
+    means = {key: (high[key] + low[key]) / 2 for key in high.keys() & low.keys()}
+    return {key: (high[key] - low[key]) / len(sides) / mean for key, mean in means.items() if mean}
+
+
+def _squares(case: Any, rows: Sequence[ModeRow]) -> dict[_Key, float]:
+    if case.kind.by_harmonic:
+        labels = {(row.nodal_diameters or 0, row.nodal_circles or 0) for row in rows}
+        selection = Selection(tuple(sorted(labels)))
+    else:
+        selection = Selection(count=1 + max(row.rank or 0 for row in rows))
+    chosen = choose_one(case, None, Task.MODES, Settings())
+    modes = chosen.method.solvers.modes(chosen.case, selection, Settings()).modes
+    return {mode.label: mode.omega_squared for mode in modes}
+
+
+def _combined(row: ModeRow, changes: dict[str, dict[_Key, float]], is_outside: bool) -> ModeRow:
+    if not row.reference_hz or any(_key(row) not in own for own in changes.values()):
+        return row
+    parts = {path: abs(own[_key(row)]) * row.reference_hz / 2 for path, own in changes.items()}
+    of_input = math.hypot(*parts.values())
+    parts["numerical"] = row.reference_error_hz or 0.0
+    if row.measured_uncertainty_hz is not None:
+        parts["measured"] = row.measured_uncertainty_hz
+    total = math.hypot(*parts.values())
+    resolvable = row.frequency_hz is None or abs(row.frequency_hz - row.reference_hz) > total
+    unsure = is_outside and row.verdict == "fail" and not resolvable
+    return replace(
+        row,
+        validation_uncertainty_hz=total,
+        input_uncertainty_hz=of_input,
+        uncertainty_shares={
+            name: (part / total) ** 2 if total else 0.0 for name, part in parts.items()
+        },
+        resolvable=resolvable,
+        verdict="undecided" if unsure else row.verdict,
+    )
