@@ -16,7 +16,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="shaft theories to judge; short for --methods exact:A,exact:B",
     )
     parser.add_argument(
-        "--against", metavar="FILE", help="frequencies to judge: a listing, workbook or table"
+        "--against",
+        metavar="FILE",
+        help="results to judge: a listing, workbook or table; or .frd, .unv, .vtu or .rst",
     )
     options.add_reading(parser, "--against")
     options.add_selection(parser)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from . import options
-from .running import case_of, show
+from .running import case_of, report, show
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,10 +16,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from ..compare import export
     from ..model.io.folders import staged
-    from ..report.output import write_report
 
     case = case_of(args)
     with staged(Path(args.out), tidy=True):  # The files and their report go in together.
         result = export(case, args.out, **options.solving(args))
-        write_report(result, args.out, args.units, args.command_line)
+        report(result, args)
     return show(result, args)

@@ -18,6 +18,13 @@ def numbers(text: str) -> list[int]:
     return found
 
 
+def decimals(text: str) -> list[float]:
+    try:
+        return [float(part) for part in names(text)]
+    except ValueError:
+        raise ArgumentTypeError(f'cannot read "{text}"; write it like 4,2,1') from None
+
+
 def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
@@ -34,6 +41,11 @@ def add_output(parser: ArgumentParser, out: str | None = None) -> None:
         choices=("metric", "inch", "nondimensional"),
         default="metric",
         help="of tables and figures; JSON and CSV stay in SI",
+    )
+    parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here, for a CI gate")
+    parser.add_argument("--author", metavar="NAME", help="for the report's heading")
+    parser.add_argument(
+        "--document-number", "--document", dest="document_number", metavar="TEXT", help="likewise"
     )
 
 
@@ -121,11 +133,12 @@ def add_reading(parser: ArgumentParser, flag: str) -> None:
     group.add_argument("--decimal", choices=("comma", "point"), help="the decimal mark")
 
 
-def frequency_file(args: Namespace, flag: str) -> Any:
+def frequency_file(args: Namespace, flag: str, path: str | None = None) -> Any:
+    """`path` is one of several files that the flag names."""
     from ..model import FrequencyFile, InputError
 
     given = args.table, args.column, args.column_unit, args.diameters_column, args.decimal
-    path = getattr(args, flag.lstrip("-"))
+    path = path or getattr(args, flag.lstrip("-"))
     if not path and any(given):
         raise InputError(flag, "is missing; the options for reading a file need it")
     return FrequencyFile(path, *given) if any(given) else path

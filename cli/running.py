@@ -27,25 +27,44 @@ def finish(result: Any, args: Namespace, adopt: Sequence[Path] = ()) -> int:
     `adopt` lists the files that the analysis itself has put in the output folder.
     """
     from ..model.io.folders import staged
-    from ..report.output import write_report
 
     result = worded(result)
     if args.out:
         with staged(Path(args.out), tidy=True, adopt=adopt):
-            write_report(result, args.out, args.units, args.command_line)
+            report(result, args)
     return show(result, args)
+
+
+def report(result: Any, args: Namespace) -> None:
+    from ..report.output import write_report
+
+    _check_junit(result, args)
+    signed = {"author": args.author, "document_number": args.document_number}
+    write_report(result, args.out, args.units, args.command_line, **signed)
+
+
+def _check_junit(result: Any, args: Namespace) -> None:
+    from ..methods.inputs import files_read
+    from ..report.junit import require_writable
+
+    if args.junit:
+        require_writable(Path(args.junit), files_read(result.inputs))
 
 
 def show(result: Any, args: Namespace) -> int:
     """Print the result, and return the exit status that it calls for."""
+    from ..report.junit import junit, save
     from ..report.output import as_text, document_of, json_chunks
 
     document = document_of(result, args.units)
+    if args.junit:
+        _check_junit(result, args)
+        save(junit(document), Path(args.junit))
     if args.json:
         args.stdout.writelines(json_chunks(document))
     else:
-        report = f"\nReport: {Path(args.out) / 'report.html'}" if args.out else ""
-        say(as_text(result, args.units) + report)
+        where = f"\nReport: {Path(args.out) / 'report.html'}" if args.out else ""
+        say(as_text(result, args.units) + where)
     return int(document.verdict in ("fail", "undecided"))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
 from ..model.errors import Argument, nearest, require
@@ -27,6 +28,8 @@ _UNITS = {
 _FIXED = {
     "hertz": "Hz",
     "hertz error": "Hz",
+    "hertz size": "Hz",
+    "part": "%",
     "precise hertz": "Hz",
     "wave": "Hz",
     "rpm": "rpm",
@@ -42,6 +45,8 @@ _FORMATS = {
     "rpm error": ".1e",
     "parameter": ".7g",
     "size": ".3g",
+    "hertz size": ".2g",
+    "part": ".1f",
     "rough": ".2g",
     "share": ".4f",
     "order": ".2f",
@@ -58,7 +63,7 @@ def _in_scales(scales: Scales) -> dict[str, tuple[str, float]]:
     radius, omega, rigidity, h = scales
     hertz = "w0", omega / (2 * math.pi)
     return {
-        **dict.fromkeys(("hertz", "hertz error", "precise hertz", "wave"), hertz),
+        **dict.fromkeys(("hertz", "hertz error", "hertz size", "precise hertz", "wave"), hertz),
         **dict.fromkeys(("rpm", "rpm error"), ("w0", omega / RPM)),
         "speed": ("w0", omega),
         "omega^2": ("w0^2", omega**2),
@@ -68,6 +73,18 @@ def _in_scales(scales: Scales) -> dict[str, tuple[str, float]]:
         "force": ("D/R", rigidity / radius),
         "stiffness": ("D/R^2", rigidity / radius**2),
     }
+
+
+def _down_to(value: float, place: int, kind: str) -> str | None:
+    """To a power of ten. None where the kind's own format has no more digits than that."""
+    if kind == "percent":
+        return f"{round(value, max(-place, 0)) + 0.0:+.{max(-place, 0)}f}" if place >= -3 else None
+    first = math.floor(math.log10(abs(value))) if value else place
+    if first - place >= int(_FORMATS.get(kind, ".6g")[1:-1]):
+        return None
+    if not -5 < first < 9:
+        return f"{value:.{max(first - place, 0)}e}"
+    return f"{round(value, -place) + 0.0:.{max(-place, 0)}f}"
 
 
 @dataclass(frozen=True)
@@ -107,7 +124,7 @@ class Units:
             return ("ft/min", 60 / 0.3048, 0.0) if inch else ("m/s", 1.0, 0.0)
         return (
             _FIXED.get(kind, ""),
-            100.0 if kind in ("percent", "size") else 1.0,
+            100.0 if kind in ("percent", "size", "part") else 1.0,
             float(kind == "rank"),
         )
 
@@ -119,7 +136,8 @@ class Units:
         unit = self._scale(kind)[0]
         return f"{title} ({unit})" if unit else title
 
-    def text(self, value: Any, kind: str) -> str:
+    def text(self, value: Any, kind: str, error: float | None = None) -> str:
+        """With an `error`, down to that's first digit."""
         if value is None or (isinstance(value, float) and math.isnan(value)):
             return "" if kind == "text" else "-"
         if isinstance(value, bool):
@@ -128,15 +146,21 @@ class Units:
             return "; ".join(
                 f"{self.with_unit(r, 'length')}: {self.with_unit(v, kind)}" for r, v in value
             )
+        if isinstance(value, PurePath):
+            return value.name
         if kind == "text" or not isinstance(value, int | float):
             return str(value)
         if math.isinf(value) or (kind == "rank" and value < 0):
             return "rigid"
         shown = self.convert(value, kind) + 0.0
+        if error and math.isfinite(error):
+            place = math.floor(math.log10(abs(error * self._scale(kind)[1])))
+            if (text := _down_to(shown, place, kind)) is not None:
+                return text
         if kind == "percent":
             return f"{shown:+.3f}" if abs(shown) >= 5e-4 or not shown else f"{shown:+.1e}"
         return format(shown, _FORMATS.get(kind, ".6g"))
 
-    def with_unit(self, value: Any, kind: str) -> str:
+    def with_unit(self, value: Any, kind: str, error: float | None = None) -> str:
         plain = isinstance(value, int | float) and math.isfinite(value)
-        return f"{self.text(value, kind)} {self._scale(kind)[0] if plain else ''}".strip()
+        return f"{self.text(value, kind, error)} {self._scale(kind)[0] if plain else ''}".strip()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from .display import Units
 
@@ -18,15 +18,18 @@ class Column:
     kind: str | Callable[[Record], str] = "text"
     group: str = ""  # a heading over it and its neighbours
     shown: bool = True  # to people; the CSV has it in any case
+    # The key of its error, or that as a function of the record. Its digits follow that.
+    error: str | Callable[[Record], float | None] | None = None
 
     def heading(self, units: Units) -> str:
         own = self.title if callable(self.kind) else units.label(self.title, self.kind)
         return f"{self.group} {own}" if self.group else own
 
     def cell(self, record: Record, units: Units) -> str:
+        error = self.error(record) if callable(self.error) else record.get(self.error or "")
         if callable(self.kind):
-            return units.with_unit(record.get(self.key), self.kind(record))
-        return units.text(record.get(self.key), self.kind)
+            return units.with_unit(record.get(self.key), self.kind(record), error)
+        return units.text(record.get(self.key), self.kind, error)
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,22 @@ class Plot:
     draw: Callable[[Any, Units], None]
 
 
+class Finding(NamedTuple):
+    """One sentence or a few, on one method."""
+
+    text: str
+    verdict: str | None = None
+
+
+class Check(NamedTuple):
+    """One thing that was judged, as a test's report has it."""
+
+    group: str
+    subject: str
+    verdict: str | None
+    message: str
+
+
 @dataclass(frozen=True)
 class Document:
     analysis: str
@@ -68,6 +87,17 @@ class Document:
     verdict: str | None = None  # pass, fail or undecided; None where nothing is judged
     notes: tuple[str, ...] = ()
     tidy: Iterable[Record] | None = None  # for a DataFrame, if not the first table's records
+    findings: tuple[Finding, ...] = ()  # the headline's parts, with which a page opens
+    tally: str = ""  # how much was judged
+    checks: Iterable[Check] = ()
+    methods: tuple[str, ...] = ()  # by name, the reference too
+    reference: str | None = None
+    grid: Any = None  # of the 2-D mesh that was solved on, if one was
+    states_verdict: bool = True
+
+    @property
+    def stated_verdict(self) -> str | None:
+        return self.verdict if self.states_verdict else None
 
 
 @dataclass(frozen=True)

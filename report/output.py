@@ -1,9 +1,9 @@
 """A result as JSON, as text, and as a folder holding its report."""
 
 import json
-import platform
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -14,22 +14,27 @@ from ..methods.inputs import files_read
 from ..model.errors import Argument, require
 from ..model.io.casefile import FORMAT_VERSION, case_tables
 from ..model.io.folders import staged
+from ..model.io.uncertainty import uncertainty_table
 from ..model.plausibility import warnings_about
 from ..model.scales import scales_of
 from . import tables
 from .display import Units
 from .document import Document, Stream
 from .drawing import saved
+from .junit import junit
 from .latex import latex
-from .page import page
+from .page import Front, page
+from .record import copied_inputs, settings_in_words, versions
+from .terms import terms
 from .views.by_result import view
-from .views.case import case_file, case_table
+from .views.case import case_drawing, case_file, case_in_words
 
 _SCALES = (
     "Values are nondimensional, with R the outer radius and w0 = sqrt(D / (rho h)) / R^2. So the "
     "frequency parameter is omega / w0."
 )
 _AT_RIM = "The frequency parameter takes h and D at the outer edge."
+_UNCERTAIN = ("uncertainty", "points")  # the tables that show it
 _UNIT_DISC = "JSON and CSV are of a disc whose R, D and rho h are one in SI units."
 
 
@@ -54,6 +59,8 @@ def document_of(result: Any, units: str = "metric") -> Document:
             *[_AT_RIM] * (not case.disc.is_uniform),
             *[_UNIT_DISC] * case.nondimensional,
         ]
+    if case and case.uncertainty and not any(t.name in _UNCERTAIN for t in document.tables):
+        notes.append("[uncertainty] is not used here; compare and sweep apply it to frequencies.")
     own = [note.removeprefix("Warning: ") for note in notes if note.startswith("Warning: ")]
     data = {
         "format_version": FORMAT_VERSION,
@@ -66,7 +73,15 @@ def document_of(result: Any, units: str = "metric") -> Document:
         "notes": [*document.notes, *[_UNIT_DISC] * (_UNIT_DISC in notes)],
         **document.data,
     }
-    return replace(document, data=data, notes=(*(f"Warning: {c}" for c in cautions), *notes))
+    if case and case.uncertainty:
+        data["uncertainty"] = uncertainty_table(case)
+    return replace(
+        document,
+        data=data,
+        notes=(*(f"Warning: {c}" for c in cautions), *notes),
+        plots=[*document.plots, case_drawing(case, document.grid)] if case else document.plots,
+        methods=document.methods or tuple(filter(None, [getattr(result, "method", None)])),
+    )
 
 
 def json_chunks(document: Document) -> Iterator[str]:
@@ -127,19 +142,56 @@ def as_text(result: Any, units: str = "metric") -> str:
     document = document_of(result, units)
     title = [tables.one_line(document.data["title"])] if document.data["title"] else []
     shown = [table for table in document.tables if table.printed]
-    verdict = f"{document.verdict.upper()}: " if document.verdict else ""
-    closing = "\n".join(map(tables.one_line, [*document.notes, verdict + document.headline]))
+    parts = [*title, *(tables.plain(t.filled(), units_for(result, units)) for t in shown)]
+    if document.verdict and not document.states_verdict:  # It then opens with its finding.
+        first, *others = (tables.one_line(finding.text) for finding in document.findings)
+        return "\n\n".join(
+            [first, *parts, "\n".join([*map(tables.one_line, document.notes), *others])]
+        )
     return "\n\n".join(
-        [*title, *(tables.plain(t.filled(), units_for(result, units)) for t in shown), closing]
+        [*parts, "\n".join(map(tables.one_line, [*document.notes, _finding(document)]))]
     )
 
 
+def _finding(document: Document) -> str:
+    word = document.stated_verdict
+    return f"{word.upper()}: {document.headline}" if word else document.headline
+
+
+def as_junit(result: Any) -> str:
+    """JUnit XML, for a CI gate: a test for each thing that was judged, and one for the whole.
+
+    Parameters
+    ----------
+    result : object
+        What any analysis of `platecheck.compare` returns.
+
+    Returns
+    -------
+    str
+        What is undecided is a failure. An analysis that judges nothing gives one skipped test.
+
+    Examples
+    --------
+    >>> 'failures="0"' in as_junit(compare(load_example("zhodzishsky"), ["galerkin"]))
+    True
+    """
+    return junit(document_of(result))
+
+
 def write_report(
-    result: Any, folder: str | Path, units: str = "metric", command: str | None = None
+    result: Any,
+    folder: str | Path,
+    units: str = "metric",
+    command: str | None = None,
+    *,
+    author: str | None = None,
+    document_number: str | None = None,
 ) -> Path:
     """Write report.html, the results as JSON, CSV, Markdown and LaTeX, and the figures.
 
-    All the files are written or none is. A file that the analysis read is never replaced.
+    All the files are written or none is. A file that the analysis read is never replaced, and
+    is copied beside them.
 
     Parameters
     ----------
@@ -151,6 +203,8 @@ def write_report(
         Of tables and figures. JSON and CSV stay in SI.
     command : str, optional
         Recorded as the way to repeat the run.
+    author, document_number : str, optional
+        They stand under the title, beside the date.
 
     Returns
     -------
@@ -162,16 +216,14 @@ def write_report(
     >>> write_report(stresses(load_example("saw")), "report").name
     'report.html'
     """
-    document, shown_in, case = (
-        document_of(result, units),
-        units_for(result, units),
-        getattr(result, "case", None),
-    )
+    document, shown_in = document_of(result, units), units_for(result, units)
+    case = getattr(result, "case", None)
     title = document.data["title"] or (Path(case.source).name if case else "") or document.analysis
-    versions = _versions()
-    document.data["versions"] = versions
-    settings = {key: value for key, value in result.settings.items() if value is not None}
-    provenance = ({"command": command} if command else {}) | settings | versions
+    document.data["versions"] = versions()
+    given = {"Document": document_number, "Author": author, "Date": date.today().isoformat()}
+    heading = {key: str(v) for key, v in (given | {"Reference": document.reference}).items() if v}
+    run = [("command", command)] if command else []
+    run += [*settings_in_words(result), *document.data["versions"].items()]
     in_order = sorted(document.tables, key=lambda table: not table.printed)  # the long ones last
     tidy = replace(document, tables=[table.filled() for table in in_order])
     with staged(Path(folder), files_read(result.inputs)) as scratch:
@@ -180,22 +232,24 @@ def write_report(
             with (scratch / name).open("w", encoding="utf-8", errors="replace") as file:
                 file.writelines(part + separator for part in parts)
 
+        front = Front(
+            title=title,
+            heading=heading,
+            case=case_in_words(case, shown_in) if case else [],
+            terms=list(terms(result, tidy)),
+            inputs=copied_inputs(result, scratch),
+            run=run,
+        )
         images = [(plot, saved(plot, shown_in, scratch)) for plot in document.plots]
-        write(
-            "report.html",
-            [page(tidy, title, case_table(case) if case else None, images, provenance, shown_in)],
-        )
+        write("report.html", page(tidy, front, images, shown_in), "\n")
         write("results.json", json_chunks(document))
-        heading = [
-            f"# {tables.markdown_text(title)}",
-            *map(tables.markdown_text, (document.headline, *document.notes)),
-        ]
+        signed = ". ".join(f"{key}: {value}" for key, value in heading.items()) + "."
+        texts = [signed, _finding(document), *document.notes]
+        opening = [f"# {tables.markdown_text(title)}", *map(tables.markdown_text, texts)]
         write(
-            "results.md", [*heading, *(tables.markdown(t, shown_in) for t in tidy.tables)], "\n\n"
+            "results.md", [*opening, *(tables.markdown(t, shown_in) for t in tidy.tables)], "\n\n"
         )
-        verdict = f"{document.verdict.upper()}: " if document.verdict else ""
-        findings = [verdict + document.headline, *document.notes]
-        write("results.tex", [latex(title, findings, tidy.tables, shown_in)])
+        write("results.tex", [latex(title, texts, tidy.tables, shown_in)])
         for i, table in enumerate(document.tables):
             name = f"results-{table.name}.csv" if i else "results.csv"
             with (scratch / name).open("w", encoding="utf-8", errors="replace", newline="") as file:
@@ -203,10 +257,3 @@ def write_report(
         if case:
             write("case-as-run.toml", [case_file(case)])
     return Path(folder) / "report.html"
-
-
-def _versions() -> dict[str, object]:
-    from importlib.metadata import version
-
-    libraries = {name: version(name) for name in ("numpy", "scipy", "scikit-fem", "matplotlib")}
-    return {"platecheck": __version__, "python": platform.python_version(), **libraries}

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from itertools import islice
 from typing import TextIO
 
@@ -16,13 +17,18 @@ def one_line(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+", " ", text)
 
 
+def every_row(table: Table, units: Units) -> Iterator[list[str]]:
+    """The heading row and then the rows, as people read them."""
+    yield [one_line(column.heading(units)) for column in table.columns]
+    for record in table.records:
+        yield [one_line(column.cell(record, units)) for column in table.columns]
+
+
 def shown(table: Table, units: Units, most: int = MOST_ROWS_SHOWN) -> tuple[str, list[list[str]]]:
-    """The caption, and the heading row and the rows as people read them."""
-    records = list(islice(table.records, most + 1))
-    rows = [[column.heading(units) for column in table.columns]]
-    rows += [[c.cell(record, units) for c in table.columns] for record in records[:most]]
-    cut = f" (the first {most} rows; CSV and JSON have all)" * (len(records) > most)
-    return one_line(table.caption + cut), [[one_line(cell) for cell in row] for row in rows]
+    """The caption, and no more rows than a terminal or a notebook is good for."""
+    rows = list(islice(every_row(table, units), most + 2))
+    cut = f" (the first {most} rows; the report and JSON have all)" * (len(rows) > most + 1)
+    return one_line(table.caption + cut), rows[: most + 1]
 
 
 def is_text(table: Table) -> list[bool]:
@@ -51,8 +57,8 @@ def markdown_text(text: str) -> str:
 
 
 def markdown(table: Table, units: Units) -> str:
-    caption, rows = shown(table, units)
-    rows = [list(map(markdown_text, row)) for row in rows]
+    caption = table.caption
+    rows = [list(map(markdown_text, row)) for row in every_row(table, units)]
     rows.insert(1, ["---" if left else "--:" for left in is_text(table)])
     return "\n".join(
         [f"## {markdown_text(caption)}\n", *(f"| {' | '.join(row)} |" for row in rows)]

@@ -3,6 +3,10 @@
 import math
 from typing import Any
 
+import numpy as np
+
+from ...model.schema import Array
+from ...model.shapes import Grid
 from ..tables import one_line
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -27,3 +31,15 @@ def panels(figure: Any, count: int, across: int, height: float, **options: Any) 
     for spare in axes[count:]:
         spare.remove()
     return axes[:count]
+
+
+def outline(grid: Grid) -> tuple[Array, Array, Array]:
+    """The places of its distinct points, its triangles on those, and its edge as a broken line."""
+    # Points on the seams between sectors stand twice; joined, only the outline has lone sides.
+    rounded = np.round(grid.points / np.abs(grid.points).max() + 0.123456789123 * (1 + 1j), 7)
+    _, first, number = np.unique(rounded, return_index=True, return_inverse=True)
+    z, cells = grid.points[first], number[grid.triangles]
+    sides = np.sort(np.stack([cells, np.roll(cells, 1, axis=1)], axis=-1).reshape(-1, 2))
+    keys, uses = np.unique(sides @ [len(z), 1], return_counts=True)
+    ends = z[np.transpose(np.divmod(keys[uses == 1], len(z)))]
+    return first, cells, np.c_[ends, np.full(len(ends), complex(np.nan, np.nan))].ravel()

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ...compare import Stresses, stresses
-from ...methods.choice import plain_disc
+from ...methods.drawings import blade_stress
 from ...model import Case, Mode
 from ...model.schema import Array
 from ...model.shapes import FieldShape, Grid, LineShape
 from ..display import Units
-from .common import GREY, colour, panels
+from .common import GREY, colour, outline, panels
 
 MOST_SHAPES = 12
 
@@ -20,7 +20,11 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
     modes, is_disc = modes[:MOST_SHAPES], case.kind.by_harmonic
     across = case.kind.shapes_across + (is_disc and len(modes) in (5, 6, 11, 12))
     for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
-        value = units.with_unit(mode.frequency_hz, "wave") if mode.state == "stable" else mode.state
+        value = (
+            units.with_unit(mode.frequency_hz, "wave", mode.frequency_error_hz)
+            if mode.state == "stable"
+            else mode.state
+        )
         axes.set_title(f"{mode.subject}{' (doubtful)' * mode.doubtful}\n{value}", fontsize=9)
         if isinstance(mode.shape, FieldShape):
             _contours(axes, mode.shape.grid.whole(), mode.shape.whole())
@@ -40,20 +44,11 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
 def _contours(axes: Any, grid: Grid, values: Array) -> None:
     from matplotlib.tri import Triangulation
 
-    # Points on the seams between sectors stand twice; joined, only the outline has lone sides.
-    size = np.abs(grid.points).max()
-    rounded = np.round(grid.points / size + 0.123456789123 * (1 + 1j), 7)
-    _, first, number = np.unique(rounded, return_index=True, return_inverse=True)
-    z, cells = grid.points[first], number[grid.triangles]
-    values = (values / values[np.abs(values).argmax()])[first]
+    first, cells, edge = outline(grid)
+    z, values = grid.points[first], (values / values[np.abs(values).argmax()])[first]
     mesh = Triangulation(z.real, z.imag, cells)
     axes.tripcolor(mesh, values, shading="gouraud", cmap="RdBu_r", vmin=-1, vmax=1, rasterized=True)
-    sides = np.sort(np.stack([cells, np.roll(cells, 1, axis=1)], axis=-1).reshape(-1, 2))
-    keys, uses = np.unique(sides @ [len(z), 1], return_counts=True)
-    outline = np.c_[
-        z[np.transpose(np.divmod(keys[uses == 1], len(z)))], np.full((uses == 1).sum(), np.nan)
-    ]
-    axes.plot(outline.real.ravel(), outline.imag.ravel(), color=GREY, linewidth=0.5)
+    axes.plot(edge.real, edge.imag, color=GREY, linewidth=0.5)
     if values.min() < -1e-6:
         # A supported edge is zero too, but is not a nodal line.
         mesh.set_mask((np.abs(values[cells]) < 1e-13).any(axis=1))
@@ -69,8 +64,38 @@ def buckled_shape(shape: FieldShape, figure: Any, units: Units) -> None:
     _contours(figure.subplots(), shape.grid.whole(), shape.whole())
 
 
+def blade_fields(case: Any, figure: Any, units: Units) -> None:
+    grid, fields = blade_stress(case)
+    first, cells, edge = outline(whole := grid.whole())
+    z = whole.points[first]
+    names = {"radial_stress_pa": "radial", "hoop_stress_pa": "hoop", "von_mises_pa": "von Mises"}
+    names |= {"temperature_k": "temperature"} if "temperature_k" in fields else {}
+    for axes, (key, name) in zip(
+        panels(figure, len(names), 3 if len(names) == 3 else 2, 3.3), names.items()
+    ):
+        kind = "temperature" if key == "temperature_k" else "stress"
+        values = units.convert(np.tile(fields[key], grid.sectors)[first], kind)
+        # A notch's peak would leave all the rest one colour.
+        top = np.quantile(np.abs(values), 0.99)
+        look = (
+            {"cmap": "RdBu_r", "vmin": -top, "vmax": top}
+            if "stress" in key
+            else {"cmap": "YlOrRd", "vmax": top}
+        )
+        image = axes.tripcolor(
+            z.real, z.imag, cells, values, shading="gouraud", rasterized=True, **look
+        )
+        axes.plot(edge.real, edge.imag, color=GREY, linewidth=0.4)
+        axes.set_title(f"{name}: {values.min():.3g} to {values.max():.3g}", fontsize=9)
+        axes.set_aspect("equal")
+        axes.set_axis_off()
+        figure.colorbar(
+            image, ax=axes, location="bottom", shrink=0.8, label=units.label(kind, kind)
+        )
+
+
 def case_profiles(case: Case, figure: Any, units: Units) -> None:
-    profiles(stresses(plain_disc(case), "fem-ring", points=401, rtol=1e-4), figure, units)
+    profiles(stresses(case, "fem-ring", points=401, rtol=1e-4), figure, units)
 
 
 def profiles(result: Stresses, figure: Any, units: Units) -> None:

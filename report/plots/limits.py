@@ -10,6 +10,8 @@ from ...model.schema import Array
 from ..display import Units
 from .common import GREY, colour, panels
 
+_MOST_NAMED = 12  # crossings; more names would cover each other
+
 
 def _column(items: Any, key: str) -> Array:
     """One attribute of each, with NaN for None, so that a curve has a gap there."""
@@ -92,45 +94,71 @@ def rim_curve(result: Limits, figure: Any, units: Units) -> None:
 
 
 def campbell(result: Campbell, figure: Any, units: Units) -> None:
-    (axes,), rpm = panels(figure, 1, 1, 4.4), units.convert(np.array(result.speeds_rpm), "rpm")
-    order = result.case.kind.critical_order
-    families = list(
-        dict.fromkeys((b.nodal_diameters, b.nodal_circles, b.rank) for b in result.branches)
+    rpm = units.convert(np.array(result.speeds_rpm), "rpm")
+    whole, *enlarged = panels(
+        figure, 1 + bool(result.crossings), 1, 3.3 if result.crossings else 4.4
     )
-    for branch in result.branches:
-        n, m, rank = family = branch.nodal_diameters, branch.nodal_circles, branch.rank
-        i, backward = families.index(family), branch.wave == "backward"
+    for axes in (whole, *enlarged):
+        _waves(axes, result, rpm, units)
+    whole.set(xlim=(0, rpm[-1]), ylim=(0, None))
+    figure.legend(*whole.get_legend_handles_labels(), loc="outside right center")
+    for axes in enlarged:
+        _enlarge(axes, result, rpm, units)
+
+
+def _waves(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
+    labels = [(b.nodal_diameters, b.nodal_circles, b.rank) for b in result.branches]
+    families, order = list(dict.fromkeys(labels)), result.case.kind.critical_order
+    for branch, (n, m, rank) in zip(result.branches, labels):
+        i, backward = families.index((n, m, rank)), branch.wave == "backward"
+        x, hertz = rpm, np.array(branch.frequency_hz, dtype=float)
+        # Past its critical speed a backward wave is seen to run forwards: it is reflected there.
+        for c in result.crossings if backward and not order else ():
+            if (c.nodal_diameters, c.nodal_circles or 0) == (n, m or 0):
+                place = np.searchsorted(x, at := units.convert(c.rpm, "rpm"))
+                x, hertz = np.insert(x, place, at), np.insert(hertz, place, 0)
         label = subject(n, m, None, rank) if not backward and i < 16 else None
-        # Past its critical speed a backward wave is seen to run forwards: it is reflected.
-        axes.plot(
-            rpm,
-            units.convert(np.abs(np.array(branch.frequency_hz, dtype=float)), "hertz"),
-            "--" if backward else "-",
-            color=colour(i),
-            label=label,
-        )
+        y = units.convert(np.abs(hertz), "hertz")
+        axes.plot(x, y, "--" if backward else "-", color=colour(i), label=label)
     if order:
         axes.plot(rpm, order * rpm / 60, color=GREY, linewidth=0.8, label="once a turn")
     if result.crossings:
         at = units.convert(_column(result.crossings, "rpm"), "rpm")
-        axes.plot(
-            at,
-            order * at / 60,
-            "o",
-            color="black",
-            fillstyle="none",
-            label="critical speed",
-            clip_on=False,
-        )
+        look = {"markersize": 10, "markeredgewidth": 1.5, "fillstyle": "none", "clip_on": False}
+        axes.plot(at, order * at / 60, "o", color="black", label="critical speed", **look)
     if 0 < (running := units.convert(result.running_speed_rpm, "rpm")) <= rpm[-1]:
         axes.axvline(running, color="black", linestyle=":", label="running speed")
-    axes.set(
-        xlabel=units.label("speed", "rpm"),
-        ylabel=units.label("frequency seen at rest", "hertz"),
-        xlim=(0, rpm[-1]),
-        ylim=(0, None),
+    axes.set_xlabel(units.label("speed", "rpm"))
+    axes.set_ylabel(units.label("frequency seen at rest", "hertz"))
+
+
+def _enlarge(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
+    """To the speeds that hold the crossings, each of which is named."""
+    crossings, order = (
+        sorted(result.crossings, key=lambda c: c.rpm),
+        result.case.kind.critical_order,
     )
-    figure.legend(loc="outside right center")
+    at = np.array([crossing.rpm for crossing in crossings])
+    margin = max(0.15 * np.ptp(at), 0.12 * at[0])
+    low, high = max(at[0] - margin, 0), min(at[-1] + margin, result.speeds_rpm[-1])
+    # A backward wave falls by about half of n turns for each turn that the disc gains.
+    fall = (high - low) / 60 * max(crossings[0].nodal_diameters or 0, 1) / 3
+    band = (low / 60 * 0.8, high / 60 * 1.3) if order else (0, fall)
+    axes.set(
+        xlim=units.convert(np.array([low, high]), "rpm"),
+        ylim=units.convert(np.array(band), "hertz"),
+    )
+    for i, c in enumerate(crossings[:_MOST_NAMED]):
+        axes.annotate(
+            f"{subject(c.nodal_diameters, c.nodal_circles, c.whirl, c.rank)}\n{units.speed(c.rpm)}",
+            (units.convert(c.rpm, "rpm"), order * c.rpm / 60),
+            xytext=(0, 22 + 30 * (i % 3)),
+            textcoords="offset points",
+            ha="center",
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
+            zorder=4 + len(crossings) - i % 3,
+            arrowprops={"arrowstyle": "-", "color": GREY, "shrinkB": 6},
+        )
 
 
 def trade_off(result: Tensioning, figure: Any, units: Units) -> None:

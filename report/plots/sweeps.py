@@ -9,13 +9,14 @@ from ...compare.sweep.tally import is_buckled
 from ...model.schema import Array
 from ...model.variation import resolve
 from ..display import Units
+from ..words import key_in_words
 from .common import GREY, colour, literal, panels
 
-_MOST_PANELS = 12
+MOST_PANELS = 12
 
 
-def maps(result: Sweep, figure: Any, units: Units) -> None:
-    keys = [(tally.method, tally.subject) for tally in result.summary][:_MOST_PANELS]
+def maps(result: Sweep, first: int, figure: Any, units: Units) -> None:
+    keys = [(tally.method, tally.subject) for tally in result.summary][first : first + MOST_PANELS]
     shape = [len(values) for _, values in result.axes]
     varied = [i for i, size in enumerate(shape) if size > 1][:2] or [0]
     size, buckled, missed = _layers(result, keys, shape, varied)
@@ -27,14 +28,15 @@ def maps(result: Sweep, figure: Any, units: Units) -> None:
     for k, (each, (method, subject)) in enumerate(zip(axes, keys)):
         each.set_title(f"{literal(method)}, {subject}", fontsize=9)
         if len(varied) == 1:
-            _line(each, scales[0][1], size[k], buckled[k], missed[k], limit)
+            _line(each, scales[0][1], size[k], buckled[k], missed[k], limit, bool(scales[0][3]))
         else:
             image = _map(each, scales[1][1], scales[0][1], size[k], buckled[k], missed[k], limit)
         for ticks, (_, positions, _, names) in zip(
             (each.set_xticks, each.set_yticks), scales[::-1]
         ):
             if names:
-                ticks(positions, names)
+                turned = ticks == each.set_xticks and sum(map(len, names)) > 20
+                ticks(positions, names, **({"rotation": 30, "ha": "right"} if turned else {}))
     figure.supxlabel(scales[-1][0], fontsize=9)
     figure.supylabel(
         scales[0][0] if len(varied) == 2 else "size of the discrepancy (%)", fontsize=9
@@ -74,13 +76,18 @@ def _scale(result: Sweep, axis: int, units: Units) -> tuple[str, Array, Array, l
     kind = resolve(result.case, path)[1].kind
     if all(isinstance(value, int | float) and np.isfinite(value) for value in values):
         positions, order = np.unique(units.convert(np.array(values), kind), return_index=True)
-        return units.label(path, kind), positions, order, []
+        return units.label(key_in_words(path), kind), positions, order, []
     order = np.arange(len(values))
-    return path, order, order, [literal(units.with_unit(value, kind))[:24] for value in values]
+    names = [literal(units.with_unit(value, kind)) for value in values]
+    names = [name if len(name) <= 24 else f"{name[:20]}... {i}" for i, name in enumerate(names, 1)]
+    return key_in_words(path), order, order, names
 
 
-def _line(axes: Any, x: Array, size: Array, buckled: Array, missed: Array, limit: float) -> None:
-    axes.plot(x, size, ".-", color=colour(0))
+def _line(
+    axes: Any, x: Array, size: Array, buckled: Array, missed: Array, limit: float, named: bool
+) -> None:
+    """Nothing lies between `named` values, so they are bars."""
+    axes.bar(x, size, 0.6, color=colour(0)) if named else axes.plot(x, size, ".-", color=colour(0))
     axes.axhline(limit, color="black", linewidth=1)
     axes.bar(
         x[buckled],
@@ -103,10 +110,11 @@ def _map(
     image = axes.pcolormesh(
         x, y, floor, shading="nearest", cmap="RdBu_r", norm=LogNorm(limit / 10, limit * 10)
     )
-    if (size < limit).any() and (size > limit).any() and min(size.shape) > 1:
-        axes.contour(x, y, size, levels=[limit], colors="black", linewidths=1.2)
+    corners = np.asarray(image.get_coordinates())
+    axes.plot(
+        *border((size <= limit) & ~missed, corners), color="black", linewidth=1.6, clip_on=False
+    )
     if buckled.any():
-        corners = image.get_coordinates()
         hatched = np.ma.masked_where(~buckled, buckled)
         axes.pcolor(
             corners[..., 0],
@@ -120,3 +128,13 @@ def _map(
     rows, columns = np.nonzero(missed)
     axes.plot(x[columns], y[rows], "x", color="black", markersize=4)
     return image
+
+
+def border(holds: Array, corners: Array) -> Array:
+    """The x and the y of a broken line round the cells that hold. It follows their sides, so it
+    closes whatever lies beyond them, and claims nothing between two points."""
+    padded = np.pad(holds, 1)
+    i, j = np.nonzero(np.diff(padded[:, 1:-1], axis=0))
+    k, m = np.nonzero(np.diff(padded[1:-1], axis=1))
+    starts, ends = np.r_[corners[i, j], corners[k, m]], np.r_[corners[i, j + 1], corners[k + 1, m]]
+    return np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2).T

@@ -27,6 +27,15 @@ def bars(result: Comparison, figure: Any, units: Units) -> None:
             x, [100 * (row.discrepancy or 0) for row in worst.values()], width, color=colour(i)
         )
         handles.append(drawn)
+        spread = [getattr(r, "validation_uncertainty_hz", None) for r in worst.values()]
+        if any(spread):
+            sizes = [
+                100 * u / getattr(r, "reference_hz", 1) if u else np.nan
+                for u, r in zip(spread, worst.values())
+            ]
+            axes.errorbar(
+                x, np.zeros(len(x)), sizes, fmt="none", color="black", capsize=2, linewidth=0.8
+            )
         labels = [
             (row.verdict if row.verdict != "fail" else "fail: one side only")
             if row.discrepancy is None
@@ -80,5 +89,34 @@ def convergence(result: Convergence, figure: Any, units: Units) -> None:
         figure.legend(loc="outside right center")
     axes.set_xticks(sizes, [f"1/{1 / size:.4g}" for size in sizes])
     axes.set_xticks([], minor=True)
-    axes.set(xlabel="relative element size" if order else "1 / terms", ylabel="relative error")
+    axes.set(
+        xlabel="relative element size" if order or result.files else "1 / terms",
+        ylabel="relative error",
+    )
     axes.grid(alpha=0.3)
+
+
+def bands(result: Convergence, figure: Any, units: Units) -> None:
+    """The user's meshes against the reference, with the finest's band."""
+    axes, count = figure.subplots(), len(result.sizes)
+    references = np.array([s.mode and s.mode.frequency_hz for s in result.series], dtype=float)
+    gaps = 100 * (np.array([s.values for s in result.series]).T / references - 1)
+    x, offsets = np.arange(len(references)), np.linspace(-0.3, 0.15, count)
+    axes.axhline(0, color="black", linewidth=0.8, label=literal(result.reference))
+    for level, name in enumerate(result.files):
+        look = {"color": colour(level), "markersize": 4, "label": " " + literal(name)}
+        axes.plot(x + offsets[level], gaps[level], "o", **look)
+    widths = [(s.gci or np.nan) * (100 + gap) for s, gap in zip(result.series, gaps[-1])]
+    axes.errorbar(
+        x + offsets[-1], gaps[-1], widths, fmt="none", color=GREY, capsize=3, label="GCI band"
+    )
+    limits = np.array([s.extrapolated for s in result.series], dtype=float)
+    axes.plot(x + 0.3, 100 * (limits / references - 1), "x", color="black", label="extrapolated")
+    step = 1 + len(x) // 40
+    axes.set_xticks(x[::step], [s.subject for s in result.series][::step], rotation=40, ha="right")
+    # The coarsest mesh may be a hundred times further off than the band is wide.
+    near = float(np.nanmax([1e-6, *np.abs(gaps[-1]), *widths]))
+    axes.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(near)), linscale=2)
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.set_ylabel("difference from the reference (%)")
+    figure.legend(loc="outside right center")

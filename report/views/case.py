@@ -1,19 +1,43 @@
-"""The case as it was understood: as a table, and as a case file that repeats it."""
+"""The case as it was understood: as a drawing, in words, and as a case file that repeats it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import tomli_w
 
 from ...model import Case, DiscCase, Heating, with_values
 from ...model.io.casefile import FORMAT_VERSION, case_tables, written
+from ...model.io.uncertainty import uncertainty_table
 from ...model.scales import given_ratios, ratio_of
 from ...model.schema import specs
+from ...model.shapes import Grid
 from ...model.variation import resolve
-from ..document import Column, Record, Table
+from ..display import Units
+from ..document import Plot, Record
+from ..plots import cases as plot
+from ..words import key_in_words
+
+_DRAWINGS: dict[str, Callable[..., None]] = {
+    "disc": plot.disc,
+    "shaft": plot.shaft,
+    "bushing": plot.bushing,
+}
 
 
-def case_table(case: Case) -> Table:
+def case_drawing(case: Case, grid: Grid | None) -> Plot:
+    """`grid` is that of the 2-D mesh that the analysis solved on, if it has one to show."""
+    caption = f"The {'blade' if case.is_blade else case.kind.name} to scale"
+    if grid or case.is_blade:
+        caption += ", and the mesh that " + ("was solved on" if grid else "fem refines from")
+    caption += ". Below, its section, with the thickness magnified" * case.kind.by_harmonic
+    return Plot("case", f"{caption}.", partial(_DRAWINGS[case.kind.name], case, grid))
+
+
+def case_in_words(case: Case, units: Units) -> list[tuple[str, str]]:
+    """Each value's name, and the value with its unit and its uncertainty."""
+    units = Units("metric") if units.is_nondimensional else units
+    uncertain = {resolve(case, item.path)[0]: item for item in case.uncertainty}
     if isinstance(case, DiscCase):  # Show the defaults that depend on other keys.
         hub = "fixed" if case.disc.hub_is_fixed else "free"
         bore = (
@@ -22,14 +46,21 @@ def case_table(case: Case) -> Table:
             else {}
         )
         case = with_values(case, {"disc.hub": hub, **bore})
-    columns = [Column("key", "key"), Column("value", "value", lambda record: record["kind"])]
     records = list(_entries(case, ""))
     if getattr(case, "nondimensional", False):
         records = [record for record in records if record["kind"] in ("number", "choice")]
     records += [
         {"key": p, "value": ratio_of(case, p), "kind": "number"} for p in given_ratios(case)
     ]
-    return Table("case", "The case as understood", columns, records)
+    pairs = []
+    for record in records:
+        path, kind = record["key"], record["kind"]
+        text = units.with_unit(record["value"], kind)
+        if item := uncertain and uncertain.get(resolve(case, path)[0]):
+            size = units.with_unit(item.size, kind.replace("temperature", "rise"))
+            text += f" ± {100 * item.size:g}%" if item.is_relative else f" ± {size}"
+        pairs.append((key_in_words(path), text.replace("-", " ") if kind == "choice" else text))
+    return pairs
 
 
 def _entries(owner: Any, prefix: str) -> Iterator[Record]:
@@ -59,4 +90,6 @@ def case_file(case: Case) -> str:
             path: [written(v, resolve(case, path)[1]) for v in values]
             for path, values in case.sweep
         }
+    if case.uncertainty:
+        tables["uncertainty"] = uncertainty_table(case)
     return tomli_w.dumps(tables)

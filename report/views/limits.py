@@ -27,7 +27,7 @@ _NAMES = {
 }
 _SPEEDS = [
     *LABELS,
-    Column("rpm", "speed", "rpm"),
+    Column("rpm", "speed", "rpm", error="error_rpm"),
     Column("error_rpm", "error", "rpm error"),
 ]
 _STIFFNESS = Column("rim_stiffness_n_per_m", "rim stiffness", "stiffness")
@@ -38,7 +38,7 @@ _CURVE = [
 ]
 _FACTORS = [
     LABELS[0],
-    Column("factor", "factor", "number"),
+    Column("factor", "factor", "number", error="error"),
     Column("thinning", "first band's thinning", "number"),
     Column("error", "error of factor", "error"),
 ]
@@ -46,7 +46,7 @@ _FACTORS = [
 
 def _fields(result: object, *left_out: str) -> Record:
     """A result's fields as JSON holds them."""
-    skipped = ("case", "settings", "inputs", "notes", *left_out)
+    skipped = ("case", "settings", "inputs", "checksums", "notes", *left_out)
     return {
         key: [vars(item) if hasattr(item, "__dict__") else item for item in value]
         if isinstance(value, tuple)
@@ -79,7 +79,7 @@ def _limits_table(result: Limits, units: Units) -> Table:
         record["error"] = record["error"] and float(f"{record['error']:.1e}")
     columns = [
         Column("name", "limit"),
-        Column("value", "value", kind_of),
+        Column("value", "value", kind_of, error="error"),
         Column("error", "error", lambda record: kind_of(record).replace("celsius", "rise")),
         Column("remark", "remark"),
     ]
@@ -171,6 +171,7 @@ def campbell(result: Campbell, units: Units) -> Document:
     )
     caption = (
         "Campbell diagram: forward waves solid, backward waves dashed, critical speeds circled."
+        + " Below, the crossings enlarged." * bool(result.crossings)
     )
     plots = [Plot("campbell", caption, partial(plot_limits.campbell, result))]
     return Document(

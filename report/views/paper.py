@@ -8,6 +8,7 @@ from ...compare import Sweep
 from ...compare.verdicts import ModeRow
 from ..display import Units
 from ..document import Column, Record, Stream, Table
+from ..words import key_in_words
 
 _MOST_DIGITS = 7  # No paper prints more, though an error bar of 1e-8 would bear one more.
 _WITHOUT_BAR = 4  # digits, where the reference gives no error
@@ -46,7 +47,7 @@ def _key(path: str, axes: list[Column]) -> str:
     """The last key of a path, in words, if no other axis ends in it."""
     keys = [axis.key.rpartition(".")[2] for axis in axes]
     own = path.rpartition(".")[2]
-    return own.replace("_", " ") if keys.count(own) == 1 else path
+    return own.replace("_", " ") if keys.count(own) == 1 else key_in_words(path)
 
 
 def _short(method: str, methods: Iterable[str]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from ...compare import Export, Modes, Stresses
 from ...model import Case, Mode
 from ...model.results import hertz
+from ...model.shapes import FieldShape, Grid
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
 from ..plots import fields as plot_fields
@@ -25,12 +26,17 @@ def _mode_columns(units: Units) -> list[Column]:
     in_hertz = not units.is_nondimensional
     return [
         *LABELS,
-        Column("frequency_hz", "frequency" if in_hertz else "frequency parameter", "hertz"),
+        Column(
+            "frequency_hz",
+            "frequency" if in_hertz else "frequency parameter",
+            "hertz",
+            error="frequency_error_hz",
+        ),
         Column("frequency_error_hz", "error", "hertz error"),
-        Column("omega_squared", "omega^2", "omega^2"),
+        Column("omega_squared", "omega^2", "omega^2", error="omega_squared_error"),
         Column("state", "state"),
         Column("share", "share of n", "share"),
-        Column("split_partner_hz", "split from", "hertz"),
+        Column("split_partner_hz", "split from", "hertz", error="frequency_error_hz"),
         Column("label", "label"),
         Column("frequency_parameter", "", shown=False),
     ]
@@ -67,22 +73,34 @@ def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
                 partial(plot_fields.mode_shapes, case, modes),
             )
         )
-    if case.has_stress:
-        plain = " of the plain disc" * case.is_blade
-        plots.append(
-            Plot(
-                "stresses",
-                f"In-plane stress{plain}, by fem-ring.",
-                partial(plot_fields.case_profiles, case),
-            )
-        )
+    if case.has_stress and case.is_blade:
+        plots.append(_field_plot(case, "stresses"))
+    elif case.has_stress:
+        caption = "In-plane stress, by fem-ring."
+        plots.append(Plot("stresses", caption, partial(plot_fields.case_profiles, case)))
     return plots
+
+
+def _field_plot(case: Case, name: str) -> Plot:
+    caption = (
+        "The blade's in-plane stress, by fem on its first mesh. The colours stop short of the "
+        "peaks at its notches."
+    )
+    return Plot(name, caption, partial(plot_fields.blade_fields, case))
+
+
+def solved_grid(modes: Sequence[Mode]) -> Grid | None:
+    """That of a 2-D method's modes."""
+    return next((m.shape.grid for m in modes if isinstance(m.shape, FieldShape)), None)
 
 
 def modes(result: Modes, units: Units) -> Document:
     records = [mode_record(mode) for mode in result.modes]
     lowest = min(result.modes, key=lambda mode: mode.omega_squared)
-    name, frequency = lowest.subject, units.with_unit(lowest.frequency_hz, "wave")
+    name, frequency = (
+        lowest.subject,
+        units.with_unit(lowest.frequency_hz, "wave", lowest.frequency_error_hz),
+    )
     buckled = sum(mode.state == "buckled" for mode in result.modes)
     headline = (
         f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly "
@@ -97,14 +115,15 @@ def modes(result: Modes, units: Units) -> Document:
         tables=[Table("modes", f"Modes by {result.method}", _mode_columns(units), records)],
         plots=case_plots(result.case, result.modes),
         notes=result.notes,
+        grid=solved_grid(result.modes),
     )
 
 
 def stresses(result: Stresses, units: Units) -> Document:
     columns = [
         Column("radius_m", "radius", "length"),
-        Column("radial_pa", "radial", "stress"),
-        Column("hoop_pa", "hoop", "stress"),
+        Column("radial_pa", "radial", "stress", error=lambda _: result.error_pa),
+        Column("hoop_pa", "hoop", "stress", error=lambda _: result.error_pa),
         *[Column("temperature_k", "temperature", "temperature")]
         * (result.temperature_k is not None),
     ]
@@ -114,7 +133,8 @@ def stresses(result: Stresses, units: Units) -> Document:
     }
     records = [dict(zip(data, row)) for row in zip(*data.values())]
     low, high = (
-        units.with_unit(float(f(result.hoop_pa)), "stress") for f in (np.nanmin, np.nanmax)
+        units.with_unit(float(f(result.hoop_pa)), "stress", result.error_pa)
+        for f in (np.nanmin, np.nanmax)
     )
     error = (
         f", to within {units.with_unit(float(f'{result.error_pa:.1g}'), 'stress')}"
@@ -131,7 +151,9 @@ def stresses(result: Stresses, units: Units) -> Document:
                 "stresses",
                 f"In-plane stress by {result.method}.",
                 partial(plot_fields.profiles, result),
-            )
+            ),
+            *[_field_plot(result.case, "stress-field")]
+            * (result.case.is_blade and result.case.has_stress),
         ],
         notes=result.notes,
     )
@@ -156,4 +178,6 @@ def export(result: Export, units: Units) -> Document:
         ],
         plots=case_plots(result.case, result.modes),
         notes=result.notes,
+        methods=("fem",),
+        grid=solved_grid(result.modes),
     )

@@ -10,12 +10,15 @@ from ...compare.convergence import Series
 from ...compare.verdicts import ModeRow
 from ...model.variation import resolve
 from ..display import Units
-from ..document import Column, Document, Plot, Record, Stream, Table
+from ..document import Check, Column, Document, Finding, Plot, Record, Stream, Table
 from ..plots import sweeps as plot_sweeps
 from ..plots import verdicts as plot_verdicts
-from .comparisons import kind_of, percent, row_columns, row_record
+from ..words import key_in_words, some_of
+from .comparisons import kind_of, percent, row_check, row_columns, row_record
 from .paper import paper_table
-from .solutions import case_plots, mode_record
+from .solutions import case_plots, mode_record, solved_grid
+
+_MOST_MAPS = 6  # figures; the tables have every mode
 
 
 def _series_record(series: Series) -> Record:
@@ -41,6 +44,11 @@ def _series_record(series: Series) -> Record:
     }
 
 
+def _band(record: Record) -> float | None:
+    """A tenth of the GCI's band, so that the step to the extrapolated value shows."""
+    return record["gci"] and abs(record["gci"] * record["finest"]) / 10
+
+
 def _kind(record: Record) -> str:
     kinds = {"frequency_hz": "precise hertz", "omega_squared": "omega^2"}
     return kinds.get(record["quantity"]) or kind_of(record)
@@ -48,8 +56,8 @@ def _kind(record: Record) -> str:
 
 _SERIES = [
     Column("subject", "of"),
-    Column("finest", "finest", _kind),
-    Column("extrapolated", "extrapolated", _kind),
+    Column("finest", "finest", _kind, error=_band),
+    Column("extrapolated", "extrapolated", _kind, error=_band),
     Column("gci", "GCI", "error"),
     Column("observed_order", "observed order", "order"),
     Column("expected_order", "expected", "number"),
@@ -57,47 +65,75 @@ _SERIES = [
 ]
 
 
-def convergence(result: Convergence, units: Units) -> Document:
-    records = list(map(_series_record, result.series))
+def _levels(result: Convergence, records: list[Record]) -> Table:
+    names = result.files or [f"{count} unknowns" for count in result.unknowns]
+    columns = [Column(f"level_{i}", name, _kind, error=_band) for i, name in enumerate(names)]
     levels = [
-        {
-            "subject": r["subject"],
-            "quantity": r["quantity"],
-            **{f"level_{i}": v for i, v in enumerate(r["values"])},
-        }
+        {key: r[key] for key in ("subject", "quantity", "gci", "finest")}
+        | {f"level_{i}": value for i, value in enumerate(r["values"])}
         for r in records
     ]
-    by_level = [
-        Column(f"level_{i}", f"{count} unknowns", _kind) for i, count in enumerate(result.unknowns)
-    ]
-    behaviours = ", ".join(
-        f"{k} {name}" for name, k in Counter(r["behaviour"] for r in records).items()
-    )
-    worst = max((r["gci"] for r in records if r["gci"] is not None), default=None)
-    key = result.case.kind.convergence_key
+    return Table("levels", "Values at each level", [_SERIES[0], *columns], levels)
+
+
+def _convergence_headline(result: Convergence) -> str:
+    counts = Counter(series.behaviour for series in result.series)
+    behaviours = ", ".join(f"{count} {name}" for name, count in counts.items())
+    headline = f"Over {len(result.sizes)} levels of {result.method}: {behaviours}."
+    if orders := [s.observed_order for s in result.series if s.observed_order]:
+        ends = dict.fromkeys(f"{f(orders):.1f}" for f in (min, max))
+        headline += f" The observed order is {' to '.join(ends)}."
+    if worst := max((series.gci or 0 for series in result.series), default=0):
+        headline += f" The largest GCI is {worst:.1e}."
+    if result.files:
+        inside = Counter(series.reference_in_band for series in result.series)
+        outside = dict.fromkeys(s.subject for s in result.series if s.reference_in_band is False)
+        headline += (
+            f" The reference, {result.reference}, lies within their band for {inside[True]} of "
+            f"{len(result.series)} modes"
+            + f", and outside it at {some_of(outside)}" * bool(outside)
+            + f"; for {inside[None]} that cannot be told" * bool(inside[None])
+            + "."
+        )
+    return headline
+
+
+def convergence(result: Convergence, units: Units) -> Document:
+    records, columns = list(map(_series_record, result.series)), list(_SERIES)
+    modes = [series.mode for series in result.series if series.mode]
     caption = (
         "Error against the extrapolated value, or else the finest"
-        + "; the dashed line has the expected slope." * any(r["expected_order"] for r in records)
+        + "; the dashed line has the expected slope" * any(r["expected_order"] for r in records)
     )
+    plots = [Plot("convergence", f"{caption}.", partial(plot_verdicts.convergence, result))]
+    if result.files:
+        for record, mode in zip(records, modes):
+            record |= {
+                "reference_hz": mode.frequency_hz,
+                "reference_error_hz": mode.frequency_error_hz,
+            }
+        columns += [
+            Column("reference_hz", "reference", "hertz", error="reference_error_hz"),
+            Column("reference_in_band", "in the band"),
+        ]
+        caption = "Each mesh's frequencies, from coarse to fine, against the reference's."
+        plots.insert(0, Plot("bands", caption, partial(plot_verdicts.bands, result)))
+    data = {
+        key: getattr(result, key) for key in ("method", "sizes", "unknowns", "reference", "files")
+    }
     return Document(
         analysis="converge",
-        headline=f"Over {len(result.sizes)} levels of {result.method}: {behaviours}."
-        + (f" The largest GCI is {worst:.1e}." if worst else ""),
-        data={
-            "method": result.method,
-            "sizes": result.sizes,
-            "unknowns": result.unknowns,
-            key: records,
-        },
+        headline=_convergence_headline(result),
+        data=data | {result.case.kind.convergence_key: records},
         tables=[
-            Table("convergence", f"Convergence of {result.method}", _SERIES, records),
-            Table("levels", "Values at each level", [_SERIES[0], *by_level], levels),
+            Table("convergence", f"Convergence of {result.method}", columns, records),
+            _levels(result, records),
         ],
-        plots=[
-            Plot("convergence", caption, partial(plot_verdicts.convergence, result)),
-            *case_plots(result.case, [s.mode for s in result.series if s.mode]),
-        ],
+        plots=[*plots, *case_plots(result.case, modes)],
         notes=result.notes,
+        methods=(result.reference or result.method,),
+        reference=result.reference,
+        grid=solved_grid(modes),
     )
 
 
@@ -115,7 +151,8 @@ def grid_convergence(result: GridConvergence, units: Units) -> Document:
 def sweep(result: Sweep, units: Units) -> Document:
     tallies = [vars(tally) for tally in result.summary]
     caption = (
-        "Size of the discrepancy. The line is the tolerance; hatching marks a buckled reference, "
+        "Size of the discrepancy. The black line bounds where it is within the tolerance; "
+        "hatching marks a buckled reference, "
         "and a cross a missed buckling or an error."
     )
     if sum(len(values) > 1 for _, values in result.axes) > 2:
@@ -128,16 +165,64 @@ def sweep(result: Sweep, units: Units) -> Document:
         "points": Stream(partial(_points, result)),
     }
     counts = ", ".join(f"{k} {name}" for name, k in sorted(result.counts.items()))
-    judged = f"Judged {result.judged} of {result.asked} rows."
+    tally = (
+        f"Of {len(result.points)} points: {counts}. Judged {result.judged} of {result.asked} rows."
+    )
+    findings = tuple(_sweep_findings(result))
+    references = list(dict.fromkeys(p.reference for p in result.points if p.reference))
+    pages = enumerate(range(0, len(tallies), plot_sweeps.MOST_PANELS), 1)
     return Document(
         analysis="sweep",
-        headline=f"Of {len(result.points)} points: {counts}. {judged}",
+        headline=" ".join([*(finding.text for finding in findings), tally]),
         data=data,
         tables=list(_sweep_tables(result, tallies, units)),
-        plots=[Plot("sweep", caption, partial(plot_sweeps.maps, result))] * bool(tallies),
+        plots=[
+            Plot(
+                "sweep" + f"-{page}" * (page > 1), caption, partial(plot_sweeps.maps, result, first)
+            )
+            for page, first in islice(pages, _MOST_MAPS)
+        ],
         verdict=result.verdict,
         notes=(*result.notes, *_sweep_notes(result)),
+        findings=findings,
+        tally=tally,
+        checks=Stream(partial(_sweep_checks, result, units)),
+        methods=tuple(dict.fromkeys([*(t.method for t in result.summary), *references])),
+        reference=", ".join(references),
     )
+
+
+def _sweep_findings(result: Sweep) -> Iterator[Finding]:
+    limit = percent(result.tolerance)
+    for method in dict.fromkeys(tally.method for tally in result.summary):
+        own = [tally for tally in result.summary if tally.method == method]
+        misses = {t.subject: t.failed + t.buckling_missed for t in own}
+        clean = [t.subject for t in own if not (misses[t.subject] or t.undecided)]
+        parts = [f"is within {limit} at every point that was solved for {some_of(clean)}"] * bool(
+            clean
+        )
+        if failed := [
+            f"{subject} at {count} point{'s' * (count > 1)}"
+            for subject, count in misses.items()
+            if count
+        ]:
+            parts.append(f"misses {limit} for {some_of(failed)}")
+        if unsure := [tally.subject for tally in own if tally.undecided]:
+            parts.append(f"cannot everywhere be judged for {some_of(unsure)}")
+        is_partial = result.judged < result.asked or result.verdict == "undecided"
+        verdict = "fail" if failed else "undecided" if unsure or is_partial else "pass"
+        yield Finding(f"{method} {'. It '.join(parts)}.", verdict)
+
+
+def _sweep_checks(result: Sweep, units: Units) -> Iterator[Check]:
+    kinds = {path: resolve(result.case, path)[1].kind for path, _ in result.axes}
+    for point in (point for point in result.points if point.verdict != "absent"):
+        values = (
+            f"{key_in_words(p)} {units.with_unit(v, kinds[p])}" for p, v in point.parameters.items()
+        )
+        misses = (row_check(r) for r in point.rows if r.verdict in ("fail", "undecided"))
+        message = point.error or "; ".join(f"{c.group}, {c.subject}, {c.message}" for c in misses)
+        yield Check("sweep", ", ".join(values), point.verdict, message)
 
 
 def _points(result: Sweep) -> Iterator[Record]:
@@ -150,7 +235,10 @@ def _sweep_tables(result: Sweep, tallies: list[Record], units: Units) -> Iterato
             for row in point["rows"] or [{"verdict": point["verdict"]}]:
                 yield point["parameters"] | row | {"error": point["error"]}
 
-    axes = [Column(path, path, resolve(result.case, path)[1].kind) for path, _ in result.axes]
+    axes = [
+        Column(path, key_in_words(path), resolve(result.case, path)[1].kind)
+        for path, _ in result.axes
+    ]
     first = next((point.rows[0] for point in result.points if point.rows), None)
     error = Column("error", "error")
     every = [*axes, *row_columns(first, not units.is_nondimensional), error]

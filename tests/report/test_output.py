@@ -45,7 +45,11 @@ def test_every_analysis_writes_a_self_contained_report(
 ):
     command, *options = words.split()
     run = cli(command, case_file(example), *options, "--out", "out", "--json")
-    out, page = tmp_path / "out", Page(tmp_path / "out" / "report.html")
+    out, page, figures = (
+        tmp_path / "out",
+        Page(tmp_path / "out" / "report.html"),
+        figures | {"case"},
+    )
     assert (
         {path.stem for path in out.glob("*.png")}
         == figures
@@ -53,8 +57,8 @@ def test_every_analysis_writes_a_self_contained_report(
     )
     assert [link[:15] for link in page.links] == ["data:image/png;"] * len(figures)
     assert (
-        page.text.index("The case as understood")
-        < page.text.index("Figures")
+        page.text.index("Figure 1.")
+        < page.text.index("The case as understood")
         < page.text.index("scikit-fem")
     )
     saved = json.loads((out / "results.json").read_text())
