@@ -61,6 +61,6 @@ def _transfer(source: Grid, target: Grid) -> tuple[Grid, Array, Array]:
 
 
 def _cosine_squared(case: DiscCase, grid: Grid, first: list[Array], second: list[Array]) -> float:
-    root = np.sqrt(grid.areas() * case.disc.thickness_at(np.abs(grid.points)))
+    root = np.sqrt(grid.areas() * case.mass_per_area(np.abs(grid.points)))
     a, b = (np.linalg.qr((np.array(shapes) * root).T)[0] for shapes in (first, second))
     return min(float(np.linalg.norm(a.conj().T @ b, 2)) ** 2, 1.0)

@@ -18,6 +18,11 @@ def quadrature(case: DiscCase, n: int, size: int = 20) -> list[Mode]:
         raise NotImplementedError("only spin is written")
     if not (case.is_plain and disc.is_uniform and disc.theory == "kirchhoff"):
         raise NotImplementedError("only the uniform, thin annulus is written")
+    others = {disc.inner_edge, disc.outer_edge} - {"clamped", "simply-supported", "free"}
+    if others or disc.is_solid or disc.foundation or len(case.material.features) > 1:
+        raise NotImplementedError("only a uniform annulus on the classical edges is written")
+    if case.material.elasticity.is_orthotropic:
+        raise NotImplementedError("only an isotropic material is written")
     # Radii are in units of the outer one, and forces in units of D / R^2.
     r, d = points_and_derivative(disc.radius_ratio, size)
     one, scale = np.eye(size), case.eigenvalue_scale  # D / (rho h R^4)

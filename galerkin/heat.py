@@ -29,6 +29,8 @@ def closed_form_fin(case: DiscCase, r: Array, film_exponent: float) -> Array:
     collar, rim = argument(np.array([case.disc.inner_radius, case.disc.outer_radius]))
 
     def insulated(z: Array) -> Array:
+        if case.disc.is_solid:
+            return i0e(z) * np.exp(z - rim)
         decaying = i1e(collar) / k1e(collar) * k0e(z) * np.exp(2 * (collar - z))
         return (i0e(z) + decaying) * np.exp(z - rim)
 

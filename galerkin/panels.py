@@ -55,9 +55,9 @@ class Panels:
         return values @ _TO_SERIES.T
 
     def evaluate(self, values: Array, r: Array, derivative: int = 0) -> Array:
-        """Interpolate. On an edge, the outer panel counts."""
+        """Interpolate. On an edge, the outer panel counts; before the first, its value holds."""
         panel = np.searchsorted(self.edges[1:-1], r * (1 + 1e-12), side="right")
-        half = self.half_widths[panel, 0]
+        half, r = self.half_widths[panel, 0], np.maximum(r, self.edges[0])
         series = chebyshev.chebder(self.series(values), derivative, axis=-1)
         basis = chebyshev.chebvander((r - self.edges[panel]) / half - 1, _ORDER - 1 - derivative)
         return np.einsum("...qk,qk->...q", series[..., panel, :], basis) / half**derivative

@@ -21,7 +21,7 @@ from ..model.results import (
 from ..model.schema import Array
 from .ritz import Ritz, Solution
 from .stress import prestress
-from .trial import LegendreSeries, Trial, segments
+from .trial import LegendreSeries, Trial, log_lengths, segments
 
 DEFAULT_RTOL = 1e-8
 _ROUND_OFF = 2e-12  # of omega^2, relative
@@ -92,7 +92,7 @@ def uniform_series(case: DiscCase, terms: int) -> LegendreSeries:
 
 def graded_series(case: DiscCase, level: int, circles: int = 0) -> LegendreSeries:
     """Every segment gains terms at every level, the long ones most."""
-    lengths = np.diff(np.log(segments(case)))
+    lengths = log_lengths(case)
     terms = (
         (8 + 2 * circles + 2 * lengths.sum()) * _GROWTH**level * np.sqrt(lengths / lengths.sum())
     )

@@ -3,19 +3,15 @@
 import math
 
 from ..model import DiscCase, Material, Section, ShaftDisc
-from ..model.parts.material import Isotropic
 from ..model.rotor import Properties, Span
 from ..model.schema import Array
 
 
-def isotropic(case: DiscCase) -> Isotropic:
-    return case.material.elasticity.isotropic("galerkin")
-
-
-def flexural_rigidity(case: DiscCase, h: Array) -> Array:
-    """The plane-stress modulus times the integral of z^2 through the thickness."""
-    modulus, nu, _ = isotropic(case)
-    return modulus / ((1 - nu) * (1 + nu)) * 2 * (h / 2) ** 3 / 3
+def flexural_rigidity(case: DiscCase, h: Array, r: Array) -> Array:
+    """The radial plane-stress modulus times the integral of z^2 through the thickness."""
+    (radial, hoop, _), nu = case.moduli_at(r), case.material.poisson_ratio
+    compliance = 1 / radial - (nu / radial) ** 2 * hoop  # with no hoop strain
+    return 2 * (h / 2) ** 3 / 3 / compliance
 
 
 def _moment(inner_diameter: float, outer_diameter: float, power: int) -> float:

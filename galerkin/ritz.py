@@ -1,5 +1,6 @@
 """Galerkin's equations for one set of trial functions, in their symmetric (energy) form."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +12,12 @@ from ..model.harmonics import Harmonic, running_loads
 from ..model.schema import Array
 from ..model.shapes import LineShape, radial_shape, sample_points
 from .panels import break_points
-from .properties import flexural_rigidity, isotropic
+from .properties import flexural_rigidity
 from .stress import Prestress
 from .trial import Trial
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = leggauss(16)
+_ZERO = 1e-11  # of a function's largest value
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +39,24 @@ class Ritz:
         half = np.diff(edges)[:, None] / 2
         self.r = (edges[:-1, None] + half * (_GAUSS_POINTS + 1)).ravel()
         h, area = disc.thickness_at(self.r), (half * _GAUSS_WEIGHTS).ravel() * self.r
-        self._rigidity = (flexural_rigidity(self.case, h) * area)[:, None]
-        self._mass = (self.case.material.density * h * area)[:, None]
+        radial, hoop, shear = self.case.moduli_at(self.r)
+        self._coupling = (self.case.material.poisson_ratio * hoop / radial)[:, None]
+        uncoupled = (1 - self.case.material.poisson_ratio * self._coupling[:, 0]) / radial
+        shares = np.array([1 + 0 * h, hoop * uncoupled, 4 * shear * uncoupled])  # of D_r
+        self._roots = np.sqrt(shares * flexural_rigidity(self.case, h, self.r) * area)[..., None]
+        self._mass = (self.case.density_at(self.r) * h * area)[:, None]
+        self._foundation = (disc.foundation or 0.0) * area[:, None]
         self._forces = {k: s * h * area for k, s in prestress.of_each_load(self.r).items()}
         self._samples = sample_points(a, b)
         self._shift = self.case.span_scale
-        self._shared = None if trial.depends_on_n else self._tabulate(0)
+        self._shared: list[Array] | None = None
 
     def _tabulate(self, n: int) -> list[Array]:
-        return np.split(self.trial.at(n, np.r_[self.r, self._samples]), [len(self.r)], axis=1)
+        if self._shared and n >= self.trial.alike_from:
+            return self._shared
+        table = np.split(self.trial.at(n, np.r_[self.r, self._samples]), [len(self.r)], axis=1)
+        self._shared = table if n >= self.trial.alike_from else self._shared
+        return table
 
     def harmonic(self, n: int) -> Harmonic:
         return self._assemble(n)[0]
@@ -53,23 +64,18 @@ class Ritz:
     def _assemble(self, n: int) -> tuple[Harmonic, Array]:
         """The matrices, and each function's values at the sample points.
 
-        bending    ∫ D [(w'' + nu k_t)^2 + (1 - nu^2) k_t^2 + 2 (1 - nu) k_rt^2] r dr
+        bending    ∫ [D_r (w'' + nu k_t E_t / E_r)^2 + (E_t k_t^2 + 4 G k_rt^2) h^3 / 12] r dr,
+                   with the supports' energy
         prestress  ∫ [N_r w'^2 + N_t (n w / r)^2] r dr
         mass       ∫ rho h w^2 r dr
 
         where k_t = w'/r - n^2 w/r^2 and k_rt = n (w'/r - w/r^2).
         """
-        (w, slope, curvature), sampled = self._shared or self._tabulate(n)
-        r, nu = self.r[:, None], isotropic(self.case).poisson_ratio
+        (w, slope, curvature), sampled = self._tabulate(n)
+        r = self.r[:, None]
         hoop, twist = slope / r - n**2 * w / r**2, n * (slope / r - w / r**2)
-        root = np.sqrt(self._rigidity)
-        bending = np.vstack(
-            [
-                root * (curvature + nu * hoop),
-                root * np.sqrt(1 - nu**2) * hoop,
-                root * np.sqrt(2 * (1 - nu)) * twist,
-            ]
-        )
+        curvatures = curvature + self._coupling * hoop, hoop, twist
+        bending = np.vstack([*(self._roots * curvatures), *self._supports(w, sampled)])
         mass = np.sqrt(self._mass) * w
         mix = _orthonormalising(np.vstack([bending, np.sqrt(self._shift) * mass]))
         bending, mass, slope, across = (a @ mix for a in (bending, mass, slope, n * w / r))
@@ -88,6 +94,21 @@ class Ritz:
         )
         return harmonic, samples
 
+    def _supports(self, w: Array, sampled: Array) -> Iterator[Array]:
+        """Rows whose squares sum to ∫ k_f w^2 r dr, and to r (k w^2 + k_a w'^2) at each edge."""
+        if self.case.disc.foundation:
+            yield np.sqrt(self._foundation) * w
+        for end, edge in zip((0, -1), self.case.disc.supports):
+            for order, spring in enumerate(edge.springs):
+                if spring:
+                    # A stiff spring would magnify the round-off of a function that is zero there.
+                    at_edge, size = sampled[order, end], np.abs(sampled[order]).max(axis=0)
+                    yield (
+                        np.sqrt(spring * self._samples[end])
+                        * at_edge
+                        * (abs(at_edge) > _ZERO * size)
+                    )
+
     def solve(self, n: int, count: int, unstressed_too: bool = False) -> Solution:
         harmonic, samples = self._assemble(n)
         values, vectors = self._lowest(harmonic.stiffness(running_loads(self.case)), harmonic.mass)
@@ -97,8 +118,8 @@ class Ritz:
             else values
         )
         r = self._samples
-        h = self.case.disc.thickness_at(r)
-        shapes = [radial_shape(r, w, h) for w in (samples @ vectors[:, :count]).T]
+        mass = self.case.mass_per_area(r)
+        shapes = [radial_shape(r, w, mass) for w in (samples @ vectors[:, :count]).T]
         return Solution(
             omega_squared=values[:count],
             unstressed=unstressed[:count],

@@ -1,4 +1,4 @@
-"""Axisymmetric plane stress: closed forms at constant thickness, else the equation marched."""
+"""Axisymmetric plane stress: closed forms for a uniform annulus, else the equation marched."""
 
 from dataclasses import dataclass
 
@@ -10,16 +10,17 @@ from ..model.schema import Array
 from ..model.temperature import fin_parameter
 from .heat import temperature_rise
 from .panels import Panels, break_points
-from .properties import isotropic
 
 _TAPER_STEP = 0.4  # of ln h across a panel, which keeps the pole of 1 / h two panels away
+_POWER_TO_A_PANEL = 3  # of r, over a panel whose ends are e^0.5 apart
+_CENTRE = 1e-8  # of a solid disc's radius: where the march starts, from a uniform stress
 _THINNEST_LAYER = 2e4  # the radius over the heated layer's depth; it then takes 5,000 panels
 
 
 @dataclass(frozen=True, eq=False)
 class _Load:
     strain: Array | float = 0.0  # free, isotropic
-    spin: float = 0.0  # rho Omega^2
+    spin: float = 0.0  # Omega^2
     inner_stress: float | None = 0.0  # None where the hub holds the disc
     outer_stress: float = 0.0
 
@@ -53,7 +54,7 @@ def prestress(case: DiscCase) -> Prestress:
     panels = _panels(case, disc.inner_radius)
     rise = temperature_rise(case, panels)
     hub = None if disc.hub_is_fixed else 0.0
-    loads = {"spin": (panels, _Load(spin=case.material.density, inner_stress=hub))}
+    loads = {"spin": (panels, _Load(spin=1.0, inner_stress=hub))}
     if case.heating:
         strain = (case.material.thermal_expansion or 0.0) * rise
         loads["heat"] = (panels, _Load(strain, inner_stress=hub))
@@ -63,17 +64,33 @@ def prestress(case: DiscCase) -> Prestress:
     if pressure.acts:
         inner = None if disc.hub_is_fixed else -pressure.inner
         loads["pressure"] = (panels, _Load(inner_stress=inner, outer_stress=-pressure.outer))
-    solve = _closed_form if disc.is_uniform else _marched
+    solve = _closed_form if _is_lames(case) else _marched
     fields = {name: (on, solve(case, on, load)) for name, (on, load) in loads.items()}
     return Prestress(case=case, panels=panels, rise=rise, fields=fields)
 
 
+def _is_lames(case: DiscCase) -> bool:
+    is_homogeneous = case.material.features == ("isotropic material",)
+    return is_homogeneous and case.disc.is_uniform and not case.disc.is_solid
+
+
 def _panels(case: DiscCase, start: float) -> Panels:
     disc = case.disc
-    knots = [*disc.thickness_knots, *case.band_edges, *case.temperature_knots]
-    if isinstance(disc.thickness, tuple):
-        # 1 / h has a pole where a taper would run out, so panels shrink towards a thin end.
-        for (r0, h0), (r1, h1) in zip(disc.thickness, disc.thickness[1:]):
+    knots = [*case.knots, *case.band_edges, *case.temperature_knots]
+    start, tapers = (
+        start or _CENTRE * disc.outer_radius,
+        [disc.thickness, *case.material.tables.values()],
+    )
+    # Stresses go as powers of r, which a panel follows as far as it does exp(power ln r).
+    if (finer := _highest_power(case) / _POWER_TO_A_PANEL) > 1:
+        knots.extend(
+            np.geomspace(
+                start, disc.outer_radius, 2 + int(2 * finer * np.log(disc.outer_radius / start))
+            )
+        )
+    for points in (table for table in tapers if isinstance(table, tuple)):
+        # 1 / h and 1 / E have a pole where a taper would run out, so panels shrink towards it.
+        for (r0, h0), (r1, h1) in zip(points, points[1:]):
             steps = np.geomspace(h0, h1, 2 + int(abs(np.log(h1 / h0)) / _TAPER_STEP))[1:-1]
             knots.extend(r0 + (r1 - r0) * (h - h0) / (h1 - h0) for h in steps)
     r = np.linspace(disc.inner_radius, disc.outer_radius, 50)
@@ -84,12 +101,19 @@ def _panels(case: DiscCase, start: float) -> Panels:
     return Panels.between(break_points(start, disc.outer_radius, knots), rate)
 
 
+def _highest_power(case: DiscCase) -> float:
+    radial, hoop, _ = case.moduli_at(np.array([case.disc.outer_radius, *filter(None, case.knots)]))
+    gradings = case.material.grading, case.material.density_grading
+    return float(np.sqrt(hoop / radial).max()) + sum(abs(power or 0) for power in gradings)
+
+
 def _closed_form(case: DiscCase, panels: Panels, load: _Load) -> Array:
     """Lamé's A + B / r^2, plus the particular solutions of spin and of a free strain."""
-    modulus, nu, _ = isotropic(case)
+    modulus, nu, _ = case.material.elasticity.isotropic("Lamé's solution")
     r, a, b = panels.nodes, panels.edges[0], panels.edges[-1]
     moment, total = panels.integral(modulus * load.strain * r)
-    radial_spin, hoop_spin = (3 + nu) / 8 * load.spin, (1 + 3 * nu) / 8 * load.spin
+    spin = case.material.density * load.spin
+    radial_spin, hoop_spin = (3 + nu) / 8 * spin, (1 + 3 * nu) / 8 * spin
     if load.inner_stress is None:  # no hoop strain at the collar
         inner = [1 - nu, -(1 + nu), (hoop_spin - nu * radial_spin) * a**2]
     else:
@@ -104,27 +128,57 @@ def _closed_form(case: DiscCase, panels: Panels, load: _Load) -> Array:
 
 
 def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
-    """Equilibrium and Hooke's law for the state (E u, r h sigma_r, 1), with h relative."""
-    modulus, nu, _ = isotropic(case)
-    r, (a, b) = panels.nodes, panels.edges[[0, -1]]
-    thickest = case.disc.thickness_range[1]
-    h = case.disc.thickness_at(r) / thickest
+    """Equilibrium and Hooke's law for the state (E u, r h sigma_r, 1), with E the rim's modulus.
+
+        sigma_t = E_t (u / r - e) + mu sigma_r,    u' = e + (sigma_r - nu sigma_t) / E_r,
+        (r h sigma_r)' = h sigma_t - rho Omega^2 h r^2,    where mu = nu E_t / E_r.
+
+    Moduli and h are relative.
+    """
+    r, (a, b), nu = panels.nodes, panels.edges[[0, -1]], case.material.poisson_ratio
+    thickest, (radial, hoop, _) = (
+        case.disc.thickness_range[1],
+        np.divide(case.moduli_at(r), case.rim_modulus),
+    )
+    h, mu = case.disc.thickness_at(r) / thickest, nu * hoop / radial
     h_inner, h_outer = case.disc.thickness_at(np.array([a + 1e-14 * b, b - 1e-14 * b])) / thickest
-    free = modulus * load.strain + 0 * r
+    free, body = case.rim_modulus * load.strain + 0 * r, load.spin * case.density_at(r) * r**2
     matrix = np.zeros((*r.shape, 3, 3))
-    matrix[..., 0, :] = np.stack([-nu / r, (1 - nu**2) / (r * h), (1 + nu) * free], axis=-1)
-    matrix[..., 1, :] = np.stack([h / r, nu / r, -h * (free + load.spin * r**2)], axis=-1)
+    matrix[..., 0, :] = np.stack(
+        [-mu / r, (1 - nu * mu) / (radial * r * h), (1 + mu) * free], axis=-1
+    )
+    matrix[..., 1, :] = np.stack([hoop * h / r, mu / r, -h * (hoop * free + body)], axis=-1)
     # The constant state carries the loads' size, so that it costs the others no digits.
     size = b * float(np.abs(matrix[..., 2]).max()) or 1.0
     matrix[..., 2] /= size
     inside, across = panels.propagators(matrix)
-    transfers = [np.eye(3)]
+    if case.disc.is_solid:  # The stress is the same in all directions.
+        unknown = np.array([(1 - nu) / radial[0, 0], h_inner, 0.0])
+        start = np.array([a * free[0, 0], 0.0, size])
+    else:
+        unknown = np.eye(3)[1 if load.inner_stress is None else 0]
+        start = np.array([0.0, a * h_inner * (load.inner_stress or 0.0), size])
+    states = _shot(across, start, unknown, b * h_outer * load.outer_stress)
+    stretch, force, _ = np.einsum("pjab,pb->apj", inside, states)
+    stress = force / (r * h)
+    return np.array([stress, hoop * (stretch / r - free) + mu * stress])
+
+
+def _shot(across: Array, start: Array, unknown: Array, rim_force: float) -> Array:
+    """Each panel's first state, from `start` plus as much of `unknown` as meets the rim's force.
+
+    The unknown part grows as a power of r, and would drown the rest. So at each panel it is taken
+    out of the rest, and what was taken is put back on the way in.
+    """
+    known, free, steps = [start], [unknown], []
     for step in across:
-        transfers.append(step @ transfers[-1])
-    unknown = np.eye(3)[1 if load.inner_stress is None else 0]
-    start = np.array([0.0, a * h_inner * (load.inner_stress or 0.0), size])
-    rim = transfers[-1][1]
-    start += unknown * (b * h_outer * load.outer_stress - rim @ start) / (rim @ unknown)
-    stretch, force, _ = np.einsum("pjab,pb->apj", inside, np.array(transfers[:-1]) @ start)
-    radial = force / (r * h)
-    return np.array([radial, stretch / r - free + nu * radial])
+        grown, loaded = step @ free[-1], step @ known[-1]
+        growth = float(np.linalg.norm(grown))
+        share = float(loaded @ grown) / growth
+        free.append(grown / growth)
+        known.append(loaded - share * free[-1])
+        steps.append((growth, share))
+    amounts = [(rim_force - known[-1][1]) / free[-1][1]]
+    for growth, share in reversed(steps):
+        amounts.append((amounts[-1] - share) / growth)
+    return (np.array(known) + np.array(amounts[::-1])[:, None] * np.array(free))[:-1]

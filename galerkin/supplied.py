@@ -76,12 +76,13 @@ class SuppliedFunctions:
     case: DiscCase
     supplied: TrialFunctions
     terms: int | None = None
-    depends_on_n = True
+    alike_from = np.inf
 
     @property
     def cuts(self) -> Array:
         breaks = segments(self.case)
-        return Panels.between(list(breaks), 60 / (breaks[-1] - breaks[0])).edges
+        inner = Panels.between(list(breaks[breaks > 0]), 60 / (breaks[-1] - breaks[0])).edges
+        return np.r_[breaks[breaks == 0], inner]
 
     def at(self, n: int, r: Array) -> Array:
         panels, key = Panels(self.cuts), f"{self.supplied.name}, n = {n}"
@@ -92,10 +93,10 @@ class SuppliedFunctions:
         sizes = np.abs(values).max(axis=1, keepdims=True)
         require(np.isfinite(sizes).all() and sizes.all(), key, "a function is zero or not finite")
         values = (values / sizes).reshape(-1, *nodes.shape)
-        self._check(panels, values, key)
+        self._check(panels, values, n, key)
         return np.array([panels.evaluate(values, r, d).T for d in range(3)])
 
-    def _check(self, panels: Panels, values: Array, key: str) -> None:
+    def _check(self, panels: Panels, values: Array, n: int, key: str) -> None:
         """Inadmissible functions would give frequencies that are too low, and look good."""
         disc, joints = self.case.disc, panels.edges[1:-1]
         span = disc.outer_radius - disc.inner_radius
@@ -103,9 +104,10 @@ class SuppliedFunctions:
         for order, name in enumerate(("deflection", "slope")):
             inner, outer = (panels.evaluate(values, joints * f, order) for f in (1 - 1e-11, 1))
             smooth &= np.abs(inner - outer).max() * span**order < _JOINED
-            radii = disc.inner_radius, disc.outer_radius
-            for edge, r in zip((disc.inner_support, disc.outer_support), radii):
-                if edge.restraint(self.supplied.name)[order]:
+            for edge, r in zip(disc.supports, (disc.inner_radius, disc.outer_radius)):
+                # At a solid disc's centre, only n = 0 has a deflection and only n = 1 a slope.
+                if edge.rigid[order] if r else n != order:
                     left = np.abs(panels.evaluate(values, np.array([r]), order)).max() * span**order
-                    require(left < _ZERO, key, f"the {name} must be zero on the {edge.name} edge")
+                    where = f"on the {edge.name} edge" if r else "at the centre"
+                    require(left < _ZERO, key, f"the {name} must be zero {where}")
         require(smooth, key, "a function has a kink or varies too fast; make it smooth")

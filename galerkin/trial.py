@@ -1,6 +1,7 @@
 """Trial functions: the papers' own, and a series that converges."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -13,7 +14,6 @@ from scipy.linalg import null_space
 from ..model import DiscCase
 from ..model.schema import Array
 from .panels import break_points
-from .properties import isotropic
 
 
 class Trial(Protocol):
@@ -22,12 +22,16 @@ class Trial(Protocol):
         """Radii between which 16 Gauss points integrate products of the functions."""
 
     @property
-    def depends_on_n(self) -> bool: ...
+    def alike_from(self) -> float:
+        """The n from which the functions are the same for all."""
 
     def at(self, n: int, r: Array) -> Array:
         """w, w' and w'' as an array of 3 x radii x functions."""
 
 
+# Of a solid disc's radius. A cone or a heated centre is not smooth there, but a core this small
+# holds too little energy for that to slow the series.
+_CORE = 0.02
 ZHODZISHSKY = ((0, 1, 2),)
 VLASOV = ((0, 1, 2), (0, 2, 3))
 _DERIVATIVE = np.diag(np.arange(1.0, 6), 1)  # of a quintic's coefficients
@@ -40,10 +44,10 @@ class PaperFunctions:
     case: DiscCase
     powers: tuple[tuple[int, ...], ...]
     cuts = np.zeros(0)
-    depends_on_n = True
+    alike_from = math.inf
 
     def at(self, n: int, r: Array) -> Array:
-        b, nu = self.case.disc.outer_radius, isotropic(self.case).poisson_ratio
+        b, nu = self.case.disc.outer_radius, self.case.material.poisson_ratio
         c = self.case.disc.inner_radius / b
         terms, (w, w1, w2, w3) = _shifted_powers(c)
         moment = w2 + nu * (w1 - n**2 * w)
@@ -77,7 +81,9 @@ def _cross(a: Array, b: Array) -> Array:
 def segments(case: DiscCase) -> Array:
     """The radii between which the deflection is smooth."""
     disc = case.disc
-    knots = [*disc.thickness_knots, *case.band_edges]
+    knots = [*case.knots, *case.band_edges]
+    if disc.is_solid:
+        knots.append(min([_CORE * disc.outer_radius, *(r / 2 for r in knots if r)]))
     return np.array(break_points(disc.inner_radius, disc.outer_radius, knots))
 
 
@@ -91,28 +97,78 @@ class LegendreSeries:
 
     case: DiscCase
     terms: tuple[int, ...]  # for each segment
-    depends_on_n = False
+
+    @property
+    def alike_from(self) -> float:
+        return 2 if self.case.disc.is_solid else 0
 
     @property
     def cuts(self) -> Array:
-        angles = [np.linspace(0, np.pi, 2 + count // 4) for count in self.terms]
-        spans = pairwise(segments(self.case))
-        return np.concatenate(
-            [a * (b / a) ** ((1 - np.cos(angle)) / 2) for (a, b), angle in zip(spans, angles)]
-        )
+        shares = [(1 - np.cos(np.linspace(0, np.pi, 2 + count // 4))) / 2 for count in self.terms]
+        spans = zip(pairwise(segments(self.case)), shares)
+        return np.concatenate([a * (b / a) ** share if a else b * share for (a, b), share in spans])
 
     def at(self, n: int, r: Array) -> Array:
-        disc = self.case.disc
-        inner, outer = map(sum, disc.restraints("galerkin"))  # how many of w and w' are zero
-        edges = np.log(segments(self.case) / disc.inner_radius)
-        s = np.append(np.log(r / disc.inner_radius), edges[-1])
+        """The rim's deflection and slope each belong to one function at most, so that a stiff
+        spring there costs the others no digits."""
+        disc, radii = self.case.disc, segments(self.case)
+        r, rim, counts = np.append(r, radii[-1]), disc.outer_support, np.array(self.terms)
+        held = [order for order in (0, 1) if rim.rigid[order] or rim.springs[order]]
+        counts[log_lengths(self.case).argmax()] += len(held)  # what the rim's conditions take away
+        first = radii[int(disc.is_solid)]
+        s, edges = np.log(np.maximum(r, first) / first), np.log(radii[radii >= first] / first)
         line = np.array([[1 + 0 * s, s], [0 * s, 1 + 0 * s], [0 * s, 0 * s]]).transpose(0, 2, 1)
-        counts = np.array(self.terms)
-        counts[np.diff(edges).argmax()] += outer  # what the rim's conditions take away
-        pieces = [_segment(s, *span, count) for span, count in zip(pairwise(edges), counts)]
-        table = np.concatenate([line[:, :, inner:], *pieces], axis=2)
-        w, ws, wss = (table @ null_space(table[:outer, -1]) if outer else table)[:, :-1]
-        return np.array([w, ws / r[:, None], (wss - ws) / r[:, None] ** 2])
+        spans = zip(pairwise(edges), counts[int(disc.is_solid) :])
+        table = np.concatenate(
+            [line, *(_segment(s, *span, count) for span, count in spans)], axis=2
+        )
+        x = np.maximum(r, first)[:, None]
+        table = np.array([table[0], table[1] / x, (table[2] - table[1]) / x**2])
+        if disc.is_solid:
+            table = np.concatenate(
+                [_core(n, r, first, counts[0], table[..., :2]), table[..., 2:]], axis=2
+            )
+        else:
+            table = np.delete(table, np.flatnonzero(disc.inner_support.rigid), axis=2)
+        inner = disc.inner_support
+        own = (2 - sum(inner.rigid)) * any(inner.springs)
+        return _with_rim(table, held, rim.rigid, own)[:, :-1]
+
+
+def log_lengths(case: DiscCase) -> Array:
+    """Of each segment, in ln r. A solid disc's core counts as a short one."""
+    radii = segments(case)
+    return np.diff(np.log(np.maximum(radii, radii[1] / 2 if case.disc.is_solid else 0)))
+
+
+def _core(n: int, r: Array, radius: float, count: int, line: Array) -> Array:
+    """Polynomials in r up to `radius`, which go on beyond it as 1 and ln r, the columns of `line`.
+
+    The energy is finite only if w(0) = 0 for n > 0, and w'(0) = 0 for n other than 1.
+    """
+    x, one = np.append(r, radius), np.ones(len(r) + 1)
+    lowest = {0: [[one, 0 * x, 0 * x]], 1: [[x / radius, one / radius, 0 * x]]}.get(n, [])
+    inside = np.dstack(
+        [
+            *np.array(lowest),
+            _segment(x / radius, 0.0, 1.0, count) / radius ** np.arange(3)[:, None, None],
+        ]
+    )
+    outside = line @ np.array([inside[0, -1], radius * inside[1, -1]])
+    return np.where((r <= radius)[:, None], inside[:, :-1], outside)
+
+
+def _with_rim(table: Array, held: list[int], rigid: Sequence[bool], own: int) -> Array:
+    """Functions that vanish in the `held` orders at the rim, the last radius; and for each of
+    those that is not `rigid`, one that does not. The first `own`, which move the inner edge's
+    springs, stay apart from the rest."""
+    if not held:
+        return table
+    at_rim, size = table[held, -1], table.shape[2]
+    lifts = np.vstack([np.zeros((own, len(held))), np.linalg.pinv(at_rim[:, own:])])
+    inner = np.eye(size, own) - lifts @ at_rim[:, :own]
+    rest = np.pad(null_space(at_rim[:, own:]), ((own, 0), (0, 0)))
+    return table @ np.c_[inner, rest, lifts[:, [not rigid[order] for order in held]]]
 
 
 def _segment(s: Array, start: float, end: float, count: int) -> Array:

@@ -55,7 +55,7 @@ def _slope_terms(case: DiscCase, terms: int) -> tuple[Array, Array]:
     as [w P] - ∫ w P' dr, since a far harmonic's slope varies too fast to be sampled.
     """
     a, b = case.disc.inner_radius, case.disc.outer_radius
-    edges = np.unique(np.clip([a, b, *_halvings(case)], a, b))
+    edges = np.unique(np.clip([a, b, *_halvings(case), *case.material.knots], a, b))
     shares = np.diff(edges) ** 0.25
     radii, blocks = [], []
     for (start, end), share in zip(pairwise(edges), shares / shares.sum()):

@@ -86,8 +86,10 @@ def _no_response(solver: LimitSolver) -> str | None:
     disc = solver.case.disc
     if disc.outer_support.bears_load:
         return "the rim is supported"
-    if not disc.inner_support.bears_load:
+    if disc.floats:
         return "nothing holds the disc against a point load"
+    if disc.is_solid:
+        return "a solid disc has no hub to bear a point load"
     if disc.is_thick:
         return "a point load deflects a Mindlin plate without bound"
     if solver.measured and not solver.chosen.method.radial:

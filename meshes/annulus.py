@@ -1,4 +1,4 @@
-"""Structured meshes of a plain annulus."""
+"""Structured meshes of a plain disc."""
 
 from dataclasses import replace
 
@@ -12,7 +12,15 @@ from .triangles import COLLAR, RIM, PlateMesh, mesh_of, on_circle
 def annulus_sector(radii: Array, sectors: int, collar: float) -> PlateMesh:
     """One column of cells, two triangles to each, of which `sectors` make the annulus."""
     grid = Grid.polar(radii, np.array([0, 2 * np.pi / sectors]))
-    mesh = replace(mesh_of(grid.points, grid.triangles, sectors=sectors), polar=True)
+    triangles = grid.triangles
+    if radii[0] == 0:  # A solid disc's first cell is one triangle.
+        triangles = np.delete(triangles, 1, axis=0)
+        triangles[triangles == len(radii)] = 0
+    mesh = mesh_of(grid.points, triangles, sectors=sectors)
+    ends = np.abs(mesh.points[mesh.ends])
+    along_circle = np.isclose(ends[..., 0], ends[..., 1], rtol=1e-12, atol=0)
+    arcs = ends[..., 0] * np.exp(1j * np.angle(mesh.middles))
+    mesh = replace(mesh, middles=np.where(along_circle, arcs, mesh.middles), polar=True)
     return replace(
         mesh,
         middles=mesh.at((1 - np.eye(3)) / 2),

@@ -40,12 +40,13 @@ class _Outline:
     def __init__(self, case: DiscCase, cut_in: bool) -> None:
         disc, groups = case.disc, case.cutouts.values()
         self.case, self.rim = case, disc.outer_radius
-        self.sectors = math.gcd(*(group.count for group in groups))
+        # Seams cannot meet at a solid disc's centre in Gmsh, so that is meshed whole.
+        self.sectors = 1 if disc.is_solid else math.gcd(*(group.count for group in groups))
         cuts = [cut for group in groups for feature in group.cuts(self.rim) for cut in feature]
         self.cuts = [Cut(*(part / self.rim for part in cut)) for cut in cuts]  # type: ignore[arg-type]
         start = disc.bore_radius if case.tensioning else disc.inner_radius
         drawn = merged([start, self.rim], [disc.inner_radius], 1e-5 * self.rim)
-        every = merged(drawn, [*disc.thickness_knots, *case.band_edges], 1e-5 * self.rim)
+        every = merged(drawn, [*case.knots, *case.band_edges], 1e-5 * self.rim)
         self.circles = (drawn if cut_in else every) / self.rim
         self.left_out = list(np.setdiff1d(every, drawn)) if cut_in else []
         self.span = 2 * math.pi / self.sectors

@@ -43,8 +43,8 @@ def draw(gmsh: Any, drawing: Drawing) -> None:
         occ.rotate([entity], 0, 0, 0, 0, 0, 1, drawing.start + drawing.span / 2 + math.pi)
         return entity
 
-    rim, bore = ([outside((2, occ.addDisk(0, 0, 0, r, r)))] for r in (circles[-1], circles[0]))
-    shape = occ.cut(rim, bore)[0]
+    rim, *bore = (outside((2, occ.addDisk(0, 0, 0, r, r))) for r in (circles[-1], circles[0]) if r)
+    shape = occ.cut([rim], bore)[0] if bore else [rim]
     if drawing.sectors > 1:
         fan = [0j, *(cmath.rect(2, drawing.start + drawing.span * k / 4) for k in range(5))]
         shape = occ.intersect(shape, [_face(occ, fan, None)])[0]
@@ -100,7 +100,8 @@ def element_size(drawing: Drawing) -> Callable[..., float]:
     circles = drawing.circles
     # An arc whose chord is this long stays within its band.
     bands = [
-        (math.sqrt(2 * low * (high - low)), low, high) for low, high in zip(circles, circles[1:])
+        (math.sqrt(2 * (low or high) * (high - low)), low, high)
+        for low, high in zip(circles, circles[1:])
     ]
 
     def size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
@@ -111,7 +112,13 @@ def element_size(drawing: Drawing) -> Callable[..., float]:
         )
         at_bands = min(own + _FROM_BAND * max(low - r, r - high, 0) for own, low, high in bands)
         at_rim = drawing.rim_size + _FROM_RIM * abs(1 - r)
-        return drawing.scale * min(drawing.widest, _OF_RADIUS * r + 1e-4, at_rim, at_cuts, at_bands)
+        return drawing.scale * min(
+            drawing.widest,
+            _OF_RADIUS * r + (1e-4 if circles[0] else 0.1),
+            at_rim,
+            at_cuts,
+            at_bands,
+        )
 
     return size
 

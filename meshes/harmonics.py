@@ -34,9 +34,9 @@ class Labelled(NamedTuple):
 class HarmonicSplit:
     """Projects shapes on f(r) exp(i n theta), for each n, in the mass's inner product."""
 
-    def __init__(self, grid: Grid, thickness: Array, highest: int, radial_terms: int) -> None:
+    def __init__(self, grid: Grid, mass_per_area: Array, highest: int, radial_terms: int) -> None:
         self.sectors, self.highest, self._terms = grid.sectors, highest, radial_terms
-        self.root_mass, self._angle = np.sqrt(grid.areas() * thickness), np.angle(grid.points)
+        self.root_mass, self._angle = np.sqrt(grid.areas() * mass_per_area), np.angle(grid.points)
         r = np.abs(grid.points)
         self._ends = np.sqrt([r.min(), r.max()])
         radial = self._polynomials(r) * self.root_mass[:, None]

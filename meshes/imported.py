@@ -52,7 +52,7 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
     mesh, rounded = _rounded(case, mesh)
     if case.mesh.clamp:
         mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
-    circles = [*filter(None, [disc.inner_radius]), *disc.thickness_knots, *case.band_edges]
+    circles = [*filter(None, [disc.inner_radius]), *case.knots, *case.band_edges]
     mesh = following(mesh, list(merged([0, rim], circles, 5 * ON_CIRCLE * rim)[1:-1]))
     if not case.mesh.clamp and disc.inner_diameter:
         outermost = np.abs(mesh.points[mesh.triangles]).max(axis=1)
@@ -232,6 +232,9 @@ def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
 def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:
     disc, (low, high) = case.disc, ceilings.RADIUS_RATIOS
     outer = disc.outer_diameter or 2 * float(np.abs(mesh.points).max())
+    if disc.is_solid:
+        require(not (mesh.tags == COLLAR).any(), "mesh.clamp", "is not for a solid disc; drop it")
+        return replace(case, disc=replace(disc, outer_diameter=outer))
     collar = np.abs(mesh.points[mesh.ends[mesh.tags == COLLAR]])
     bore = 2 * float(np.abs(mesh.points).min())
     found = 2 * float(collar.mean()) if collar.size else bore

@@ -47,7 +47,7 @@ class RadialGrading:
         knots = case.temperature_knots
         if len(knots) > table_knots:
             knots = [r for r, after in pairwise(knots) if r == after]
-        breaks = merged([a, b], case.disc.thickness_knots, 1e-7 * b)
+        breaks = merged([a, b], case.knots, 1e-7 * b)
         edges = [r for r in (*case.band_edges, *knots) if a < r < b]
         self.breaks = merged(breaks, edges, gap * (b - a))
         # The share of the span over which a jump in the stress is therefore misplaced.
@@ -82,38 +82,57 @@ def _density(case: DiscCase, extent: Label, r: Array) -> Array:
     power = case.heating.power if case.heating else 0.0
     taut = math.sqrt(12 * typical_strain(case)) / h.min() / 2
     rim = max(
-        n / b, float(fin_parameter(case, r)[-1]), power / b, taut * disc.outer_support.bears_load
+        n / b, float(fin_parameter(case, r)[-1]), power / b, taut * (not disc.outer_support.is_free)
     )
-    collar = max(n / a if disc.inner_support.is_free and a > _WIDE_BORE * b else 0, taut)
+    collar = max(n / a if disc.inner_support.is_free and a > _WIDE_BORE * b else 0, taut * bool(a))
     taper = np.abs(disc.thickness_at(r * (1 + 1e-10)) / h - 1) / (1e-10 * r)
+    if case.material.tables:  # The rigidity goes as E h^3.
+        ahead, here = (case.moduli_at(radii).radial for radii in (r * (1 + 1e-10), r))
+        taper += np.abs(ahead / here - 1) / (3e-10 * r)
     density = (
-        _PER_LOG_RADIUS / r
+        _PER_LOG_RADIUS * _steepness(case, r) / (r + b * _core(case))
         + (1 + _PER_CIRCLE * m) / (b - a)
         + np.minimum(_PER_LOG_THICKNESS * taper, _MOST_ON_TAPER / (b - a))
     )
     density += layer(b - r, rim) + layer(r - a, collar)
     if disc.is_thick:  # Shear has a boundary layer about a third of h wide.
-        for edge in {a, b, *disc.thickness_knots}:
+        for edge in {a, b, *case.knots} - {0}:
             density += layer(np.abs(r - edge), 3 / float(h.min()))
     return density
 
 
+def has_rough_centre(case: DiscCase) -> bool:
+    """Whether a solid disc has a cone there, or a power of r in its temperature or its density."""
+    varies = not case.disc.is_uniform or len(case.material.features) > 1
+    return case.disc.is_solid and bool(varies or case.heating or 0 in case.band_edges)
+
+
+def _core(case: DiscCase) -> float:
+    """Of the outer radius: where a solid disc's elements stop shrinking towards its centre."""
+    return 0.0 if not case.disc.is_solid else 0.03 if has_rough_centre(case) else 0.5
+
+
+def _steepness(case: DiscCase, r: Array) -> Array:
+    """Solutions go as powers of r, which orthotropy and grading raise."""
+    radial, hoop, _ = case.moduli_at(r)
+    return np.maximum(hoop / radial, 1) ** 0.25 + abs(case.material.grading or 0) / 4
+
+
 def typical_strain(case: DiscCase) -> float:
     """The order of the in-plane strain, which sets how thin the layer at a clamp is."""
-    material = case.material
-    stress = material.density * (case.speed * case.disc.outer_radius) ** 2 / 2
+    stress = case.rim_density * (case.speed * case.disc.outer_radius) ** 2 / 2
     stress += abs(case.pressure.outer) + abs(case.pressure.inner)
     free = case.thermal_strain / 4
     free += sum(abs(band.thinning) for band in case.tensioning) / 4
-    return stress / material.youngs_modulus + free
+    return stress / case.rim_modulus + free
 
 
 def under_collar(case: DiscCase, refinement: int) -> Array:
     """Nodes from the bore up to, but not at, the collar. Only tensioning reaches there."""
     bore, collar = case.disc.bore_radius, case.disc.inner_radius
-    if not case.tensioning or bore > collar * (1 - 1e-6):
+    if not case.tensioning or bore >= collar * (1 - 1e-6):
         return np.zeros(0)
-    breaks = merged([bore, collar], [*case.disc.thickness_knots, *case.band_edges], 1e-7 * collar)
+    breaks = merged([bore, collar], [*case.knots, *case.band_edges], 1e-7 * collar)
     return np.concatenate(
         [
             np.geomspace(a, b, refinement * math.ceil(1.5 * math.log(b / a)), endpoint=False)

@@ -23,7 +23,8 @@ _NOTCH = 1.02  # of a straight angle; a flatter corner is the round-off of a smo
 class PlateMesh:
     """One of `sectors` equal sectors. Each side is the circular arc through its middle point.
 
-    In a `polar` mesh the triangles are instead straight in (r, theta).
+    In a `polar` mesh the triangles are instead straight in (r, theta), but for one that has a
+    corner at the centre.
     """
 
     points: Array
@@ -66,6 +67,7 @@ class PlateMesh:
             nearest_points(self.points[early], self.points[late] / self.sector_rotation)[1]
         ]
         number[:, late] = np.roll(number, -1, axis=0)[:, partner]
+        number[:, self.points == 0] = np.flatnonzero(self.points == 0)
         rotations = self.sector_rotation**copies
         return PlateMesh(
             points=(rotations * self.points).ravel(),
@@ -79,11 +81,18 @@ class PlateMesh:
     def at(self, barycentric: Array) -> Array:
         """The points at coordinates (points x 3), or (triangles x points x 3), of each triangle."""
         corners = self.points[self.triangles][:, None, :]
-        if self.polar:
-            angle = np.angle(corners[..., 0]) + np.sum(
-                barycentric * np.angle(corners / corners[..., :1]), -1
-            )
-            return np.sum(barycentric * np.abs(corners), axis=-1) * np.exp(1j * angle)
+        if not self.polar:
+            return self._with_arcs(barycentric)
+        turns = np.angle(corners * corners[..., :1].conj())
+        angle = np.angle(corners[..., 0]) + np.sum(barycentric * turns, -1)
+        points = np.sum(barycentric * np.abs(corners), axis=-1) * np.exp(1j * angle)
+        if (at_centre := (corners == 0).any(axis=(1, 2))).any():
+            own = barycentric[at_centre] if barycentric.ndim == 3 else barycentric
+            points[at_centre] = self.rows(at_centre)._with_arcs(own)
+        return points
+
+    def _with_arcs(self, barycentric: Array) -> Array:
+        corners = self.points[self.triangles][:, None, :]
         points = np.sum(barycentric * corners, axis=-1)
         barycentric = np.broadcast_to(barycentric, (*points.shape, 3))
         for side, (i, j) in enumerate(SIDES):
@@ -225,4 +234,4 @@ def mesh_of(
 
 def on_circle(mesh: PlateMesh, radius: float, tolerance: float = 1e-6) -> Array:
     """The sides with both ends on a circle."""
-    return np.abs(np.abs(mesh.points[mesh.ends]) / radius - 1).max(axis=-1) < tolerance
+    return np.abs(np.abs(mesh.points[mesh.ends]) - radius).max(axis=-1) < tolerance * radius

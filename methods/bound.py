@@ -23,17 +23,16 @@ def first_stiff_harmonic(
     `forces` are the radial and the hoop membrane force at the radii `r`, in N/m. With s = n^2, at
     every radius and whatever the edges, bending outweighs them and the inertia once
 
-        (s - 1)^2 D / r^2 > C_r (s / T + 1 / H) + C_t (1 / T + s / H) + I (1 / (s T) + 1 / H),
+        (s - 1)^2 h^3 / r^2 > C_r (s / T + 1 / H) + C_t (1 / T + s / H) + I (1 / (s T) + 1 / H),
 
-    where T = 2 (1 - nu), H = 1 - nu^2, C_r = max(-N_r, 0), C_t = max(rho h speed^2 r^2 - N_t, 0)
-    and I = rho h omega_squared r^2.
+    where T = G / 3, H = E_t / 12, C_r = max(-N_r, 0), C_t = max(rho h speed^2 r^2 - N_t, 0)
+    and I = rho h omega_squared r^2. Springs and a foundation only add to the left.
     """
-    nu = case.material.elasticity.isotropic("the bound on n").poisson_ratio
-    h = case.disc.thickness_at(r)
-    twist, hoop = 2 * (1 - nu), 1 - nu**2
-    inertia = case.material.density * h * r**2
+    h, moduli = case.disc.thickness_at(r), case.moduli_at(r)
+    twist, hoop = moduli.shear / 3, moduli.hoop / 12
+    inertia = case.density_at(r) * h * r**2
     c_r, c_t = np.maximum(-forces[0], 0), np.maximum(inertia * speed**2 - forces[1], 0)
-    size = _MARGIN * r**2 / case.rigidity(h)
+    size = _MARGIN * r**2 / h**3
     linear = size * (c_r / twist + c_t / hoop)
     vibration = inertia * max(omega_squared, 0) * (1 / (4 * twist) + 1 / hoop)  # s is 4 or more
     constant = size * (c_r / hoop + c_t / twist + vibration)

@@ -15,6 +15,7 @@ from ..model.shapes import FieldShape
 from .analysis import Result, analysis
 from .choice import choose
 from .inputs import files_named, files_read
+from .registry import METHODS
 from .selection import Numbers, on_disc, select
 
 _FILES = ("fields.vtu", "plate.msh", "plate.inp")
@@ -95,7 +96,8 @@ def export(
 
     case = as_disc(case, "only a disc has a mesh to export; another analysis writes its report")
     choose(case, "fem", Task.MODES)
-    files = tuple(Path(folder) / name for name in _FILES)
+    no_deck = next(m for m in METHODS if m.name == "calculix").objection(case, Task.MODES)
+    files = tuple(Path(folder) / name for name in _FILES[: 2 if no_deck else 3])
     selection = select(case, diameters, circles, count)
     solved = solve_plate(case, selection, Settings(rtol))
     assert isinstance(solved.plate, Plate)
@@ -116,6 +118,8 @@ def export(
     with staged(Path(folder), files_read(files_named({"case": case}))) as scratch:
         write_vtu(scratch / _FILES[0], grid.whole(), fields, hertz)
         write_msh(scratch / _FILES[1], solved.plate.mesh.whole())
-        text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
-        (scratch / _FILES[2]).write_text(text, encoding="ascii")
-    return Export(case=case, files=files, modes=modes, arrays=arrays, notes=solved.spectrum.notes)
+        if not no_deck:
+            text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
+            (scratch / _FILES[2]).write_text(text, encoding="ascii")
+    notes = solved.spectrum.notes + (f"No deck is written: {no_deck}.",) * bool(no_deck)
+    return Export(case=case, files=files, modes=modes, arrays=arrays, notes=notes)

@@ -10,6 +10,7 @@ from ..galerkin.point_load import PAPERS_LAST_HARMONIC
 from ..galerkin.supplied import SuppliedFunctions, is_sized, term_counts
 from ..galerkin.trial import VLASOV, ZHODZISHSKY, PaperFunctions, Trial
 from ..model import DiscCase
+from ..model.case import edge_feature
 from ..model.kinds import BUSHING, DISC, SHAFT, Task
 from ..model.results import Selection, Settings, Spectrum
 from .interface import Method, Solvers
@@ -30,9 +31,17 @@ _THIN = frozenset(["the theory kirchhoff", "isotropic material", "a fixed hub", 
 _HEATING = frozenset(f"the heating model {m}" for m in ("fin", "local-bessel", "power", "table"))
 _LOADS = _HEATING | {"prestress"}
 _PLAIN_DISC = _THIN | _CLASSICAL_EDGES | _LOADS | {"a varying thickness"}
+_SUPPORTS = {
+    edge_feature(edge, side) for edge in ("guided", "elastic") for side in ("inner", "outer")
+}
+_SUPPORTS |= {"a solid centre", "a foundation"}
+_MATERIALS = {"polar-orthotropic material", "a varying modulus", "a varying density"}
+_ANY_PLAIN_DISC = _PLAIN_DISC | _SUPPORTS | _MATERIALS
 _PAPERS_DISC = _THIN | _LOADS | {"a clamped inner edge", "a free outer edge"}
 _BLADE = _PLAIN_DISC | {"cut-outs", "a mesh file"}
-_BEAM = frozenset(["the theory timoshenko", "the theory euler-bernoulli", "isotropic material"])
+_BEAM = frozenset(f"the theory {t}" for t in ("timoshenko", "euler-bernoulli", "rayleigh")) | {
+    "isotropic material"
+}
 _EVERY_DISC_TASK = frozenset([Task.MODES, Task.STRESSES, Task.CONVERGENCE, Task.LIMITS])
 
 
@@ -68,7 +77,7 @@ def supplied_method(functions: TrialFunctions) -> Method:
             found = plate.fixed_modes(case, SuppliedFunctions(case, functions, terms), selection)
             yield replace(found, size=1 / terms)
 
-    method = _fixed(functions.name, "your own trial functions", trial, _PLAIN_DISC)
+    method = _fixed(functions.name, "your own trial functions", trial, _ANY_PLAIN_DISC)
     return replace(method, tasks=_EVERY_DISC_TASK, solvers=replace(method.solvers, study=study))
 
 
@@ -91,7 +100,7 @@ METHODS = (
         summary="Galerkin's method with a series that grows until it converges",
         side="galerkin",
         tasks=_EVERY_DISC_TASK,
-        features=_PLAIN_DISC,
+        features=_ANY_PLAIN_DISC,
         radial=True,
         solvers=Solvers(
             modes=plate.series_modes,
@@ -108,7 +117,7 @@ METHODS = (
         summary="The closed form in Bessel functions",
         side="galerkin",
         tasks=frozenset([Task.MODES, Task.STRESSES]),
-        features=_THIN | _CLASSICAL_EDGES,
+        features=_THIN | _CLASSICAL_EDGES | _SUPPORTS,
         radial=True,
         solvers=Solvers(
             modes=_later("galerkin.bessel:exact_modes"),
@@ -122,7 +131,7 @@ METHODS = (
         summary="Finite elements along the radius, refined until they converge",
         side="fem",
         tasks=_EVERY_DISC_TASK,
-        features=_PLAIN_DISC | {"the theory mindlin"},
+        features=_ANY_PLAIN_DISC | {"the theory mindlin"},
         radial=True,
         solvers=Solvers(
             modes=_later("fem.ring.solver:ring_modes"),
@@ -140,7 +149,7 @@ METHODS = (
         summary="Finite elements on the 2-D thin plate, refined until they converge",
         side="fem",
         tasks=_EVERY_DISC_TASK,
-        features=_BLADE,
+        features=_BLADE | _ANY_PLAIN_DISC,
         solvers=Solvers(
             modes=_later("fem.plate.modes:plate_modes"),
             stresses=_later("fem.plate.fields:stresses"),

@@ -166,8 +166,10 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
     labels = {disc_label(mode) for mode in found}
     span = disc.outer_radius - disc.inner_radius
     wavenumber = max(n / disc.outer_radius + math.pi * (m + 1) / span for n, m in labels)
-    if h * wavenumber < _THIN_WAVE and h < _THIN_COLLAR * disc.inner_radius:
+    if h * wavenumber < _THIN_WAVE and (h < _THIN_COLLAR * disc.inner_radius or disc.is_solid):
         return ()
+    if case.material.elasticity.is_orthotropic:
+        return ("The disc is thick enough for shear to matter, which its theory leaves out.",)
     highest = max(labels, key=lambda label: label[0] + 3 * label[1])
     selection = Selection(tuple({min(labels), highest}))
     try:

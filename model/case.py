@@ -1,6 +1,7 @@
 """The three kinds of case. Their fields are the tables and keys of a case file, in SI units."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -13,7 +14,7 @@ from .parts.bushing import Bushing
 from .parts.cutouts import Hole, MeshFile, Slot, Teeth, check_layout
 from .parts.disc import Disc
 from .parts.loads import Band, Heating, Pressure, Rotation
-from .parts.material import Material
+from .parts.material import Material, Moduli, over_radius
 from .parts.shaft import Shaft
 from .schema import Array, Checked, entry, table, tables
 
@@ -107,8 +108,8 @@ class DiscCase(_Case):
             require("disc.thickness_ratio" in self.ratios, "disc.thickness_ratio", mend)
         for key in ("outer_diameter", "inner_diameter"):
             mend = f'is missing; add it, like {key} = "500 mm"'
-            require(self.mesh or getattr(disc, key), f"disc.{key}", mend)
-        require(material.density > 0, "material.density", "must be greater than zero for a disc")
+            require(self.mesh or getattr(disc, key) is not None, f"disc.{key}", mend)
+        require(material.density, "material.density", "must be greater than zero for a disc")
         if self.heating:
             mend = 'is missing; [heating] needs it, like "11.5e-6 1/K"'
             require(material.thermal_expansion is not None, "material.thermal_expansion", mend)
@@ -116,8 +117,12 @@ class DiscCase(_Case):
             require(
                 material.conductivity or not self.heating.is_cooled, "material.conductivity", mend
             )
-        if disc.outer_diameter and disc.inner_diameter:
+        if disc.outer_diameter and disc.inner_diameter is not None:
             self._check_radii()
+        if disc.is_solid:
+            self._check_centre()
+        mend = "has no transverse shear moduli for Mindlin's theory; use kirchhoff"
+        require(not (disc.is_thick and material.elasticity.is_orthotropic), "material", mend)
         if cutouts := self.cutouts:
             require(not self.mesh, "mesh", "stands beside slots, holes or teeth; give one or other")
             require(
@@ -127,11 +132,42 @@ class DiscCase(_Case):
             )
             check_layout(cutouts, disc.inner_radius, disc.outer_radius)
 
+    def _check_centre(self) -> None:
+        material, heating, singular = (
+            self.material,
+            self.heating,
+            "is singular at a solid disc's centre",
+        )
+        hole = "leave it out, or give the disc a small inner_diameter"
+        require(not material.grading, "material.grading", f"{singular}; use a table, or {hole}")
+        require(
+            (material.density_grading or 0) >= 0,
+            "material.density_grading",
+            f"{singular}; use a table, or {hole}",
+        )
+        radial, hoop, shear = material.elasticity.at(np.zeros(1), 1.0)
+        problem = f"{singular}, where no direction is radial; {hole}"
+        require(np.allclose(hoop, radial, 1e-9), "material.hoop_modulus", problem)
+        require(
+            np.allclose(2 * (1 + material.poisson_ratio) * shear, radial, 1e-9),
+            "material.shear_modulus",
+            problem,
+        )
+        require(not self.pressure.inner, "pressure.inner", "has no edge to act on; leave it out")
+        if heating and heating.is_cooled:
+            require(
+                heating.film_exponent >= 0.5,
+                "heating.film_exponent",
+                f"{singular} if under 0.5; raise it",
+            )
+
     def _check_radii(self) -> None:
         disc, heating = self.disc, self.heating
         slack = 1e-6 * disc.outer_radius
         if heating and heating.table:
             disc.require_covered("heating.points", heating.table)
+        for key, points in self.material.tables.items():
+            disc.require_covered(f"material.{key}", points)
         for i, band in enumerate(self.tensioning):
             require(
                 band.from_radius >= disc.bore_radius - slack
@@ -157,10 +193,12 @@ class DiscCase(_Case):
     def features(self) -> tuple[str, ...]:
         disc = self.disc
         present = {
-            f"a {disc.inner_edge} inner edge": True,
-            f"a {disc.outer_edge} outer edge": True,
+            "a solid centre": disc.is_solid,
+            edge_feature(disc.inner_edge, "inner"): not disc.is_solid,
+            edge_feature(disc.outer_edge, "outer"): True,
+            "a foundation": disc.foundation,
             f"the theory {disc.theory}": True,
-            f"{self.material.elasticity.symmetry} material": True,
+            **dict.fromkeys(self.material.features, True),
             f"a {disc.hub} hub": disc.hub,
             f"the heating model {self.heating and self.heating.model}": self.heating,
             "prestress": self.is_loaded,
@@ -227,6 +265,11 @@ class DiscCase(_Case):
         return [r for band in self.tensioning for r in (band.from_radius, band.to_radius)]
 
     @property
+    def knots(self) -> list[float]:
+        """The radii at which the thickness or the material has a kink or a step, in m."""
+        return sorted([*self.disc.thickness_knots, *self.material.knots])
+
+    @property
     def temperature_knots(self) -> list[float]:
         """The radii of a table of temperatures, in m."""
         return [r for r, _ in self.heating.table] if self.heating else []
@@ -235,18 +278,18 @@ class DiscCase(_Case):
     def rigid_harmonics(self) -> tuple[int, ...]:
         """The n that have a rigid mode. Tilting stays free only under self-balanced stress."""
         disc = self.disc
-        if not (disc.inner_support.is_free and disc.outer_support.is_free):
-            return ()
+        if not disc.tilts:
+            return (0,) * disc.floats
         pulled = (self.rim_rise and disc.hub_is_fixed) or (
             self.tensioning and disc.bore_radius < disc.inner_radius
         )
         return (0,) if pulled or self.speed or self.pressure.acts else (0, 1)
 
-    @property
+    @cached_property
     def eigenvalue_scale(self) -> float:
-        """D / (rho h R^4) where the plate is thinnest: the size of a low omega^2."""
+        """D / (rho h R^4), of the rim's material where it is thinnest: about a low omega^2."""
         h = self.disc.thickness_range[0]
-        return self.rigidity(h) / (self.material.density * h * self.disc.outer_radius**4)
+        return self.rigidity(h) / (self.rim_density * h * self.disc.outer_radius**4)
 
     @property
     def span_scale(self) -> float:
@@ -254,10 +297,38 @@ class DiscCase(_Case):
         disc = self.disc
         return self.eigenvalue_scale / (1 - disc.inner_radius / disc.outer_radius) ** 4
 
-    def rigidity(self, h: Any) -> Any:
-        """D = E h^3 / (12 (1 - nu^2)) in N m, for a thickness in m."""
-        modulus, nu, _ = self.material.elasticity.isotropic("the rigidity D")
-        return modulus * h**3 / (12 * (1 - nu**2))
+    def moduli_at(self, r: Array) -> Moduli:
+        """The radial, hoop and shear modulus in Pa, at radii in m."""
+        return self.material.elasticity.at(r, self.disc.outer_radius)
+
+    def density_at(self, r: Array) -> Array:
+        """In kg/m^3, at radii in m."""
+        material = self.material
+        return over_radius(material.density, material.density_grading, r, self.disc.outer_radius)
+
+    def mass_per_area(self, r: Array) -> Array:
+        """rho h in kg/m^2, at radii in m."""
+        return self.density_at(r) * self.disc.thickness_at(r)
+
+    @property
+    def _rim(self) -> Array:
+        return np.array(self.disc.outer_radius * (1 - 1e-13 * bool(self.material.tables)))
+
+    @property
+    def rim_density(self) -> float:
+        """In kg/m^3."""
+        return float(self.density_at(self._rim))
+
+    @property
+    def rim_modulus(self) -> float:
+        """The radial one, in Pa."""
+        return float(self.moduli_at(self._rim).radial)
+
+    def rigidity(self, h: Any, r: Array | None = None) -> Any:
+        """D = E_r h^3 / (12 (1 - nu^2 E_t / E_r)) in N m, by default at the rim."""
+        radial, hoop, _ = self.moduli_at(self._rim if r is None else r)
+        modulus = radial / (1 - self.material.poisson_ratio**2 * hoop / radial)
+        return (float(modulus) if r is None else modulus) * h**3 / 12
 
     def tensioning_strain(self, r: Array) -> Array:
         """The permanent strain of all bands, at radii in m."""
@@ -309,6 +380,8 @@ class ShaftCase(_Case):
     rotation: Rotation = table(Rotation, Rotation(0.0))
 
     def check(self) -> None:
+        mend = "varies or is orthotropic, which is for discs; give a shaft one modulus and density"
+        require(self.material.features == ("isotropic material",), "material", mend)
         for i, disc in enumerate(self.shaft.disc):
             problem = "takes its mass from the density, which is zero; give its mass and inertias"
             require(self.material.density or not disc.width, f"shaft.disc[{i}]", problem)
@@ -320,7 +393,7 @@ class ShaftCase(_Case):
 
     @property
     def features(self) -> tuple[str, ...]:
-        return f"the theory {self.shaft.theory}", f"{self.material.elasticity.symmetry} material"
+        return f"the theory {self.shaft.theory}", *self.material.features
 
     def at_speed(self, speed: float) -> "ShaftCase":
         """The case at another speed, in rad/s."""
@@ -360,6 +433,10 @@ class BushingCase(_Case):
     def annulus(self) -> Bushing:
         """The table that has its radii."""
         return self.bushing
+
+
+def edge_feature(edge: str, side: str) -> str:
+    return f"{'an' if edge == 'elastic' else 'a'} {edge} {side} edge"
 
 
 Case = DiscCase | ShaftCase | BushingCase

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from .case import Case, DiscCase
 from .io.quantities import KINDS
-from .schema import specs
+from .schema import Implied, specs
 
 # Ranges that hold every structural material, from balsa and foam to osmium and diamond.
 _REAL_MATERIALS = {
     "youngs_modulus": (1e7, 1.3e12),
     "hoop_modulus": (1e7, 1.3e12),
+    "shear_modulus": (3e6, 1.3e12),
     "density": (30.0, 23e3),
     "thermal_expansion": (-1e-5, 4e-4),
     "conductivity": (0.02, 2.5e3),
@@ -24,8 +25,9 @@ def warnings_about(case: Case) -> list[str]:
     name, found = case.kind.material_table, []
     holder = getattr(case, name)
     for key, (low, high) in _REAL_MATERIALS.items():
-        value = getattr(holder, key, None)
-        if value and not low <= value <= high:
+        given = None if isinstance(own := getattr(holder, key, None), Implied) else own
+        values = [v for _, v in given] if isinstance(given, tuple) else [given]
+        if value := next((v for v in values if v and not low <= v <= high), None):
             unit = KINDS[specs(holder)[key][0].kind][0]
             found.append(
                 f"{name}.{key} = {value:g} {unit} is far outside any real material "
@@ -37,11 +39,14 @@ def warnings_about(case: Case) -> list[str]:
 def _about_loads(case: DiscCase) -> Iterator[str]:
     if case.pressure.inner and case.disc.hub_is_fixed:
         yield 'pressure.inner does nothing, as the fixed hub takes it; set disc.hub = "free".'
-    material = case.material
-    if (
-        material.density * (case.speed * case.disc.outer_radius) ** 2
-        > _ELASTIC * material.youngs_modulus
-    ):
+    disc = case.disc
+    for key, reason in disc.unused_keys.items() if not case.sweep else ():
+        if getattr(disc, key) not in (None, "free", specs(disc)[key][1].default):
+            yield f"disc.{key} {reason}."
+    for side, edge in zip(("inner", "outer"), disc.supports):
+        if edge.name == "elastic" and edge.is_free and not case.sweep:
+            yield f"The elastic {side} edge has no springs, so is free; give disc.{side}_stiffness."
+    if case.rim_density * (case.speed * disc.outer_radius) ** 2 > _ELASTIC * case.rim_modulus:
         yield "rotation.speed strains the disc by some per cent, past its elastic range; check it."
     heating = case.heating
     if heating is None:

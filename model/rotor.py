@@ -120,7 +120,12 @@ def _span(section: Section, material: Material, shear_coefficient: float | None)
 # The case's own formulas, which the finite elements use. The transfer matrices have others.
 CASE_PROPERTIES = Properties(_span, lambda disc, density: disc.inertias(density))
 
-_HAS_SHEAR = {"timoshenko": True, "timoshenko-scalar": True, "euler-bernoulli": False}
+_SHEAR_AND_ROTARY_INERTIA = {
+    "timoshenko": (True, True),
+    "timoshenko-scalar": (True, True),
+    "rayleigh": (False, True),
+    "euler-bernoulli": (False, False),
+}
 
 
 def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor:
@@ -140,16 +145,16 @@ def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor
     bending, flexibility, line_mass, rotary = np.transpose(
         [properties.span(section, material, shaft.shear_coefficient) for section in spans]
     )
-    refined = variant(shaft.theory, _HAS_SHEAR, "shaft.theory")
+    has_shear, has_rotary = variant(shaft.theory, _SHEAR_AND_ROTARY_INERTIA, "shaft.theory")
     rotor = Rotor(
         positions=x,
         lumped_mass=lumped[:, :2],
         lumped_polar=lumped[:, 2],
         springs=springs,
         bending=bending,
-        shear_flexibility=refined * flexibility,
+        shear_flexibility=has_shear * flexibility,
         line_mass=line_mass,
-        rotary=refined * rotary,
+        rotary=has_rotary * rotary,
     )
     moving = np.linalg.eigvalsh(rotor.rigid_inertia()[0])
     require(

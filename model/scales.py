@@ -1,6 +1,6 @@
 """Nondimensional quantities, as the literature prints them, and cases that are given by them.
 
-R is the outer radius. Where the thickness varies, h and D are those at the outer edge.
+R is the outer radius. Where they vary, rho, h and D are those at the outer edge.
 """
 
 import math
@@ -30,14 +30,10 @@ class Scales(NamedTuple):
 
 def scales_of(case: Any) -> Scales:
     """Of a disc whose diameters are known."""
-    radius, material = case.disc.outer_radius, case.material
+    radius = case.disc.outer_radius
     h = float(case.disc.thickness_at(np.array(radius * (1 - 1e-13))))
-    return _scales(radius, h, material.youngs_modulus, material.poisson_ratio, material.density)
-
-
-def _scales(radius: float, h: float, modulus: float, nu: float, density: float) -> Scales:
-    rigidity = modulus * h**3 / (12 * (1 - nu**2))
-    frequency = math.sqrt(rigidity / (density * h)) / radius**2
+    rigidity = case.rigidity(h)
+    frequency = math.sqrt(rigidity / (case.rim_density * h)) / radius**2
     return Scales(length=radius, frequency=frequency, rigidity=rigidity, thickness=h)
 
 
@@ -54,7 +50,8 @@ def lengths_for(ratios: Mapping[str, float], outer_diameter: float | None) -> di
     for path in ratios:
         require(outer_diameter, path, "needs disc.outer_diameter; add that")
     if (ratio := ratios.get("disc.radius_ratio")) is not None:
-        require(low <= ratio <= high, "disc.radius_ratio", f"must be from {low} to {high}")
+        mend = f"must be from {low} to {high}, or 0 for a solid disc"
+        require(low <= ratio <= high or ratio == 0, "disc.radius_ratio", mend)
         found["disc.inner_diameter"] = float(f"{ratio * (outer_diameter or 0):.15g}")
     if (ratio := ratios.get("disc.thickness_ratio")) is not None:
         require(1e-7 <= ratio <= 1, "disc.thickness_ratio", "must be from 1e-7 to 1")

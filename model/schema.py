@@ -16,6 +16,11 @@ Array = NDArray[Any]
 Points = tuple[tuple[float, float], ...]
 
 
+class Implied(float):
+    """A value that was left out and follows from others. It follows them again when they change,
+    and is not written to a case file."""
+
+
 @dataclass(frozen=True)
 class Spec:
     """What a key holds. `kind` is a kind of quantity, or count, text, path, choice or table."""

@@ -117,6 +117,6 @@ def sample_points(start: float, end: float, count: int = len(_SPACING)) -> Array
     return start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
 
 
-def radial_shape(r: Array, values: Array, thickness: Array | float = 1.0) -> LineShape:
+def radial_shape(r: Array, values: Array, mass_per_area: Array | float = 1.0) -> LineShape:
     """Of values at `sample_points`, whose spacing goes as the sine."""
-    return LineShape(r, values, values * np.sqrt(r * thickness * _SPACING))
+    return LineShape(r, values, values * np.sqrt(r * mass_per_area * _SPACING))

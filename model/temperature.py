@@ -31,6 +31,10 @@ def prescribed_rise(case: DiscCase, r: Array) -> Array:
     if rim == 0:
         return np.full(np.shape(r), case.rim_rise)
 
+    if disc.is_solid:
+        x = r * fin_parameter(case, r)
+        return case.rim_rise * i0e(x) / i0e(rim) * np.exp(x - rim)
+
     def vlasov(x: Array) -> Array:
         """K1(collar) I0(x) + I1(collar) K0(x), over exp(rim - collar) to stay finite."""
         growing = k1e(collar) * i0e(x) * np.exp(x - rim)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ...model import DiscCase, InputError, Pressure, with_values
 from ...model.io.quantities import RPM
+from ...model.schema import Implied
 
 # By which each frequency is too high, if this was done.
 UNIT_FACTORS = {
@@ -36,10 +37,18 @@ class Mistake(NamedTuple):
 
 
 def scaled(case: Any, path: str, factor: float) -> Any:
+    """An orthotropic material's other moduli go with Young's."""
+
+    def times(value: Any) -> Any:
+        return (
+            tuple((r, factor * v) for r, v in value) if isinstance(value, tuple) else factor * value
+        )
+
     table, key = path.split(".")
-    value = getattr(getattr(case, table), key)
-    new = tuple((r, factor * v) for r, v in value) if isinstance(value, tuple) else factor * value
-    return with_values(replace(case, ratios=(), nondimensional=False), {path: new})
+    others = ["hoop_modulus", "shear_modulus"] * (key == "youngs_modulus")
+    given = {name: getattr(getattr(case, table), name) for name in (key, *others)}
+    new = {f"{table}.{k}": times(v) for k, v in given.items() if v and not isinstance(v, Implied)}
+    return with_values(replace(case, ratios=(), nondimensional=False), new)
 
 
 def mistakes(case: Any) -> Iterator[Mistake]:
@@ -73,10 +82,10 @@ def _theories(case: Any) -> Iterator[_Change]:
 def _of_disc(case: DiscCase) -> Iterator[_Change]:
     disc = case.disc
     hub = "fixed" if disc.hub_is_fixed else "free"
-    if case.speed or case.heating or case.pressure.acts:
+    if (case.speed or case.heating or case.pressure.acts) and not disc.is_solid:
         other = "free" if disc.hub_is_fixed else "fixed"
         yield "hub", f"the hub is {other} in its plane, not {hub}", {"disc.hub": other}
-    for side in ("inner", "outer"):
+    for side in ("inner", "outer")[disc.is_solid :]:
         own = getattr(disc, f"{side}_edge")
         for edge in ("clamped", "simply-supported", "free"):
             words = f"the {side} edge is {edge.replace('-', ' ')}, not {own.replace('-', ' ')}"

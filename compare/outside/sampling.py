@@ -47,7 +47,7 @@ class Sampler:
         disc = case.disc
         self.radii = np.clip(np.abs(file.points), disc.inner_radius, disc.outer_radius * (1 - 1e-9))
         self.angles = np.angle(file.points)
-        self.root_mass = np.sqrt(file.areas * disc.thickness_at(self.radii))
+        self.root_mass = np.sqrt(file.areas * case.mass_per_area(self.radii))
         self._deflections = file.motions[bending, :, 2].T
         self.turn, self.is_mirrored = 0.0, False
 

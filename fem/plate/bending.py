@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...meshes.triangles import COLLAR, RIM
-from ...model import DiscCase
+from ...model import DiscCase, NotApplicableError
+from ...model.parts.edges import Edge
 from ...model.schema import Array
 from ..assembly import Form, Term, element_matrices, square
+from ..moduli import Stiffnesses, rigidities
 from .space import Shapes, Space
 
 # The least penalty that keeps the energy positive is the most accurate, so the margins are small.
@@ -24,6 +26,9 @@ class Piece(NamedTuple):
     dofs: Array
     sectors_ahead: Array
     triangles: Array  # those that each cell of the form belongs to
+    misfit: Form | None = (
+        None  # the energy by which a side misses its condition; by default form[0]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,45 +63,81 @@ def nitsche(jump: Array, mean: Array, penalty: Array, length: Array) -> Form:
     ]
 
 
-def _restrained_sides(case: DiscCase, space: Space) -> tuple[Array, Array]:
-    """Those with no deflection, and those with no slope."""
-    (collar, rim), tags = case.disc.restraints("fem"), space.mesh.tags
-    deflection, slope = ((tags == COLLAR) & a | (tags == RIM) & b for a, b in zip(collar, rim))
-    return deflection, slope
+def polar_curvatures(w: Shapes, z: Array) -> tuple[Array, Array, Array]:
+    """k_r, k_t and k_rt at the points z."""
+    twice = np.exp(2j * np.angle(z))[..., None]
+    mean, half_difference = (w.xx + w.yy) / 2, (w.xx - w.yy) / 2
+    deviator = half_difference * twice.real + w.xy * twice.imag
+    return mean + deviator, mean - deviator, w.xy * twice.real - half_difference * twice.imag
 
 
-def _over_triangles(case: DiscCase, space: Space, w: Shapes, area: Array) -> Piece:
-    rigidity = case.rigidity(case.disc.thickness_at(np.abs(space.positions)))
-    form = bending_form(w, rigidity * area, case.material.elasticity.isotropic("fem").poisson_ratio)
-    return Piece(
-        form=form,
-        dofs=space.dofs,
-        sectors_ahead=space.sectors_ahead[space.dofs],
-        triangles=np.arange(len(area))[:, None],
-    )
+def orthotropic_form(w: Shapes, z: Array, d: Stiffnesses, area: Array) -> Form:
+    """∫ D_r k_r^2 + 2 D_rt k_r k_t + D_t k_t^2 + 4 D_k k_rt^2, as a sum of squares."""
+    radial, hoop, twist = polar_curvatures(w, z)
+    return [
+        square(d.rr * area, radial + (d.rt / d.rr)[..., None] * hoop),
+        square((d.tt - d.rt**2 / d.rr) * area, hoop),
+        square(4 * d.shear * area, twist),
+    ]
+
+
+def _over_triangles(case: DiscCase, space: Space) -> Form:
+    w, z, d = space.inside.shapes, space.positions, rigidities(case, np.abs(space.positions))
+    if case.material.elasticity.is_orthotropic:
+        return orthotropic_form(w, z, d, space.area)
+    return bending_form(w, d.rr * space.area, case.material.poisson_ratio)
+
+
+class Sides(NamedTuple):
+    """Each function's values at the points of every triangle's sides, a row for each side."""
+
+    value: Array
+    slope: Array  # outwards
+    moment: Array  # M_nn
+    rigidity: Array  # M_nn for a unit curvature along the normal alone
+    ds: Array
+
+
+def _along_sides(case: DiscCase, space: Space) -> Sides:
+    w, normals, ds, z = space.along_sides()
+    d, nx, ny = rigidities(case, np.abs(z)), normals.real[..., None], normals.imag[..., None]
+    if case.material.elasticity.is_orthotropic:
+        local = normals * np.exp(-1j * np.angle(z))
+        rr, tt, rt = local.real**2, local.imag**2, local.real * local.imag
+        weights = d.rr * rr + d.rt * tt, d.rt * rr + d.tt * tt, 4 * d.shear * rt
+        moment = sum(a[..., None] * k for a, k in zip(weights, polar_curvatures(w, z)))
+        rigidity = weights[0] * rr + weights[1] * tt + weights[2] * rt
+    else:
+        rigidity, nu = d.rr, case.material.poisson_ratio
+        normal_curvature = nx**2 * w.xx + 2 * nx * ny * w.xy + ny**2 * w.yy
+        moment = rigidity[..., None] * ((1 - nu) * normal_curvature + nu * (w.xx + w.yy))
+    return Sides(w.value, nx * w.x + ny * w.y, np.asarray(moment), rigidity, ds)
 
 
 def interior_penalty(case: DiscCase, space: Space) -> Bending:
     """Continuous elements, whose slopes are joined across sides by Nitsche's terms."""
-    mesh, nu = space.mesh, case.material.elasticity.isotropic("fem").poisson_ratio
-    w, normals, ds, radii = space.along_sides()
-    rigidity = case.rigidity(case.disc.thickness_at(radii))
-    nx, ny = normals.real[..., None], normals.imag[..., None]
-    slope = nx * w.x + ny * w.y
-    normal_curvature = nx**2 * w.xx + 2 * nx * ny * w.xy + ny**2 * w.yy
-    moment = rigidity[..., None] * ((1 - nu) * normal_curvature + nu * (w.xx + w.yy))
+    mesh, sides, form = space.mesh, _along_sides(case, space), _over_triangles(case, space)
+    _, slope, moment, rigidity, ds = sides
     # The trace inequality's constant for the curvatures; three sides share a triangle's energy.
     trace = space.degree * (space.degree - 1) / 2
     smallest_area = np.repeat(space.inside.jacobian.min(axis=1), 3) / 2
     bound = (3 * trace * rigidity.max(axis=1) * ds.sum(axis=1) / smallest_area)[:, None]
-    inside = _over_triangles(case, space, space.inside.shapes, space.area)
-    if not mesh.polar:
-        bound *= np.repeat(_shortfall(space, inside.form, square(ds / bound, moment)), 3)[:, None]
-    dofs, sectors_ahead = inside.dofs, inside.sectors_ahead
+    elasticity = case.material.elasticity
+    if (everywhere := elasticity.is_orthotropic or elasticity.varies) or not mesh.polar:
+        bound *= np.repeat(_shortfall(space, form, square(ds / bound, moment), everywhere), 3)[
+            :, None
+        ]
+    if case.disc.foundation:  # ∫ k_f w v
+        form = [*form, square(case.disc.foundation * space.area, space.inside.shapes.value)]
+    dofs, sectors_ahead = space.dofs, space.sectors_ahead[space.dofs]
+    inside = Piece(form, dofs, sectors_ahead, np.arange(len(dofs))[:, None])
 
-    supported, clamped = _restrained_sides(case, space)
-    clamped = clamped.ravel()
-    a, b = mesh.pairs[:, ~clamped[mesh.pairs[0]]]
+    edges = dict(zip((COLLAR, RIM), case.disc.supports))
+    supported, clamped = (
+        np.isin(mesh.tags, [tag for tag, edge in edges.items() if edge.rigid[order]])
+        for order in (0, 1)
+    )
+    a, b = mesh.pairs[:, ~clamped.ravel()[mesh.pairs[0]]]
     past_seam, chords = mesh.on_far_seam.ravel()[a], mesh.chords.ravel()
     reverse = ((chords[a] / chords[b] / mesh.sector_rotation**past_seam).real < 0)[:, None, None]
     slope_b, moment_b = (np.where(reverse, v[b, ::-1], v[b]) for v in (slope, moment))
@@ -109,21 +150,51 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
         ),
         triangles=np.c_[a, b] // 3,
     )
-    c = np.flatnonzero(clamped)
-    form = nitsche(slope[c], moment[c], _PENALTY_MARGIN * bound[c], ds[c])
-    clamp = Piece(
-        form=form, dofs=dofs[c // 3], sectors_ahead=sectors_ahead[c // 3], triangles=c[:, None] // 3
-    )
-    pieces = [inside, between, clamp] if len(c) else [inside, between]
+    pieces = [inside, between]
+    for tag, edge in edges.items():
+        pieces += _support(edge, mesh.tags == tag, space, sides, _PENALTY_MARGIN * bound)
     constrained = space.on_sides(supported)
     return Bending(w=space.inside.shapes, area=space.area, pieces=pieces, constrained=constrained)
 
 
-def _shortfall(space: Space, energy: Form, on_sides: Term) -> Array:
+def _support(edge: Edge, on_edge: Array, space: Space, sides: Sides, penalty: Array) -> list[Piece]:
+    """An edge's springs, and a rigid one against turning, as a list of one piece or none."""
+    c, (linear, angular) = np.flatnonzero(on_edge), edge.springs
+    if not (len(c) and (edge.angular_stiffness or linear)):
+        return []
+    if (linear or angular) and (on_edge & ~space.mesh.on_boundary).any():
+        problem = "is a line within the plate, where springs cannot be put; name its inner edge"
+        raise NotApplicableError("mesh.clamp", problem)
+    value, slope, moment, _, ds = (part[c] for part in sides)
+    form = nitsche(slope, moment, penalty[c], ds) if edge.rigid.slope else []
+    misfit = form[:1]
+    if angular:
+        # Juntunen and Stenberg's terms for M_nn + k w_n = 0. They pass into Nitsche's as k grows,
+        # where k w_n^2 by itself would lock.
+        share = angular / (angular + penalty[c])
+        form = [
+            *nitsche(slope, moment, penalty[c], share * ds),
+            square(-ds / (angular + penalty[c]), moment),
+        ]
+        misfit = [
+            square(
+                ds / penalty[c], share[..., None] * penalty[c, :, None] * (slope + moment / angular)
+            )
+        ]
+    if linear:  # ∮ k w v. Functions of the other nodes are zero there but for round-off.
+        form.append(square(linear * ds, value * (space.nodes.T[c % 3] == 0)[:, None, :]))
+    dofs = space.dofs[c // 3]
+    return [Piece(form, dofs, space.sectors_ahead[dofs], c[:, None] // 3, misfit)]
+
+
+def _shortfall(space: Space, energy: Form, on_sides: Term, everywhere: bool) -> Array:
     """The factor by which each triangle's bound must grow. A strongly curved one exceeds the
-    straight triangle's constant, and too small a penalty would give it a negative energy."""
+    straight triangle's constant, as may any whose material turns or varies. Too small a penalty
+    would give it a negative energy."""
     factors = np.ones(len(space.dofs))
-    curved = np.flatnonzero(np.abs(space.mesh.half_angles).max(axis=1) > _STRAIGHT)
+    curved = np.flatnonzero(
+        np.abs(space.mesh.half_angles).max(axis=1) > (-1 if everywhere else _STRAIGHT)
+    )
     sides = Term(*(a.reshape(len(factors), -1, *a.shape[2:]) for a in on_sides))
     inner, outer = (
         element_matrices([Term(*(a[curved] for a in term)) for term in form])

@@ -35,8 +35,8 @@ def _profiles(case: DiscCase, r: Array, settings: Settings) -> Iterator[StressPr
     for level in levels(case, (0, 0), replace(settings, element="p4")):
         plate = Plate(level.case, level.mesh, 4)
         angle = _clearest_ray(plate.space.mesh) if angle is None or case.is_plain else angle
-        # Just outside a band's edge, and just inside the rim.
-        z = np.minimum(r * (1 + 1e-7), r[-1] * (1 - 1e-7)) * np.exp(1j * angle)
+        # Just outside a band's edge, just inside the rim, and just off a solid disc's centre.
+        z = np.clip(r * (1 + 1e-7), 1e-6 * r[-1], r[-1] * (1 - 1e-7)) * np.exp(1j * angle)
         on_blade, cells, coordinates = _locate(plate.space, z)
         shapes = mapped(
             plate.space.geometry[cells], tabulate_triangle(4, coordinates)[:, None]

@@ -12,8 +12,9 @@ from ...meshes.triangles import COLLAR, RIM
 from ...model import DiscCase
 from ...model.schema import Array
 from ...model.temperature import fin_parameter, prescribed_rise
-from ..assembly import assemble, gather, load_vector, numbering, square
+from ..assembly import Form, assemble, gather, load_vector, numbering, square
 from ..matrices import factorise, solve
+from ..moduli import in_plane
 from .space import Shapes, Space
 
 # A field is evaluated from the functions, positions and triangles of some points.
@@ -58,15 +59,24 @@ class Stressed:
 
     def stress(self, shapes: Shapes, z: Array, cells: Array | slice) -> Array:
         """sigma_xx, sigma_yy and sigma_xy."""
-        modulus, nu, shear_modulus = self.case.material.elasticity.isotropic("fem")
         local = self.displacement[cells]
         dilatation, distortion, shear = strains(
             *(np.einsum("eqi,ei->eq", d, local) for d in (shapes.x, shapes.y))
         )
         free = self.strain(shapes, z, cells) if self.strain else 0.0
-        mean = (dilatation - 2 * free) / (1 - nu) * modulus / 2
-        deviator = shear_modulus * distortion
-        return np.array([mean + deviator, mean - deviator, shear_modulus * shear])
+        return hooke(self.case, z, dilatation - 2 * free, distortion + 1j * shear)
+
+
+def hooke(case: DiscCase, z: Array, dilatation: Array, deviator: Array | float) -> Array:
+    """sigma_xx, sigma_yy and sigma_xy of e_xx + e_yy, and of (e_xx - e_yy) + i gamma_xy."""
+    c = in_plane(case, np.abs(z))
+    # A deviator turns by twice the angle of the axes. An isotropic material's axes are any.
+    turn = np.exp(2j * np.angle(z)) if case.material.elasticity.is_orthotropic else 1 + 0j
+    own = deviator * np.conj(turn)
+    e_r, e_t = (dilatation + own.real) / 2, (dilatation - own.real) / 2
+    radial, hoop = c.rr * e_r + c.rt * e_t, c.rt * e_r + c.tt * e_t
+    mean, rest = (radial + hoop) / 2, ((radial - hoop) / 2 + 1j * c.shear * own.imag) * turn
+    return np.array([mean + rest.real, mean - rest.real, rest.imag])
 
 
 class Membrane:
@@ -74,35 +84,46 @@ class Membrane:
 
     def __init__(self, case: DiscCase, space: Space, fixed_hub: bool) -> None:
         self.case, self.space = case, space
-        self.elastic = case.material.elasticity.isotropic("fem")
         constrained = space.on_sides((space.mesh.tags == COLLAR) & fixed_hub)
-        numbers, count = space.unknowns(constrained)
+        numbers, count = space.unknowns(np.r_[constrained, space.centre])
         local, self.size = numbers[space.dofs], 2 * count
         self.dofs = np.hstack([local, np.where(local < 0, -1, local + count)])
         rotation = space.mesh.sector_rotation ** space.sectors_ahead[space.dofs]
         self.directions = np.hstack([rotation, 1j * rotation])[:, None, :]
         self.volume = case.disc.thickness_at(np.abs(space.positions)) * space.area
+        self.mass = case.density_at(np.abs(space.positions)) * self.volume
         self.floats = not len(constrained)
 
     def _vector(self, scalar: Array) -> Array:
         return np.tile(scalar, 2) * self.directions
 
+    def _form(self) -> Form:
+        """∫ h [c_rr e_r^2 + 2 c_rt e_r e_t + c_tt e_t^2 + G gamma^2], as a sum of squares."""
+        shapes, z = self.space.inside.shapes, self.space.positions
+        c = in_plane(self.case, np.abs(z))
+        dilatation, distortion, shear = strains(self._vector(shapes.x), self._vector(shapes.y))
+        if not self.case.material.elasticity.is_orthotropic:  # Any axes then serve.
+            return [
+                square((c.rr + c.rt) / 2 * self.volume, dilatation),
+                square(c.shear * self.volume, distortion),
+                square(c.shear * self.volume, shear),
+            ]
+        own = (distortion + 1j * shear) * np.exp(-2j * np.angle(z))[..., None]
+        e_r, e_t = (dilatation + own.real) / 2, (dilatation - own.real) / 2
+        return [
+            square(c.rr * self.volume, e_r + (c.rt / c.rr)[..., None] * e_t),
+            square((c.tt - c.rt**2 / c.rr) * self.volume, e_t),
+            square(c.shear * self.volume, own.imag),
+        ]
+
     @cached_property
     def _solver(self) -> Callable[[Array], Array]:
-        """∫ h [K div u div v + G (e_xx - e_yy)(u) (e_xx - e_yy)(v) + G gamma_xy(u) gamma_xy(v)]"""
-        (modulus, nu, shear_modulus), shapes = self.elastic, self.space.inside.shapes
-        dilatation, distortion, shear = strains(self._vector(shapes.x), self._vector(shapes.y))
-        form = [
-            square(modulus / (2 * (1 - nu)) * self.volume, dilatation),
-            square(shear_modulus * self.volume, distortion),
-            square(shear_modulus * self.volume, shear),
-        ]
         rigid, inertia = self._rigid_motions() if self.floats else np.zeros((2, self.size, 0))
         pinned = np.zeros(self.size, dtype=bool)
         if self.floats:
             pinned[qr(rigid.T, pivoting=True, mode="r")[1][: rigid.shape[1]]] = True
         numbers, size = numbering(pinned)
-        factors = factorise(csc_matrix(assemble(form, np.r_[numbers, -1][self.dofs], size)))
+        factors = factorise(csc_matrix(assemble(self._form(), np.r_[numbers, -1][self.dofs], size)))
 
         def solver(force: Array) -> Array:
             # A free blade's inertia takes up whatever part of the load is out of balance.
@@ -124,7 +145,7 @@ class Membrane:
             ).real
             motions.append(motion)
             loads.append(
-                self._force((a * space.positions + b) * self.volume, space.inside.shapes.value)
+                self._force((a * space.positions + b) * self.mass, space.inside.shapes.value)
             )
         return np.array([np.transpose(motions), np.transpose(loads)])
 
@@ -139,24 +160,23 @@ class Membrane:
 
     def under_spin(self) -> Stressed:
         """∫ rho h x · v, at unit speed."""
-        body = self.case.material.density * self.space.positions * self.volume
+        body = self.space.positions * self.mass
         return self._stressed(self._force(body, self.space.inside.shapes.value))
 
     def under_strain(self, strain: Field) -> Stressed:
-        """∫ h E e / (1 - nu) div v, for a free strain e."""
-        (modulus, nu, _), shapes = self.elastic, self.space.inside.shapes
-        stress = strain(shapes, self.space.positions, slice(None)) * self.volume
-        stress = stress * modulus / (1 - nu)
+        """∫ h sigma : ∇v, for the stress that a free strain would cause if it were held back."""
+        shapes, z = self.space.inside.shapes, self.space.positions
+        xx, yy, xy = hooke(self.case, z, 2 * strain(shapes, z, slice(None)), 0.0) * self.volume
         return self._stressed(
-            self._force(stress, shapes.x) + self._force(1j * stress, shapes.y), strain
+            self._force(xx + 1j * xy, shapes.x) + self._force(xy + 1j * yy, shapes.y), strain
         )
 
     def under_pressure(self) -> Stressed:
         """-∮ h P n · v"""
         tags, pressure = self.space.mesh.tags.reshape(-1, 1), self.case.pressure
-        shapes, normals, lengths, radii = self.space.along_sides()
+        shapes, normals, lengths, places = self.space.along_sides()
         pressures = pressure.inner * (tags == COLLAR) + pressure.outer * (tags == RIM)
-        traction = -pressures * normals * lengths * self.case.disc.thickness_at(radii)
+        traction = -pressures * normals * lengths * self.case.disc.thickness_at(np.abs(places))
         count, functions = self.space.dofs.shape
         return self._stressed(
             self._force(traction.reshape(count, -1), shapes.value.reshape(count, -1, functions))

@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 
 import numpy as np
-from scipy.sparse import issparse
+from scipy.sparse import diags, issparse
 
 from ...meshes.triangles import PlateMesh
 from ...model import DiscCase
@@ -30,10 +30,13 @@ from .space import Shapes, Space
 class Cyclic:
     """A matrix of the whole disc, kept as the couplings of a sector to those 0, 1 and 2 on."""
 
-    def __init__(self, pieces: list[Piece], numbers: Array, size: int, sectors: int) -> None:
-        self.sectors = sectors
+    def __init__(
+        self, pieces: list[Piece], numbers: Array, size: int, sectors: int, centre: Array
+    ) -> None:
+        """`centre` holds the unknown at a solid disc's centre, if there is one."""
+        self.sectors, self.centre = sectors, centre
         self.parts: dict[int, Matrix] = {}
-        for form, dofs, sectors_ahead, _ in pieces:
+        for form, dofs, sectors_ahead, *_ in pieces:
             matrices, steps = (
                 element_matrices(form),
                 sectors_ahead[:, None, :] - sectors_ahead[:, :, None],
@@ -49,6 +52,17 @@ class Cyclic:
             self._steps, self._stack = np.array(list(both)), np.stack(list(both.values()), axis=-1)
 
     def at(self, index: int) -> Matrix:
+        matrix = self._with_phase(index)
+        if not (index and len(self.centre)):
+            return matrix
+        # The centre stays still. It keeps only its diagonal, whose lone mode lies far above all.
+        moving = np.ones(matrix.shape[0])
+        moving[self.centre] = 0
+        rest = diags((1 - moving) * self.parts[0].diagonal())
+        kept = diags(moving) @ matrix @ diags(moving)
+        return (kept + rest).tocsc() if issparse(matrix) else kept + rest.toarray()
+
+    def _with_phase(self, index: int) -> Matrix:
         matrix, factor = self.parts[0], phase(index, self.sectors)
         if not issparse(matrix):
             factors = (factor**self._steps)[:, None]
@@ -137,12 +151,16 @@ class Plate:
         return self.matrix(*self.bending.pieces)
 
     def matrix(self, *pieces: Piece) -> Cyclic:
-        return Cyclic(list(pieces), *self.unknowns, self.sectors)
+        return Cyclic(
+            list(pieces), *self.unknowns, self.sectors, self.unknowns[0][self.space.centre]
+        )
 
     @cached_property
     def density(self) -> Array:
         """The mass at each integration point."""
-        return self.case.material.density * self.thickness * self.bending.area
+        return (
+            self.case.density_at(np.abs(self.space.positions)) * self.thickness * self.bending.area
+        )
 
     @cached_property
     def mass(self) -> Cyclic:
@@ -200,13 +218,17 @@ class Plate:
             local = cell_forces(piece.form, self.local(vectors, index, piece))
             local = local / (phase(index, self.sectors) ** piece.sectors_ahead)[..., None]
             total += summed(local, numbers[piece.dofs], size)
+        total[numbers[self.space.centre]] *= not index
         return total
 
     def kinks(self, vectors: Array, index: int) -> Array:
         """The energy of the jumps in slope round each triangle: where the mesh is too coarse."""
         kinks = np.zeros((len(self.space.dofs), vectors.shape[1]))
         for piece in self.bending.pieces[1:]:
-            energy = cell_energies(piece.form[:1], self.local(vectors, index, piece))
+            energy = cell_energies(
+                piece.form[:1] if piece.misfit is None else piece.misfit,
+                self.local(vectors, index, piece),
+            )
             for triangles in piece.triangles.T:
                 np.add.at(kinks, triangles, energy / piece.triangles.shape[1])
         return kinks

@@ -90,8 +90,10 @@ class Space:
         self.locations = np.zeros(self.size, dtype=complex)
         self.locations[self.dofs] = self.geometry
         self.master, self.sectors_ahead = np.arange(self.size), np.zeros(self.size, dtype=int)
+        # A solid disc's centre belongs to every sector, so only what repeats in each moves it.
+        self.centre = np.flatnonzero((np.abs(self.locations) == 0) & (mesh.sectors > 1))
         if mesh.sectors > 1:
-            far = self.on_sides(mesh.on_far_seam)
+            far = np.setdiff1d(self.on_sides(mesh.on_far_seam), self.centre)
             near = self.on_sides(np.isin(mesh.edges, mesh.links[mesh.on_far_seam]))
             match = nearest_points(
                 self.locations[near], self.locations[far] / mesh.sector_rotation
@@ -142,9 +144,9 @@ class Space:
         return (triangle_table(self.degree, self.points)[:, 0] @ fit).T
 
     def along_sides(self) -> tuple[Shapes, Array, Array, Array]:
-        """Functions, outward normals, lengths and radii at the sides' points, a row for each side.
+        """Functions, outward normals, lengths and places of the sides' points, a row for each side.
 
-        The radii are taken just inside the triangle, so that a step on a side has one value.
+        The places are taken just inside the triangle, so that a step on a side has one value.
         """
         points, weights = side_rule(self.degree)
         shapes, jacobian, gradients = self.at(points)
@@ -154,9 +156,9 @@ class Space:
         )
         lengths = jacobian.reshape(-1, count) * np.abs(inward) * weights
         inset = 1e-8 if self.mesh.polar else 1e-5
-        radii = np.abs(self.mesh.at(points + inset * (1 / 3 - points))).reshape(-1, count)
+        places = self.mesh.at(points + inset * (1 / 3 - points)).reshape(-1, count)
         rows = Shapes._make(a.reshape(-1, count, a.shape[-1]) for a in shapes)
-        return rows, -inward / np.abs(inward), lengths, radii
+        return rows, -inward / np.abs(inward), lengths, places
 
     @cached_property
     def grid(self) -> Grid:

@@ -80,8 +80,8 @@ class PlateSpectrum:
                 max(2 * n + 3 * m, selection.count // 2) + _SPARE_HARMONICS, _MOST_BLADE_HARMONICS
             )
             highest = max(highest, self.search.highest, plate.sectors)
-        thickness = plate.case.disc.thickness_at(np.abs(grid.points))
-        return HarmonicSplit(grid, thickness, highest, (12 if plate.mesh.polar else 16) + 3 * m)
+        mass = plate.case.mass_per_area(np.abs(grid.points))
+        return HarmonicSplit(grid, mass, highest, (12 if plate.mesh.polar else 16) + 3 * m)
 
     def _eigenpairs(self, index: int, count: int) -> tuple[Array, Array, Array]:
         """Eigenvalues, vectors of one harmonic each, and the round-off in the values."""

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.sparse import issparse
 
-from ...meshes.radial import RadialGrading, merged, under_collar
+from ...meshes.radial import RadialGrading, has_rough_centre, merged, under_collar
 from ...model import DiscCase, Mode
 from ...model.harmonics import Harmonic, Loads
 from ...model.schema import Array
@@ -45,11 +45,13 @@ class Ring:
         self.nodes = grading.nodes(refinement)
         gap = 1e-9 * self.nodes[-1]
         self.cells = merged(self.nodes, [*case.band_edges, *case.temperature_knots], gap)
+        if has_rough_centre(case):  # The stress has powers of r there, though the modes are smooth.
+            self.cells = merged(self.cells, self.nodes[1] / 3.0 ** np.arange(1, 6), gap)
         theory = MindlinRing if case.disc.is_thick else KirchhoffRing
         self.forms = theory(case, self.nodes, self.cells)
         self.rise = temperature_rise(case, self.cells)
-        self._numbered: dict[bool, _Numbered] = {}
-        self._by_load: dict[int, dict[str, list[Matrix]]] = {}
+        self._numbered: dict[int, _Numbered] = {}
+        self._by_load: dict[_Numbered, dict[str, list[Matrix]]] = {}
 
     def _stresses(self, together: bool) -> dict[str, Field]:
         inner = under_collar(self.case, self.refinement)
@@ -69,7 +71,8 @@ class Ring:
         return self.forms.prestress(self.stress(self.forms.radii)) if self.case.is_loaded else ()
 
     def _shared(self, n: int) -> _Numbered:
-        key = n == 0 and self.case.disc.is_thick
+        disc = self.case.disc
+        key = min(n, 2 if disc.is_solid else int(disc.is_thick))  # From there on, all n are alike.
         if key not in self._numbered:
             numbers, size = numbering(self.forms.constrained(n))
             dofs = numbers[self.forms.w.dofs]
@@ -127,14 +130,14 @@ class Ring:
     def modes(self, n: int, values: Array, vectors: Array) -> list[Mode]:
         r, table, dofs = self._samples
         shapes = np.einsum("qi,qik->kq", table, gather(vectors, self._shared(n).numbers[dofs]))
-        h = self.case.disc.thickness_at(r)
+        mass = self.case.mass_per_area(r)
         return [
             Mode(
                 omega_squared=float(value),
                 omega_squared_error=None,
                 nodal_diameters=n,
                 nodal_circles=m,
-                shape=radial_shape(r, w, h),
+                shape=radial_shape(r, w, mass),
             )
             for m, (value, w) in enumerate(zip(values, shapes))
         ]
@@ -145,9 +148,9 @@ class Ring:
         return {k: field(self.forms.radii) for k, field in self._stresses(together=False).items()}
 
     def matrices(self, n: int) -> Harmonic:
-        """In the elements' own unknowns, which are the same for every n from 1; sparse if many."""
+        """In the elements' own unknowns, which are the same for every n from 2; sparse if many."""
         shared = self._shared(n)
-        if (key := shared.size) not in self._by_load:
+        if (key := shared) not in self._by_load:
             self._by_load[key] = {
                 load: [
                     assemble(part, shared.dofs, shared.size)

@@ -13,6 +13,7 @@ from ..assembly import Term, assemble, cell_forces, load_vector, numbering, squa
 from ..elements import continuous_line
 from ..line import LineSpace, gauss_points
 from ..matrices import solve
+from ..moduli import stiffnesses
 
 DEGREE = 7  # so that the stress converges at order 7, and the eigenvalues keep their order 8
 # Its width over its outer radius, below which round-off shows in the hoop stress.
@@ -28,7 +29,7 @@ def _nothing(r: Array) -> Array:
 @dataclass(frozen=True)
 class Load:
     strain: Field = _nothing  # free, isotropic
-    spin: float = 0.0  # rho Omega^2
+    spin: Field = _nothing  # rho Omega^2
     inner_pressure: float = 0.0
     outer_pressure: float = 0.0
 
@@ -42,7 +43,9 @@ class Membrane:
         self.r, dr = gauss_points(nodes)
         self.volume = thickness(self.r) * self.r * dr
         self.u = self.space.inside
-        self.numbers, self.size = numbering((np.arange(self.space.size) == 0) & fixed_hub)
+        self.numbers, self.size = numbering(
+            (np.arange(self.space.size) == 0) & (fixed_hub or nodes[0] == 0)
+        )
         radial, hoop = self.u.slope, self.u.value / self.r[..., None]
         c_rr, c_rt, c_tt = moduli(self.r) * self.volume
         # With e_r = u' and e_t = u / r: ∫ h (c_rr e_r^2 + 2 c_rt e_r e_t + c_tt e_t^2) r dr
@@ -61,7 +64,7 @@ class Membrane:
         c_rr, c_rt, c_tt = self.moduli(r) * self.volume * load.strain(r)
         force = load_vector(c_rr + c_rt, u.slope, u.dofs, space.size)
         force += load_vector(
-            (c_rt + c_tt) / r + load.spin * r * self.volume, u.value, u.dofs, space.size
+            (c_rt + c_tt) / r + load.spin(r) * r * self.volume, u.value, u.dofs, space.size
         )
         edges = space.nodes[[0, -1]]
         faces = edges * self.thickness(edges * [1 + 1e-13, 1 - 1e-13])
@@ -87,7 +90,8 @@ class Membrane:
         def field(r: Array) -> Array:
             u, slope = self.space.evaluate(displacement, r)
             free, (c_rr, c_rt, c_tt) = load.strain(r), self.moduli(r)
-            radial, hoop = slope - free, u / r - free
+            # At a solid disc's centre, u / r is u'.
+            radial, hoop = slope - free, np.divide(u, r, out=slope.copy(), where=r > 0) - free
             return np.array([c_rr * radial + c_rt * hoop, c_rt * radial + c_tt * hoop])
 
         return field
@@ -110,11 +114,8 @@ def temperature_rise(case: DiscCase, nodes: Array) -> Field:
 
 
 def plane_stress_moduli(elasticity: Elasticity, outer_radius: float) -> Field:
-    """c_rr, c_rt, c_tt = (E_r, nu E_t, E_t) / (1 - nu^2 E_t / E_r), as a function of the radius."""
-    radial, hoop, nu = elasticity.radial_modulus, elasticity.hoop_modulus, elasticity.poisson_ratio
-    at_rim = np.array([radial, nu * hoop, hoop])[:, None, None] / (1 - nu**2 * hoop / radial)
-    grading = elasticity.grading
-    return lambda r: at_rim * (r / outer_radius) ** grading if grading else at_rim
+    """c_rr, c_rt and c_tt, as a function of the radius."""
+    return lambda r: np.array(stiffnesses(elasticity, r, outer_radius)[:3])
 
 
 def disc_membrane(case: DiscCase, nodes: Array, fixed_hub: bool) -> Membrane:
@@ -130,17 +131,17 @@ def disc_stresses(
     With `together`, the loads on the mounted disc are solved as one, at the case's speed.
     """
     mounted = disc_membrane(case, nodes, case.disc.hub_is_fixed)
-    density, expansion = case.material.density, case.material.thermal_expansion or 0.0
+    density, expansion = case.density_at, case.material.thermal_expansion or 0.0
     pressures = case.pressure.inner, case.pressure.outer
 
     def heat(r: Array) -> Array:
         return expansion * rise(r)
 
-    loads = {"mounted": Load(heat, density * case.speed**2, *pressures)}
+    loads = {"mounted": Load(heat, lambda r: density(r) * case.speed**2, *pressures)}
     if not together:
         loads = {"spin": Load(spin=density)}
         loads |= {"heat": Load(heat)} if case.heating else {}
-        loads |= {"pressure": Load(_nothing, 0, *pressures)} if case.pressure.acts else {}
+        loads |= {"pressure": Load(_nothing, _nothing, *pressures)} if case.pressure.acts else {}
     fields = {name: mounted.stress(load) for name, load in loads.items()}
     if case.tensioning:
         unmounted = disc_membrane(case, np.r_[under_collar, nodes], fixed_hub=False)
@@ -152,6 +153,4 @@ def bushing_stress(case: BushingCase, nodes: Array) -> Field:
     bushing, pressure = case.bushing, case.pressure
     moduli = plane_stress_moduli(bushing.elasticity, bushing.outer_radius)
     membrane = Membrane(nodes, moduli, np.ones_like, fixed_hub=False)
-    return membrane.stress(
-        Load(strain=_nothing, spin=0, inner_pressure=pressure.inner, outer_pressure=pressure.outer)
-    )
+    return membrane.stress(Load(inner_pressure=pressure.inner, outer_pressure=pressure.outer))

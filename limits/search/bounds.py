@@ -47,10 +47,10 @@ class PlainBound:
         def is_definite(matrix: Array) -> bool:
             return not count_below(matrix, matrix, 0.0)
 
-        one, two, three = (self.ring.matrices(n).stiffness(loads, standing) for n in (1, 2, 3))
-        a2 = (one - 2 * two + three) / 2
-        a1 = two - one - 3 * a2
-        a0 = one - a1 - a2
+        two, three, four = (self.ring.matrices(n).stiffness(loads, standing) for n in (2, 3, 4))
+        a2 = (two - 2 * three + four) / 2
+        a1 = three - two - 5 * a2
+        a0 = two - 2 * a1 - 4 * a2
 
         def point(low: int, high: int) -> Array:
             return a0 + (low + high) / 2 * a1 + low * high * a2
@@ -96,7 +96,7 @@ class BladeBound:
         """From this n on, no mode is slower than n times the speed."""
         case, (r, cuts), speed = self.case, self._cuts, math.sqrt(loads["spin"])
         h = case.disc.thickness_range[0]
-        strip = _CANTILEVER * math.sqrt(case.rigidity(h) / (case.material.density * h))
+        strip = _CANTILEVER * math.sqrt(case.rigidity(h) / (case.rim_density * h))
         if not (standing and speed):
             return self.plain.thin(loads) + int(cuts[-1])
         first = 2

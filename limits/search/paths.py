@@ -41,7 +41,7 @@ class Crossing(NamedTuple):
 
 def speed_path(case: DiscCase, standing: bool = True) -> LoadPath:
     # At the speed of sound at the rim, the strains are no longer small.
-    sound = case.material.youngs_modulus / (case.material.density * case.disc.outer_radius**2)
+    sound = case.rim_modulus / (case.rim_density * case.disc.outer_radius**2)
     return LoadPath(
         load="spin",
         other_loads=running_loads(case),
@@ -77,8 +77,8 @@ def neutral_harmonics(case: DiscCase) -> tuple[int, ...]:
     A free disc's tilt stays fixed in space unless something pulls on one of its edges.
     """
     disc = case.disc
-    if not case.rigid_harmonics:
-        return ()
+    if not disc.tilts:
+        return case.rigid_harmonics
     mounted_after_tensioning = case.tensioning and disc.bore_radius < disc.inner_radius
     return (0,) if disc.hub_is_fixed or case.pressure.acts or mounted_after_tensioning else (0, 1)
 

@@ -44,7 +44,7 @@ class Pencils:
         harmonic, case, shift = self._harmonics(n), self.case, 0.0
         if n in neutral_harmonics(case):  # A rigid mode would make every t a root.
             harmonic = harmonic.in_basis(modes_of(harmonic, harmonic.bending)[1][:, 1:])
-        elif n == 1 and case.rigid_harmonics:
+        elif n == 1 and case.disc.tilts:
             shift = _TILT_STIFFNESS * case.eigenvalue_scale
         if n in self._measured:
             shift = self._measured[n] - modes_of(harmonic, harmonic.stiffness(AT_REST))[0][0]

@@ -80,8 +80,8 @@ def labelled(
     energies = np.sum(displacements**2, axis=1)
     bending = energies[:, 2] > 0.5 * energies.sum(axis=1)
     values, shapes, grid = values[bending], displacements[bending, :, 2], shells.grid
-    thickness = shells.case.disc.thickness_at(np.abs(grid.points))
-    split = HarmonicSplit(grid, thickness, 2 * extent[0] + 3 * extent[1] + 16, 12 + 3 * extent[1])
+    mass = shells.case.mass_per_area(np.abs(grid.points))
+    split = HarmonicSplit(grid, mass, 2 * extent[0] + 3 * extent[1] + 16, 12 + 3 * extent[1])
     plain = None if shells.case.is_plain else plain_modes(shells.case, running_loads(shells.case))
     names = split.labels(*split.unit_parts(shapes.T, 0), True, plain)
     modes = [

@@ -119,4 +119,4 @@ def _shape(given: Any, case: DiscCase) -> Shape | None:
     if values.shape != r.shape or not np.isfinite(values).all() or not values.any():
         raise _Unusable(f"a shape that is zero, NaN or of the wrong length; {form}")
     values = (values / values[np.abs(values).argmax()]).real
-    return radial_shape(r, values, case.disc.thickness_at(r))
+    return radial_shape(r, values, case.mass_per_area(r))

@@ -10,10 +10,11 @@ from typing import Any
 
 from ..case import BushingCase, Case, DiscCase, ShaftCase
 from ..errors import InputError, nearest, require
+from ..parts.disc import Disc
 from ..parts.loads import Heating
 from ..parts.material import PRESETS, Material
 from ..scales import ratio_keys
-from ..schema import Spec, specs
+from ..schema import Implied, Spec, specs
 from ..variation import read_sweep
 from .files import read_text
 from .quantities import KINDS
@@ -23,6 +24,11 @@ from .uncertainty import read_uncertainty
 from .values import BACKSLASH_MEND, read_value
 
 FORMAT_VERSION = 1
+SUPPORT_PATHS = (
+    "_edge",
+    "inner_diameter",
+    "radius_ratio",
+)  # Swept, they bring other keys into use.
 _KINDS: dict[str, type[Case]] = {"disc": DiscCase, "shaft": ShaftCase, "bushing": BushingCase}
 _EXTRA_KEYS: dict[type, str] = {Material: "preset", Heating: "file"}
 
@@ -104,12 +110,22 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     case: Case = with_ratios(
         _read_table(given, _KINDS[kinds[0]], Path(folder)), ratios, is_nondimensional
     )
+    axes = read_sweep(case, sweep, Path(folder)) if sweep != {} else ()
+    if isinstance(disc := getattr(case, "disc", None), Disc):
+        _refuse_unused(disc, given["disc"], [path for path, _ in axes])
     if "file" in (heating := _normalised(given.get("heating", {}))):
         file = read_value(heating["file"], Spec("path"), Path(folder))
         case = replace(case, inputs=(file.absolute(),))
     if uncertainty != {}:
         case = replace(case, uncertainty=read_uncertainty(case, uncertainty))
-    return replace(case, sweep=read_sweep(case, sweep, Path(folder))) if sweep != {} else case
+    return replace(case, sweep=axes) if axes else case
+
+
+def _refuse_unused(disc: Disc, given: Mapping[str, Any], swept: list[str]) -> None:
+    """A support that is written down and not applied would be a wrong answer."""
+    if not any(path.endswith(SUPPORT_PATHS) for path in swept):
+        for key, reason in disc.unused_keys.items():
+            require(str(given.get(key, "free")).lower() == "free", f"disc.{key}", reason)
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
@@ -193,8 +209,10 @@ def case_tables(case: Any) -> dict[str, Any]:
     tables = {
         key: written(getattr(case, key), spec)
         for key, (spec, _) in specs(case).items()
-        if getattr(case, key) not in (None, (), "")
+        if getattr(case, key) not in (None, (), "") and not isinstance(getattr(case, key), Implied)
     }
+    for key in getattr(case, "unused_keys", ()):  # A sweep's base case is given them back.
+        tables.pop(key, None)
     return as_given(case, tables) if getattr(case, "ratios", ()) else tables
 
 

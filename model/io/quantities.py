@@ -29,6 +29,9 @@ KINDS = {
     "force": ("N", '"5 kN"'),
     "stiffness": ("N/m", '"50 N/mm"'),
     "angular stiffness": ("N*m/rad", '"1e4 N*m/rad"'),
+    "edge stiffness": ("N/m^2", '"1e6 N/m^2"'),
+    "edge angular stiffness": ("N/rad", '"2e4 N/rad"'),
+    "foundation": ("N/m^3", '"2e6 N/m^3"'),
 }
 
 # Birmingham Wire Gauge, numbers 0 to 26, in thousandths of an inch.
@@ -99,7 +102,7 @@ def to_si(number: float, unit: str, kind: str) -> float:
     if given.dimension == (0, 0, -1, 0, 0) and kind in ("speed", "frequency"):
         require(given.factor != 1, "", f'"{unit}" is ambiguous; write "Hz" or "rad/s"')
         given = Unit(2 * math.pi * given.factor, wanted.dimension)
-    if kind == "angular stiffness" and given.dimension == (2, 1, -2, 0, 0):
+    if kind.endswith("angular stiffness") and given.dimension == (*wanted.dimension[:4], 0):
         given = Unit(given.factor, wanted.dimension)
     require(
         given.dimension == wanted.dimension,

@@ -10,8 +10,16 @@ from .quantities import parse_quantity
 
 Tables = dict[str, Any]
 _DIMENSIONAL = {
-    "material": ("preset", "youngs_modulus", "density", "thermal_expansion", "conductivity"),
-    "disc": ("outer_diameter", "inner_diameter", "thickness", "bore_diameter"),
+    "material": (
+        "preset",
+        "youngs_modulus",
+        "density",
+        "thermal_expansion",
+        "conductivity",
+        "hoop_modulus",
+        "shear_modulus",
+    ),
+    "disc": ("outer_diameter", "inner_diameter", "thickness", "bore_diameter", "foundation"),
     "rotation": ("speed",),
 }
 _SI = {"youngs_modulus": "Pa", "density": "kg/m^3"}
@@ -32,6 +40,9 @@ def without_ratios(tables: Tables) -> tuple[Tables, dict[str, float], bool]:
             ratios[path] = _number(tables[name].pop(key), "number", path)
     disc = tables["disc"]
     if is_nondimensional and ratios:
+        for key in (key for key in disc if key.endswith("stiffness")):
+            mend = "has a dimension, and the case has none; give the disc its size and material"
+            require(str(disc[key]).strip().lower() in ("rigid", "none"), f"disc.{key}", mend)
         _fill_in_units(tables, ratios)
     if ratios:
         outer = disc.get("outer_diameter")
@@ -74,6 +85,9 @@ def with_ratios(case: Any, ratios: dict[str, float], is_nondimensional: bool) ->
 def as_given(case: Any, tables: Tables) -> Tables:
     """A case's tables, with the ratios that it was given by in place of what they stand for."""
     if case.nondimensional:
+        tables["disc"] |= {
+            k: "none" for k, v in tables["disc"].items() if "stiffness" in k and v != "rigid"
+        }
         del tables["pressure"]  # It is there by default, as zero.
         for name, keys in _DIMENSIONAL.items():
             tables[name] = {key: value for key, value in tables[name].items() if key not in keys}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..errors import require
 from ..schema import Array, Checked, entry, positive
-from .material import Elasticity
+from .material import Elasticity, Material
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,12 @@ class Bushing(Checked):
             poisson_ratio=self.poisson_ratio,
             grading=self.grading,
         )
+
+    def material(self, density: float, shear_modulus: float) -> Material:
+        """Its material as a disc has it, with what a ring under pressure has no need of."""
+        radial, nu = self.hoop_modulus / self.anisotropy**2, self.poisson_ratio
+        orthotropy = {"hoop_modulus": self.hoop_modulus, "shear_modulus": shear_modulus}
+        return Material(radial, nu, density, grading=self.grading, **orthotropy)
 
     def hoop_modulus_at(self, r: Array) -> Array:
         """In Pa, at radii in m."""

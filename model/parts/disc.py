@@ -6,23 +6,25 @@ import numpy as np
 
 from .. import ceilings
 from ..errors import require, variant
-from ..schema import Array, Checked, Points, choice, interpolate, positive
-from .edges import EDGES, Edge, Restraint
+from ..schema import Array, Checked, Points, choice, interpolate, non_negative, positive
+from .edges import EDGES, ELASTIC, FREE, Edge, Restraint
 
 PLATE_THEORIES = ("kirchhoff", "mindlin")
+_SPRINGS = ("stiffness", "angular_stiffness")
 
 
 @dataclass(frozen=True)
 class Disc(Checked):
-    """An annulus and its supports.
+    """An annulus or a solid disc, and its supports.
 
     Parameters
     ----------
     outer_diameter, inner_diameter : float
-        In m; the inner is the collar's. They may be None only where a mesh file gives the shape.
+        In m; the inner is the collar's, or zero for a solid disc. They may be None only where
+        a mesh file gives the shape.
     thickness : float or sequence of (float, float)
         In m, or (radius, thickness) points in m. A radius that stands twice is a step.
-    inner_edge, outer_edge : {"clamped", "simply-supported", "free"}
+    inner_edge, outer_edge : {"clamped", "simply-supported", "free", "guided", "elastic"}
         By default a clamped collar and a free rim.
     hub : {"fixed", "free"}, optional
         Whether the collar holds the disc in its plane. By default it does unless its edge is
@@ -33,6 +35,12 @@ class Disc(Checked):
         Thin plate or thick.
     shear_coefficient : float
         Of Mindlin's theory.
+    inner_stiffness, outer_stiffness : float, optional
+        Of an elastic edge against deflection, per length of edge, in N/m^2. It may be infinite.
+    inner_angular_stiffness, outer_angular_stiffness : float, optional
+        The same against turning, in N/rad.
+    foundation : float, optional
+        Winkler's, in N/m^3.
 
     Examples
     --------
@@ -41,14 +49,19 @@ class Disc(Checked):
     """
 
     outer_diameter: float | None = positive("length", None)
-    inner_diameter: float | None = positive("length", None)
+    inner_diameter: float | None = non_negative("length", None)
     thickness: float | Points = positive("length", None, profile=True)
-    inner_edge: str = choice("clamped", *EDGES)
-    outer_edge: str = choice("free", *EDGES)
+    inner_edge: str = choice("clamped", *EDGES, ELASTIC)
+    outer_edge: str = choice("free", *EDGES, ELASTIC)
     hub: str | None = choice(None, "fixed", "free")
     bore_diameter: float | None = positive("length", None)
     theory: str = choice("kirchhoff", *PLATE_THEORIES)
     shear_coefficient: float = positive("number", 5 / 6)
+    inner_stiffness: float | None = non_negative("edge stiffness", None, rigid=True)
+    outer_stiffness: float | None = non_negative("edge stiffness", None, rigid=True)
+    inner_angular_stiffness: float | None = non_negative("edge angular stiffness", None, rigid=True)
+    outer_angular_stiffness: float | None = non_negative("edge angular stiffness", None, rigid=True)
+    foundation: float | None = non_negative("foundation", None)
 
     def check(self) -> None:
         require(self.thickness, "thickness", 'is missing; add it, like thickness = "3 mm"')
@@ -58,13 +71,13 @@ class Disc(Checked):
                 "bore_diameter",
                 "must lie between a thousandth of inner_diameter and inner_diameter",
             )
-        if self.inner_diameter and self.outer_diameter:
+        if self.inner_diameter is not None and self.outer_diameter:
             low, high = ceilings.RADIUS_RATIOS
             ratio = self.inner_diameter / self.outer_diameter
             require(
-                low - 1e-12 <= ratio <= high + 1e-12,
+                self.is_solid or low - 1e-12 <= ratio <= high + 1e-12,
                 "inner_diameter",
-                f"is {ratio:.3g} of outer_diameter; it must be from {low} to {high} of it",
+                f"is {ratio:.3g} of outer_diameter; it must be from {low} to {high} of it, or zero",
             )
             self._check_thickness()
 
@@ -109,13 +122,17 @@ class Disc(Checked):
     @property
     def bore_radius(self) -> float:
         """In m."""
-        return self.bore_diameter / 2 if self.bore_diameter else self.inner_radius
+        return (
+            self.bore_diameter / 2
+            if self.bore_diameter and not self.is_solid
+            else self.inner_radius
+        )
 
     @property
     def hub_is_fixed(self) -> bool:
         """Whether the collar holds it in its plane."""
-        if self.hub is None:
-            return self.inner_support.bears_load
+        if self.hub is None or self.is_solid:
+            return not self.inner_support.is_free
         return variant(self.hub, {"fixed": True, "free": False}, "disc.hub")
 
     @property
@@ -125,13 +142,52 @@ class Disc(Checked):
 
     @property
     def inner_support(self) -> Edge:
-        """`inner_edge` as springs."""
-        return variant(self.inner_edge, EDGES, "disc.inner_edge")
+        """`inner_edge` as springs. Nothing holds a solid disc's centre."""
+        return FREE if self.is_solid else self._support("inner")
 
     @property
     def outer_support(self) -> Edge:
         """`outer_edge` as springs."""
-        return variant(self.outer_edge, EDGES, "disc.outer_edge")
+        return self._support("outer")
+
+    def _support(self, side: str) -> Edge:
+        name = getattr(self, f"{side}_edge")
+        if name == ELASTIC:
+            return Edge(name, *(getattr(self, f"{side}_{key}") or 0.0 for key in _SPRINGS))
+        return variant(name, EDGES, f"disc.{side}_edge")
+
+    @property
+    def supports(self) -> tuple[Edge, Edge]:
+        """The inner one and the outer."""
+        return self.inner_support, self.outer_support
+
+    @property
+    def is_solid(self) -> bool:
+        """Whether it has no hole."""
+        return self.inner_diameter == 0
+
+    @property
+    def unused_keys(self) -> dict[str, str]:
+        """Those that have no effect on this disc, each with the reason and the mend."""
+        unused = {
+            f"{side}_{key}": f'is for an elastic edge; set {side}_edge = "elastic", or leave it out'
+            for side in ("inner", "outer")
+            for key in _SPRINGS
+            if getattr(self, f"{side}_edge") != ELASTIC
+        }
+        keys = ("inner_edge", "hub", "bore_diameter", *(f"inner_{key}" for key in _SPRINGS))
+        solid = "is not for a solid disc, whose centre nothing holds; leave it out"
+        return unused | dict.fromkeys(keys * self.is_solid, solid)
+
+    @property
+    def floats(self) -> bool:
+        """Whether nothing resists its moving along its axis."""
+        return not (self.foundation or any(edge.bears_load for edge in self.supports))
+
+    @property
+    def tilts(self) -> bool:
+        """Whether nothing resists its tilting."""
+        return not self.foundation and all(edge.is_free for edge in self.supports)
 
     def restraints(self, solver: str) -> tuple[Restraint, Restraint]:
         """Of the inner edge and the outer, for a `solver` that treats only the classical edges."""

@@ -1,7 +1,6 @@
 """How an edge of a plate is supported."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,12 +22,24 @@ class Edge:
     stiffness: float  # against deflection, in N/m^2
     angular_stiffness: float  # against slope, in N/rad
 
-    def restraint(self, solver: str, known: Collection["Edge"] = ()) -> Restraint:
-        """For a `solver` that treats the three classical edges, and those in `known`."""
-        if self not in (CLAMPED, SIMPLY_SUPPORTED, FREE, *known):
+    @property
+    def springs(self) -> tuple[float, float]:
+        """Those that give: zero in place of a rigid one."""
+        return (
+            self.stiffness if self.stiffness < math.inf else 0.0,
+            self.angular_stiffness if self.angular_stiffness < math.inf else 0.0,
+        )
+
+    @property
+    def rigid(self) -> Restraint:
+        return Restraint(math.isinf(self.stiffness), math.isinf(self.angular_stiffness))
+
+    def restraint(self, solver: str) -> Restraint:
+        """For a `solver` that treats only the three classical edges."""
+        if self not in (CLAMPED, SIMPLY_SUPPORTED, FREE):
             mend = "use another method, or a clamped, simply-supported or free edge"
             raise NotApplicableError("disc", f"{solver} has no {self.name} edge; {mend}")
-        return Restraint(math.isinf(self.stiffness), math.isinf(self.angular_stiffness))
+        return self.rigid
 
     @property
     def bears_load(self) -> bool:
@@ -42,4 +53,6 @@ class Edge:
 CLAMPED = Edge("clamped", math.inf, math.inf)
 SIMPLY_SUPPORTED = Edge("simply-supported", math.inf, 0.0)
 FREE = Edge("free", 0.0, 0.0)
-EDGES = {edge.name: edge for edge in (CLAMPED, SIMPLY_SUPPORTED, FREE)}
+GUIDED = Edge("guided", 0.0, math.inf)
+EDGES = {edge.name: edge for edge in (CLAMPED, SIMPLY_SUPPORTED, FREE, GUIDED)}
+ELASTIC = "elastic"  # The case gives its springs.

@@ -122,8 +122,10 @@ class Heating(Checked):
     def film(self, r: Array, speed: float) -> Array:
         """The heat transfer coefficient of one face, in W/(m^2 K)."""
         speed = speed if self.cooling_speed is None else self.cooling_speed
-        reynolds = speed * r**2 / self.air_viscosity
-        return self.film_coefficient * self.air_conductivity * reynolds**self.film_exponent / r
+        # c k Re^psi / r with Re = speed r^2 / viscosity, in a form that holds at the centre too
+        power = self.film_exponent
+        size = self.film_coefficient * self.air_conductivity * (speed / self.air_viscosity) ** power
+        return size * r ** (2 * power - 1)
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,7 @@ class Band(Checked):
     0.0004
     """
 
-    from_radius: float = positive("length")
+    from_radius: float = non_negative("length")
     to_radius: float = positive("length")
     thinning: float = entry("number")
     thinning_outer: float | None = entry("number", None)
@@ -159,6 +161,7 @@ class Band(Checked):
             "to_radius",
             "must be greater than from_radius",
         )
+        require(self.from_radius or self.exponent == 1, "exponent", "must be 1 from the centre")
         require(abs(self.exponent) <= 20, "exponent", "must lie between -20 and 20")
         for key in ("thinning", "thinning_outer"):
             problem = "is the fraction of the thickness lost and must be within 0.1, like 2e-4"
@@ -175,7 +178,7 @@ class Band(Checked):
         outer = self.thinning if self.thinning_outer is None else self.thinning_outer
         inside = np.clip(r, start, end)
         share = (inside - start) / (end - start)
-        thinning = (1 - share) * self.thinning * (inside / start) ** power
+        thinning = (1 - share) * self.thinning * (inside / (start or end)) ** power
         thinning += share * outer * (inside / end) ** power
         return np.where((r >= start) & (r < end), thinning / 2, 0.0)
 

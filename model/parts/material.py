@@ -2,10 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from .. import ceilings
 from ..errors import NotApplicableError, require
-from ..schema import Checked, entry, non_negative, positive
+from ..schema import Array, Checked, Implied, Points, entry, interpolate, non_negative, positive
+
+_MODULI = ("youngs_modulus", "hoop_modulus", "shear_modulus")
+_MOST_GRADING = 10  # Over a ring of ratio 0.1, that is a factor of 1e10.
+_MOST_ANISOTROPY = 1e4  # between two moduli; a fibre in a soft resin has a few hundred
 
 
 class Isotropic(NamedTuple):
@@ -14,49 +21,86 @@ class Isotropic(NamedTuple):
     shear_modulus: float
 
 
+class Moduli(NamedTuple):
+    """In Pa, at some radii."""
+
+    radial: Array
+    hoop: Array
+    shear: Array
+
+
+def over_radius(value: Any, grading: float | None, r: Array, outer_radius: float) -> Array:
+    """Of a table, or of a value at the rim that goes as (r / outer radius)^grading."""
+    if isinstance(value, tuple):
+        return interpolate(value, r)
+    return value * (r / outer_radius) ** grading if grading else np.full(np.shape(r), float(value))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Elasticity:
-    """Polar-orthotropic constants in Pa, at the rim. They go as (r / outer radius)^grading."""
+    """Polar-orthotropic constants in Pa: tables, or values at the rim with their grading."""
 
-    radial_modulus: float
-    hoop_modulus: float
+    radial_modulus: float | Points
+    hoop_modulus: float | Points
     poisson_ratio: float  # the hoop contraction under radial stress
-    shear_modulus: float | None = None  # An axisymmetric problem needs none.
+    shear_modulus: float | Points | None = None  # None for that of an isotropic material
     grading: float = 0.0
+
+    def at(self, r: Array, outer_radius: float) -> Moduli:
+        radial, hoop = (
+            over_radius(value, self.grading, r, outer_radius)
+            for value in (self.radial_modulus, self.hoop_modulus)
+        )
+        if self.shear_modulus is None:
+            return Moduli(radial, hoop, radial / (2 * (1 + self.poisson_ratio)))
+        return Moduli(radial, hoop, over_radius(self.shear_modulus, self.grading, r, outer_radius))
 
     def isotropic(self, solver: str) -> Isotropic:
         """For a `solver` that treats no other material."""
-        if self.symmetry != "isotropic" or self.shear_modulus is None:
-            problem = f"{solver} has no {self.symmetry} material; use another method"
-            raise NotApplicableError("material", problem)
-        return Isotropic(self.radial_modulus, self.poisson_ratio, self.shear_modulus)
+        modulus, nu = self.radial_modulus, self.poisson_ratio
+        if self.is_orthotropic or self.grading or isinstance(modulus, tuple):
+            kind = "polar-orthotropic" if self.is_orthotropic else "graded"
+            raise NotApplicableError(
+                "material", f"{solver} has no {kind} material; use another method"
+            )
+        return Isotropic(modulus, nu, modulus / (2 * (1 + nu)))
 
     @property
-    def symmetry(self) -> str:
-        shear = self.radial_modulus / (2 * (1 + self.poisson_ratio))
-        if self.hoop_modulus != self.radial_modulus or not math.isclose(
-            self.shear_modulus or 0, shear
-        ):
-            return "polar-orthotropic"
-        return "graded" if self.grading else "isotropic"
+    def is_orthotropic(self) -> bool:
+        radial, shear = self.radial_modulus, self.shear_modulus
+        if self.hoop_modulus != radial or shear is None:
+            return self.hoop_modulus != radial
+        if isinstance(radial, tuple) or isinstance(shear, tuple):
+            return True
+        return not math.isclose(2 * (1 + self.poisson_ratio) * shear, radial)
+
+    @property
+    def varies(self) -> bool:
+        moduli = self.radial_modulus, self.hoop_modulus, self.shear_modulus
+        return bool(self.grading) or any(isinstance(value, tuple) for value in moduli)
 
 
 @dataclass(frozen=True)
 class Material(Checked):
-    """A linear elastic, isotropic material.
+    """A linear elastic material: isotropic or polar-orthotropic, and uniform or graded.
 
     Parameters
     ----------
-    youngs_modulus : float
-        In Pa.
+    youngs_modulus : float or sequence of (float, float)
+        In Pa; the radial one, if there is a hoop one. Any modulus and the density may be a table
+        of (radius in m, value) points.
     poisson_ratio : float
-        Between -1 and 0.5.
-    density : float
+        The hoop contraction under radial stress. If isotropic, between -1 and 0.5.
+    density : float or sequence of (float, float)
         In kg/m^3.
     thermal_expansion : float, optional
         In 1/K. Heating needs it.
     conductivity : float, optional
         In W/(m K). A heating model with cooling needs it.
+    hoop_modulus, shear_modulus : float or sequence of (float, float), optional
+        In Pa, in the plate's plane. By default those of an isotropic material.
+    grading, density_grading : float, optional
+        The moduli, and the density, go as (r / outer radius) to these powers.
 
     Examples
     --------
@@ -64,28 +108,80 @@ class Material(Checked):
     80000000000.0
     """
 
-    youngs_modulus: float = positive("stress")
+    youngs_modulus: Any = positive("stress", profile=True)
     poisson_ratio: float = entry("number")
-    density: float = non_negative("density")
+    density: Any = non_negative("density", profile=True)
     thermal_expansion: float | None = entry("expansion", None)
     conductivity: float | None = positive("conductivity", None)
+    hoop_modulus: Any = positive("stress", None, profile=True)
+    shear_modulus: Any = positive("stress", None, profile=True)
+    grading: float | None = entry("number", None)
+    density_grading: float | None = entry("number", None)
 
     def check(self) -> None:
-        require(-1 < self.poisson_ratio < 0.5, "poisson_ratio", "must lie between -1 and 0.5")
+        nu, modulus = self.poisson_ratio, self.youngs_modulus
+        if self.shear_modulus is None or isinstance(self.shear_modulus, Implied):
+            mend = 'is missing; a hoop_modulus needs it, like "40 GPa"'
+            require(self.hoop_modulus in (None, modulus), "shear_modulus", mend)
+            require(-1 < nu < 0.5, "poisson_ratio", "must lie between -1 and 0.5")
+            implied = None if isinstance(modulus, tuple) else Implied(modulus / (2 * (1 + nu)))
+            object.__setattr__(self, "shear_modulus", implied)
+        for key, of in (("grading", _MODULI), ("density_grading", ("density",))):
+            power, most = getattr(self, key) or 0, _MOST_GRADING
+            require(abs(power) <= most, key, f"must lie between -{most} and {most}")
+            require(not (power and self.tables.keys() & of), key, "stands beside a table; keep one")
+        for key, points in self.tables.items():
+            most = ceilings.PROFILE_POINTS
+            require(len(points) <= most, key, f"may have {most} points at most")
+            require(all(value for _, value in points), key, "must be greater than zero throughout")
+        self._check_definite()
+
+    def _check_definite(self) -> None:
+        """Tables are linear between their points, so those are the places to look."""
+        r = np.outer([1.0, *self.knots], [1 - 1e-12, 1 + 1e-12]).ravel()
+        moduli = np.array(self.elasticity.at(r, 1.0))
+        most = math.sqrt((moduli[0] / moduli[1]).min())
+        require(
+            abs(self.poisson_ratio) < most,
+            "poisson_ratio",
+            "the material is not positive definite; its size must be under the root of "
+            f"youngs_modulus / hoop_modulus, which is {most:.4g}",
+        )
+        spread = (moduli.max(axis=0) / moduli.min(axis=0)).max()
+        key = "shear_modulus" if self.hoop_modulus is None else "hoop_modulus"
+        problem = f"is over {_MOST_ANISOTROPY:g} times off another modulus; check their units"
+        require(spread <= _MOST_ANISOTROPY or not self.elasticity.is_orthotropic, key, problem)
 
     @property
-    def shear_modulus(self) -> float:
-        """In Pa."""
-        return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
+    def tables(self) -> dict[str, Points]:
+        """Those of its values that are tables over the radius, by their keys."""
+        values = {key: getattr(self, key) for key in (*_MODULI, "density")}
+        return {key: value for key, value in values.items() if isinstance(value, tuple)}
+
+    @property
+    def knots(self) -> list[float]:
+        """The radii of those tables' points, in m."""
+        return [r for points in self.tables.values() for r, _ in points]
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Its variants, in words."""
+        elasticity = self.elasticity
+        return (
+            f"{'polar-orthotropic' if elasticity.is_orthotropic else 'isotropic'} material",
+            *["a varying modulus"] * elasticity.varies,
+            *["a varying density"] * bool(self.density_grading or "density" in self.tables),
+        )
 
     @property
     def elasticity(self) -> Elasticity:
         """The constants that solvers take."""
         return Elasticity(
             radial_modulus=self.youngs_modulus,
-            hoop_modulus=self.youngs_modulus,
+            hoop_modulus=self.hoop_modulus or self.youngs_modulus,
             poisson_ratio=self.poisson_ratio,
-            shear_modulus=self.youngs_modulus / (2 * (1 + self.poisson_ratio)),
+            shear_modulus=None if isinstance(self.shear_modulus, Implied) else self.shear_modulus,
+            grading=self.grading or 0.0,
         )
 
 

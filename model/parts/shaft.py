@@ -7,7 +7,7 @@ from itertools import accumulate
 from ..errors import require
 from ..schema import Checked, choice, non_negative, positive, tables
 
-THEORIES = ("timoshenko", "euler-bernoulli", "timoshenko-scalar")
+THEORIES = ("timoshenko", "euler-bernoulli", "timoshenko-scalar", "rayleigh")
 
 
 @dataclass(frozen=True)
@@ -145,8 +145,8 @@ class Shaft(Checked):
         Rigid discs.
     support : sequence of Support
         Bearings. With none, the shaft is free.
-    theory : {"timoshenko", "euler-bernoulli", "timoshenko-scalar"}
-        Of the beam.
+    theory : {"timoshenko", "euler-bernoulli", "timoshenko-scalar", "rayleigh"}
+        Of the beam. Rayleigh's has the shaft's rotary inertia and gyroscopic moment, but no shear.
     shear_coefficient : float, optional
         By default Cowper's for each section.
 

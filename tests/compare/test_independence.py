@@ -9,7 +9,8 @@ from platecheck.fem import beam
 from platecheck.fem.ring import solver as ring
 from platecheck.galerkin import point_load, properties, ritz
 from platecheck.limits.search import pencils
-from platecheck.model import DiscCase, Material, Section, ShaftDisc, load_example
+from platecheck.model import DiscCase, Section, ShaftDisc, load_example
+from platecheck.model.schema import Implied
 
 SAW = load_example("radial-force")
 
@@ -66,7 +67,6 @@ def test_the_rigidity(monkeypatch, owner, name, reference):
         (Section, "area", None),
         (Section, "second_moment", None),
         (Section, "cowper_coefficient", None),
-        (Material, "shear_modulus", None),
         (ShaftDisc, "inertias", lambda values: [1.3 * value for value in values]),
         (properties, "_moment", None),
     ],
@@ -76,6 +76,12 @@ def test_a_shafts_section_properties(monkeypatch, owner, name, change):
     rotor = replace(rotor, shaft=replace(rotor.shaft, shear_coefficient=None))
     assert compare(rotor, count=4, tolerance=1e-5).verdict == "pass"
     scale(monkeypatch, owner, name, *[change] * bool(change))
+    assert compare(rotor, count=4, tolerance=1e-5).verdict == "fail"
+
+
+def test_a_shafts_shear_modulus():
+    rotor = load_example("friswell")
+    object.__setattr__(rotor.material, "shear_modulus", Implied(1.3 * rotor.material.shear_modulus))
     assert compare(rotor, count=4, tolerance=1e-5).verdict == "fail"
 
 

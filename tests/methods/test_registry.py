@@ -1,7 +1,6 @@
 """A method takes only what it declares, and a solver never takes one variant for another."""
 
 import copy
-import math
 from dataclasses import replace
 
 import pytest
@@ -9,9 +8,8 @@ from cases import BARE, HEATED
 from platecheck.compare import limits, modes
 from platecheck.methods.interface import Solvers
 from platecheck.methods.registry import METHODS
-from platecheck.model import InputError, Material, NotApplicableError, load_example
+from platecheck.model import InputError, NotApplicableError, load_example
 from platecheck.model.kinds import DISC, SHAFT, Task
-from platecheck.model.parts.edges import EDGES, Edge
 from platecheck.model.results import Selection, Settings
 
 DISC_METHODS = {method.name: method for method in METHODS if method.kind is DISC}
@@ -35,23 +33,10 @@ def test_the_registry_refuses_a_variant_that_is_not_declared(name, key):
 
 
 @pytest.mark.parametrize(("name", "element"), SOLVERS)
-@pytest.mark.parametrize("edge", ["novel", "guided", "elastic"])
-def test_so_does_each_solver_by_itself(monkeypatch, name, element, edge):
-    monkeypatch.setitem(EDGES, "guided", Edge("guided", 0.0, math.inf))
-    monkeypatch.setitem(EDGES, "elastic", Edge("elastic", math.inf, 2e4))
-    case = forced(BARE, "disc", "outer_edge", edge)
+def test_so_does_each_solver_by_itself(name, element):
+    case = forced(BARE, "disc", "outer_edge", edge := "novel")
     with pytest.raises(NotApplicableError, match=edge):
         DISC_METHODS[name].solvers.modes(case, Selection(((0, 0),)), Settings(element=element))
-
-
-@pytest.mark.parametrize(("name", "element"), SOLVERS)
-def test_and_a_material_that_is_not_isotropic(monkeypatch, name, element):
-    layered = replace(BARE.material.elasticity, hoop_modulus=100e9)
-    monkeypatch.setattr(Material, "elasticity", layered)
-    with pytest.raises(NotApplicableError, match="polar-orthotropic"):
-        modes(BARE, name)
-    with pytest.raises(NotApplicableError, match="polar-orthotropic"):
-        DISC_METHODS[name].solvers.modes(BARE, Selection(((0, 0),)), Settings(element=element))
 
 
 @pytest.mark.parametrize("name", ["galerkin", "fem-ring", "fem"])

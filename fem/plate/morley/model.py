@@ -1,5 +1,6 @@
 """The vibrating plate by Morley's element: quadratics, joined at corners and in mid-side slope."""
 
+import re
 from functools import cache, cached_property
 from typing import Any
 
@@ -8,7 +9,8 @@ from scipy.sparse import csr_matrix, diags
 from skfem import Basis, ElementTriMorley, ElementTriP2, Functional, LinearForm
 
 from ....meshes.triangles import COLLAR, RIM, PlateMesh
-from ....model import DiscCase
+from ....model import DiscCase, NotApplicableError
+from ....model.errors import Argument
 from ....model.harmonics import NO_LOADS, Loads
 from ....model.schema import Array
 from ....model.shapes import Grid
@@ -18,6 +20,8 @@ from . import forms
 from .prestress import stress
 from .sector import ORDER, Sector
 
+# The textbook path keeps to the textbook plate.
+_LACKS = "solid|guided|elastic|foundation|orthotropic|varying (modulus|density)"
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a triangle, by its six nodes
 _SIDES = [[0, 3, 1], [1, 4, 2], [2, 5, 0]]
 
@@ -28,6 +32,9 @@ class MorleyPlate:
     degree = 2
 
     def __init__(self, case: DiscCase, mesh: PlateMesh) -> None:
+        if lacking := [feature for feature in case.features if re.search(_LACKS, feature)]:
+            problem = f"morley does not take {' or '.join(lacking)}; use p4"
+            raise NotApplicableError(Argument("element"), problem)
         self.case, self.mesh, self.sectors = case, mesh, mesh.sectors
         self.sector = sector = Sector(mesh.outside_collar())
         element = ElementTriMorley()  # It remembers its mesh, so no other may have it.
