@@ -9,12 +9,12 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from platecheck.compare import compare, compare_limits, modes
 from platecheck.model import AccuracyError
-from random_cases import near_buckling, random_blade, random_disc, random_rotor
+from random_cases import near_buckling, random_blade, random_plate, random_rotor
 
 
 def error_ratios(seed):
     """For each method: true error / stated error of each mode, beyond the error bar of galerkin."""
-    case = near_buckling(random_disc(seed), seed) if seed % 3 == 0 else random_disc(seed)
+    case = near_buckling(random_plate(seed), seed) if seed % 3 == 0 else random_plate(seed)
     options = {"circles": (0, 1) if seed % 4 == 0 else 0}
     try:
         truth = modes(case, "galerkin", rtol=1e-11, **options).modes
@@ -45,7 +45,7 @@ def blade_error_ratios(seed):
 
 def disagreement(seed):
     """The largest gap between galerkin and fem-ring, in units of their error bars' sum."""
-    case, rng = random_disc(seed), np.random.default_rng(seed)
+    case, rng = random_plate(seed), np.random.default_rng(seed)
     wide = {
         "diameters": rng.integers(0, 61, 3).tolist(),
         "circles": rng.integers(0, 11, 2).tolist(),
@@ -94,7 +94,7 @@ def report_error_bars(function, count):
             f"estimate; true / stated: median {np.median(ratios):.2f}, "
             f"largest {ratios.max():.2f} (seed {worst})"
         )
-        sound &= within >= 0.95 and ratios.max() <= 3 and np.median(ratios) > 0.05
+        sound &= within >= 0.99 and ratios.max() <= 3 and np.median(ratios) > 0.05
     return sound
 
 

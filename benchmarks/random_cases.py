@@ -72,6 +72,53 @@ def random_disc(seed):
     return case
 
 
+def random_plate(seed):
+    """A `random_disc`, three times in four with a solid centre, springs or another material."""
+    case, rng = random_disc(seed), np.random.default_rng([seed, 2])
+    if rng.random() < 0.25:
+        return case
+    b, solid = case.disc.outer_radius, rng.random() < 0.3
+    rigidity, span = case.rigidity(case.disc.thickness_range[0]), b - case.disc.inner_radius
+    values = {}
+    for side in ("inner", "outer"):
+        edge = rng.choice(["", "guided", "elastic", "elastic"])
+        values |= {f"disc.{side}_edge": str(edge)} if edge else {}
+        for key, power in (("stiffness", 3), ("angular_stiffness", 1)) if edge == "elastic" else ():
+            sizes = 0, math.inf, 10 ** rng.uniform(-2, 4), 10 ** rng.uniform(-2, 14)
+            values[f"disc.{side}_{key}"] = rng.choice(sizes) * rigidity / span**power
+    if rng.random() < 0.25:
+        values["disc.foundation"] = 10 ** rng.uniform(-1, 4) * rigidity / b**4
+    values |= _random_material(case, rng, solid)
+    if solid:
+        values |= {"disc.inner_diameter": 0.0, "pressure.inner": 0.0}
+        tables = {
+            "disc.thickness": case.disc.thickness,
+            "heating.points": case.heating and case.heating.points,
+        }
+        values |= {k: ((0.0, t[0][1]), *t[1:]) for k, t in tables.items() if isinstance(t, tuple)}
+    return with_values(case, values)
+
+
+def _random_material(case, rng, solid):
+    modulus, density = case.material.youngs_modulus, case.material.density
+    a, b, values = case.disc.inner_radius * (not solid), case.disc.outer_radius, {}
+    if not solid and rng.random() < 0.4:
+        hoop, shear = 10 ** rng.uniform(-1.4, 1.4), 10 ** rng.uniform(-1.5, -0.2)
+        values["material.hoop_modulus"] = hoop * modulus
+        values["material.shear_modulus"] = shear * modulus * min(hoop, 1)
+        values["material.poisson_ratio"] = case.material.poisson_ratio / max(hoop, 1)
+    kind = rng.random()
+    if kind < 0.25:
+        values["material.grading"] = rng.uniform(-1.5, 1.5) * (not solid)
+        values["material.density_grading"] = rng.uniform(0 if solid else -1, 1)
+    elif kind < 0.45:
+        step = rng.uniform(a, b)
+        for key, size in (("youngs_modulus", modulus), ("density", density)):
+            radii = (a, b) if rng.random() < 0.5 else (a, step, step, b)
+            values[f"material.{key}"] = tuple((r, size * rng.uniform(0.4, 2)) for r in radii)
+    return values
+
+
 def near_buckling(case, seed):
     """The case with its tensioning scaled to within a thousandth of buckling, if it has any."""
     if not case.tensioning or case.rigid_harmonics:
@@ -146,7 +193,8 @@ def random_rotor(seed):
     )
     count = 0 if seed % 4 == 0 else rng.integers(1, 5)
     supports = tuple(Support(place(), stiffness(), stiffness(0, 0, 0)) for _ in range(count))
-    shaft = Shaft(sections, discs, supports, str(rng.choice(["timoshenko", "euler-bernoulli"])))
+    theory = str(rng.choice(["timoshenko", "euler-bernoulli"]))
+    shaft = Shaft(sections, discs, supports, "rayleigh" if seed % 5 == 4 else theory)
     return ShaftCase(
         Material(2e11, 0.3, 7800.0), shaft, Rotation(rng.choice([0, 1, 1]) * rng.uniform(10, 2000))
     )

@@ -18,14 +18,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--measured", metavar="FILE", help="fit the thinning to these frequencies at rest instead"
     )
+    parser.add_argument(
+        "--fit-collar", action="store_true", help="fit the collar's angular stiffness with it"
+    )
     options.add_reading(parser, "--measured")
 
 
 def run(args: Namespace) -> int:
     from ..compare import fit_tension, tension
+    from ..model import InputError
 
     if measured := options.frequency_file(args, "--measured"):
-        return finish(fit_tension(case_of(args), measured, args.method), args)
+        return finish(
+            fit_tension(case_of(args), measured, args.method, fit_collar=args.fit_collar), args
+        )
+    if args.fit_collar:
+        raise InputError("--fit-collar", "needs frequencies to fit; give --measured")
     given = options.quantities(
         args,
         width=("width", "length"),

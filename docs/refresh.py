@@ -19,14 +19,20 @@ INTRODUCTION = """# Validation
 
 This page is written by `make docs` from `platecheck validate`. {headline}
 
+{sources}
+
+## How to read it
+
 - *Printed* values are from the five papers under [theory](theory.md#sources). Zhodzishsky's
   have three digits at most, and are allowed 1%.
 - *Published* values are as quoted by others, and allowed the tolerance that goes with them:
   Dugdale's by Ansys VM301, Yamaki's and Dozio's by the tests of `panels`, and Friswell's by those
-  of ROSS. Celik's Table 1 is second-hand too.
+  of ROSS. Leissa's, Narita's and Rao and Rao's are from the data of McCune1/plate_solver, Nelson
+  and McVaugh's from Ansys VM247, and Celik's Table 1 is second-hand too.
 - *Computed* values are from solvers that share no code with platecheck. `python -m reference`, run
   in `tests/`, regenerates them, and a test holds them to that. Those of the slotted blade and the
-  plane-stress force are NGSolve's, and `python benchmarks/peers.py` regenerates them.
+  plane-stress force are NGSolve's, and `python benchmarks/peers.py` regenerates them. Those of
+  solid discs, springs and materials are from a spectral-element solver not in this repository.
 
 A *known difference* is a printed value that we miss while meeting its correction. "Allowed" is
 relative. [Performance](performance.md#error-bars) has the checks on random cases."""
@@ -34,19 +40,22 @@ relative. [Performance](performance.md#error-bars) has the checks on random case
 
 def validation_page():
     document = document_of(validate())
-    (table,) = document.tables
+    table, sources = document.tables
+    columns = [column for column in table.columns if column.key not in ("source", "kind")]
     sections = [
-        markdown(Table("", source, table.columns[1:], list(records)).filled(), Units())
-        for source, records in groupby(table.records, lambda record: record["source"])
+        markdown(Table("", f"{source}, {kind}", columns, list(records)).filled(), Units())
+        for (source, kind), records in groupby(table.records, lambda r: (r["source"], r["kind"]))
     ]
-    return "\n\n".join([INTRODUCTION.format(headline=document.headline), *sections]) + "\n"
+    lines = markdown(sources, Units()).split("\n\n", 1)[1]
+    opening = INTRODUCTION.format(headline=document.headline, sources=lines)
+    return "\n\n".join([opening, *sections]) + "\n"
 
 
 SCORECARDS = """# Scorecards
 
 The papers' two methods on [the benchmark](your-method.md#the-benchmark). `make docs` writes this
-page, and a test holds it current. Both decline tapers, and any edges but a clamped collar with a
-free rim."""
+page, and a test holds it current. Both decline tapers, solid discs, foundations, other materials
+than a uniform isotropic one, and any edges but a clamped collar with a free rim."""
 
 
 def scorecards_page():

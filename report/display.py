@@ -24,6 +24,9 @@ _UNITS = {
     "force": ("force", "N", "lbf"),
     "stiffness": ("stiffness", "N/mm", "lbf/in"),
     "angular stiffness": ("angular stiffness", "N*m/rad", "lbf*in/rad"),
+    "edge stiffness": ("edge stiffness", "N/m^2", "lbf/in^2"),
+    "edge angular stiffness": ("edge angular stiffness", "N/rad", "lbf/rad"),
+    "foundation": ("foundation", "N/m^3", "lbf/in^3"),
 }
 _FIXED = {
     "hertz": "Hz",
@@ -72,6 +75,7 @@ def _in_scales(scales: Scales) -> dict[str, tuple[str, float]]:
         "stress": ("D/(h R^2)", rigidity / (h * radius**2)),
         "force": ("D/R", rigidity / radius),
         "stiffness": ("D/R^2", rigidity / radius**2),
+        "edge angular stiffness": ("D/R", rigidity / radius),
     }
 
 

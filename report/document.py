@@ -41,6 +41,7 @@ class Table:
     columns: list[Column]
     records: Iterable[Record]
     printed: bool = True  # in a terminal and a notebook, as well as in the files
+    leads: bool = False  # whether it stands before the others, however long it is
 
     def filled(self) -> "Table":
         """Without the columns that have nothing in them."""

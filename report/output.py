@@ -19,7 +19,7 @@ from ..model.plausibility import warnings_about
 from ..model.scales import scales_of
 from . import tables
 from .display import Units
-from .document import Document, Stream
+from .document import Document, Stream, Table
 from .drawing import saved
 from .junit import junit
 from .latex import latex
@@ -33,7 +33,7 @@ _SCALES = (
     "Values are nondimensional, with R the outer radius and w0 = sqrt(D / (rho h)) / R^2. So the "
     "frequency parameter is omega / w0."
 )
-_AT_RIM = "The frequency parameter takes h and D at the outer edge."
+_AT_RIM = "The frequency parameter takes rho, h and the radial D at the outer edge."
 _UNCERTAIN = ("uncertainty", "points")  # the tables that show it
 _UNIT_DISC = "JSON and CSV are of a disc whose R, D and rho h are one in SI units."
 
@@ -56,7 +56,8 @@ def document_of(result: Any, units: str = "metric") -> Document:
     if case and shown_in.is_nondimensional:
         notes += [
             _SCALES,
-            *[_AT_RIM] * (not case.disc.is_uniform),
+            *[_AT_RIM]
+            * (not case.disc.is_uniform or case.material.features != ("isotropic material",)),
             *[_UNIT_DISC] * case.nondimensional,
         ]
     if case and case.uncertainty and not any(t.name in _UNCERTAIN for t in document.tables):
@@ -141,7 +142,7 @@ def as_text(result: Any, units: str = "metric") -> str:
     """
     document = document_of(result, units)
     title = [tables.one_line(document.data["title"])] if document.data["title"] else []
-    shown = [table for table in document.tables if table.printed]
+    shown = [table for table in _in_order(document) if table.printed]
     parts = [*title, *(tables.plain(t.filled(), units_for(result, units)) for t in shown)]
     if document.verdict and not document.states_verdict:  # It then opens with its finding.
         first, *others = (tables.one_line(finding.text) for finding in document.findings)
@@ -151,6 +152,11 @@ def as_text(result: Any, units: str = "metric") -> str:
     return "\n\n".join(
         [*parts, "\n".join(map(tables.one_line, [*document.notes, _finding(document)]))]
     )
+
+
+def _in_order(document: Document) -> list[Table]:
+    """The long ones last."""
+    return sorted(document.tables, key=lambda table: (not table.leads, not table.printed))
 
 
 def _finding(document: Document) -> str:
@@ -224,8 +230,7 @@ def write_report(
     heading = {key: str(v) for key, v in (given | {"Reference": document.reference}).items() if v}
     run = [("command", command)] if command else []
     run += [*settings_in_words(result), *document.data["versions"].items()]
-    in_order = sorted(document.tables, key=lambda table: not table.printed)  # the long ones last
-    tidy = replace(document, tables=[table.filled() for table in in_order])
+    tidy = replace(document, tables=[table.filled() for table in _in_order(document)])
     with staged(Path(folder), files_read(result.inputs)) as scratch:
 
         def write(name: str, parts: Any, separator: str = "") -> None:

@@ -59,7 +59,9 @@ def page(
             *(f"<li>{escape(n)}</li>" for n in document.notes),
             "</ul>",
         )
-    short = [t for t in document.tables if len(list(islice(t.records, _SHORT + 1))) <= _SHORT]
+    short = [
+        t for t in document.tables if t.leads or len(list(islice(t.records, _SHORT + 1))) <= _SHORT
+    ]
     for table in short:
         yield from _table(table, units)
     if front.case:

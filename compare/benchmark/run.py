@@ -43,7 +43,7 @@ class Benchmark(Result):
     --------
     >>> found = benchmark("galerkin-1", peers=[])
     >>> [family.name for family in found.families if family.declined == family.cases]
-    ['tapers']
+    ['tapers', 'solid', 'springs', 'materials']
     """
 
     method: str

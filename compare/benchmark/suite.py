@@ -1,13 +1,15 @@
 """The benchmark's discs. Any change to them, or to the modes, raises VERSION."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 from ...model import Band, Disc, DiscCase, Heating, Material, Rotation, with_values
 from ...model.results import Selection
 
-VERSION = 1
+VERSION = 2
 MODES = Selection(tuple((n, 0) for n in range(6)))
 _ROOM = 293.15
 _SAW = DiscCase(Material(210e9, 0.3, 7850.0, 12e-6, 45.0), Disc(0.5, 0.15, 2e-3))
@@ -62,6 +64,34 @@ def _discs() -> Iterator[tuple[str, str, DiscCase]]:
         yield "near buckling", f"{share:.0%} of the critical tensioning", _tensioned(thinning)
 
 
+def _varied(**changes: Any) -> DiscCase:
+    return with_values(_SAW, {key.replace("__", "."): value for key, value in changes.items()})
+
+
+def _other_plates() -> Iterator[tuple[str, str, DiscCase]]:
+    for edge in _EDGES:
+        yield "solid", f"solid, {edge}", _varied(disc__inner_diameter=0.0, disc__outer_edge=edge)
+    yield "solid", "solid, free, spinning", _spinning(_varied(disc__inner_diameter=0.0), 10)
+    collar = {"disc__inner_edge": "elastic", "disc__inner_stiffness": math.inf}
+    soft = _varied(**collar, disc__inner_angular_stiffness=4e3)  # about the plate's own stiffness
+    yield "springs", "a collar that turns", soft
+    yield "springs", "a collar that turns, spinning", _spinning(soft, 5)
+    yield "springs", "a guided rim", _varied(disc__outer_edge="guided")
+    yield (
+        "springs",
+        "a rim on springs",
+        _varied(disc__outer_edge="elastic", disc__outer_stiffness=1e5),
+    )
+    yield "springs", "a foundation", _varied(disc__foundation=2e6)
+    for name, hoop in (("hoop", 840e9), ("radial", 42e9)):
+        fibres = _varied(material__hoop_modulus=hoop, material__shear_modulus=30e9)
+        yield "materials", f"{name} fibres, spinning", _spinning(fibres, 5)
+    for power in (-1.0, 1.0):
+        graded = _varied(material__grading=power, material__density_grading=power / 2)
+        yield "materials", f"modulus as r^{power:g}, spinning", _spinning(graded, 5)
+
+
 def suite() -> list[tuple[str, DiscCase]]:
     """Each disc under its family, with its name as its title."""
-    return [(family, replace(case, title=title)) for family, title, case in _discs()]
+    every = (*_discs(), *_other_plates())
+    return [(family, replace(case, title=title)) for family, title, case in every]

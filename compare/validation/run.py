@@ -15,7 +15,7 @@ from ...model.io.quantities import RPM
 from ..bushings import uniform_range
 from ..richardson import gci
 from ..verdicts import overall
-from . import saws
+from . import plates, saws
 from .checks import Check, checks
 
 _SCALAR = {"shaft.theory": "timoshenko-scalar", "shaft.shear_coefficient": 0.9}
@@ -91,7 +91,11 @@ def validate() -> Validation:
         saws.tensioned_radial_force,
         saws.slotted_blade,
         saws.published_plates,
+        plates.solid_discs,
+        plates.orthotropic_and_guided,
+        plates.springs_and_materials,
         _shafts,
+        plates.nelson_and_mcvaugh,
         _bushing_stresses,
         _bushing_tables,
         _celik,

@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from ...methods.analysis import Result, analysis
-from ...methods.choice import AppliedMethod, MethodSpec, choose_one, with_diameters
+from ...methods.choice import AppliedMethod, MethodSpec, choose, choose_one, with_diameters
 from ...methods.selection import solve_modes
 from ...model import AccuracyError, Band, Case, InputError, Mode
 from ...model.case import as_disc
@@ -20,11 +20,16 @@ from ...model.measurements import Frequencies, with_circles
 from ...model.parts.loads import largest_thinning
 from ...model.results import Label, Selection, Settings, disc_label, discrepancy
 from ...model.schema import Array
+from .collar import CollarFit, fitted_together, with_collar
 
 _PROBE = 0.3  # times (h / R)^2, the order of a thinning that matters: it moves omega^2 by about 1%
 _LEAST_EFFECT = 1e-7  # of a frequency, under that probe; less is the solver's own error
 _MOST_THINNING = 0.09  # which leaves a probe's room below the most that a band may have
 _RADIAL_XTOL, _PLATE_XTOL = 1e-7, 1e-3  # of the thinning: ten times each method's own tolerance
+_INSEPARABLE = (
+    "Warning: These readings cannot tell the collar from the thinning, so trust neither value. The "
+    "collar moves n = 0 and 1 most, and the thinning n = 3 and up: tap both."
+)
 _POOR_FIT = 0.02  # A tap test and a measured thickness are better than this.
 
 
@@ -59,6 +64,10 @@ class TensioningFit(Result):
         gaps.
     notes : tuple of str
         What a reader of the numbers should know.
+    collar : object or None
+        If it was fitted: its `angular_stiffness_n_per_rad`, None for a clamp; the `least_n_per_rad`
+        and `most_n_per_rad` within a standard error; and whether it is `separable` from the
+        thinning.
 
     Examples
     --------
@@ -76,11 +85,12 @@ class TensioningFit(Result):
     residuals: tuple[Residual, ...]
     rms_residual: float
     notes: tuple[str, ...]
+    collar: CollarFit | None = None
 
 
 @analysis
 def fit_tension(
-    case: Case, measured: Frequencies, method: MethodSpec | None = None
+    case: Case, measured: Frequencies, method: MethodSpec | None = None, *, fit_collar: bool = False
 ) -> TensioningFit:
     """Scale the case's bands to fit measured frequencies, by least squares.
 
@@ -92,6 +102,8 @@ def fit_tension(
         In Hz, at rest and cold, each with its nodal diameters.
     method : str or TrialFunctions, optional
         A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    fit_collar : bool
+        Fit the collar's angular stiffness too.
 
     Returns
     -------
@@ -116,14 +128,22 @@ def fit_tension(
     solved = cache(partial(_modes_at_rest, chosen, tuple(map(disc_label, targets))))
     squares = np.array([target.omega_squared for target in targets])
 
-    def misfit(thinning: float) -> Array:
+    def misfit(thinning: float, softness: float | None = None) -> Array:
         """Half the relative error of omega^2, which is nearly linear in the thinning."""
-        return (np.array([mode.omega_squared for mode in solved(thinning)]) / squares - 1) / 2
+        return (np.array([m.omega_squared for m in solved(thinning, softness)]) / squares - 1) / 2
 
     slenderness = case.disc.thickness_range[0] / with_diameters(case).disc.outer_radius
     xtol = _RADIAL_XTOL if chosen.method.radial else _PLATE_XTOL
-    thinning, spread = least_misfit(misfit, _PROBE * slenderness**2, xtol)
-    residuals = tuple(map(_residual, targets, solved(thinning)))
+    probe, softness, collar = _PROBE * slenderness**2, None, None
+    if fit_collar:
+        choose(with_collar(with_diameters(case), 0.5), method or chosen.name, Task.MODES)
+        scatter = max((m.uncertainty_hz or 0) / m.frequency_hz for m in measurements)
+        thinning, softness, spread, collar = fitted_together(
+            with_diameters(case), misfit, probe, _MOST_THINNING, scatter
+        )
+    else:
+        thinning, spread = least_misfit(misfit, probe, xtol)
+    residuals = tuple(map(_residual, targets, solved(thinning, softness)))
     rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
     poor = f"The residuals are over {_POOR_FIT:.0%}: the band may lie elsewhere, or the "
     poor += "thickness or collar differ."
@@ -141,7 +161,10 @@ def fit_tension(
         bands=fitted,
         residuals=residuals,
         rms_residual=rms,
-        notes=read + (poor,) * (rms > _POOR_FIT),
+        notes=read
+        + (poor,) * (rms > _POOR_FIT)
+        + (_INSEPARABLE,) * bool(collar and not collar.separable),
+        collar=collar,
     )
 
 
@@ -188,8 +211,11 @@ def _scaled(bands: tuple[Band, ...], thinning: float) -> tuple[Band, ...]:
     return tuple(replace(band, thinning=thinning, thinning_outer=None) for band in bands)
 
 
-def _modes_at_rest(chosen: AppliedMethod, labels: tuple[Label, ...], thinning: float) -> list[Mode]:
+def _modes_at_rest(
+    chosen: AppliedMethod, labels: tuple[Label, ...], thinning: float, softness: float | None
+) -> list[Mode]:
     case = replace(chosen.case.unloaded(), tensioning=_scaled(chosen.case.tensioning, thinning))
+    case = case if softness is None else with_collar(case, softness)
     modes = solve_modes(replace(chosen, case=case), Selection(tuple(set(labels))), Settings()).modes
     found = {mode.label: mode for mode in modes}
     problem = "has too few trial functions; use galerkin"

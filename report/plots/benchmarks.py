@@ -23,8 +23,8 @@ def errors(result: Benchmark, figure: Any, units: Units) -> None:
         axes.plot(*zip(*points), "o", markersize=3.5, color=colour(n), label=f"n={n}")
     for level, style in ((1, ":"), (5, "--")):
         axes.axhline(level, color=GREY, linestyle=style, linewidth=0.8)
-    labels = [f.name + "\n(none)" * (not f.modes) for f in result.families]
-    axes.set_xticks(range(len(names)), labels)
+    labels = [f.name + " (none)" * (not f.modes) for f in result.families]
+    axes.set_xticks(range(len(names)), labels, rotation=30, ha="right")
     axes.set(yscale="log", ylabel="size of the error (%)", xlim=(-0.5, len(names) - 0.5))
     figure.legend(loc="outside right center")
 

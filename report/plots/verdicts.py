@@ -27,15 +27,7 @@ def bars(result: Comparison, figure: Any, units: Units) -> None:
             x, [100 * (row.discrepancy or 0) for row in worst.values()], width, color=colour(i)
         )
         handles.append(drawn)
-        spread = [getattr(r, "validation_uncertainty_hz", None) for r in worst.values()]
-        if any(spread):
-            sizes = [
-                100 * u / getattr(r, "reference_hz", 1) if u else np.nan
-                for u, r in zip(spread, worst.values())
-            ]
-            axes.errorbar(
-                x, np.zeros(len(x)), sizes, fmt="none", color="black", capsize=2, linewidth=0.8
-            )
+        _whiskers(axes, x, list(worst.values()))
         labels = [
             (row.verdict if row.verdict != "fail" else "fail: one side only")
             if row.discrepancy is None
@@ -61,6 +53,14 @@ def bars(result: Comparison, figure: Any, units: Units) -> None:
         loc="outside upper center",
         ncols=4,
     )
+
+
+def _whiskers(axes: Any, x: list[float], rows: list[Any]) -> None:
+    """The validation uncertainty, about zero: a bar that ends within it is not resolvable."""
+    sizes = [getattr(row, "validation_uncertainty_hz", None) for row in rows]
+    if any(sizes):
+        shares = [100 * u / row.reference_hz if u else np.nan for u, row in zip(sizes, rows)]
+        axes.errorbar(x, np.zeros(len(x)), shares, fmt="none", color="black", capsize=2, lw=0.8)
 
 
 def convergence(result: Convergence, figure: Any, units: Units) -> None:

@@ -7,10 +7,11 @@ from ... import compare
 from ..display import Units
 from ..document import Document
 from .benchmarks import benchmark
-from .comparisons import comparison, validation
+from .comparisons import comparison
 from .limits import campbell, fit, limits, tensioning
 from .solutions import export, modes, stresses
 from .studies import convergence, grid_convergence, sweep
+from .validation import validation
 
 _VIEWS: dict[type, Callable[[Any, Units], Document]] = {
     compare.Modes: modes,

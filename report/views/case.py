@@ -7,10 +7,10 @@ from typing import Any
 import tomli_w
 
 from ...model import Case, DiscCase, Heating, with_values
-from ...model.io.casefile import FORMAT_VERSION, case_tables, written
+from ...model.io.casefile import FORMAT_VERSION, SUPPORT_PATHS, case_tables, written
 from ...model.io.uncertainty import uncertainty_table
 from ...model.scales import given_ratios, ratio_of
-from ...model.schema import specs
+from ...model.schema import Implied, specs
 from ...model.shapes import Grid
 from ...model.variation import resolve
 from ..display import Units
@@ -69,7 +69,12 @@ def _entries(owner: Any, prefix: str) -> Iterator[Record]:
         unused = (
             key.startswith(("film", "air")) and isinstance(owner, Heating) and not owner.is_cooled
         )
-        unused |= key == "shear_coefficient" and owner.theory in ("kirchhoff", "euler-bernoulli")
+        unused |= key == "shear_coefficient" and owner.theory in (
+            "kirchhoff",
+            "euler-bernoulli",
+            "rayleigh",
+        )
+        unused |= isinstance(value, Implied) or key in getattr(owner, "unused_keys", ())
         if value in (None, "") or key == "title" or unused or (prefix == "pressure." and not value):
             continue
         if spec.many:
@@ -85,6 +90,13 @@ def case_file(case: Case) -> str:
     tables = {"format_version": FORMAT_VERSION, **case_tables(case)}
     if case.mesh_file:
         tables["mesh"]["file"] = str(case.mesh_file.resolve())
+    if case.sweep and "disc" in tables:
+        disc = case.disc  # type: ignore[union-attr]
+        given = {
+            key: value for key in disc.unused_keys if (value := getattr(disc, key)) is not None
+        }
+        if any(path.endswith(SUPPORT_PATHS) for path, _ in case.sweep):
+            tables["disc"] |= {key: written(v, specs(disc)[key][0]) for key, v in given.items()}
     if case.sweep:
         tables["sweep"] = {
             path: [written(v, resolve(case, path)[1]) for v in values]

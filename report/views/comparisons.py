@@ -1,10 +1,10 @@
-"""Documents of comparisons and of the validation."""
+"""Documents of comparisons."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from ...compare import Comparison, Validation
+from ...compare import Comparison
 from ...compare.verdicts import ModeRow, QuantityRow, overall
 from ..display import Units
 from ..document import Check, Column, Document, Finding, Plot, Record, Table
@@ -22,7 +22,6 @@ _SUFFIXES = {
     "_c": "celsius",
     "_m_per_s": "velocity",
 }
-_DISC_METHODS = ("galerkin-1", "galerkin-2", "galerkin", "fem-ring")
 _PARAMETERS = [
     Column(
         "frequency_parameter", "frequency parameter", "parameter", error="reference_parameter_error"
@@ -232,43 +231,4 @@ def comparison(result: Comparison, units: Units) -> Document:
         reference=result.reference,
         grid=solved_grid(result.reference_modes),
         states_verdict=not result.finding,
-    )
-
-
-def validation(result: Validation, units: Units) -> Document:
-    columns = [
-        *(Column(key, key) for key in ("source", "quantity", "kind", "method")),
-        Column("theirs", "theirs", "precise"),
-        Column("ours", "ours", "value"),
-        Column("difference", "difference", "percent"),
-        Column("tolerance", "allowed", "error"),
-        Column("verdict", "verdict"),
-        Column("note", "note"),
-    ]
-    records, counts = (
-        [vars(check) for check in result.checks],
-        Counter(c.verdict for c in result.checks),
-    )
-    headline = (
-        f"Of {len(records)} values: "
-        + ", ".join(f"{count} {name}" for name, count in counts.items())
-        + "."
-    )
-    table = Table("validation", "Their values and ours", columns, records)
-    return Document(
-        analysis="validate",
-        headline=headline,
-        data={"verdict": result.verdict, "checks": records},
-        tables=[table],
-        verdict=result.verdict,
-        checks=[
-            Check(
-                c.source,
-                f"{c.quantity} by {c.method}",
-                c.verdict,
-                f"theirs {c.theirs}, ours {c.ours}",
-            )
-            for c in result.checks
-        ],
-        methods=tuple(dict.fromkeys(c.method for c in result.checks if c.method in _DISC_METHODS)),
     )

@@ -241,8 +241,22 @@ def tensioning(result: Tensioning, units: Units) -> Document:
     )
 
 
+def _collar(result: TensioningFit, units: Units) -> str:
+    if not (collar := result.collar):
+        return ""
+    if not collar.separable:
+        return " But these readings cannot tell the thinning from the collar's stiffness."
+    best, least, most = (
+        "rigid" if k is None else units.with_unit(float(f"{k:.3g}"), "edge angular stiffness")
+        for k in (collar.angular_stiffness_n_per_rad, collar.least_n_per_rad, collar.most_n_per_rad)
+    )
+    return (
+        f" The collar's angular stiffness is {best}, and within a standard error {least} to {most}."
+    )
+
+
 def fit(result: TensioningFit, units: Units) -> Document:
-    data = _fields(result)
+    data: Record = _fields(result) | {"collar": result.collar and vars(result.collar)}
     columns = [
         *LABELS[:2],
         Column("measured_hz", "measured", "hertz"),
@@ -253,7 +267,8 @@ def fit(result: TensioningFit, units: Units) -> Document:
     return Document(
         analysis="tension",
         headline=f"The thinning that fits best is {result.thinning:.5g}{spread}; the "
-        f"residuals' root mean square is {100 * result.rms_residual:.2g}%.",
+        f"residuals' root mean square is {100 * result.rms_residual:.2g}%."
+        + _collar(result, units),
         data=data,
         tables=[
             Table(

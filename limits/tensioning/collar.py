@@ -1,0 +1,95 @@
+"""Fitting the collar's angular stiffness together with the thinning.
+
+The collar is described by its softness s = k0 / (k + k0), from 0 for a clamp to 1 for a simple
+support. The frequencies are nearly linear in that, as they are not in k.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...methods.choice import with_diameters
+from ...model import AccuracyError, DiscCase, with_values
+from ...model.errors import require
+from ...model.schema import Array
+
+_STEP = 0.02  # of the softness, over which a slope stands clear of a solver's own error
+_LEAST_SCATTER = 2e-3  # of a frequency: no tap test, with its thickness, is surer
+_MOST_CORRELATION = 0.98  # Past it, either's error is five times what it would be alone.
+_WIDEST = 0.15  # the softness's standard error past which its band spans most of the range
+
+
+@dataclass(frozen=True)
+class CollarFit:
+    """Stiffnesses are in N/rad, and None where they are a clamp's."""
+
+    angular_stiffness_n_per_rad: float | None
+    least_n_per_rad: float | None  # within one standard error
+    most_n_per_rad: float | None
+    correlation: float  # of its error with the thinning's
+    separable: bool
+
+
+def stiffness_of(case: DiscCase, softness: float) -> float:
+    """The plate's own stiffness against turning at the collar, about 2 D / a, is half way."""
+    collar = np.array(with_diameters(case).disc.inner_radius)
+    own = 2 * float(case.rigidity(case.disc.thickness_at(collar), collar) / collar)
+    return own * max(1 - softness, 0) / softness if softness > 1e-9 else math.inf
+
+
+def with_collar(case: DiscCase, softness: float) -> DiscCase:
+    edge, problem = case.disc.inner_support, "holds no collar to fit; make it clamped"
+    require(edge.bears_load, "disc.inner_edge", problem)
+    springs = {"stiffness": edge.stiffness, "angular_stiffness": stiffness_of(case, softness)}
+    values = {f"disc.inner_{key}": value for key, value in springs.items()}
+    return with_values(case, values | {"disc.inner_edge": "elastic"})
+
+
+def fitted_together(
+    case: DiscCase,
+    misfit: Callable[[float, float], Array],
+    probe: float,
+    most: float,
+    scatter: float,
+) -> tuple[float, float, float | None, CollarFit]:
+    """The thinning, the softness, the thinning's standard error, and what is known of the collar.
+
+    `misfit` takes those two, and `scatter` is the readings' own relative uncertainty.
+    """
+    from scipy.optimize import least_squares
+
+    def residuals(x: Array) -> Array:
+        return misfit(float(x[0]) * probe, float(x[1]))
+
+    def slopes(x: Array) -> Array:
+        steps = np.diag([1.0, _STEP if x[1] < 0.5 else -_STEP])
+        return np.transpose([(residuals(x + step) - residuals(x)) / step.sum() for step in steps])
+
+    bounds = [-most / probe, 0.0], [most / probe, 1.0]
+    fit = least_squares(
+        residuals, [0.0, 0.1], slopes, bounds, "dogbox", xtol=1e-5, ftol=1e-6, x_scale=[30, 1]
+    )
+    if not fit.success or fit.active_mask[0]:
+        raise AccuracyError(
+            "The fit does not settle; check the labels and units of the frequencies."
+        )
+    spare = len(fit.fun) - 2
+    noise = max(scatter, _LEAST_SCATTER, math.sqrt(2 * fit.cost / spare) if spare > 0 else 0)
+    sizes = np.linalg.norm(fit.jac, axis=0)
+    correlation = -float(fit.jac[:, 0] @ fit.jac[:, 1] / max(sizes.prod(), 1e-300))
+    errors = noise / np.maximum(sizes, 1e-300) / math.sqrt(max(1 - correlation**2, 1e-300))
+    softness = float(fit.x[1])
+    best, least, largest = (
+        None if math.isinf(k := stiffness_of(case, softness + side * float(errors[1]))) else k
+        for side in (0, 1, -1)
+    )
+    separable = bool(abs(correlation) < _MOST_CORRELATION and errors[1] < _WIDEST)
+    spread = float(errors[0]) * probe if errors[0] * probe < most else None
+    return (
+        float(fit.x[0]) * probe,
+        softness,
+        spread,
+        CollarFit(best, least, largest, correlation, separable),
+    )
