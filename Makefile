@@ -11,6 +11,7 @@ test: .venv/test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow"
 
 test-all: .venv/test
+	$(BIN)/pip install --quiet -e '.[ansys]'
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 coverage: .venv/test

@@ -21,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="results to judge: a listing, workbook or table; or .frd, .unv, .vtu or .rst",
     )
     options.add_reading(parser, "--against")
+    options.add_state(parser)
     options.add_selection(parser)
     options.add_accuracy(parser)
     options.add_element(parser)

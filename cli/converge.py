@@ -28,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--dimension", type=int, default=2, help="in which those were refined (default 2)"
     )
     options.add_reading(parser, "--against")
+    options.add_state(parser)
     options.add_selection(parser)
     options.add_element(parser)
 

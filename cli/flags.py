@@ -35,6 +35,10 @@ def worded(result: Any) -> Any:
     """A result whose notes and reasons name flags."""
     if hasattr(result, "notes"):
         result = replace(result, notes=tuple(map(with_flags, result.notes)))
+    if explanations := getattr(result, "explanations", ()):
+        result = replace(
+            result, explanations=tuple(replace(e, text=with_flags(e.text)) for e in explanations)
+        )
     if hasattr(result, "reasons"):
         result = replace(result, reasons={k: with_flags(v) for k, v in result.reasons.items()})
     return result

@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--measured", metavar="FILE", help="take the initial stress from frequencies at rest"
     )
     parser.add_argument(
-        "--permitted", metavar="0.85", help="the permitted share of the critical speed"
+        "--permitted", metavar="0.85", help="the permitted share of the critical or yield speed"
     )
     parser.add_argument("--stiffness", help="the rim stiffness required (default 50 N/mm)")
     parser.add_argument(
@@ -24,6 +24,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="critical speeds of each whirl of a shaft (default 8)",
     )
+    parser.add_argument(
+        "--strict", action="store_true", help="exit 1 if the case runs beyond a limit"
+    )
+    options.add_state(parser)
     options.add_sides(parser, "fem; giving either option compares the limits")
     options.add_accuracy(parser)
     options.add_reading(parser, "--measured")
@@ -31,12 +35,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from ..compare import compare_limits, limits
+    from ..model import InputError
 
     case, shared = (
         case_of(args),
         {"measured": options.frequency_file(args, "--measured"), **options.solving(args)},
     )
     if args.methods or args.reference:
+        if args.strict:
+            raise InputError(
+                "--strict", "is for one method's limits; leave out --methods and --reference"
+            )
         methods = args.methods or (args.method and [args.method])
         return finish(
             compare_limits(case, methods, args.reference, tolerance=args.tolerance, **shared), args
@@ -47,5 +56,13 @@ def run(args: Namespace) -> int:
         required_stiffness=("stiffness", "stiffness"),
     )
     return finish(
-        limits(case, args.method, curve=args.curve or bool(args.out), **given, **shared), args
+        limits(
+            case,
+            args.method,
+            curve=args.curve or bool(args.out),
+            strict=args.strict,
+            **given,
+            **shared,
+        ),
+        args,
     )

@@ -8,6 +8,7 @@ from .running import case_of, finish
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_case(parser)
+    options.add_state(parser)
     options.add_selection(parser)
     options.add_accuracy(parser)
     options.add_element(parser)

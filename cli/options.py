@@ -4,7 +4,21 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-_SOLVING = ("diameters", "circles", "count", "rtol", "terms", "element", "whole")
+_SOLVING = (
+    "diameters",
+    "circles",
+    "count",
+    "rtol",
+    "terms",
+    "element",
+    "whole",
+    "at_rest",
+    "hung_free",
+)
+
+
+class _Default(str):
+    """Not asked for, so the case's own system of units goes before it."""
 
 
 def numbers(text: str) -> list[int]:
@@ -39,8 +53,8 @@ def add_output(parser: ArgumentParser, out: str | None = None) -> None:
     parser.add_argument(
         "--units",
         choices=("metric", "inch", "nondimensional"),
-        default="metric",
-        help="of tables and figures; JSON and CSV stay in SI",
+        default=_Default("metric"),
+        help="of tables and figures (default: inch if the case is); JSON and CSV stay in SI",
     )
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here, for a CI gate")
     parser.add_argument("--author", metavar="NAME", help="for the report's heading")
@@ -68,6 +82,13 @@ def add_selection(
     )
     parser.add_argument("--circles", type=numbers, metavar="0", help="nodal circles (default 0)")
     parser.add_argument("--count", type=int, metavar="N", help=count)
+
+
+def add_state(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--at-rest", action="store_true", help="as tapped on the arbor: no spin and no heat"
+    )
+    parser.add_argument("--hung-free", action="store_true", help="that, and off the arbor")
 
 
 def add_accuracy(parser: ArgumentParser, terms: bool = True) -> None:

@@ -21,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--against", metavar="FILE", help="a table to judge, with columns for the parameters"
     )
     options.add_reading(parser, "--against")
+    options.add_state(parser)
     options.add_selection(parser)
     options.add_accuracy(parser)
     options.add_element(parser)

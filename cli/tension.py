@@ -9,7 +9,8 @@ from .running import case_of, finish
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_case(parser)
     parser.add_argument(
-        "--width", help="of the band (default: that in the case, or a tenth of the blade)"
+        "--width",
+        help="of the band or a track (default: the case's, or a tenth of the blade)",
     )
     parser.add_argument(
         "--margin", metavar="20%", help="by which the thinning stays short of dishing at rest"
@@ -21,19 +22,27 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--fit-collar", action="store_true", help="fit the collar's angular stiffness with it"
     )
+    options.add_state(parser)
     options.add_reading(parser, "--measured")
 
 
 def run(args: Namespace) -> int:
     from ..compare import fit_tension, tension
-    from ..model import InputError
+    from ..model.errors import Argument, InputError
 
     if measured := options.frequency_file(args, "--measured"):
         return finish(
-            fit_tension(case_of(args), measured, args.method, fit_collar=args.fit_collar), args
+            fit_tension(
+                case_of(args),
+                measured,
+                args.method,
+                fit_collar=args.fit_collar,
+                **options.solving(args),
+            ),
+            args,
         )
-    if args.fit_collar:
-        raise InputError("--fit-collar", "needs frequencies to fit; give --measured")
+    for flag in (key for key in ("fit_collar", "at_rest", "hung_free") if getattr(args, key)):
+        raise InputError(Argument(flag), "needs frequencies to fit; give --measured")
     given = options.quantities(
         args,
         width=("width", "length"),

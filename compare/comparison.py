@@ -7,10 +7,12 @@ from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides
 from ..methods.selection import Numbers, select, solve_modes
 from ..methods.single import thickness_warning
+from ..methods.strength import strength_warning
 from ..model import BushingCase, Case, Mode, NotApplicableError
 from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.measurements import Frequencies, is_given
+from ..model.parts.states import in_state, state_of
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
 from .bushings import stress_rows, uniform_range
@@ -137,6 +139,8 @@ def compare(
     terms: int | None = None,
     element: str = "p4",
     whole: bool = False,
+    at_rest: bool = False,
+    hung_free: bool = False,
 ) -> Comparison:
     """Judge each method's modes, or a bushing's stresses, against a reference's.
 
@@ -166,6 +170,8 @@ def compare(
         The element of fem.
     whole : bool
         Make fem solve the whole disc, rather than one sector.
+    at_rest, hung_free : bool
+        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -178,6 +184,7 @@ def compare(
     >>> [row.verdict for row in result.rows]
     ['pass', 'fail']
     """
+    running, (case, taken) = case, in_state(case, state_of(at_rest, hung_free))
     selection, limit = select(case, diameters, circles, count), read_tolerance(tolerance)
     settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
     task, problem = case.kind.compared, f"is for frequencies; a {case.kind.name} has none"
@@ -192,8 +199,8 @@ def compare(
         return replace(result, uniform_grading_range=uniform_range(case, limit))
     if outside:
         named = selection if any(x is not None for x in (diameters, circles, count)) else None
-        result = with_outside(result, judge, settings, named, outside, explain=True)
-    notes = rounding_note(by_rounding(result.rows, limit))
+        result = with_outside(result, judge, settings, named, outside, running)
+    notes = taken + strength_warning(case) + rounding_note(by_rounding(result.rows, limit))
     notes += thickness_warning(judge.case, result.reference_modes)
     return replace(result, notes=result.notes + notes)
 
@@ -204,17 +211,21 @@ def with_outside(
     settings: Settings,
     named: Selection | None,
     outside: Outside,
-    explain: bool = False,
+    running: Case | None = None,
 ) -> Comparison:
-    """A comparison with a test's or another solver's modes judged too."""
+    """A comparison with a test's or another solver's modes judged too.
+
+    Given the case as it is when `running`, a gap is explained if it can be.
+    """
     matched, shapes = paired(outside, judge, replace(settings, terms=None), result.tolerance, named)
     result = replace(result, notes=result.notes + outside.notes, shapes=shapes)
     result = _with_matched(result, outside.name, matched, judge.case)
     gaps = (row.discrepancy for row in result.rows if row.method == outside.name)
     is_off = matched.spare or any(gap is None or abs(gap) > result.tolerance for gap in gaps)
-    if not explain or result.verdict == "pass" or not (is_off or matched.missed):
+    if running is None:
         return result
-    explanations, notes = explained(judge.case, matched, result.tolerance)
+    has_failed = result.verdict != "pass" and bool(is_off or matched.missed)
+    explanations, notes = explained(judge.case, running, matched, result.tolerance, has_failed)
     return replace(result, explanations=tuple(explanations), notes=(*result.notes, *notes))
 
 

@@ -12,10 +12,12 @@ from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import Numbers, for_solver, listed, select
 from ..methods.single import thickness_warning
+from ..methods.strength import strength_warning
 from ..model import Case, Mode, ceilings
 from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.measurements import Frequencies
+from ..model.parts.states import in_state, state_of
 from ..model.results import Selection, Settings, Spectrum
 from .bushings import readings
 from .outside.refinement import Refinement, element_sizes, refinement
@@ -111,6 +113,8 @@ def converge(
     sizes: Sequence[float] | None = None,
     cells: Sequence[float] | None = None,
     dimension: int = 2,
+    at_rest: bool = False,
+    hung_free: bool = False,
 ) -> Convergence:
     """Solve on ever finer meshes, or with ever more terms, and apply `gci` to each mode.
 
@@ -140,6 +144,8 @@ def converge(
         Each of those meshes' element size, in any one unit; or else its number of elements.
     dimension : int
         In how many directions `cells` were refined.
+    at_rest, hung_free : bool
+        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -151,12 +157,15 @@ def converge(
     >>> round(converge(load_example("kholodar")).series[-1].observed_order)
     8
     """
+    case, taken = in_state(case, state_of(at_rest, hung_free))
+    taken += strength_warning(case)
     selection, choice = select(case, diameters, circles, count), (diameters, circles, count)
     settings = Settings(terms=terms, element=element, whole=whole)
     if against is None:
         for key, given in (("sizes", sizes), ("cells", cells)):
             require(given is None, Argument(key), "is for your own meshes; name them in `against`")
-        return _of_method(case, method, levels, selection, settings)
+        found = _of_method(case, method, levels, selection, settings)
+        return replace(found, notes=taken + found.notes)
     require(
         levels is None, Argument("levels"), "stands beside `against`, whose files are the levels"
     )
@@ -166,9 +175,10 @@ def converge(
         any(x is not None for x in choice),
     )
     reference = choose_one(case, method, Task.MODES, settings)
-    return _of_files(
+    found = _of_files(
         case, reference, refinement(files, steps, reference, settings, selection if named else None)
     )
+    return replace(found, notes=taken + found.notes)
 
 
 def _of_files(case: Case, reference: AppliedMethod, found: Refinement) -> Convergence:

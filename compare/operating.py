@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..limits.operating import limits_by
+from ..limits.operating import limits_by, tapped_case
 from ..limits.results import Limits
 from ..limits.rim import RIM_KEYS
 from ..methods.analysis import analysis
 from ..methods.choice import MethodSpec, choose_sides
+from ..methods.strength import strength_warning
 from ..model import Case, ceilings
 from ..model.io.quantities import ZERO_CELSIUS
 from ..model.measurements import Frequencies
@@ -42,6 +43,8 @@ def compare_limits(
     count: int | None = None,
     rtol: float | None = None,
     terms: int | None = None,
+    at_rest: bool = False,
+    hung_free: bool = False,
 ) -> Comparison:
     """Judge each method's operating limits against a reference's, as `compare` does frequencies.
 
@@ -56,14 +59,15 @@ def compare_limits(
     tolerance : float or str
         Relative: 0.05, or "5%".
     measured : str, Path, FrequencyFile or sequence of Measurement, optional
-        Frequencies in Hz, at rest and cold and with their nodal diameters, that give the
-        initial stress.
+        Frequencies in Hz, at rest and cold, that give the initial stress.
     count : int, optional
         Of a shaft: how many critical speeds of each whirl (default 8).
     rtol : float, optional
         The relative error to refine to. Each method has its default.
     terms : int, optional
         A fixed number of terms for galerkin, on each smooth segment.
+    at_rest, hung_free : bool
+        How the blade was tapped: mounted, which is the default, or off its arbor.
 
     Returns
     -------
@@ -76,12 +80,15 @@ def compare_limits(
     'pass'
     """
     limit, settings = read_tolerance(tolerance), Settings(rtol, terms)
-    sides, judge = choose_sides(case, methods, reference, case.kind.limits)
-    target = limits_by(judge, replace(settings, terms=None), measured, count)
-    rows, notes = [], [*target.notes, *uncovered(sides, judge, limits=True), *_unresolved(target)]
+    tapped = tapped_case(case, measured, at_rest, hung_free)
+    sides, judge = choose_sides(tapped.case, methods, reference, case.kind.limits)
+    target = limits_by(judge, replace(settings, terms=None), tapped, count)
+    notes = [*target.notes, *uncovered(sides, judge, limits=True), *_unresolved(target)]
+    notes += strength_warning(tapped.case)
+    rows = []
     listed = min(max(_last_listed(target).values(), default=5), ceilings.NODAL_DIAMETERS)
     for side in sides:
-        found = limits_by(side, settings, measured, count, listed=listed)
+        found = limits_by(side, settings, tapped, count, listed=listed)
         rows += _rows(found, target, limit)
         notes += [*found.notes, *_unresolved(found)]
         if found.force_model and target.force_model and found.force_model != target.force_model:
@@ -91,17 +98,7 @@ def compare_limits(
                 f"{side.name} finds the case {found.status}, and {judge.name} {target.status}."
             )
             verdict = "undecided" if "undecided" in (found.status, target.status) else "fail"
-            rows.append(
-                QuantityRow(
-                    quantity="status",
-                    method=side.name,
-                    value=None,
-                    reference=None,
-                    reference_error=None,
-                    discrepancy=None,
-                    verdict=verdict,
-                )
-            )
+            rows.append(_status_row(side.name, verdict))
     return concluded(
         Comparison(
             case=case,
@@ -112,6 +109,11 @@ def compare_limits(
             notes=tuple(dict.fromkeys(notes)),
         )
     )
+
+
+def _status_row(method: str, verdict: str) -> QuantityRow:
+    blank = dict.fromkeys(("value", "reference", "reference_error", "discrepancy"))
+    return QuantityRow(quantity="status", method=method, verdict=verdict, **blank)
 
 
 def _unresolved(result: Limits) -> list[str]:

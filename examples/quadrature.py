@@ -19,7 +19,7 @@ def quadrature(case: DiscCase, n: int, size: int = 20) -> list[Mode]:
     if not (case.is_plain and disc.is_uniform and disc.theory == "kirchhoff"):
         raise NotImplementedError("only the uniform, thin annulus is written")
     others = {disc.inner_edge, disc.outer_edge} - {"clamped", "simply-supported", "free"}
-    if others or disc.is_solid or disc.foundation or len(case.material.features) > 1:
+    if others or disc.is_solid or disc.foundation or case.tips or len(case.material.features) > 1:
         raise NotImplementedError("only a uniform annulus on the classical edges is written")
     if case.material.elasticity.is_orthotropic:
         raise NotImplementedError("only an isotropic material is written")

@@ -77,6 +77,8 @@ class Ritz:
         curvatures = curvature + self._coupling * hoop, hoop, twist
         bending = np.vstack([*(self._roots * curvatures), *self._supports(w, sampled)])
         mass = np.sqrt(self._mass) * w
+        if tips := self.case.tip_mass:  # A ring of mass M adds M w^2 / (2 pi).
+            mass = np.vstack([mass, np.sqrt(tips / (2 * np.pi)) * sampled[0, -1]])
         mix = _orthonormalising(np.vstack([bending, np.sqrt(self._shift) * mass]))
         bending, mass, slope, across = (a @ mix for a in (bending, mass, slope, n * w / r))
         prestress = {

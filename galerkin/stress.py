@@ -54,7 +54,9 @@ def prestress(case: DiscCase) -> Prestress:
     panels = _panels(case, disc.inner_radius)
     rise = temperature_rise(case, panels)
     hub = None if disc.hub_is_fixed else 0.0
-    loads = {"spin": (panels, _Load(spin=1.0, inner_stress=hub))}
+    # The tips pull with M Omega^2 b on a face of 2 pi b h.
+    pull = case.tip_mass / (2 * np.pi * float(disc.thickness_at(panels.edges[-1] * (1 - 1e-14))))
+    loads = {"spin": (panels, _Load(spin=1.0, inner_stress=hub, outer_stress=pull))}
     if case.heating:
         strain = (case.material.thermal_expansion or 0.0) * rise
         loads["heat"] = (panels, _Load(strain, inner_stress=hub))

@@ -9,6 +9,7 @@ import numpy as np
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
 from ..methods.selection import Numbers, select, solve_modes
+from ..methods.strength import strength_warning
 from ..model import Case, Mode, ceilings
 from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
@@ -161,7 +162,7 @@ def campbell(
         branches=tuple(branches),
         crossings=tuple(c for c in critical if 0 < c.rpm * RPM <= grid[-1]),
         running_speed_rpm=chosen.case.speed / RPM,
-        notes=(*notes, *[_HEATED] * bool(getattr(case, "heating", None))),
+        notes=(*notes, *strength_warning(case), *[_HEATED] * bool(getattr(case, "heating", None))),
     )
 
 

@@ -57,8 +57,8 @@ class Limits(Result):
     critical_speeds, tensioning_factors : tuple
         Those of single harmonics or whirls.
     critical_speed_rpm, permitted_speed_rpm, minimum_speed_rpm : float or None
-        The lowest of all; the permitted fraction of it; and that below which the disc is not
-        flat.
+        The lowest of all; the permitted fraction of it or of the yield speed; and that below
+        which the disc is not flat.
     rim_speed_m_per_s, permitted_rim_speed_m_per_s : float or None
         At the running speed, and at the permitted one.
     critical_rim_temperature_c, supercritical_rim_temperature_c : float or None
@@ -79,6 +79,13 @@ class Limits(Result):
         The limits that may exist, but could not be established.
     notes : tuple of str
         What a reader of the numbers should know.
+    yield_speed_rpm, yield_radius_m, peak_stress_pa : float or None
+        Where the von Mises stress first reaches the yield strength, other loads held; and the
+        largest such stress at the running speed.
+    governs : {"stability", "strength"} or None
+        Which of the two sets the permitted speed.
+    exceeded, verdict : tuple of str, str or None
+        The limits that the case runs beyond; and, if it was held to them, pass or fail.
 
     Examples
     --------
@@ -111,3 +118,9 @@ class Limits(Result):
     buckled_shape: FieldShape | None = field(default=None, repr=False, compare=False)
     critical_tensioning_factor: float | None = None
     unresolved: tuple[str, ...] = ()
+    yield_speed_rpm: float | None = None
+    yield_radius_m: float | None = None
+    peak_stress_pa: float | None = None
+    governs: str | None = None
+    exceeded: tuple[str, ...] = ()
+    verdict: str | None = None

@@ -5,21 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model import AccuracyError, DiscCase, InputError, ceilings
+from ..model import AccuracyError, DiscCase, InputError
 from ..model.parts.cutouts import Cut
 from ..model.results import Label
-from ..model.temperature import fin_parameter
 from .follow import following
-from .gmsh_process import meshed
-from .gmsh_worker import Drawing
 from .radial import merged
-from .triangles import COLLAR, RIM, PlateMesh, mesh_of, on_circle
-
-# The first mesh's sizes, which usually meet the default tolerance at once. Of the radius:.
-_WIDEST = 0.2
-_ACROSS = 0.6  # of the blade's width between two nodal circles
-_ALONG_WAVE = 1.2  # in rad of the highest wave round the rim
-_IN_HEATED_LAYER = 2.5  # of the length over which the temperature decays
+from .sizing import AT_ARC, drawing_of, triangles_of
+from .triangles import COLLAR, RIM, PlateMesh, on_circle
 
 
 def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
@@ -73,23 +65,11 @@ class _Outline:
 
 
 def _generate(outline: _Outline, extent: Label, scale: float) -> PlateMesh:
-    n, m = extent
-    decay = float(fin_parameter(outline.case, np.array([outline.rim]))[0]) * outline.rim
-    drawing = Drawing(
-        circles=outline.circles.tolist(),
-        cuts=[(complex(cut.start), complex(cut.end), float(cut.radius)) for cut in outline.near],
-        sectors=outline.sectors,
-        start=outline.start,
-        widest=float(min(_WIDEST, _ACROSS * (1 - outline.circles[0]) / (1 + m))),
-        rim_size=min(_ALONG_WAVE / (n + 1), _IN_HEATED_LAYER / (decay + 1)),
-        scale=scale,
-    )
-    points, cells = meshed(drawing._asdict())
-    points = outline.rim * points
-    if len(cells) > ceilings.TRIANGLES:
-        problem = f"needs {len(cells)} triangles and the limit is {ceilings.TRIANGLES}"
-        raise InputError("", f"the blade {problem}; give its cut-outs a common symmetry")
-    return mesh_of(points, cells[:, :3], points[cells[:, [4, 5, 3]]], outline.sectors)
+    cuts = [(complex(cut.start), complex(cut.end), float(cut.radius)) for cut in outline.near]
+    spots = [(centre, radius, AT_ARC * radius) for centre, _, radius in cuts]
+    drawing = drawing_of(outline.case, outline.rim, outline.circles, extent, spots, scale)
+    sector = drawing._replace(cuts=cuts, sectors=outline.sectors, start=outline.start)
+    return triangles_of(sector, outline.rim)
 
 
 def _tagged(case: DiscCase, mesh: PlateMesh) -> PlateMesh:

@@ -7,12 +7,13 @@ import pickle
 import queue
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 Entity = tuple[int, int]
 Cut = tuple[complex, complex, float]  # all within a radius of the segment from a start to an end
-_AT_CUT = 0.85  # of a cut-out's radius, so that a side on its outline spans under 50 deg
+Spot = tuple[complex, float, float]  # a centre, a radius, and the elements' size within that
+_BINS = 24  # across the blade, each of which lists the few spots that can matter in it
 _FROM_CUT = 0.8  # The sizes' growth with the distance from a cut-out,
 _FROM_BAND = 0.7  # from a narrow band,
 _FROM_RIM = 0.5  # and from the rim. A quartic bears this much.
@@ -23,12 +24,15 @@ class Drawing(NamedTuple):
     """One sector of a blade, scaled to a rim of radius one."""
 
     circles: list[float]  # the bore, those that the mesh has to follow, and the rim
-    cuts: list[Cut]
-    sectors: int
-    start: float  # the angle of the first seam
+    spots: list[Spot]
     widest: float  # the largest element
     rim_size: float
     scale: float  # of all sizes
+    cuts: Sequence[Cut] = ()
+    sectors: int = 1
+    start: float = 0.0  # the angle of the first seam
+    # In place of the bore, the rim and the cuts: the whole outline, as each arc's three points.
+    loops: Sequence[Sequence[Sequence[complex]]] = ()
 
     @property
     def span(self) -> float:
@@ -43,12 +47,17 @@ def draw(gmsh: Any, drawing: Drawing) -> None:
         occ.rotate([entity], 0, 0, 0, 0, 0, 1, drawing.start + drawing.span / 2 + math.pi)
         return entity
 
-    rim, *bore = (outside((2, occ.addDisk(0, 0, 0, r, r))) for r in (circles[-1], circles[0]) if r)
-    shape = occ.cut([rim], bore)[0] if bore else [rim]
+    if drawing.loops:
+        shape = [(2, occ.addPlaneSurface([_loop(occ, arcs) for arcs in drawing.loops]))]
+    else:
+        edges = circles[-1], circles[0]
+        rim, *bore = (outside((2, occ.addDisk(0, 0, 0, r, r))) for r in edges if r)
+        shape = occ.cut([rim], bore)[0] if bore else [rim]
     if drawing.sectors > 1:
         fan = [0j, *(cmath.rect(2, drawing.start + drawing.span * k / 4) for k in range(5))]
         shape = occ.intersect(shape, [_face(occ, fan, None)])[0]
-    shape = occ.cut(shape, [_cut_face(occ, *cut) for cut in drawing.cuts])[0]
+    if drawing.cuts:
+        shape = occ.cut(shape, [_cut_face(occ, *cut) for cut in drawing.cuts])[0]
     if len(circles) > 2:
         occ.fragment(shape, [outside((1, occ.addCircle(0, 0, 0, r))) for r in circles[1:-1]])
     occ.synchronize()
@@ -70,6 +79,18 @@ def _tie_seams(gmsh: Any, drawing: Drawing) -> None:
         if abs(cmath.phase(centre / cmath.rect(1, drawing.start))) < 1e-8:
             far = min(lines, key=lambda tag: abs(lines[tag] - centre * complex(cos, sin)))
             gmsh.model.mesh.setPeriodic(1, [far], [near], rotation)
+
+
+def _loop(occ: Any, arcs: Sequence[Sequence[complex]]) -> int:
+    points, sides = [occ.addPoint(arc[0].real, arc[0].imag, 0) for arc in arcs], []
+    for (start, middle, end), a, b in zip(arcs, points, points[1:] + points[:1]):
+        if abs(cmath.phase((middle - start) / (end - middle))) < 1e-5:
+            sides.append(occ.addLine(a, b))
+        else:
+            on_arc = occ.addPoint(middle.real, middle.imag, 0)
+            sides.append(occ.addCircleArc(a, on_arc, b, center=False))
+            occ.remove([(0, on_arc)])
+    return int(occ.addCurveLoop(sides))
 
 
 def _face(occ: Any, corners: list[complex], centre: complex | None) -> Entity:
@@ -95,6 +116,19 @@ def _cut_face(occ: Any, start: complex, end: complex, radius: float) -> Entity:
     return _face(occ, [*round_end, end - 1j * along, end + 1j * along], start)
 
 
+def _binned(spots: list[Spot]) -> list[list[list[Spot]]]:
+    """For each square of a grid over the blade, the spots that can give the least size in it."""
+    import numpy as np
+
+    middles = (np.arange(_BINS) + 0.5) * 2.1 / _BINS - 1.05
+    centres, radii, sizes = np.reshape(spots, (-1, 3)).T
+    gaps = np.abs((middles[:, None] + 1j * middles)[..., None] - centres) - radii.real
+    slack = 1.5 / _BINS  # half a square's diagonal
+    low, high = (sizes.real + _FROM_CUT * np.maximum(gaps + s, 0) for s in (-slack, slack))
+    matters = low <= high.min(axis=2, keepdims=True, initial=1.0)
+    return [[[spots[k] for k in np.flatnonzero(own)] for own in row] for row in matters]
+
+
 def element_size(drawing: Drawing) -> Callable[..., float]:
     """Small at round ends, in narrow bands, at the rim and at the bore, and growing from there."""
     circles = drawing.circles
@@ -104,12 +138,13 @@ def element_size(drawing: Drawing) -> Callable[..., float]:
         for low, high in zip(circles, circles[1:])
     ]
 
+    near, step = _binned(drawing.spots), 2.1 / _BINS
+
     def size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
         r, point = math.hypot(x, y), complex(x, y)
-        at_cuts = min(
-            _AT_CUT * radius + _FROM_CUT * abs(abs(point - centre) - radius)
-            for centre, _, radius in drawing.cuts
-        )
+        at_cuts = 1.0
+        for centre, radius, own in near[int((x + 1.05) / step)][int((y + 1.05) / step)]:
+            at_cuts = min(at_cuts, own + _FROM_CUT * max(abs(point - centre) - radius, 0))
         at_bands = min(own + _FROM_BAND * max(low - r, r - high, 0) for own, low, high in bands)
         at_rim = drawing.rim_size + _FROM_RIM * abs(1 - r)
         return drawing.scale * min(

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model import DiscCase, InputError, MeshFile, ceilings
+from ..model import DiscCase, InputError, ceilings
 from ..model.errors import require
 from ..model.schema import Array
 from .follow import ON_CIRCLE, as_arcs, following
@@ -46,8 +46,7 @@ def imported_mesh(case: DiscCase) -> Imported:
 @lru_cache(maxsize=1)
 def _imported(case: DiscCase, content: bytes) -> Imported:
     assert case.mesh
-    raw, mesh, numbers, notes = _read(case.mesh)
-    _check_size(case, mesh)
+    raw, mesh, numbers, notes = (_drawn if case.mesh.is_drawing else _read)(case)
     disc, rim = case.disc, float(np.abs(mesh.points).max())
     mesh, rounded = _rounded(case, mesh)
     if case.mesh.clamp:
@@ -74,8 +73,26 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
     return Imported(_measured(case, mesh), mesh, tuple(notes))
 
 
-def _read(file: MeshFile) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
-    raw = None
+def _drawn(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
+    """A drawing has no groups, and so no numbers for its nodes."""
+    from .outlines.dxf import read_dxf
+    from .outlines.meshing import outline_mesh
+
+    assert case.mesh
+    try:
+        loops, notes = read_dxf(case.mesh)
+    except InputError as error:
+        raise error if error.key.startswith("mesh.") else error.in_file(case.mesh.file) from None
+    mend = "is missing; a drawing does not show the collar, so give its diameter"
+    is_given = case.disc.inner_diameter is not None or case.disc.inner_support.is_free
+    require(is_given, "disc.inner_diameter", mend)
+    _check_size(case, loops[0].ravel())
+    return RawMesh(np.zeros((0, 3)), [], {}), outline_mesh(case, loops), np.zeros(0), notes
+
+
+def _read(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
+    assert case.mesh
+    raw, file = None, case.mesh
     try:
         raw = read_raw(file.file)
         mesh, numbers, notes = surface_of(raw, file.scale)
@@ -84,6 +101,7 @@ def _read(file: MeshFile) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
         named = f" (it is made of {', '.join(parts)}; instances are joined only if the deck ties "
         problem = error.problem + f"{named}them and their nodes coincide)" * bool(parts)
         raise InputError(error.key, problem, error.file or str(file.file)) from None
+    _check_size(case, mesh.points)
     return raw, mesh, numbers, [*raw.notes, *notes]
 
 
@@ -149,9 +167,9 @@ def _about_thickness(case: DiscCase, raw: RawMesh) -> Iterator[str]:
         yield f"The mesh file has sections {listed} mm thick; disc.thickness is used instead."
 
 
-def _check_size(case: DiscCase, mesh: PlateMesh) -> None:
-    diameter, given = 2 * np.abs(mesh.points).max(), case.disc.outer_diameter
-    width = max(np.ptp(mesh.points.real), np.ptp(mesh.points.imag))
+def _check_size(case: DiscCase, points: Array) -> None:
+    diameter, given = 2 * np.abs(points).max(), case.disc.outer_diameter
+    width = max(np.ptp(points.real), np.ptp(points.imag))
     thinnest, thickest = case.disc.thickness_range
     require(
         abs(width / given - 1) < _WRONG_UNIT

@@ -14,6 +14,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
+from ..model.io.hints import DEFAULT_SYSTEM, answered_in
 from .inputs import checksum, files_named
 from .user.loading import name_of
 
@@ -39,7 +40,7 @@ class Result:
         """Its records as a tidy pandas DataFrame, with the JSON's keys as columns, in SI units."""
         return _notebook().dataframe(self)
 
-    def figures(self, units: str = "metric") -> list[Any]:
+    def figures(self, units: str = DEFAULT_SYSTEM) -> list[Any]:
         """The report's matplotlib figures, to restyle. Each has its file's name as its label."""
         return _notebook().figures(self, units)
 
@@ -91,7 +92,9 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             with _one_blas_thread:
                 result = function(*call.args, **call.kwargs)
         except InputError as error:
-            raise error.in_file(getattr(call.arguments.get("case"), "source", "")) from None
+            case = call.arguments.get("case")
+            error = answered_in(getattr(case, "in_inches", False), error)
+            raise error.in_file(getattr(case, "source", "")) from None
         if not isinstance(result, Result):
             return result
         settings = {k: _plain(v) for k, v in call.arguments.items() if k not in _NOT_RECORDED}

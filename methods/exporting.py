@@ -17,6 +17,7 @@ from .choice import choose
 from .inputs import files_named, files_read
 from .registry import METHODS
 from .selection import Numbers, on_disc, select
+from .strength import strength_warning
 
 _FILES = ("fields.vtu", "plate.msh", "plate.inp")
 
@@ -122,4 +123,5 @@ def export(
             text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
             (scratch / _FILES[2]).write_text(text, encoding="ascii")
     notes = solved.spectrum.notes + (f"No deck is written: {no_deck}.",) * bool(no_deck)
+    notes += strength_warning(case, float(field.values["von_mises_pa"].max()))
     return Export(case=case, files=files, modes=modes, arrays=arrays, notes=notes)

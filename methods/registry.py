@@ -36,8 +36,8 @@ _SUPPORTS = {
 }
 _SUPPORTS |= {"a solid centre", "a foundation"}
 _MATERIALS = {"polar-orthotropic material", "a varying modulus", "a varying density"}
-_ANY_PLAIN_DISC = _PLAIN_DISC | _SUPPORTS | _MATERIALS
-_PAPERS_DISC = _THIN | _LOADS | {"a clamped inner edge", "a free outer edge"}
+_ANY_PLAIN_DISC = _PLAIN_DISC | _SUPPORTS | _MATERIALS | {"the mass of tips"}
+_PAPERS_DISC = _THIN | _LOADS | {"a clamped inner edge", "a free outer edge", "the mass of tips"}
 _BLADE = _PLAIN_DISC | {"cut-outs", "a mesh file"}
 _BEAM = frozenset(f"the theory {t}" for t in ("timoshenko", "euler-bernoulli", "rayleigh")) | {
     "isotropic material"

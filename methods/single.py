@@ -8,11 +8,13 @@ import numpy as np
 from ..model import AccuracyError, Case, DiscCase, Mode, NotApplicableError, ceilings
 from ..model.errors import Argument, require
 from ..model.kinds import Task
+from ..model.parts.states import in_state, state_of
 from ..model.results import Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
 from .choice import AppliedMethod, MethodSpec, choose, choose_one, plain_disc
 from .selection import Numbers, select, solve_modes
+from .strength import UNCHECKED, is_unchecked, strength_warning
 
 _SHEAR_MATTERS = 0.01  # of a frequency
 # Below both of these, shear lowers no frequency by that much, and need not be solved for.
@@ -99,6 +101,8 @@ def modes(
     terms: int | None = None,
     element: str = "p4",
     whole: bool = False,
+    at_rest: bool = False,
+    hung_free: bool = False,
 ) -> Modes:
     """Natural frequencies and mode shapes.
 
@@ -121,6 +125,8 @@ def modes(
         The element of fem.
     whole : bool
         Make fem solve the whole disc, rather than one sector.
+    at_rest, hung_free : bool
+        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -133,6 +139,7 @@ def modes(
     >>> [round(mode.frequency_hz, 1) for mode in found.modes]
     [62.3, 117.0]
     """
+    case, taken = in_state(case, state_of(at_rest, hung_free))
     settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
     chosen = choose_one(case, method, Task.MODES, settings)
     selection = select(case, diameters, circles, count)
@@ -144,7 +151,8 @@ def modes(
             raise NotApplicableError(chosen.name, problem)
         problem = f"{chosen.name} has too few trial functions for n = {n} with {m} nodal circles"
         raise NotApplicableError(Argument("circles"), f"{problem}; use galerkin, with enough terms")
-    notes = spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
+    notes = taken + spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
+    notes += strength_warning(case, spectrum.peak_stress)
     if selection.count and (chosen.method.last_n or chosen.method.is_users):
         own = (
             "the modes that it returns" if chosen.method.is_users else "its trial functions' modes"
@@ -232,7 +240,7 @@ def stresses(
         hoop_pa=p.hoop_pa,
         temperature_k=p.temperature_k,
         error_pa=p.error_pa,
-        notes=p.notes,
+        notes=p.notes + strength_warning(case) + (UNCHECKED,) * is_unchecked(case),
     )
 
 

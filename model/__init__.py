@@ -7,7 +7,7 @@ from .io.quantities import parse_quantity
 from .io.templates import example_names, load_example, new_case
 from .measurements import FrequencyFile, Measurement
 from .parts.bushing import Bushing
-from .parts.cutouts import Hole, MeshFile, Slot, Teeth
+from .parts.cutouts import Hole, MeshFile, Slot, Teeth, Tips
 from .parts.disc import Disc
 from .parts.loads import Band, Heating, Pressure, Rotation
 from .parts.material import Material
@@ -42,6 +42,7 @@ __all__ = [
     "Slot",
     "Support",
     "Teeth",
+    "Tips",
     "example_names",
     "load_case",
     "load_example",

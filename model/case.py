@@ -11,7 +11,7 @@ from . import ceilings
 from .errors import InputError, require
 from .kinds import BUSHING, DISC, SHAFT, Kind
 from .parts.bushing import Bushing
-from .parts.cutouts import Hole, MeshFile, Slot, Teeth, check_layout
+from .parts.cutouts import Hole, MeshFile, Slot, Teeth, Tips, check_layout
 from .parts.disc import Disc
 from .parts.loads import Band, Heating, Pressure, Rotation
 from .parts.material import Material, Moduli, over_radius
@@ -27,6 +27,7 @@ class _Case(Checked):
     inputs: tuple[Path, ...] = field(default=(), compare=False, repr=False)  # all that were read
 
     uncertainty: tuple[Any, ...] = ()  # of `model.io.uncertainty.Uncertainty`
+    in_inches: bool = field(default=False, compare=False, repr=False)  # as it was written
     kind: ClassVar[Kind]
 
     @property
@@ -72,6 +73,8 @@ class DiscCase(_Case):
         Cut-outs, all optional. They need Gmsh.
     mesh : MeshFile, optional
         Its shape, in place of cut-outs.
+    tips : Tips, optional
+        The mass of its carbide tips.
     nondimensional : bool
         Set for a case file with no dimension. R, D and rho h are then one.
     title : str, optional
@@ -96,6 +99,7 @@ class DiscCase(_Case):
     hole: tuple[Hole, ...] = tables(Hole)
     teeth: Teeth | None = table(Teeth, None)
     mesh: MeshFile | None = table(MeshFile, None)
+    tips: Tips | None = table(Tips, None)
 
     # The paths of the ratios that it was given by. `with_values` keeps those as they are.
     ratios: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
@@ -123,6 +127,8 @@ class DiscCase(_Case):
             self._check_centre()
         mend = "has no transverse shear moduli for Mindlin's theory; use kirchhoff"
         require(not (disc.is_thick and material.elasticity.is_orthotropic), "material", mend)
+        mend = "is missing; without [teeth], say how many there are"
+        require(not self.tips or self.tips.count or self.teeth, "tips.count", mend)
         if cutouts := self.cutouts:
             require(not self.mesh, "mesh", "stands beside slots, holes or teeth; give one or other")
             require(
@@ -203,6 +209,7 @@ class DiscCase(_Case):
             f"the heating model {self.heating and self.heating.model}": self.heating,
             "prestress": self.is_loaded,
             "a varying thickness": not disc.is_uniform,
+            "the mass of tips": self.tips,
             "cut-outs": self.cutouts,
             "a mesh file": self.mesh,
         }
@@ -235,6 +242,15 @@ class DiscCase(_Case):
     def speed(self) -> float:
         """In rad/s."""
         return self.rotation.speed
+
+    @property
+    def _tip_count(self) -> int:
+        return (self.tips and self.tips.count) or (self.teeth.count if self.teeth else 0)
+
+    @property
+    def tip_mass(self) -> float:
+        """Of all its tips, in kg."""
+        return self.tips.mass * self._tip_count if self.tips else 0.0
 
     @property
     def is_loaded(self) -> bool:
@@ -343,7 +359,8 @@ class DiscCase(_Case):
 
     def without_cutouts(self) -> "DiscCase":
         """The plain annulus under the same loads."""
-        return replace(self, slot=(), hole=(), teeth=None, mesh=None)
+        tips = self.tips and replace(self.tips, count=self._tip_count)
+        return replace(self, slot=(), hole=(), teeth=None, mesh=None, tips=tips)
 
     def unloaded(self) -> "DiscCase":
         """The same blade with no prestress."""

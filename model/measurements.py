@@ -118,13 +118,16 @@ def as_mode(measurement: Measurement) -> Mode:
     )
 
 
-def with_circles(measurements: Sequence[Measurement]) -> list[Mode]:
-    """Give each n's frequencies m = 0, 1, ... upwards; two within 10% are the members of a pair."""
+def with_circles(measurements: Sequence[Measurement], rigid: Sequence[int] = ()) -> list[Mode]:
+    """Give each n's frequencies m = 0, 1, ... upwards; two within 10% are the members of a pair.
+
+    The harmonics that have a `rigid` mode start from m = 1.
+    """
     modes: list[Mode] = []
     for mode in sorted(map(as_mode, measurements), key=lambda mode: mode.omega_squared):
         same = [other for other in modes if other.nodal_diameters == mode.nodal_diameters]
         if mode.nodal_circles is None:
-            m = (same[-1].nodal_circles or 0) if same else -1
+            m = (same[-1].nodal_circles or 0) if same else (mode.nodal_diameters in rigid) - 1
             lone = sum(other.nodal_circles == m for other in same) == 1
             pairs_up = (
                 mode.nodal_diameters

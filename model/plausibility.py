@@ -11,6 +11,7 @@ _REAL_MATERIALS = {
     "youngs_modulus": (1e7, 1.3e12),
     "hoop_modulus": (1e7, 1.3e12),
     "shear_modulus": (3e6, 1.3e12),
+    "yield_strength": (1e6, 5e9),
     "density": (30.0, 23e3),
     "thermal_expansion": (-1e-5, 4e-4),
     "conductivity": (0.02, 2.5e3),

@@ -213,6 +213,7 @@ class Spectrum:
     unknowns: int = 0
     size: float = 0.0  # of an element, relative; what a convergence study plots against
     notes: tuple[str, ...] = ()
+    peak_stress: float | None = None  # von Mises, on that model, if it has that to hand
 
 
 @dataclass(frozen=True, eq=False)

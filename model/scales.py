@@ -17,7 +17,9 @@ RATIOS = {
     "disc.radius_ratio": "disc.inner_diameter",
     "disc.thickness_ratio": "disc.thickness",
     "rotation.speed_parameter": "rotation.speed",
+    "rotation.rim_speed": "rotation.speed",
 }
+RIM_SPEED = "rotation.rim_speed"  # the one that has a dimension
 THIN = 1e-3  # h / R of a nondimensional case that gives none; no thin plate's result depends on it
 
 
@@ -40,7 +42,12 @@ def scales_of(case: Any) -> Scales:
 def ratio_of(case: Any, path: str) -> float:
     """To 14 digits, which is what was typed."""
     scales = scales_of(case)
-    values = case.disc.radius_ratio, scales.thickness / scales.length, case.speed / scales.frequency
+    values = (
+        case.disc.radius_ratio,
+        scales.thickness / scales.length,
+        case.speed / scales.frequency,
+        case.speed * scales.length,
+    )
     return float(f"{dict(zip(RATIOS, values))[path]:.14g}")
 
 
@@ -59,9 +66,14 @@ def lengths_for(ratios: Mapping[str, float], outer_diameter: float | None) -> di
     return found
 
 
-def speed_for(case: Any, parameter: float) -> float:
-    require(0 <= parameter < 1e6, "rotation.speed_parameter", "must be from 0 to a million")
-    return parameter * scales_of(case).frequency
+def kind_of_ratio(path: str) -> str:
+    return "rim speed" if path == RIM_SPEED else "number"
+
+
+def speed_for(case: Any, path: str, value: float) -> float:
+    require(0 <= value < 1e6, path, "must be from 0 to a million")
+    scales = scales_of(case)
+    return value / scales.length if path == RIM_SPEED else value * scales.frequency
 
 
 def unit_material(thickness: float, nu: float) -> dict[str, float]:

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from . import ceilings
-from .errors import InputError, nearest, require
+from .errors import InputError, require
+from .io.hints import key_hint
 from .io.quantities import KINDS, parse_difference, parse_quantity
 from .io.values import read_value
 from .scales import (
     RATIOS,
     given_ratios,
+    kind_of_ratio,
     lengths_for,
     ratio_keys,
     ratio_of,
@@ -31,7 +33,7 @@ def resolve(case: Any, path: str) -> tuple[tuple[str | int, ...], Spec]:
     """The steps to a value such as "tensioning[0].thinning", and its spec."""
     words = [word for word in re.split(r"[.\[\]]", path.strip().lower()) if word]
     if ".".join(words) in RATIOS and "disc" in specs(case) and "material" in specs(case):
-        return tuple(words), Spec("number")
+        return tuple(words), Spec(kind_of_ratio(".".join(words)))
     steps: list[str | int] = []
     owner, spec = case, Spec("table", table=type(case))
     while words:
@@ -39,7 +41,7 @@ def resolve(case: Any, path: str) -> tuple[tuple[str | int, ...], Spec]:
         key, known = words.pop(0), specs(spec.table)
         if key not in known:
             raise InputError(
-                "", f'"{key}" is not a known key; {nearest(key, [*known, *ratio_keys(steps[:1])])}'
+                "", f'"{key}" is not a known key; {key_hint(key, [*known, *ratio_keys(steps[:1])])}'
             )
         spec, owner = known[key][0], getattr(owner, key)
         steps.append(key)
@@ -82,6 +84,7 @@ def with_values(case: T, values: Mapping[str, Any]) -> T:
     changes = {resolve(case, path)[0]: value for path, value in values.items()}
     ratios = {path: changes.pop(_steps(path)) for path in RATIOS if _steps(path) in changes}
     kept = [path for path in given_ratios(case) if _steps(RATIOS[path]) not in changes]
+    kept = [path for path in kept if RATIOS[path] not in map(RATIOS.get, ratios)]
     if not (ratios or given_ratios(case)):
         return _replaced(case, changes)
     return _with_ratios(case, changes, {path: ratio_of(case, path) for path in kept} | ratios)
@@ -104,9 +107,9 @@ def _with_ratios(case: Any, changes: dict[tuple[Any, ...], Any], ratios: dict[st
     case = _replaced(
         case, changes | {_steps(k): v for k, v in values.items()} | {("ratios",): tuple(ratios)}
     )
-    if (parameter := ratios.get("rotation.speed_parameter")) is None:
-        return case
-    return _replaced(case, {_steps("rotation.speed"): speed_for(case, parameter)})
+    speeds = [path for path in ratios if RATIOS[path] == "rotation.speed"]
+    require(len(speeds) < 2, " and ".join(speeds), "each give the speed; keep one")
+    return _replaced(case, {_steps(RATIOS[p]): speed_for(case, p, ratios[p]) for p in speeds})
 
 
 def _replaced(owner: Any, changes: dict[tuple[Any, ...], Any]) -> Any:
@@ -148,7 +151,7 @@ def read_sweep(case: Any, data: object, folder: Path, in_si: bool = False) -> Ax
 def checked_axes(case: Any, axes: Axes) -> Axes:
     _require_size(math.prod(len(values) for _, values in axes), "sweep")
     for path, _ in axes if getattr(case, "nondimensional", False) else ():
-        problem = f"has a dimension, and the case has none; sweep one of {', '.join(RATIOS)}"
+        problem = f"has a dimension, and the case has none; sweep one of {', '.join([*RATIOS][:3])}"
         require(
             resolve(case, path)[1].kind in ("number", "choice", "text"), f'sweep."{path}"', problem
         )

@@ -12,6 +12,9 @@ from ..model.scales import Scales
 # kind: (the kind of quantity, its metric unit, its inch unit)
 _UNITS = {
     "length": ("length", "mm", "in"),
+    "radius": ("length", "mm", "in"),
+    "thinning": ("length", "um", "thou"),
+    "rim speed": ("rim speed", "m/s", "ft/min"),
     "stress": ("stress", "MPa", "ksi"),
     "density": ("density", "kg/m^3", "lb/in^3"),
     "expansion": ("expansion", "1/K", "1/degF"),
@@ -50,6 +53,9 @@ _FORMATS = {
     "size": ".3g",
     "hertz size": ".2g",
     "part": ".1f",
+    "radius": ".4g",
+    "thinning": ".3g",
+    "three digits": ".3g",
     "rough": ".2g",
     "share": ".4f",
     "order": ".2f",
@@ -58,6 +64,8 @@ _FORMATS = {
     "value": ".8g",
     "omega^2": ".7g",
 }
+
+
 SYSTEMS = ("metric", "inch", "nondimensional")
 
 
@@ -70,7 +78,7 @@ def _in_scales(scales: Scales) -> dict[str, tuple[str, float]]:
         **dict.fromkeys(("rpm", "rpm error"), ("w0", omega / RPM)),
         "speed": ("w0", omega),
         "omega^2": ("w0^2", omega**2),
-        "length": ("R", radius),
+        **dict.fromkeys(("length", "radius"), ("R", radius)),
         "velocity": ("w0 R", omega * radius),
         "stress": ("D/(h R^2)", rigidity / (h * radius**2)),
         "force": ("D/R", rigidity / radius),

@@ -95,6 +95,7 @@ class Document:
     reference: str | None = None
     grid: Any = None  # of the 2-D mesh that was solved on, if one was
     states_verdict: bool = True
+    case: Any = None  # that which is drawn, if not the result's own
 
     @property
     def stated_verdict(self) -> str | None:

@@ -11,9 +11,11 @@ from .. import __version__
 from ..compare import Sweep
 from ..methods.choice import with_diameters
 from ..methods.inputs import files_read
+from ..methods.strength import UNCHECKED, is_unchecked
 from ..model.errors import Argument, require
 from ..model.io.casefile import FORMAT_VERSION, case_tables
 from ..model.io.folders import staged
+from ..model.io.hints import DEFAULT_SYSTEM, in_inches
 from ..model.io.uncertainty import uncertainty_table
 from ..model.plausibility import warnings_about
 from ..model.scales import scales_of
@@ -38,9 +40,13 @@ _UNCERTAIN = ("uncertainty", "points")  # the tables that show it
 _UNIT_DISC = "JSON and CSV are of a disc whose R, D and rho h are one in SI units."
 
 
-def units_for(result: Any, system: str = "metric") -> Units:
+def units_for(result: Any, system: str = DEFAULT_SYSTEM) -> Units:
     """A case with no dimension is always shown so."""
     case = getattr(result, "case", None)
+    if type(system) is not str and getattr(
+        case, "in_inches", False
+    ):  # The default is no plain str.
+        system = "inch"
     if not (Units(system).is_nondimensional or getattr(case, "nondimensional", False)):
         return Units(system)
     problem = "nondimensional is for discs; use metric or inch"
@@ -49,7 +55,7 @@ def units_for(result: Any, system: str = "metric") -> Units:
     return Units("nondimensional", scales_of(with_diameters(case)) if has_one_scale else None)
 
 
-def document_of(result: Any, units: str = "metric") -> Document:
+def document_of(result: Any, units: str = DEFAULT_SYSTEM) -> Document:
     shown_in, case = units_for(result, units), getattr(result, "case", None)
     document, cautions = view(result, shown_in), warnings_about(case) if case else []
     notes = list(document.notes)
@@ -62,6 +68,8 @@ def document_of(result: Any, units: str = "metric") -> Document:
         ]
     if case and case.uncertainty and not any(t.name in _UNCERTAIN for t in document.tables):
         notes.append("[uncertainty] is not used here; compare and sweep apply it to frequencies.")
+    if case and is_unchecked(case) and case.has_stress and UNCHECKED not in notes:
+        notes.append(UNCHECKED)
     own = [note.removeprefix("Warning: ") for note in notes if note.startswith("Warning: ")]
     data = {
         "format_version": FORMAT_VERSION,
@@ -74,13 +82,16 @@ def document_of(result: Any, units: str = "metric") -> Document:
         "notes": [*document.notes, *[_UNIT_DISC] * (_UNIT_DISC in notes)],
         **document.data,
     }
+    shown = *(f"Warning: {c}" for c in cautions), *notes
     if case and case.uncertainty:
         data["uncertainty"] = uncertainty_table(case)
     return replace(
         document,
         data=data,
-        notes=(*(f"Warning: {c}" for c in cautions), *notes),
-        plots=[*document.plots, case_drawing(case, document.grid)] if case else document.plots,
+        notes=tuple(map(in_inches, shown) if shown_in.system == "inch" else shown),
+        plots=[*document.plots, case_drawing(document.case or case, document.grid)]
+        if case
+        else document.plots,
         methods=document.methods or tuple(filter(None, [getattr(result, "method", None)])),
     )
 
@@ -120,7 +131,7 @@ def as_json(result: Any) -> dict[str, Any]:
     return json.loads("".join(json_chunks(document_of(result))))
 
 
-def as_text(result: Any, units: str = "metric") -> str:
+def as_text(result: Any, units: str = DEFAULT_SYSTEM) -> str:
     """The tables that a command prints.
 
     Parameters
@@ -128,7 +139,7 @@ def as_text(result: Any, units: str = "metric") -> str:
     result : object
         What any analysis of `platecheck.compare` returns.
     units : {"metric", "inch", "nondimensional"}
-        Of tables and figures. JSON and CSV stay in SI.
+        Of tables and figures; by default inch if the case's diameter is. JSON and CSV stay in SI.
 
     Returns
     -------
@@ -188,7 +199,7 @@ def as_junit(result: Any) -> str:
 def write_report(
     result: Any,
     folder: str | Path,
-    units: str = "metric",
+    units: str = DEFAULT_SYSTEM,
     command: str | None = None,
     *,
     author: str | None = None,
@@ -206,7 +217,7 @@ def write_report(
     folder : str or Path
         It is made if need be.
     units : {"metric", "inch", "nondimensional"}
-        Of tables and figures. JSON and CSV stay in SI.
+        Of tables and figures; by default inch if the case's diameter is. JSON and CSV stay in SI.
     command : str, optional
         Recorded as the way to repeat the run.
     author, document_number : str, optional

@@ -18,9 +18,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if "```" in p.read_text()], ids=lambda p: p.stem)
+WITH_EXAMPLES = [
+    pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem == "saw-shop"))
+    for page in PAGES
+    if "```" in page.read_text()
+]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_the_examples_run(cli, tmp_path, page):
-    if page.stem == "blades" and gmsh is None:
+    if page.stem in ("blades", "saw-shop") and gmsh is None:
         pytest.skip("Gmsh or one of its libraries is missing")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for language, text in BLOCK.findall(page.read_text()):

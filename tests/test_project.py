@@ -90,7 +90,16 @@ def test_a_public_docstring_names_every_parameter_and_its_example_runs(name, tmp
     if not (inspect.isclass(item) and issubclass(item, Exception)):
         lines = re.findall(r"(?m)^(\w[\w, ]*) : ", text)
         documented = {word for line in lines for word in line.split(", ")}
-        internal = {"sweep", "source", "inputs", "settings", "ratios", "uncertainty", "checksums"}
+        internal = {
+            "sweep",
+            "source",
+            "inputs",
+            "settings",
+            "ratios",
+            "uncertainty",
+            "checksums",
+            "in_inches",
+        }
         internal |= {"rigid", "shape", "partner_shape", "partner_doubtful", "scale", "rounding"}
         assert inspect.signature(item).parameters.keys() - internal <= documented
     monkeypatch.chdir(tmp_path)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...methods.choice import choose_one, plain_disc
+from ...methods.choice import AppliedMethod, choose_one, plain_disc
 from ...methods.selection import solve_modes
 from ...model import Mode, PlatecheckError
 from ...model.io.quantities import RPM
@@ -19,12 +19,14 @@ from ...model.results import Selection, Settings, disc_label
 from ...model.schema import Array
 from .listed_modes import members_by_label
 from .lists import Matched
-from .mistakes import SCALED, UNIT_FACTORS, Mistake, mistakes, scaled
+from .mistakes import SCALED, UNIT_FACTORS, Mistake, mistakes, scaled, states
 
 _CLOSES = 0.25  # of the gap: the most that an explanation may leave
 _MODEL_ERROR = 0.015  # It may leave this, as a user's mesh does, or else the tolerance.
 _AS_GOOD = 2.0, 2e-3  # times the best one's residual, plus this: another that is named too
+_NOTICEABLE, _TAP_ERROR = 0.01, 0.04  # of a frequency: a gap worth a look, and a rough test's
 _COVERS = {
+    "state": ("speed unit", "speed"),
     "prestress": ("speed unit", "speed"),
     "speed unit": ("speed",),
     "frequency unit": ("common factor", "speed"),
@@ -50,13 +52,32 @@ class Explanation:
     residual: float
 
 
-def explained(case: Any, matched: Matched, tolerance: float) -> tuple[list[Explanation], list[str]]:
-    """Those that close the gap, the best first; and a note if none does."""
-    trials = _Trials(case, matched)
-    if not trials.values or trials.gap <= tolerance:
+def explained(
+    case: Any, running: Any, matched: Matched, tolerance: float, has_failed: bool
+) -> tuple[list[Explanation], list[str]]:
+    """Those that close the gap, the best first; and a note if none does.
+
+    `running` is the case before it was put at rest. Values that have not failed are only tried
+    in its other states.
+    """
+    others = list(states(case, running))
+    gaps = [
+        abs(a.omega_squared / b.omega_squared - 1) / 2 for a, b in matched.pairs if b.omega_squared
+    ]
+    if not (has_failed or (others and max(gaps, default=0) > _NOTICEABLE)):
         return [], []
+    trials = _Trials(case, matched)
+    if not trials.values:
+        return [], []
+    # A tap test is rougher than a solver, so another state need only fit much better.
+    in_states = [
+        e for e in map(trials.tried, others) if e.residual <= min(trials.gap / 3, _TAP_ERROR)
+    ]
+    if not has_failed or trials.gap <= tolerance:
+        return sorted(in_states, key=lambda e: e.residual)[:1], []
     allowed = min(_CLOSES * trials.gap, max(tolerance, _MODEL_ERROR))
     fixed = [e for e in (*trials.of_units(), *trials.of_mistakes()) if e.residual <= allowed]
+    fixed += in_states
     fitted = [e for e in trials.of_factors() if e.residual <= allowed]
     # A speed that is far too low is no prestress at all, and a unit is a common factor.
     names = {e.mistake for e in fixed}
@@ -70,7 +91,9 @@ def explained(case: Any, matched: Matched, tolerance: float) -> tuple[list[Expla
         for e in found
         if e.residual <= _AS_GOOD[0] * (best_fixed if e in fixed else best) + _AS_GOOD[1]
     ]
-    return sorted(close, key=lambda e: (e in fitted, e.residual)), [_TRIED] * (not close)
+    return sorted(close, key=lambda e: (e in fitted, round(e.residual, 6), e.mistake == "state")), [
+        _TRIED
+    ] * (not close)
 
 
 class _Trials:
@@ -96,13 +119,22 @@ class _Trials:
         with suppress(PlatecheckError):
             method = choose_one(case, None, Task.MODES, Settings())
             if self.is_labelled:
-                return members_by_label(method, _SETTINGS, list(map(disc_label, self.values)))
+                return self._by_label(method)
             if self.is_disc and not case.is_blade:
                 grid = product(range(count + 3), range(2 + count // 6))
                 return members_by_label(method, _SETTINGS, list(grid))
             modes = solve_modes(method, Selection(count=2 * count + 4), _SETTINGS).modes
             return [mode for mode in modes for _ in range(1 if self.is_disc or case.speed else 2)]
         return []
+
+    def _by_label(self, method: AppliedMethod) -> list[Mode]:
+        """Readings count m from the lowest that vibrates, where a free disc has a rigid mode."""
+        labels = list(map(disc_label, self.values))
+        rigid = [n for n in method.case.rigid_harmonics if (n, 0) in labels]
+        found = members_by_label(method, _SETTINGS, [(n, m + (n in rigid)) for n, m in labels])
+        return [
+            replace(x, nodal_circles=disc_label(x)[1] - (x.nodal_diameters in rigid)) for x in found
+        ]
 
     def _estimate(self, case: Any) -> list[Mode]:
         """A blade's modes are taken to move as the plain disc's do, which is quick."""
@@ -155,9 +187,9 @@ class _Trials:
             yield Explanation("stationary frame", words, min(map(self._residual, waves)))
 
     def of_mistakes(self) -> Iterator[Explanation]:
-        return map(self._tried, mistakes(self.case))
+        return map(self.tried, mistakes(self.case))
 
-    def _tried(self, mistake: Mistake) -> Explanation:
+    def tried(self, mistake: Mistake) -> Explanation:
         name, words, case = mistake
         residual = self._residual(self._estimate(case))
         if self.case.is_blade and residual < self.gap / 2:
@@ -183,13 +215,13 @@ class _Trials:
         for path, name in SCALED.items() if is_loaded else ():
             if factor := self._fitted(make := partial(scaled, self.case, path)):
                 words = f"a common factor: the {name} is {factor:.3g} times the case's"
-                yield self._tried(Mistake("common factor", words, make(factor)))
+                yield self.tried(Mistake("common factor", words, make(factor)))
         speed = self.case.speed or float(self.observed[0])
         if self.is_disc and (factor := self._fitted(lambda x: self.case.at_speed(x * speed))):
             words = (
                 f"it spins at about {factor * speed / RPM:.0f} rpm, not {self.case.speed / RPM:.0f}"
             )
-            yield self._tried(Mistake("speed", words, self.case.at_speed(factor * speed)))
+            yield self.tried(Mistake("speed", words, self.case.at_speed(factor * speed)))
 
     def _fitted(self, make: Callable[[float], Any]) -> float | None:
         """The multiple of a value that leaves no common factor, by the secant method in logs."""

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ...model import DiscCase, InputError, Pressure, with_values
 from ...model.io.quantities import RPM
+from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, in_state
 from ...model.schema import Implied
 
 # By which each frequency is too high, if this was done.
@@ -22,6 +23,11 @@ UNIT_FACTORS = {
     1e-6: "the density is in kg/m^3 in a model in mm and MPa",
     1e3: "the modulus is in Pa in a model in mm and tonnes",
     386.09**-0.5: "the density is a weight in lb/in^3, not a mass",
+}
+_STATES = {
+    RUNNING: "they are of the running blade, not of one at rest",
+    AT_REST: "they were taken at rest and cold, on the arbor (`at_rest`)",
+    HUNG_FREE: "they were taken with the blade hung free (`hung_free`)",
 }
 SCALED = {
     "material.youngs_modulus": "modulus",
@@ -49,6 +55,16 @@ def scaled(case: Any, path: str, factor: float) -> Any:
     given = {name: getattr(getattr(case, table), name) for name in (key, *others)}
     new = {f"{table}.{k}": times(v) for k, v in given.items() if v and not isinstance(v, Implied)}
     return with_values(replace(case, ratios=(), nondimensional=False), new)
+
+
+def states(case: Any, running: Any) -> Iterator[Mistake]:
+    """Those in which the blade may have been tapped, other than the case's."""
+    seen = [case]
+    for state, words in _STATES.items() if case.kind.by_harmonic else ():
+        with suppress(InputError):
+            if (other := in_state(running, state).case) not in seen:
+                seen.append(other)
+                yield Mistake("state", words, other)
 
 
 def mistakes(case: Any) -> Iterator[Mistake]:

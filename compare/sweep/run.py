@@ -20,6 +20,7 @@ from ...model import (
 from ...model.errors import Argument, require
 from ...model.io.tables.studies import read_study
 from ...model.measurements import Frequencies, is_given
+from ...model.parts.states import in_state, state_of
 from ...model.results import Settings
 from ...model.variation import Axes, read_sweep, with_values
 from ..shared import uncovered
@@ -100,6 +101,8 @@ def sweep(
     keep: bool = True,
     progress: bool = False,
     against: Frequencies | None = None,
+    at_rest: bool = False,
+    hung_free: bool = False,
 ) -> Sweep:
     """`compare` at every combination of some values of a case.
 
@@ -140,6 +143,8 @@ def sweep(
     against : str, Path, FrequencyFile, dict or DataFrame, optional
         Another method's results to judge, with columns for the parameters, the labels and the
         frequency. Then no method is run unless named.
+    at_rest, hung_free : bool
+        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -168,8 +173,13 @@ def sweep(
         tolerance=read_tolerance(tolerance),
         study=study,
         is_named=any(x is not None for x in (diameters, circles, count)),
+        state=state_of(at_rest, hung_free),
     )
-    notes = (*(study.notes if study else ()), *_notes(task, axes))
+    notes = (
+        *(study.notes if study else ()),
+        *in_state(case, task.state).notes,
+        *_notes(task, axes),
+    )
     journal = Journal(Path(save_in) / f".sweep-{task.fingerprint(axes)}.jsonl" if save_in else None)
     resumed = _fill(journal, task, axes, jobs, scheduler, progress)
     journal.release(keep)

@@ -18,6 +18,7 @@ from ...methods.choice import (
     implied_method,
     with_diameters,
 )
+from ...methods.strength import strength_warning
 from ...model import (
     Case,
     InputError,
@@ -27,10 +28,13 @@ from ...model import (
 from ...model.io.casefile import case_tables
 from ...model.io.tables.frequencies import FrequencyList, in_hertz
 from ...model.io.tables.studies import Study
+from ...model.parts.states import RUNNING, in_state
 from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
 from ..comparison import concluded, judged, with_outside
 from .cluster import PackedMesh
+
+_YIELDS = "Warning: At some points the stress passes the yield strength; modes at one shows where."
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class PointSolver:
     tolerance: float
     study: Study | None = None
     is_named: bool = False  # whether the user chose the modes, which a table then has to have
+    state: str = RUNNING
 
     def sides(self, case: Case) -> tuple[list[AppliedMethod], AppliedMethod]:
         prefer = implied_method(replace(self.settings, terms=None)) or "fem-ring"
@@ -57,6 +62,7 @@ class PointSolver:
             return {"verdict": "absent"}
         try:
             case = with_values(self.case, parameters | ({"mesh.file": mesh} if mesh else {}))
+            case = in_state(case, self.state).case
             sides, judge = self.sides(case)
             result = judged(case, sides, judge, self.selection, self.settings, self.tolerance)
             if self.study and listed:
@@ -70,6 +76,7 @@ class PointSolver:
         except Exception as error:  # One point's fault, of any kind, must not lose the rest.
             return failure(error)
         cautions = [note for note in result.notes if note.startswith("Warning: ")]
+        cautions += [_YIELDS] * bool(strength_warning(case))
         cautions += ["The table lacks some points, so this cannot pass."] * bool(
             self.study and not listed
         )

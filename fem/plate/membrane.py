@@ -149,10 +149,12 @@ class Membrane:
             )
         return np.array([np.transpose(motions), np.transpose(loads)])
 
-    def _force(self, forces: Array, scalar: Array) -> Array:
+    def _force(self, forces: Array, scalar: Array, cells: Array | slice = slice(None)) -> Array:
         """The load vector of complex `forces` at the points at which `scalar` is tabulated."""
-        local = np.tile(np.einsum("eq,eqi->ei", forces.conj(), scalar), 2) * self.directions[:, 0]
-        return np.bincount(self.dofs.ravel() + 1, local.real.ravel(), self.size + 1)[1:]
+        local = (
+            np.tile(np.einsum("eq,eqi->ei", forces.conj(), scalar), 2) * self.directions[cells, 0]
+        )
+        return np.bincount(self.dofs[cells].ravel() + 1, local.real.ravel(), self.size + 1)[1:]
 
     def _stressed(self, force: Array, strain: Field | None = None) -> Stressed:
         parts = gather(self._solver(force), self.dofs) * self.directions[:, 0]
@@ -161,7 +163,11 @@ class Membrane:
     def under_spin(self) -> Stressed:
         """∫ rho h x · v, at unit speed."""
         body = self.space.positions * self.mass
-        return self._stressed(self._force(body, self.space.inside.shapes.value))
+        force = self._force(body, self.space.inside.shapes.value)
+        if self.case.tips:
+            cells, shapes, z, masses = self.space.along_rim(self.case.tip_mass)
+            force += self._force(masses * z, shapes.value, cells)
+        return self._stressed(force)
 
     def under_strain(self, strain: Field) -> Stressed:
         """∫ h sigma : ∇v, for the stress that a free strain would cause if it were held back."""

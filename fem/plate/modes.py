@@ -9,12 +9,13 @@ import numpy as np
 
 from ...meshes.refine import refined
 from ...model import AccuracyError, DiscCase, Mode, ceilings
-from ...model.harmonics import NO_LOADS
+from ...model.harmonics import NO_LOADS, running_loads
 from ...model.refinement import first_within
 from ...model.results import Selection, Settings, Spectrum, disc_label, with_rigid_modes
 from ...model.schema import Array
 from ...model.shapes import FieldShape
 from ..accuracy import mesh_error
+from ..strength import plate_stresses
 from .interface import PlateModel
 from .levels import Level, extent_of, levels, order
 from .quartic import Plate
@@ -47,7 +48,11 @@ def _plate(level: Level, settings: Settings) -> PlateModel:
 
 
 def plate_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
-    return solve_plate(case, selection, settings).spectrum
+    solved = solve_plate(case, selection, settings)
+    if not (case.is_blade and case.is_loaded and isinstance(solved.plate, Plate)):
+        return solved.spectrum
+    peak = plate_stresses(solved.plate).von_mises(running_loads(case)).max()
+    return replace(solved.spectrum, peak_stress=float(peak))
 
 
 def solve_plate(case: DiscCase, selection: Selection, settings: Settings) -> Solved:

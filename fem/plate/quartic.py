@@ -1,5 +1,6 @@
 """The tuned path: the plate on one mesh, or on one sector with a phase between sectors."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -165,7 +166,20 @@ class Plate:
     @cached_property
     def mass(self) -> Cyclic:
         """∫ rho h w v"""
-        return self.matrix(self.piece([square(self.density, self.bending.w.value)]))
+        return self.matrix(*self.inertia(lambda w, z: w.value))
+
+    def inertia(self, operator: Callable[[Shapes, Array], Array], sign: float = 1.0) -> list[Piece]:
+        """∫ rho h (operator w) (operator v), and the same of the tips."""
+        pieces = [
+            self.piece(
+                [square(sign * self.density, operator(self.bending.w, self.space.positions))]
+            )
+        ]
+        if self.case.tips:
+            cells, w, z, masses = self.space.along_rim(self.case.tip_mass)
+            dofs, form = self.space.dofs[cells], [square(sign * masses, operator(w, z))]
+            pieces.append(Piece(form, dofs, self.space.sectors_ahead[dofs], cells[:, None]))
+        return pieces
 
     @cached_property
     def energy(self) -> list[Piece]:

@@ -17,7 +17,6 @@ from ...model import AccuracyError, DiscCase
 from ...model.harmonics import RimModel, RimResponse
 from ...model.results import Settings
 from ...model.shapes import FieldShape
-from ..assembly import square
 from ..eigen import count_below
 from ..matrices import factorise
 from .levels import levels
@@ -140,18 +139,17 @@ def _softest_point(plate: Plate, sector: PlateMesh) -> complex:
 
 def _rim_model(plate: Plate, place: complex) -> RimModel:
     node, (numbers, size) = _node_at(plate, place), plate.unknowns
-    w, z = plate.bending.w, plate.space.positions[..., None]
     loads = dict(plate.loads)
     spin = plate.prestress(loads.pop("spin")).form
     # A shape that stands in space is swept through by the material: w_t = Omega w_theta.
     # That adds -Omega^2 ∫ rho h w_theta v_theta to the stiffness.
-    swept = square(-plate.density, z.real * w.y - z.imag * w.x)
+    swept = plate.inertia(lambda w, z: z.real[..., None] * w.y - z.imag[..., None] * w.x, -1.0)
     force = Membrane(plate.case, plate.space, fixed_hub=True).under_rim_force(node)
     at_rest, per_speed, per_force = (
         csc_matrix(plate.matrix(*pieces).at(0))
         for pieces in (
             [*plate.bending.pieces, *map(plate.prestress, loads.values())],
-            [plate.piece([*spin, swept])],
+            [plate.piece(spin), *swept],
             [plate.prestress(force)],
         )
     )

@@ -10,7 +10,7 @@ from skfem import MeshTri1
 from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature_tri
 
-from ...meshes.triangles import SIDES, PlateMesh, nearest_points
+from ...meshes.triangles import RIM, SIDES, PlateMesh, nearest_points
 from ...model.schema import Array
 from ...model.shapes import Grid, cross
 from ..elements import TRIANGLES, tabulate_triangle, triangle_nodes, triangle_table
@@ -159,6 +159,14 @@ class Space:
         places = self.mesh.at(points + inset * (1 / 3 - points)).reshape(-1, count)
         rows = Shapes._make(a.reshape(-1, count, a.shape[-1]) for a in shapes)
         return rows, -inward / np.abs(inward), lengths, places
+
+    def along_rim(self, mass: float) -> tuple[Array, Shapes, Array, Array]:
+        """A mass spread evenly along the rim of all sectors: the triangle of each side there, and
+        the functions, the places and the masses at its points."""
+        sides = np.flatnonzero(self.mesh.tags == RIM)
+        shapes, _, lengths, places = self.along_sides()
+        masses = mass * lengths[sides] / (self.mesh.sectors * lengths[sides].sum())
+        return sides // 3, Shapes._make(a[sides] for a in shapes), places[sides], masses
 
     @cached_property
     def grid(self) -> Grid:

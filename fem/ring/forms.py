@@ -60,10 +60,13 @@ class KirchhoffRing:
         form = [square(disc.foundation * self.area, self.w.value)] if disc.foundation else []
         for node, edge in zip((0, -1), disc.supports):
             for dof, spring in self._springs(node, *edge.springs) if any(edge.springs) else ():
-                weight = np.zeros((len(self.area), 1))
-                weight[node] = spring * nodes[node]
-                form.append(square(weight, 1.0 * (self.w.dofs == dof)[:, None, :]))
+                form.append(self._at_edge(node, dof, spring * nodes[node]))
         return form
+
+    def _at_edge(self, node: int, dof: int, size: float) -> Term:
+        weight = np.zeros((len(self.area), 1))
+        weight[node] = size
+        return square(weight, 1.0 * (self.w.dofs == dof)[:, None, :])
 
     def bending(self, n: int) -> Form:
         """k_r = w'', k_t = w'/r - n^2 w/r^2, and the twist k_rt = n (w'/r - w/r^2)."""
@@ -94,8 +97,9 @@ class KirchhoffRing:
         ]
 
     def mass(self) -> Form:
-        """∫ rho h w^2 r dr"""
-        return [square(self.line_density, self.w.value)]
+        """∫ rho h w^2 r dr, and M w^2 / (2 pi) for tips of the mass M round the rim."""
+        form, tips = [square(self.line_density, self.w.value)], self.case.tip_mass / (2 * np.pi)
+        return form + ([self._at_edge(-1, self.spaces[0].nodal[0, -1], tips)] if tips else [])
 
     def prestress(self, stress: Array) -> tuple[Form, Form]:
         """∫ N_r w'^2 r dr, and ∫ N_t (w/r)^2 r dr, which is to be multiplied by n^2."""

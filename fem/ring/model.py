@@ -41,7 +41,7 @@ class Ring:
     """The plate on one mesh."""
 
     def __init__(self, case: DiscCase, grading: RadialGrading, refinement: int) -> None:
-        self.case, self.refinement = case, refinement
+        self.case, self.grading, self.refinement = case, grading, refinement
         self.nodes = grading.nodes(refinement)
         gap = 1e-9 * self.nodes[-1]
         self.cells = merged(self.nodes, [*case.band_edges, *case.temperature_knots], gap)
@@ -53,13 +53,13 @@ class Ring:
         self._numbered: dict[int, _Numbered] = {}
         self._by_load: dict[_Numbered, dict[str, list[Matrix]]] = {}
 
-    def _stresses(self, together: bool) -> dict[str, Field]:
+    def stress_fields(self, together: bool) -> dict[str, Field]:
         inner = under_collar(self.case, self.refinement)
         return disc_stresses(self.case, self.cells, inner, self.rise, together)
 
     @cached_property
     def _total_stress(self) -> list[Field]:
-        return list(self._stresses(together=True).values())
+        return list(self.stress_fields(together=True).values())
 
     def stress(self, r: Array) -> Array:
         if not self.case.is_loaded:
@@ -145,7 +145,9 @@ class Ring:
     @cached_property
     def stress_of_each_load(self) -> dict[str, Array]:
         """Each load's radial and hoop stress at the integration points."""
-        return {k: field(self.forms.radii) for k, field in self._stresses(together=False).items()}
+        return {
+            k: field(self.forms.radii) for k, field in self.stress_fields(together=False).items()
+        }
 
     def matrices(self, n: int) -> Harmonic:
         """In the elements' own unknowns, which are the same for every n from 2; sparse if many."""

@@ -32,6 +32,7 @@ class Load:
     spin: Field = _nothing  # rho Omega^2
     inner_pressure: float = 0.0
     outer_pressure: float = 0.0
+    rim_inertia: float = 0.0  # Omega^2 times a mass round the rim
 
 
 class Membrane:
@@ -69,6 +70,7 @@ class Membrane:
         edges = space.nodes[[0, -1]]
         faces = edges * self.thickness(edges * [1 + 1e-13, 1 - 1e-13])
         force[space.nodal[0, [0, -1]]] += faces * [load.inner_pressure, -load.outer_pressure]
+        force[space.nodal[0, -1]] += load.rim_inertia * edges[1] / (2 * np.pi)
         free = self.numbers >= 0
         displacement = np.zeros(space.size)
         displacement[free] = solve(self.stiffness, force[free])
@@ -137,9 +139,13 @@ def disc_stresses(
     def heat(r: Array) -> Array:
         return expansion * rise(r)
 
-    loads = {"mounted": Load(heat, lambda r: density(r) * case.speed**2, *pressures)}
+    loads = {
+        "mounted": Load(
+            heat, lambda r: density(r) * case.speed**2, *pressures, case.tip_mass * case.speed**2
+        )
+    }
     if not together:
-        loads = {"spin": Load(spin=density)}
+        loads = {"spin": Load(spin=density, rim_inertia=case.tip_mass)}
         loads |= {"heat": Load(heat)} if case.heating else {}
         loads |= {"pressure": Load(_nothing, _nothing, *pressures)} if case.pressure.acts else {}
     fields = {name: mounted.stress(load) for name, load in loads.items()}

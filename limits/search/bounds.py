@@ -97,6 +97,10 @@ class BladeBound:
         case, (r, cuts), speed = self.case, self._cuts, math.sqrt(loads["spin"])
         h = case.disc.thickness_range[0]
         strip = _CANTILEVER * math.sqrt(case.rigidity(h) / (case.rim_density * h))
+        # Tips slow a tooth by no more than if all their mass stood on the outer fiftieth.
+        strip /= math.sqrt(
+            1 + 4 * case.tip_mass / (0.04 * math.pi * r[-1] ** 2 * case.rim_density * h)
+        )
         if not (standing and speed):
             return self.plain.thin(loads) + int(cuts[-1])
         first = 2

@@ -11,6 +11,7 @@ from typing import Any
 from ...methods.choice import AppliedMethod, with_diameters
 from ...model import AccuracyError, DiscCase, ceilings
 from ...model.harmonics import NO_LOADS, BladeExtent, Loads, running_loads
+from ...model.io.quantities import RPM
 from ...model.results import Label, Settings
 from .bounds import BladeBound, PlainBound
 from .branches import Branches
@@ -126,6 +127,12 @@ class LimitSolver:
         return self._highest_n_searched(
             path, lambda level, bound: {LOWEST: lowest_limit(level, bound, path, 1)}
         )
+
+    def critical_rpm(self) -> float | None:
+        """The lowest critical speed alone, if it can be established."""
+        path = speed_path(self.case)
+        found = self.solve(path, lambda level, bound: {LOWEST: lowest_limit(level, bound, path, 1)})
+        return math.sqrt(found[LOWEST].value) / RPM if found[LOWEST].exists else None
 
     def solve(self, path: LoadPath, search: Search) -> dict[Hashable, Settled]:
         """The limits that `search` finds, as values of t, each with its Crossing as its detail."""

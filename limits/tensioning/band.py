@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,17 +18,22 @@ from ...model.schema import Array
 from ..rim import harmonics_summed
 from ..search.bounds import PlainBound
 from ..search.lowest import lowest_limit, unstable_harmonics
-from ..search.paths import LoadPath, speed_path, tensioning_path
+from ..search.paths import AT_REST, LoadPath, speed_path, tensioning_path
 from ..search.pencils import Pencils, modes_of
+
+if TYPE_CHECKING:
+    from ...fem.strength import Stresses
 
 _UNIT = 1e-4  # the thinning at which a band's prestress stiffness is assembled
 MOST_THINNING = 0.05  # half of what a case may have; it binds only where the blade never dishes
+OF_YIELD = 0.9  # of the thinning that yields; a shop does not roll a band more exactly
 _STIFFNESS_MARGIN = 2.5e-3  # keeps the chosen band clear of the stiffness's error bar
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A band at its best thinning. It is `feasible` if the rim is as stiff as required."""
+    """A band at its best thinning. It is `feasible` if the rim is as stiff as required, and
+    the stress under the yield strength."""
 
     from_radius_m: float
     to_radius_m: float
@@ -36,6 +42,8 @@ class Candidate:
     rim_stiffness_n_per_m: float | None
     flat_margin: float | None  # 1 - thinning / the thinning that dishes the cold blade at rest
     feasible: bool
+    peak_stress_pa: float | None = None  # von Mises, at rest or running
+    thinning_m: float | None = None  # the thickness that is lost
 
 
 class BandTrial:
@@ -59,6 +67,29 @@ class BandTrial:
         cold = running_loads(self.case) | {"spin": 0.0, "heat": 0.0}
         path = replace(tensioning_path(self.case), other_loads=cold)
         return _UNIT * lowest_limit(self.level, self.bound, path).t
+
+    @cached_property
+    def _stresses(self) -> "Stresses":
+        from ...fem.strength import ring_stresses
+
+        return ring_stresses(self.case)
+
+    def peak_stress(self, thinning: float) -> float:
+        states = (
+            loads | {"tensioning": thinning / _UNIT}
+            for loads in (AT_REST, running_loads(self.case))
+        )
+        return max(float(self._stresses.von_mises(loads).max()) for loads in states)
+
+    @cached_property
+    def yielding(self) -> float:
+        """The least thinning at which it yields, at rest or running."""
+        if not (strength := self.case.material.yield_strength):
+            return math.inf
+        states = AT_REST, running_loads(self.case)
+        return _UNIT * min(
+            self._stresses.first_yield("tensioning", loads, strength) for loads in states
+        )
 
     def _speeds(self, thinning: float) -> LoadPath:
         path = speed_path(self.case)
@@ -97,7 +128,8 @@ class BandTrial:
         return 1 / float(self.series.weights @ np.sum(rim * deflections, axis=1))
 
     def candidate(self, thinning: float) -> Candidate:
-        stiffness = self.stiffness(thinning)
+        stiffness, peak = self.stiffness(thinning), self.peak_stress(thinning)
+        middle = np.array((self.band.from_radius + self.band.to_radius) / 2)
         return Candidate(
             from_radius_m=self.band.from_radius,
             to_radius_m=self.band.to_radius,
@@ -105,14 +137,18 @@ class BandTrial:
             critical_speed_rpm=max(self.critical_speed(thinning), 0) / RPM,
             rim_stiffness_n_per_m=stiffness if stiffness > 0 else None,
             flat_margin=1 - thinning / self.dishing if self.dishing else None,
-            feasible=stiffness >= self.required and stiffness > 0,
+            feasible=stiffness >= self.required
+            and stiffness > 0
+            and peak <= (self.case.material.yield_strength or math.inf),
+            peak_stress_pa=peak,
+            thinning_m=thinning * float(self.case.disc.thickness_at(middle)),
         )
 
     def best(self, margin: float) -> Candidate:
         """Speed and stiffness each have one peak in the thinning, so brackets find the optimum."""
         from scipy.optimize import brentq
 
-        most = min((1 - margin) * self.dishing, MOST_THINNING)
+        most = min((1 - margin) * self.dishing, OF_YIELD * self.yielding, MOST_THINNING)
         fastest = _peak(self.critical_speed, 0, most)
         wanted = max(self.required * (1 + _STIFFNESS_MARGIN), 1e-6)
         if self.stiffness(fastest) >= wanted:

@@ -9,18 +9,20 @@ from statistics import fmean
 import numpy as np
 
 from ...methods.analysis import Result, analysis
-from ...methods.choice import AppliedMethod, MethodSpec, choose, choose_one, with_diameters
+from ...methods.choice import AppliedMethod, MethodSpec, choose_one, with_diameters
 from ...methods.selection import solve_modes
-from ...model import AccuracyError, Band, Case, InputError, Mode
+from ...methods.strength import strength_warning
+from ...model import AccuracyError, Band, Case, Mode, Pressure
 from ...model.case import as_disc
 from ...model.errors import Argument, require
-from ...model.io.tables.frequencies import frequencies_from
 from ...model.kinds import Task
-from ...model.measurements import Frequencies, with_circles
+from ...model.measurements import Frequencies
 from ...model.parts.loads import largest_thinning
+from ...model.parts.states import AT_REST, in_state, state_of
 from ...model.results import Label, Selection, Settings, disc_label, discrepancy
 from ...model.schema import Array
 from .collar import CollarFit, fitted_together, with_collar
+from .readings import read_readings
 
 _PROBE = 0.3  # times (h / R)^2, the order of a thinning that matters: it moves omega^2 by about 1%
 _LEAST_EFFECT = 1e-7  # of a frequency, under that probe; less is the solver's own error
@@ -31,6 +33,10 @@ _INSEPARABLE = (
     "collar moves n = 0 and 1 most, and the thinning n = 3 and up: tap both."
 )
 _POOR_FIT = 0.02  # A tap test and a measured thickness are better than this.
+_POOR = (
+    f"The residuals are over {_POOR_FIT:.0%}: the band may lie elsewhere, or the thickness or "
+    "collar differ."
+)
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,8 @@ class TensioningFit(Result):
         If it was fitted: its `angular_stiffness_n_per_rad`, None for a clamp; the `least_n_per_rad`
         and `most_n_per_rad` within a standard error; and whether it is `separable` from the
         thinning.
+    state : {"at rest", "hung free"}
+        In which the readings were taken.
 
     Examples
     --------
@@ -86,11 +94,18 @@ class TensioningFit(Result):
     rms_residual: float
     notes: tuple[str, ...]
     collar: CollarFit | None = None
+    state: str = AT_REST
 
 
 @analysis
 def fit_tension(
-    case: Case, measured: Frequencies, method: MethodSpec | None = None, *, fit_collar: bool = False
+    case: Case,
+    measured: Frequencies,
+    method: MethodSpec | None = None,
+    *,
+    fit_collar: bool = False,
+    at_rest: bool = False,
+    hung_free: bool = False,
 ) -> TensioningFit:
     """Scale the case's bands to fit measured frequencies, by least squares.
 
@@ -99,11 +114,13 @@ def fit_tension(
     case : DiscCase
         Its bands give the place and the shape of the thinning. Only the size is fitted.
     measured : str, Path, FrequencyFile or sequence of Measurement
-        In Hz, at rest and cold, each with its nodal diameters.
+        In Hz, at rest and cold. They need their nodal diameters unless only one pairing fits.
     method : str or TrialFunctions, optional
         A name, or "name:theory". By default fem-ring where it applies, and else fem.
     fit_collar : bool
         Fit the collar's angular stiffness too.
+    at_rest, hung_free : bool
+        How the blade was tapped: mounted, which is the default, or off its arbor.
 
     Returns
     -------
@@ -121,51 +138,60 @@ def fit_tension(
     require(
         case.tensioning, "tensioning", "is missing; add a [[tensioning]] band to say where it lies"
     )
-    name, measurements, read = frequencies_from(measured, with_diameters(case))
-    if any(m.nodal_diameters is None or m.frequency_hz <= 0 or m.buckled for m in measurements):
-        raise InputError("nodal_diameters", "label each frequency, and give it above zero", name)
-    targets, chosen = with_circles(measurements), choose_one(case, method, Task.MODES, Settings())
+    state = state_of(at_rest, hung_free, otherwise=AT_REST)
+    require(not (fit_collar and hung_free), Argument("fit_collar"), "needs readings on the arbor")
+    tapped, taken = in_state(replace(case, pressure=Pressure()), state)
+    chosen = choose_one(
+        with_collar(tapped, 0.5) if fit_collar else tapped, method, Task.MODES, Settings()
+    )
+    readings = read_readings(measured, case, state, any_collar=fit_collar)
+    thinning, spread, collar, modes = _fitted(
+        replace(chosen, case=tapped), readings.modes, fit_collar
+    )
+    residuals = tuple(map(_residual, readings.modes, modes))
+    rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
+    bands, size = _scaled(case.tensioning, thinning), largest_thinning(case.tensioning)
+    notes = [*readings.notes, *taken[1:], *[_POOR] * (rms > _POOR_FIT)]
+    notes += [_INSEPARABLE] * bool(collar and not collar.separable)
+    return TensioningFit(
+        case=case,
+        method=chosen.name,
+        thinning=bands[0].thinning,
+        thinning_error=spread and spread * (abs(case.tensioning[0].thinning) / size if size else 1),
+        bands=bands,
+        residuals=residuals,
+        rms_residual=rms,
+        notes=(*notes, *strength_warning(replace(case, tensioning=bands))),
+        collar=collar,
+        state=state,
+    )
+
+
+def _fitted(
+    chosen: AppliedMethod, targets: list[Mode], fit_collar: bool
+) -> tuple[float, float | None, CollarFit | None, list[Mode]]:
+    """The largest thinning, its standard error, the collar if that is fitted, and the modes."""
     solved = cache(partial(_modes_at_rest, chosen, tuple(map(disc_label, targets))))
-    squares = np.array([target.omega_squared for target in targets])
+    squares, case = (
+        np.array([target.omega_squared for target in targets]),
+        with_diameters(chosen.case),
+    )
 
     def misfit(thinning: float, softness: float | None = None) -> Array:
         """Half the relative error of omega^2, which is nearly linear in the thinning."""
         return (np.array([m.omega_squared for m in solved(thinning, softness)]) / squares - 1) / 2
 
-    slenderness = case.disc.thickness_range[0] / with_diameters(case).disc.outer_radius
-    xtol = _RADIAL_XTOL if chosen.method.radial else _PLATE_XTOL
-    probe, softness, collar = _PROBE * slenderness**2, None, None
-    if fit_collar:
-        choose(with_collar(with_diameters(case), 0.5), method or chosen.name, Task.MODES)
-        scatter = max((m.uncertainty_hz or 0) / m.frequency_hz for m in measurements)
-        thinning, softness, spread, collar = fitted_together(
-            with_diameters(case), misfit, probe, _MOST_THINNING, scatter
+    probe = _PROBE * (case.disc.thickness_range[0] / case.disc.outer_radius) ** 2
+    if not fit_collar:
+        thinning, spread = least_misfit(
+            misfit, probe, _RADIAL_XTOL if chosen.method.radial else _PLATE_XTOL
         )
-    else:
-        thinning, spread = least_misfit(misfit, probe, xtol)
-    residuals = tuple(map(_residual, targets, solved(thinning, softness)))
-    rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
-    poor = f"The residuals are over {_POOR_FIT:.0%}: the band may lie elsewhere, or the "
-    poor += "thickness or collar differ."
-    fitted = _scaled(case.tensioning, thinning)
-    share = (
-        abs(case.tensioning[0].thinning) / size
-        if (size := largest_thinning(case.tensioning))
-        else 1
+        return thinning, spread, None, solved(thinning, None)
+    scatter = max((mode.uncertainty_hz or 0) / (mode.frequency_hz or 1) for mode in targets)
+    thinning, softness, spread, collar = fitted_together(
+        case, misfit, probe, _MOST_THINNING, scatter
     )
-    return TensioningFit(
-        case=case,
-        method=chosen.name,
-        thinning=fitted[0].thinning,
-        thinning_error=spread and spread * share,
-        bands=fitted,
-        residuals=residuals,
-        rms_residual=rms,
-        notes=read
-        + (poor,) * (rms > _POOR_FIT)
-        + (_INSEPARABLE,) * bool(collar and not collar.separable),
-        collar=collar,
-    )
+    return thinning, spread, collar, solved(thinning, softness)
 
 
 def least_misfit(
@@ -214,7 +240,7 @@ def _scaled(bands: tuple[Band, ...], thinning: float) -> tuple[Band, ...]:
 def _modes_at_rest(
     chosen: AppliedMethod, labels: tuple[Label, ...], thinning: float, softness: float | None
 ) -> list[Mode]:
-    case = replace(chosen.case.unloaded(), tensioning=_scaled(chosen.case.tensioning, thinning))
+    case = replace(chosen.case, tensioning=_scaled(chosen.case.tensioning, thinning))
     case = case if softness is None else with_collar(case, softness)
     modes = solve_modes(replace(chosen, case=case), Selection(tuple(set(labels))), Settings()).modes
     found = {mode.label: mode for mode in modes}

@@ -10,7 +10,6 @@ from ...fem.plate.levels import levels
 from ...fem.plate.quartic import Plate
 from ...fem.ring.solver import rings
 from ...fem.ring.stress import Load, disc_membrane
-from ...meshes.quads import LATTICE, quadrilaterals
 from ...meshes.radial import RadialGrading, merged, under_collar
 from ...meshes.refine import refined, split_sides
 from ...meshes.triangles import COLLAR, RIM, PlateMesh, nearest_points, on_circle
@@ -18,6 +17,7 @@ from ...model import DiscCase
 from ...model.results import Label, Settings
 from ...model.schema import Array
 from ...model.shapes import Grid
+from .quads import LATTICE, quadrilaterals
 
 # The corners anticlockwise, then the middles of the sides that follow them.
 _QUAD = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)])

@@ -17,6 +17,7 @@ from ..scales import ratio_keys
 from ..schema import Implied, Spec, specs
 from ..variation import read_sweep
 from .files import read_text
+from .hints import answered_in, is_in_inches, key_hint
 from .quantities import KINDS
 from .ratios import as_given, with_ratios, without_ratios
 from .tables.temperatures import read_temperatures
@@ -91,6 +92,21 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     0.508
     """
     given = _normalised(data)
+    ring: Mapping[str, Any] = next(
+        (given[key] for key in ("disc", "bushing") if isinstance(given.get(key), Mapping)), {}
+    )
+    sizes = {
+        str(key).lower().replace(" ", "_").replace("-", "_"): value for key, value in ring.items()
+    }
+    inches = is_in_inches(sizes.get("outer_diameter", sizes.get("inner_diameter")))
+    try:
+        case = _case_of(given, Path(folder))
+    except InputError as error:
+        raise answered_in(inches, error) from None
+    return replace(case, in_inches=True) if inches else case
+
+
+def _case_of(given: dict[str, Any], folder: Path) -> Case:
     version = given.pop("format_version", 1)
     require(
         version == FORMAT_VERSION,
@@ -105,16 +121,16 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     ratios, is_nondimensional = dict[str, float](), False
     if "disc" in given:
         for name in given.keys() & {"material", "disc", "rotation"}:
-            given[name] = _read_entry(name, given[name], Spec("table", table=dict), Path(folder))
+            given[name] = _read_entry(name, given[name], Spec("table", table=dict), folder)
         given, ratios, is_nondimensional = without_ratios(given)
     case: Case = with_ratios(
-        _read_table(given, _KINDS[kinds[0]], Path(folder)), ratios, is_nondimensional
+        _read_table(given, _KINDS[kinds[0]], folder), ratios, is_nondimensional
     )
-    axes = read_sweep(case, sweep, Path(folder)) if sweep != {} else ()
+    axes = read_sweep(case, sweep, folder) if sweep != {} else ()
     if isinstance(disc := getattr(case, "disc", None), Disc):
         _refuse_unused(disc, given["disc"], [path for path, _ in axes])
     if "file" in (heating := _normalised(given.get("heating", {}))):
-        file = read_value(heating["file"], Spec("path"), Path(folder))
+        file = read_value(heating["file"], Spec("path"), folder)
         case = replace(case, inputs=(file.absolute(),))
     if uncertainty != {}:
         case = replace(case, uncertainty=read_uncertainty(case, uncertainty))
@@ -140,6 +156,8 @@ def _parse_toml(text: str) -> dict[str, Any]:
     mend = 'write key = value, with quotes round a value that has a unit or a comma: "2,5 mm"'
     if "\\" in line:
         mend = BACKSLASH_MEND
+    if inches := re.search(r'"([^"=]*\d) ?""', line):
+        mend = f'the inch mark closes the quotes early; write "{inches[1]} in", or \'{inches[1]}"\''
     raise InputError(line, f"is not valid TOML ({reason}); {mend}")
 
 
@@ -155,7 +173,7 @@ def _normalised(data: object) -> dict[str, Any]:
 def _refuse_unknown(given: Mapping[str, Any], known: list[str]) -> None:
     for key in given:
         if key not in known:
-            raise InputError(key, f"is not a known key here; {nearest(key, known)}")
+            raise InputError(key, f"is not a known key here; {key_hint(key, known)}")
 
 
 def _read_table(data: object, kind: Any, folder: Path) -> Any:

@@ -2,11 +2,12 @@
 
 import math
 import re
+from difflib import get_close_matches
 
 from .. import ceilings
 from ..errors import InputError, require
 from .numerals import split_number, tidy
-from .units import CELSIUS, FAHRENHEIT, KELVIN, Unit, canonical, parse_unit
+from .units import CELSIUS, FAHRENHEIT, KELVIN, Unit, UnknownUnit, canonical, parse_unit
 
 ZERO_CELSIUS = 273.15
 RPM = math.pi / 30
@@ -17,6 +18,7 @@ KINDS = {
     "length": ("m", '"3 mm"'),
     "angle": ("rad", '"45 deg"'),
     "speed": ("rad/s", '"1200 rpm"'),
+    "rim speed": ("m/s", '"50 m/s"'),
     "frequency": ("Hz", '"40 Hz"'),
     "temperature": ("K", '"90 degC"'),
     "stress": ("Pa", '"210 GPa" or "2e6 kgf/cm^2"'),
@@ -32,6 +34,20 @@ KINDS = {
     "edge stiffness": ("N/m^2", '"1e6 N/m^2"'),
     "edge angular stiffness": ("N/rad", '"2e4 N/rad"'),
     "foundation": ("N/m^3", '"2e6 N/m^3"'),
+}
+
+_USUAL = {
+    "length": "mm cm m um in inch mil ft BWG",
+    "angle": "deg rad",
+    "speed": "rpm rad/s Hz",
+    "rim speed": "m/s m/min ft/min sfpm",
+    "frequency": "Hz kHz rad/s rpm",
+    "stress": "Pa MPa GPa N/mm^2 psi ksi kgf/cm^2",
+    "density": "kg/m^3 g/cm^3 lb/in^3",
+    "expansion": "1/K 1/degF",
+    "mass": "kg g lb oz",
+    "force": "N kN kgf lbf",
+    "stiffness": "N/mm N/m lbf/in",
 }
 
 # Birmingham Wire Gauge, numbers 0 to 26, in thousandths of an inch.
@@ -92,13 +108,16 @@ def check_magnitude(value: float, key: str = "") -> None:
 
 
 def to_si(number: float, unit: str, kind: str) -> float:
-    si_unit, example = KINDS[kind]
+    si_unit = KINDS[kind][0]
     if kind == "temperature":
         return _kelvin(number, canonical(unit))
     if kind == "length" and re.fullmatch(_GAUGE, unit.lower()):
         require(number in range(len(_BIRMINGHAM)), "", "Birmingham gauges run from 0 to 26")
         return _BIRMINGHAM[int(number)] * 25.4e-6
-    given, wanted = parse_unit(unit), parse_unit(si_unit)
+    try:
+        given, wanted = parse_unit(unit), parse_unit(si_unit)
+    except UnknownUnit as error:
+        raise InputError("", f"{error.problem}; {_units_of(kind, unit)}") from None
     if given.dimension == (0, 0, -1, 0, 0) and kind in ("speed", "frequency"):
         require(given.factor != 1, "", f'"{unit}" is ambiguous; write "Hz" or "rad/s"')
         given = Unit(2 * math.pi * given.factor, wanted.dimension)
@@ -107,12 +126,21 @@ def to_si(number: float, unit: str, kind: str) -> float:
     require(
         given.dimension == wanted.dimension,
         "",
-        f'"{unit}" is not a unit of {kind}; write it like {example}',
+        f'"{unit}" is not a unit of {kind}; {_units_of(kind, "")}',
     )
     if given.factor == wanted.factor:
         return number
     # Rounding makes "80 mm" and "0.08 m" the same number, so that equal radii compare equal.
     return float(f"{number * given.factor / wanted.factor:.15g}")
+
+
+def _units_of(kind: str, given: str) -> str:
+    """The mend for a unit that will not do."""
+    usual, like = _USUAL.get(kind, KINDS[kind][0]).split(), f"write it like {KINDS[kind][1]}"
+    close = get_close_matches(given.lower(), [unit.lower() for unit in usual], n=1)
+    if close:
+        return f'did you mean "{next(unit for unit in usual if unit.lower() == close[0])}"?'
+    return f"{like}, in {', '.join(usual[:-1])} or {usual[-1]}" if len(usual) > 1 else like
 
 
 def _kelvin(number: float, unit: str) -> float:

@@ -4,7 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, require
-from ..scales import RATIOS, THIN, given_ratios, lengths_for, ratio_of, unit_material
+from ..scales import (
+    RATIOS,
+    RIM_SPEED,
+    THIN,
+    given_ratios,
+    kind_of_ratio,
+    lengths_for,
+    ratio_of,
+    unit_material,
+)
 from ..variation import with_values
 from .quantities import parse_quantity
 
@@ -16,11 +25,12 @@ _DIMENSIONAL = {
         "density",
         "thermal_expansion",
         "conductivity",
+        "yield_strength",
         "hoop_modulus",
         "shear_modulus",
     ),
     "disc": ("outer_diameter", "inner_diameter", "thickness", "bore_diameter", "foundation"),
-    "rotation": ("speed",),
+    "rotation": ("speed", "rim_speed"),
 }
 _SI = {"youngs_modulus": "Pa", "density": "kg/m^3"}
 
@@ -37,7 +47,7 @@ def without_ratios(tables: Tables) -> tuple[Tables, dict[str, float], bool]:
             require(
                 other.split(".")[1] not in tables[name], path, f"stands beside {other}; keep one"
             )
-            ratios[path] = _number(tables[name].pop(key), "number", path)
+            ratios[path] = _number(tables[name].pop(key), kind_of_ratio(path), path)
     disc = tables["disc"]
     if is_nondimensional and ratios:
         for key in (key for key in disc if key.endswith("stiffness")):
@@ -49,7 +59,7 @@ def without_ratios(tables: Tables) -> tuple[Tables, dict[str, float], bool]:
         diameter = None if outer is None else _number(outer, "length", "disc.outer_diameter")
         for path, length in lengths_for(ratios, diameter).items():
             disc[path.removeprefix("disc.")] = f"{length!r} m"
-    if "rotation.speed_parameter" in ratios:
+    if "rotation.speed" in map(RATIOS.get, ratios):
         tables["rotation"]["speed"] = "0 rad/s"
     return tables, ratios, is_nondimensional and bool(ratios)
 
@@ -94,5 +104,7 @@ def as_given(case: Any, tables: Tables) -> Tables:
     for path in given_ratios(case):
         name, key = path.split(".")
         tables[name].pop(RATIOS[path].split(".")[1], None)
-        tables[name][key] = ratio_of(case, path)
+        tables[name][key] = (
+            f"{ratio_of(case, path)!r} m/s" if path == RIM_SPEED else ratio_of(case, path)
+        )
     return {name: table for name, table in tables.items() if table != {}}

@@ -5,7 +5,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError, nearest
+from ..errors import InputError
+
+
+class UnknownUnit(InputError):
+    """Its message has no mend yet, as that depends on what was wanted."""
 
 
 class Unit(NamedTuple):
@@ -32,11 +36,18 @@ _FAMILIES: dict[tuple[int, ...], dict[str, float]] = {
         "mil mils thou": _INCH / 1000,
         "ft foot feet": 12 * _INCH,
     },
-    (0, 1, 0, 0, 0): {"kg кг": 1, "g г": 1e-3, "t tonne т": 1e3, "lb lbm lbs": _POUND},
+    (0, 1, 0, 0, 0): {
+        "kg кг": 1,
+        "g г": 1e-3,
+        "t tonne т": 1e3,
+        "lb lbm lbs": _POUND,
+        "oz": _POUND / 16,
+    },
     (0, 0, 1, 0, 0): {"s sec с сек": 1, "min мин": 60, "h hr ч": 3600},
     (0, 0, 0, 1, 0): {" ".join(CELSIUS + KELVIN): 1, " ".join(FAHRENHEIT): 5 / 9},
     (0, 0, 0, 0, 1): {"rad рад": 1, "deg ° degree degrees": _TURN / 360, "rev об r u": _TURN},
     (0, 0, -1, 0, 1): {"rpm cpm": _TURN / 60, "hz гц rps cps": _TURN, "khz кгц": 1e3 * _TURN},
+    (1, 0, -1, 0, 0): {"sfpm fpm sfm": 12 * _INCH / 60},
     (1, 1, -2, 0, 0): {"n н": 1, "kn кн": 1e3, "mn мн": 1e6, "kgf кгс": _GRAVITY, "lbf": _LBF},
     (-1, 1, -2, 0, 0): {
         "pa па": 1,
@@ -100,6 +111,5 @@ def parse_unit(text: str) -> Unit:
 
 def _symbol(name: str) -> Unit:
     if name not in _SYMBOLS:
-        common = ("mm", "m", "in", "mpa", "gpa", "psi", "kg", "rpm", "hz", "degc", "degf", "rad")
-        raise InputError("", f'unknown unit "{name}"; {nearest(name, common)}')
+        raise UnknownUnit("", f'unknown unit "{name}"')
     return _SYMBOLS[name]

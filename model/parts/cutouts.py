@@ -147,17 +147,40 @@ class Teeth(Checked):
 
 
 @dataclass(frozen=True)
+class Tips(Checked):
+    """Carbide tips, as a mass that is spread along what is left of the rim.
+
+    Parameters
+    ----------
+    mass : float
+        Of each, in kg, over that of the plate that it stands in for.
+    count : int, optional
+        How many. By default one to each of the case's teeth.
+
+    Examples
+    --------
+    >>> Tips(mass=0.8e-3, count=48).count
+    48
+    """
+
+    mass: float = positive("mass")
+    count: int | None = positive("count", None)
+
+
+@dataclass(frozen=True)
 class MeshFile(Checked):
-    """A flat mid-surface mesh of the user's own.
+    """A flat mid-surface mesh of the user's own, or a DXF drawing of the outline.
 
     Parameters
     ----------
     file : Path
         In any of the formats that the manual lists.
-    unit : str
-        Of its coordinates, such as "mm".
+    unit : str, optional
+        Of its coordinates, such as "mm". Only a drawing can state its own.
     clamp : str, optional
         The name or number of the clamped group. By default all within the collar.
+    layer : str, optional
+        Of a drawing: that which is cut, or several with commas between.
 
     Examples
     --------
@@ -166,12 +189,23 @@ class MeshFile(Checked):
     """
 
     file: Path = entry("path")
-    unit: str = entry("text")
+    unit: str | None = entry("text", None)
     clamp: str | None = entry("text", None)
+    layer: str | None = entry("text", None)
+
+    @property
+    def is_drawing(self) -> bool:
+        """Whether it is a DXF file."""
+        return Path(self.file).suffix.lower() == ".dxf"
 
     def check(self) -> None:
+        object.__setattr__(self, "file", Path(self.file))
+        require(self.unit or self.is_drawing, "unit", 'is missing; add it, like unit = "mm"')
+        require(self.is_drawing or not self.layer, "layer", "is for a DXF drawing; leave it out")
+        problem = "is for a mesh's groups; give a drawing's collar as disc.inner_diameter"
+        require(not (self.is_drawing and self.clamp), "clamp", problem)
         try:
-            require(self.scale > 0, "", 'must be a unit of length, like "mm"')
+            require(not self.unit or self.scale > 0, "", 'must be a unit of length, like "mm"')
         except InputError as error:
             raise error.under("unit") from None
 

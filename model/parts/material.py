@@ -101,6 +101,8 @@ class Material(Checked):
         In Pa, in the plate's plane. By default those of an isotropic material.
     grading, density_grading : float, optional
         The moduli, and the density, go as (r / outer radius) to these powers.
+    yield_strength : float, optional
+        In Pa. Without it, no strength is checked.
 
     Examples
     --------
@@ -117,6 +119,7 @@ class Material(Checked):
     shear_modulus: Any = positive("stress", None, profile=True)
     grading: float | None = entry("number", None)
     density_grading: float | None = entry("number", None)
+    yield_strength: float | None = positive("stress", None)
 
     def check(self) -> None:
         nu, modulus = self.poisson_ratio, self.youngs_modulus
@@ -185,10 +188,11 @@ class Material(Checked):
         )
 
 
-# Saw steel is the 9KhF of Vlasov's paper; the others are round, typical values.
+# Saw steel is the 9KhF of Vlasov's paper; the others are round, typical values. The strengths
+# are low ones for their kinds: hardened saw steel, mild steel, annealed 304 and a soft alloy.
 PRESETS = {
-    "saw-steel": Material(210e9, 0.27, 7850.0, 11.5e-6, 44.7),
-    "steel": Material(210e9, 0.3, 7850.0, 12e-6, 50.0),
-    "stainless-steel": Material(193e9, 0.29, 8000.0, 17e-6, 16.0),
-    "aluminium": Material(69e9, 0.33, 2700.0, 23e-6, 167.0),
+    "saw-steel": Material(210e9, 0.27, 7850.0, 11.5e-6, 44.7, yield_strength=1000e6),
+    "steel": Material(210e9, 0.3, 7850.0, 12e-6, 50.0, yield_strength=235e6),
+    "stainless-steel": Material(193e9, 0.29, 8000.0, 17e-6, 16.0, yield_strength=190e6),
+    "aluminium": Material(69e9, 0.33, 2700.0, 23e-6, 167.0, yield_strength=100e6),
 }

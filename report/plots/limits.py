@@ -168,13 +168,13 @@ def trade_off(result: Tensioning, figure: Any, units: Units) -> None:
         )
 
     def thinning(items: Any) -> Array:
-        return 1e3 * _column(items, "thinning")
+        return units.convert(_column(items, "thinning_m"), "thinning")
 
     figure.set_size_inches(8, 5)
     grid = figure.subplots(2, 2, sharex="col", sharey="row")
     across = (
         (result.by_position, middle, units.label("radius of the band's middle", "length")),
-        (result.by_thinning, thinning, "thinning x 1000"),
+        (result.by_thinning, thinning, units.label("thinning", "thinning")),
     )
     down = (
         ("critical_speed_rpm", "critical speed", "rpm"),
@@ -199,9 +199,11 @@ def trade_off(result: Tensioning, figure: Any, units: Units) -> None:
             linestyle=":",
             label="required stiffness",
         )
-    last = thinning(result.by_thinning)[-1]
-    for axes in grid[:, 1]:
-        axes.axvspan((1 - result.margin) * last, last, color="#f6e3d5", label="too near dishing")
+    if window := result.window:
+        per_share = thinning(result.by_thinning)[-1] / (result.by_thinning[-1].thinning or 1)
+        for axes in grid[:, 1]:
+            ends = per_share * window.too_little, per_share * window.too_much
+            axes.axvspan(*ends, color="#dff0e3", zorder=0, label="window")
     figure.legend(*grid[1, 1].get_legend_handles_labels(), loc="outside upper center", ncols=3)
 
 

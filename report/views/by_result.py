@@ -8,9 +8,10 @@ from ..display import Units
 from ..document import Document
 from .benchmarks import benchmark
 from .comparisons import comparison
-from .limits import campbell, fit, limits, tensioning
+from .limits import campbell, limits
 from .solutions import export, modes, stresses
 from .studies import convergence, grid_convergence, sweep
+from .tensioning import fit, tensioning
 from .validation import validation
 
 _VIEWS: dict[type, Callable[[Any, Units], Document]] = {

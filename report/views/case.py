@@ -9,7 +9,7 @@ import tomli_w
 from ...model import Case, DiscCase, Heating, with_values
 from ...model.io.casefile import FORMAT_VERSION, SUPPORT_PATHS, case_tables, written
 from ...model.io.uncertainty import uncertainty_table
-from ...model.scales import given_ratios, ratio_of
+from ...model.scales import given_ratios, kind_of_ratio, ratio_of
 from ...model.schema import Implied, specs
 from ...model.shapes import Grid
 from ...model.variation import resolve
@@ -50,7 +50,7 @@ def case_in_words(case: Case, units: Units) -> list[tuple[str, str]]:
     if getattr(case, "nondimensional", False):
         records = [record for record in records if record["kind"] in ("number", "choice")]
     records += [
-        {"key": p, "value": ratio_of(case, p), "kind": "number"} for p in given_ratios(case)
+        {"key": p, "value": ratio_of(case, p), "kind": kind_of_ratio(p)} for p in given_ratios(case)
     ]
     pairs = []
     for record in records:

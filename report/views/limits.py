@@ -1,9 +1,9 @@
-"""Documents of operating limits, Campbell diagrams and tensioning."""
+"""Documents of operating limits and Campbell diagrams."""
 
 from collections.abc import Iterator
 from functools import partial
 
-from ...compare import Campbell, Limits, Tensioning, TensioningFit
+from ...compare import Campbell, Limits
 from ...limits.disc import NEVER_FLAT
 from ...model.io.quantities import RPM
 from ..display import Units
@@ -15,6 +15,7 @@ from .solutions import LABELS, case_plots
 
 _NAMES = {
     "critical_speed_rpm": "critical speed",
+    "yield_speed_rpm": "speed of first yield",
     "permitted_speed_rpm": "permitted speed",
     "minimum_speed_rpm": "minimum speed",
     "rim_speed_m_per_s": "rim speed, running",
@@ -22,6 +23,7 @@ _NAMES = {
     "critical_rim_temperature_c": "rim temperature that buckles it",
     "supercritical_rim_temperature_c": "rim temperature that makes it critical",
     "critical_tensioning_factor": "multiple of the tensioning that buckles it",
+    "peak_stress_pa": "von Mises stress, running",
     "rim_stiffness_n_per_m": "rim stiffness",
     "critical_radial_force_n": "critical radial force",
 }
@@ -44,7 +46,7 @@ _FACTORS = [
 ]
 
 
-def _fields(result: object, *left_out: str) -> Record:
+def fields_of(result: object, *left_out: str) -> Record:
     """A result's fields as JSON holds them."""
     skipped = ("case", "settings", "inputs", "checksums", "notes", *left_out)
     return {
@@ -56,12 +58,22 @@ def _fields(result: object, *left_out: str) -> Record:
     }
 
 
-def _limits_table(result: Limits, units: Units) -> Table:
+def _error_of(record: Record) -> float | None:
+    """A value that is derived from the others is shown to four digits."""
+    return record["error"] or (record["value"] and record["value"] / 1e3)
+
+
+def limits_table(result: Limits, units: Units) -> Table:
     remarks = dict(result.reasons)
     if result.rim_stiffness_n_per_m is not None and result.required_stiffness_n_per_m:
         required = units.with_unit(result.required_stiffness_n_per_m, "stiffness")
         words = {True: "meets", False: "is below", None: "is within its error of"}
         remarks["rim_stiffness_n_per_m"] = f"{words[result.stiff_enough]} the {required} required"
+    if result.governs and result.yield_speed_rpm is not None:
+        remarks["yield_speed_rpm"] = (
+            f"at the radius {units.with_unit(result.yield_radius_m, 'radius')}"
+        )
+        remarks["permitted_speed_rpm"] = f"{result.governs} governs"
     if result.force_model:
         remarks.setdefault("critical_radial_force_n", f"{result.force_model} model")
     records = [
@@ -79,7 +91,7 @@ def _limits_table(result: Limits, units: Units) -> Table:
         record["error"] = record["error"] and float(f"{record['error']:.1e}")
     columns = [
         Column("name", "limit"),
-        Column("value", "value", kind_of, error="error"),
+        Column("value", "value", kind_of, error=_error_of),
         Column("error", "error", lambda record: kind_of(record).replace("celsius", "rise")),
         Column("remark", "remark"),
     ]
@@ -96,14 +108,14 @@ def _left_out(result: Limits) -> tuple[str, ...]:
 
 
 def limits(result: Limits, units: Units) -> Document:
-    data = _fields(result, "buckled_shape")
+    data = fields_of(result, "buckled_shape")
     thinning = next((band.thinning for band in getattr(result.case, "tensioning", ())), 0)
     data["tensioning_factors"] = [
         record | {"thinning": record["factor"] * thinning} for record in data["tensioning_factors"]
     ]
     factors = "Multiples of the tensioning that buckle the disc"
     tables = [
-        _limits_table(result, units),
+        limits_table(result, units),
         Table("critical-speeds", "Critical speeds", _SPEEDS, data["critical_speeds"]),
         Table("tensioning", factors, _FACTORS, data["tensioning_factors"]),
         Table("curve", "The rim against speed", _CURVE, data["curve"]),
@@ -114,6 +126,7 @@ def limits(result: Limits, units: Units) -> Document:
         data=data,
         tables=[table for table in tables if table.records],
         plots=[*_limits_plots(result), *case_plots(result.case)],
+        verdict=result.verdict,
         notes=result.notes + _left_out(result),
         tidy=[{key: value for key, value in data.items() if not isinstance(value, list | dict)}],
     )
@@ -135,24 +148,32 @@ def _limits_headline(result: Limits, units: Units) -> str:
     running = getattr(result.case, "speed", 0.0)
     headline = f"At {units.with_unit(running, 'speed')} it is {result.status}"
     headline += f": {result.reasons['status']}." if "status" in result.reasons else "."
-    if "critical_speed_rpm" in result.unresolved:
-        headline += " Its critical speed could not be established, so no speed is permitted."
-    if result.critical_speed_rpm is not None and result.permitted_speed_rpm is not None:
+    for key in ("critical_speed_rpm", "yield_speed_rpm"):
+        if key in result.unresolved:
+            headline += f" Its {_NAMES[key]} could not be established, so no speed is permitted."
+    if result.permitted_speed_rpm is not None:
+        speeds = [
+            f"the {_NAMES[key]} is {units.speed(rpm)}"
+            for key in ("critical_speed_rpm", "yield_speed_rpm")
+            if (rpm := getattr(result, key)) is not None
+        ]
         headline += (
-            f" The critical speed is {units.speed(result.critical_speed_rpm)}, and "
-            f"{units.speed(result.permitted_speed_rpm)} is permitted."
+            f" T{', '.join(speeds)[1:]}, and {units.speed(result.permitted_speed_rpm)} is permitted"
         )
+        headline += f": {result.governs} governs." if result.yield_speed_rpm is not None else "."
         over = result.status == "subcritical" and running / RPM > result.permitted_speed_rpm
         headline += " It runs faster than that." * over
     if result.minimum_speed_rpm:
         headline += f" It is flat only above {units.speed(result.minimum_speed_rpm)}."
     headline += " No speed makes it flat." * (result.reasons.get("minimum_speed_rpm") == NEVER_FLAT)
     headline += " The rim is less stiff than required." * (result.stiff_enough is False)
-    return headline
+    return headline + f" Held to its limits: {'; '.join(result.exceeded)}." * (
+        result.verdict == "fail"
+    )
 
 
 def campbell(result: Campbell, units: Units) -> Document:
-    data = _fields(result)
+    data = fields_of(result)
     columns = [
         Column("rpm", "speed", "rpm"),
         *(Column(f"{b.subject} (Hz)", b.subject, "wave") for b in result.branches),
@@ -186,104 +207,4 @@ def campbell(result: Campbell, units: Units) -> Document:
             for branch in data["branches"]
             for rpm, hertz in zip(result.speeds_rpm, branch["frequency_hz"])
         ],
-    )
-
-
-def tensioning(result: Tensioning, units: Units) -> Document:
-    data, best = _fields(result), result.best
-    data |= {
-        "verdict": result.verdict,
-        "best": vars(best),
-        "limits": _fields(result.limits, "buckled_shape"),
-    }
-    columns = [
-        Column("from_radius_m", "from", "length"),
-        Column("to_radius_m", "to", "length"),
-        Column("thinning", "thinning", "number"),
-        Column("critical_speed_rpm", "critical speed", "rpm"),
-        _STIFFNESS,
-        Column("flat_margin", "margin to dishing", "percent"),
-        Column("feasible", "stiff enough"),
-    ]
-    start, end = (
-        units.with_unit(round(r, 4), "length") for r in (best.from_radius_m, best.to_radius_m)
-    )
-    before = units.speed(result.untensioned_critical_speed_rpm).split()[0]
-    opening = "Thin" if best.feasible else "No band is stiff enough. The stiffest thins"
-    headline = (
-        f"{opening} the band from radius {start} to {end} by {best.thinning:.3g}: "
-        f"the critical speed goes from {before} to "
-        f"{units.speed(best.critical_speed_rpm)}."
-    )
-    if result.verdict == "undecided":
-        headline += " The limits of that band do not bear the search out; see their remarks."
-    tables = [
-        Table("positions", "The best thinning at each position", columns, data["by_position"]),
-        Table("best", "The best band", columns, [data["best"]]),
-        _limits_table(result.limits, units),
-    ]
-    caption = (
-        "The trade-off: against the band's position, each at its best thinning, and against the "
-        "thinning at the best position."
-    )
-    plots = [
-        Plot("trade-off", caption, partial(plot_limits.trade_off, result)),
-        *case_plots(result.limits.case),
-    ]
-    return Document(
-        analysis="tension",
-        headline=headline,
-        data=data,
-        tables=tables,
-        plots=plots,
-        verdict=result.verdict,
-        notes=result.notes,
-    )
-
-
-def _collar(result: TensioningFit, units: Units) -> str:
-    if not (collar := result.collar):
-        return ""
-    if not collar.separable:
-        return " But these readings cannot tell the thinning from the collar's stiffness."
-    best, least, most = (
-        "rigid" if k is None else units.with_unit(float(f"{k:.3g}"), "edge angular stiffness")
-        for k in (collar.angular_stiffness_n_per_rad, collar.least_n_per_rad, collar.most_n_per_rad)
-    )
-    return (
-        f" The collar's angular stiffness is {best}, and within a standard error {least} to {most}."
-    )
-
-
-def fit(result: TensioningFit, units: Units) -> Document:
-    data: Record = _fields(result) | {"collar": result.collar and vars(result.collar)}
-    columns = [
-        *LABELS[:2],
-        Column("measured_hz", "measured", "hertz"),
-        Column("fitted_hz", "fitted", "hertz"),
-        Column("residual", "residual", "percent"),
-    ]
-    spread = f" +- {result.thinning_error:.1g}" if result.thinning_error is not None else ""
-    return Document(
-        analysis="tension",
-        headline=f"The thinning that fits best is {result.thinning:.5g}{spread}; the "
-        f"residuals' root mean square is {100 * result.rms_residual:.2g}%."
-        + _collar(result, units),
-        data=data,
-        tables=[
-            Table(
-                "residuals",
-                f"Frequencies at rest, fitted by {result.method}",
-                columns,
-                data["residuals"],
-            )
-        ],
-        plots=[
-            Plot(
-                "residuals",
-                "Fitted against measured frequency.",
-                partial(plot_limits.residuals, result),
-            )
-        ],
-        notes=result.notes,
     )

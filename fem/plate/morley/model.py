@@ -21,7 +21,7 @@ from .prestress import stress
 from .sector import ORDER, Sector
 
 # The textbook path keeps to the textbook plate.
-_LACKS = "solid|guided|elastic|foundation|orthotropic|varying (modulus|density)"
+_LACKS = "tips|solid|guided|elastic|foundation|orthotropic|varying (modulus|density)"
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a triangle, by its six nodes
 _SIDES = [[0, 3, 1], [1, 4, 2], [2, 5, 0]]
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..model.schema import Array
-from ..model.shapes import cross
-from .triangles import SIDES, PlateMesh
+from ...meshes.triangles import SIDES, PlateMesh
+from ...model.schema import Array
+from ...model.shapes import cross
 
 # Every point that a quadrilateral can use, in twelfths of its triangle's corners.
 _TWELFTHS = np.array([(i, j, 12 - i - j) for i in range(13) for j in range(13 - i)])

@@ -1,0 +1,55 @@
+"""A mesh of our own within an outline, by Gmsh."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model import AccuracyError, DiscCase
+from ...model.results import Label
+from ...model.schema import Array
+from ..follow import following
+from ..radial import merged
+from ..sizing import AT_ARC, Spot, drawing_of, triangles_of
+from ..triangles import PlateMesh
+from .arcs import along, half_angles
+
+_EXTENT = (5, 0)  # Refining takes it on from the default modes.
+_BESIDE_SHORT = 2.5  # times a short side of the outline: a larger neighbour would be a sliver
+_LARGE = 0.3  # of the radius; no element is as large in any case
+
+
+def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) -> PlateMesh:
+    """The loops are in m, the rim first. The mesh follows the case's circles, and has no tags."""
+    radii = np.abs(along(np.concatenate(loops), np.linspace(0, 1, 5)))
+    rim, bore = float(radii.max()), float(radii.min()) * (len(loops) > 1)
+    wanted = [case.disc.inner_radius, *case.knots, *case.band_edges]
+    circles = list(merged([0.0, rim], wanted, 1e-3 * rim)[1:-1])
+    # A circle that an edge of the outline lies on is drawn already.
+    on_edge = np.ptp(radii, axis=1) < 1e-3 * rim
+    circles = [r for r in circles if not (np.abs(radii[on_edge, 0] - r) < 1e-3 * rim).any()]
+    scaled = [loop / rim for loop in loops]
+    spots, failure = list(_spots(np.concatenate(scaled))), None
+    # As for a blade of slots and teeth, a circle that grazes the outline is cut in afterwards.
+    for scale, cut_in in ((1.0, False), (0.7, True), (0.4, True)):
+        inner = min([bore, *circles]) if case.disc.inner_radius else 0.0
+        drawn = np.array([inner, *(() if cut_in else circles), rim]) / rim
+        drawing = drawing_of(case, rim, drawn, extent, spots, scale)
+        try:
+            mesh = triangles_of(drawing._replace(loops=[loop.tolist() for loop in scaled]), rim)
+        except AccuracyError as error:
+            failure = error
+            continue
+        mesh = following(mesh, circles if cut_in else [])
+        if not mesh.folded.any():
+            return mesh
+    raise failure or AccuracyError("The outline has a sliver too thin to mesh; widen it.")
+
+
+def _spots(arcs: Array) -> Iterator[Spot]:
+    """Elements are small along tight arcs, and beside short sides."""
+    chords, angles = np.abs(arcs[:, 2] - arcs[:, 0]), np.abs(half_angles(arcs))
+    sizes = np.minimum(AT_ARC * chords / (2 * np.sin(angles) + 1e-12), _BESIDE_SHORT * chords)
+    for arc, chord, size in zip(arcs, chords, sizes):
+        count = 1 + int(chord / size)
+        for place in along(arc[None], (np.arange(count) + 0.5) / count)[0] if size < _LARGE else ():
+            yield complex(place), min(float(chord), float(size)) / 2, float(size)
