@@ -1,15 +1,20 @@
 """Are the error bars honest, and do the two sides agree? Over seeded random cases.
 
-python benchmarks/accuracy.py [--discs 400] [--blades 30] [--cases 3000] [--rotors 200]
+python benchmarks/accuracy.py [--discs 400] [--blades 120] [--cases 3000] [--rotors 200]
 """
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+from blades import random_saw
+from peers import ngsolve_squares
 from platecheck.compare import compare, compare_limits, modes
 from platecheck.model import AccuracyError
-from random_cases import near_buckling, random_blade, random_plate, random_rotor
+from random_cases import near_buckling, random_plate, random_rotor
+
+# Order, size and elements to a cut-out's radius. The first is usually right to 1e-6.
+_PEER_SETTINGS = ((6, 0.1, 1.5), (5, 0.08, 2), (5, 0.05, 4), (5, 0.05, 7), (4, 0.04, 9))
 
 
 def error_ratios(seed):
@@ -31,14 +36,30 @@ def error_ratios(seed):
     }
 
 
+def ngsolve_truth(case):
+    """omega^2 from two of NGSolve's settings that agree; None if no two do.
+
+    Netgen now and then turns a curved triangle inside out, and says nothing.
+    """
+    found = []
+    for order, size, per_radius in _PEER_SETTINGS:
+        new = ngsolve_squares(case, order, size, 10, 500, per_radius=per_radius, grading=0.5)[:9]
+        for old in found:
+            if (np.abs(new - old) < 2e-5 * np.maximum(np.abs(new), new[-1] / 10)).all():
+                return old if len(found) == 1 else new
+        found.append(new)
+    return None
+
+
 def blade_error_ratios(seed):
-    """The same for a blade, with fem at a thirtieth of the tolerance as the truth."""
-    case = random_blade(seed)
-    found, truth = (modes(case, count=7, rtol=rtol).modes for rtol in (3e-4, 1e-5))
+    """The same for a blade's nine lowest modes, with NGSolve as the truth."""
+    case = random_saw(seed)
+    if (truth := ngsolve_truth(case)) is None:
+        raise RuntimeError("NGSolve does not agree with itself")
     return {
         "fem on blades": [
-            abs(mode.omega_squared - true.omega_squared) / mode.omega_squared_error
-            for mode, true in zip(found, truth)
+            abs(mode.omega_squared - true) / mode.omega_squared_error
+            for mode, true in zip(modes(case, count=9).modes, truth, strict=True)
         ]
     }
 
@@ -94,7 +115,7 @@ def report_error_bars(function, count):
             f"estimate; true / stated: median {np.median(ratios):.2f}, "
             f"largest {ratios.max():.2f} (seed {worst})"
         )
-        sound &= within >= 0.99 and ratios.max() <= 3 and np.median(ratios) > 0.05
+        sound &= within >= 0.99 and ratios.max() <= 3 and np.median(ratios) > 0.2
     return sound
 
 
@@ -110,7 +131,7 @@ def report_agreement(function, count, most):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("discs", 400), ("blades", 30), ("cases", 3000), ("rotors", 200)):
+    for name, default in (("discs", 400), ("blades", 120), ("cases", 3000), ("rotors", 200)):
         parser.add_argument(f"--{name}", type=int, default=default)
     args = parser.parse_args()
     sound = [

@@ -51,18 +51,35 @@ def plain_stiffness(plain):
     element = QuarticWithHessian()
     inside = skfem.Basis(plain, element)
     sides = [skfem.InteriorFacetBasis(plain, element, side=side) for side in (0, 1)]
-    areas = inside.dx.sum(axis=1)
-    penalty = (
-        1.25 * 18 * D / 4 * sides[0].dx.sum(axis=1) * sum(1 / areas[side.tind] for side in sides)
-    )
+    bounds = own_constants(plain, inside)
+    first, second = (side.dx.sum(axis=1) * bounds[side.tind] for side in sides)
+    lean = np.array([second, first]) / (first + second)
+    penalty = lean[0] ** 2 * first + lean[1] ** 2 * second
 
     @skfem.BilinearForm
     def nitsche(w, v, p):
         jump_w, jump_v = ((-1) ** side * dot(grad(f), p.n) for side, f in zip(p.idx, (w, v)))
-        mean_w, mean_v = (dot(mul(moments(f), p.n), p.n) / 2 for f in (w, v))
+        mean_w, mean_v = (
+            lean[side, :, None] * dot(mul(moments(f), p.n), p.n) for side, f in zip(p.idx, (w, v))
+        )
         return penalty[:, None] * jump_w * jump_v - mean_w * jump_v - mean_v * jump_w
 
     return bending.assemble(inside) + skfem.asm(nitsche, sides, sides)
+
+
+def own_constants(plain, inside):
+    """1.1 times the most that the sum over a triangle's sides of mean(M_nn^2) is of its energy."""
+    energy = bending.elemental(inside).tolocal()
+    on_sides = np.zeros_like(energy)
+    for basis in (
+        skfem.FacetBasis(plain, inside.elem),
+        *(skfem.InteriorFacetBasis(plain, inside.elem, side=side) for side in (0, 1)),
+    ):
+        m = np.array([dot(mul(moments(f), basis.normals), basis.normals) for (f,) in basis.basis])
+        weights = basis.dx / basis.dx.sum(axis=1, keepdims=True)
+        np.add.at(on_sides, basis.tind, np.einsum("ieq,jeq,eq->eij", m, m, weights))
+    ratios = np.linalg.pinv(energy, 1e-10, hermitian=True) @ on_sides
+    return 1.1 * np.linalg.eigvals(ratios).real.max(axis=1)
 
 
 if __name__ == "__main__":

@@ -6,12 +6,9 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
-from platecheck.fem.plate.levels import levels
-from platecheck.meshes.refine import refined
-from platecheck.meshes.writing import write_msh
-from platecheck.model import load_example, new_case
-from platecheck.model.results import Settings
+import blades
+from platecheck.model import new_case
+from platecheck.report.output import case_file
 
 
 def measure(work, *arguments):
@@ -31,16 +28,6 @@ def measure(work, *arguments):
     )
 
 
-def imported(folder, mesh):
-    """The toothed blade's case on a mesh file."""
-    write_msh(folder / "blade.msh", mesh)
-    text = (folder / "toothed.toml").read_text().partition("[teeth]")[0]
-    (folder / "imported.toml").write_text(
-        f'{text}[mesh]\nfile = "blade.msh"\nunit = "m"\nclamp = "collar"\n'
-    )
-    return folder / "imported.toml"
-
-
 def main():
     print("| Work | Time | Peak memory | Exit status |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
@@ -50,17 +37,15 @@ def main():
         )
         measure("`compare`, Vlasov's saw", "compare", saw)
         measure("`limits`, the 800 mm saw", "limits", force)
-        measure("`modes`, 48 teeth, 4 slots, 4 holes, all loads", "modes", blade)
-        mesh = next(levels(load_example("toothed"), (5, 0), Settings())).mesh.whole()
-        # The usual mesh; ten times as many triangles; and one past the limit.
-        for factor in (1, 10, 32):
-            finer = mesh
-            while len(finer.triangles) < factor * len(mesh.triangles):
-                lacking = factor * len(mesh.triangles) - len(finer.triangles)
-                largest = np.argsort(-np.abs(finer.chords).max(axis=1))[: 1 + lacking // 4]
-                finer = refined(finer, largest)
-            work = f"The same from a mesh file of {len(finer.triangles):,} triangles, no symmetry"
-            measure(work, "modes", imported(folder, finer))
+        measure("`modes`, the `toothed` example", "modes", blade)
+        measure("`limits`, the same", "limits", blade)
+        measure("`modes --count 200`, the same", "modes", blade, "--count", 200)
+        (path := folder / "50.toml").write_text(case_file(blades.toothed(0)))
+        measure("Nine modes, 50 teeth and no symmetry", "modes", path, "--count", 9)
+        measure("`--count 200`, the same", "modes", path, "--count", 200)
+        for count in (2_000, 20_000, 200_000):
+            path = blades.as_mesh_file(blades.toothed(0), count, folder)
+            measure(f"Nine modes, from a file of {count:,} triangles", "modes", path, "--count", 9)
         for count in (10, 100):
             axes = (
                 f'"disc.thickness" = {{ from = "4 mm", to = "5 mm", step = "1/{count - 1} mm" }}\n'

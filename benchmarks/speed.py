@@ -1,8 +1,9 @@
 """Time to a given accuracy, platecheck beside its peers, on one thread each.
 
-Times are the best of 3 to 25 runs, and leave out imports. A peer is timed at whichever of its
-settings is fastest among those that reach the accuracy; it does not pay for finding that setting,
-nor for an error estimate. A peer that is not installed is passed over.
+Times leave out imports. A blade's sizes change from run to run, and each side's time is the median
+over those runs, which alternate between the two; other times are the best of 3 to 25 runs. A peer
+is timed at whichever of its settings is fastest among those that reach the accuracy; it does not
+pay for finding that setting, nor for an error estimate. A peer that is missing is passed over.
 """
 
 import importlib.util
@@ -13,18 +14,20 @@ import tempfile
 import time
 from dataclasses import replace
 from functools import partial
-from itertools import product
+from itertools import product, takewhile
 from pathlib import Path
 
+import blades
 import numpy as np
 import peers
-from platecheck.compare import campbell, modes
+from accuracy import ngsolve_truth
+from platecheck.compare import campbell, limits, modes
 from platecheck.methods.calculix.deck import deck
 from platecheck.methods.calculix.modes import labelled
 from platecheck.methods.calculix.process import run_ccx
 from platecheck.methods.calculix.results import read_results
 from platecheck.methods.calculix.shells import shells_of
-from platecheck.model import load_example, new_case
+from platecheck.model import load_case, load_example, new_case, with_values
 
 
 def timed(function, repeats=25):
@@ -59,12 +62,12 @@ def fastest(settings, truth, accuracy):
     )
 
 
-def row(work, ours, peer, target):
-    own = f"{ours[0]:.3g} s" + (f" (error {ours[1]:.0e})" if ours[1] else "")
+def row(work, ours, peer):
+    own = f"{ours[0]:.2g} s" + (f" (error {ours[1]:.0e})" if ours[1] else "")
     if peer is None:
-        return f"| {work} | {own} | not measured | | {target:.3g} |"
-    theirs = f"{peer[2]}: {peer[0]:.3g} s (error {peer[1]:.0e})"
-    return f"| {work} | {own} | {theirs} | {ours[0] / peer[0]:.3f} | {target:.3g} |"
+        return f"| {work} | {own} | not measured | |"
+    theirs = f"{peer[2]}: {peer[0]:.2g} s" + (f" (error {peer[1]:.0e})" if peer[1] else "")
+    return f"| {work} | {own} | {theirs} | {ours[0] / peer[0]:.2g} |"
 
 
 def measured(function, truth):
@@ -73,30 +76,95 @@ def measured(function, truth):
     return seconds, error(values, truth)
 
 
-def against_ngsolve():
-    def best(case, truth, accuracy):
-        if not importlib.util.find_spec("ngsolve"):
-            return None
-        settings = (
-            (
-                f"NGSolve, order {order}, size {size}",
-                partial(peers.ngsolve_frequencies, case, order, size),
-            )
-            for order, size in product(range(3, 9), (1.0, 0.6, 0.4, 0.3, 0.2, 0.14, 0.1))
-            if order / size <= 40
-        )
-        return fastest(settings, truth, accuracy)
+def once(function, *arguments):
+    start = time.perf_counter()
+    result = function(*arguments)
+    return time.perf_counter() - start, result
 
-    disc, blade = load_example("zhodzishsky").unloaded(), load_example("slotted").unloaded()
-    exact = hertz(disc, "exact", count=9)
-    for work, case, method, accuracy, target in (
-        ("Nine modes of an annulus to 1e-6, `fem-ring`", disc, "fem-ring", 1e-6, 0.1),
-        ("The same to 1e-4, `fem`", disc, "fem", 1e-4, 3),
-        ("Nine modes of a slotted blade to 1e-4, `fem`", blade, "fem", 1e-4, 1),
+
+def side_by_side(work, cases, ours, settings, accuracy):
+    """A row for nine modes of each case. The peer's setting has to serve on the first two."""
+    plain = cases[0].is_plain
+    truths = [
+        hertz(case, "galerkin", count=9) if plain else np.sqrt(ngsolve_truth(case)) / (2 * np.pi)
+        for case in cases
+    ]
+
+    def peer(setting, case):
+        order, size, per_radius, grading = setting
+        return peers.ngsolve_frequencies(case, order, size, per_radius=per_radius, grading=grading)
+
+    serving = []
+    for setting in settings:
+        runs = (once(peer, setting, case) for case in cases[:2])
+        good = list(takewhile(lambda x: error(x[0][1], x[1]) <= accuracy, zip(runs, truths)))
+        serving += [(min(run[0] for run, _ in good), setting)] if len(good) == 2 else []
+    finalists = [setting for _, setting in sorted(serving)[:3]]
+    ours(cases[0])  # imports
+    functions = [ours, *(partial(peer, setting) for setting in finalists)]
+    runs = [[once(function, case) for function in functions] for case in cases[1:]]
+    own, *others = (
+        (
+            np.median([t for t, _ in side]),
+            np.median([error(v, x) for (_, v), x in zip(side, truths[1:])]),
+        )
+        for side in zip(*runs)
+    )
+    names = (f"NGSolve, order {order}, size {size}" for order, size, *_ in finalists)
+    return row(work, own, min(((*x, name) for x, name in zip(others, names)), default=None))
+
+
+def against_ngsolve():
+    if not importlib.util.find_spec("ngsolve"):
+        return
+    smooth = [
+        (order, size, 1, 0.7)
+        for order, size in product(range(4, 9), (1.0, 0.6, 0.4, 0.3, 0.2, 0.14))
+        if order / size <= 40
+    ]
+    toothed = list(product((4, 5), (0.3, 0.2, 0.14), (0.8, 1, 1.3), (0.5, 0.7)))
+    fem, ring = partial(hertz, method="fem", count=9), partial(hertz, method="fem-ring", count=9)
+    for work, make, ours, settings, accuracy, runs in (
+        (
+            "The plain disc to 1e-6, `fem-ring`",
+            blades.plain,
+            partial(ring, rtol=1e-6),
+            smooth,
+            1e-6,
+            21,
+        ),
+        ("The plain disc, `fem`", blades.plain, fem, smooth, 1e-4, 21),
+        ("With four slots", blades.slotted, fem, smooth, 1e-4, 9),
+        ("With 50 teeth, 5 slots and 2 holes", blades.toothed, fem, toothed, 1e-4, 7),
+        ("The same, heated and tensioned", blades.loaded_toothed, fem, toothed, 1e-4, 7),
+        ("The same with 5 holes, and so 5 sectors", blades.symmetric, fem, toothed, 1e-4, 7),
     ):
-        truth = exact if case is disc else hertz(blade, "fem", count=9, rtol=3e-6)
-        ours = measured(partial(hertz, case, method, count=9, rtol=accuracy), truth)
-        yield row(work, ours, best(case, truth, accuracy), target)
+        yield side_by_side(work, list(map(make, range(runs + 1))), ours, settings, accuracy)
+
+
+def on_mesh_files():
+    """NGSolve meshes the same blade to about as many triangles as the smaller file has."""
+    times = {2_000: [], 20_000: [], "peer": []}
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(5):
+            case = blades.toothed(seed)
+            for count in (2_000, 20_000):
+                path = blades.as_mesh_file(case, count, Path(folder))
+                times[count].append(once(partial(hertz, load_case(path), "fem", count=9))[0])
+            if importlib.util.find_spec("ngsolve"):
+                times["peer"].append(once(peers.ngsolve_frequencies, case, 4, 0.068)[0])
+    small, large, peer = (np.median(own) if own else None for own in times.values())
+    theirs = peer and (peer, None, "NGSolve, order 4, on as many")
+    yield row("The spinning toothed blade from a file of 2,000 triangles", (small, None), theirs)
+    yield row("From a file of 20,000", (large, None), (small, None, "platecheck, from the 2,000"))
+
+
+def limits_against_modes():
+    cases = [
+        with_values(load_example("toothed"), {"teeth.depth": 0.012 + 1e-4 * k}) for k in range(3)
+    ]
+    ours, own_modes = (np.median([once(f, case)[0] for case in cases]) for f in (limits, modes))
+    yield row("`limits` on the `toothed` example", (ours, None), (own_modes, None, "its `modes`"))
 
 
 def against_calculix():
@@ -123,14 +191,13 @@ def against_calculix():
         "A spinning disc to 0.1%, `fem`",
         ours,
         min(filter(None, (even, graded)), default=None),
-        1 / 30,
     )
     with tempfile.TemporaryDirectory() as folder:
         path = new_case(Path(folder) / "study.toml", "vlasov-study")
         command = [sys.executable, "-m", "platecheck.cli", "sweep", path, "--methods", "galerkin-2"]
         seconds, done = timed(partial(subprocess.run, command, capture_output=True, text=True))
     assert "Of 119 points" in done.stdout, done.stderr
-    yield row("Vlasov's 119-point sweep, whole process", (seconds, None), coarse, 1)
+    yield row("Vlasov's 119-point sweep, whole process", (seconds, None), coarse)
 
 
 def against_ross():
@@ -154,13 +221,18 @@ def against_ross():
         "A 50-speed Campbell diagram to 0.1%, `fem`",
         measured(partial(diagram, rtol=1e-3), truth),
         peer,
-        0.1,
     )
 
 
 def main():
-    print("| Work | platecheck | Peer | Ratio | Target ratio |\n|---|---|---|--:|--:|")
-    for rows in (against_ngsolve, against_calculix, against_ross):
+    print("| Work | platecheck | Peer | Ratio |\n|---|---|---|--:|")
+    for rows in (
+        against_ngsolve,
+        on_mesh_files,
+        limits_against_modes,
+        against_calculix,
+        against_ross,
+    ):
         for line in rows():
             print(line, flush=True)
 

@@ -128,10 +128,11 @@ def _for_one_command() -> Iterator[None]:
 
 def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
     from ..model import PlatecheckError
+    from ..model.io.progress import as_command
 
     try:
         args.stdout = sys.stdout
-        with redirect_stdout(sys.stderr) if _may_print(args) else nullcontext():
+        with as_command(), redirect_stdout(sys.stderr) if _may_print(args) else nullcontext():
             status: int = args.run(args)
         sys.stdout.flush()
         return status

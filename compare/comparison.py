@@ -200,7 +200,7 @@ def compare(
     if outside:
         named = selection if any(x is not None for x in (diameters, circles, count)) else None
         result = with_outside(result, judge, settings, named, outside, running)
-    notes = taken + strength_warning(case) + rounding_note(by_rounding(result.rows, limit))
+    notes = taken + rounding_note(by_rounding(result.rows, limit))
     notes += thickness_warning(judge.case, result.reference_modes)
     return replace(result, notes=result.notes + notes)
 
@@ -245,10 +245,11 @@ def judged(
         stresses = stress_rows(sides, judge, settings, tolerance)
         return concluded(replace(empty, rows=stresses, notes=uncovered(sides, judge)))
     if not sides:
-        return empty
+        return replace(empty, notes=strength_warning(case))
     # `terms` is for the method on trial; a series as reference still has to converge.
     spectrum = solve_modes(judge, selection, replace(settings, terms=None))
     references, notes = spectrum.modes, list(spectrum.notes)
+    notes += strength_warning(case, spectrum.peak_stress if judge.case == case else None)
     rows, unpaired = [], []
     for side in sides:
         found = _counterparts(side, references, selection, settings)

@@ -80,7 +80,7 @@ def compare_limits(
     'pass'
     """
     limit, settings = read_tolerance(tolerance), Settings(rtol, terms)
-    tapped = tapped_case(case, measured, at_rest, hung_free)
+    tapped = tapped_case(case, measured, at_rest, hung_free, [*(methods or ()), reference])
     sides, judge = choose_sides(tapped.case, methods, reference, case.kind.limits)
     target = limits_by(judge, replace(settings, terms=None), tapped, count)
     notes = [*target.notes, *uncovered(sides, judge, limits=True), *_unresolved(target)]

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_matrix
+from scipy.sparse import csc_matrix, csr_matrix
 
 from ..model.schema import Array
 from .matrices import DENSE_UP_TO, Matrix
+
+_CELLS_AT_ONCE = 128  # whose products then stay in the processor's cache
 
 
 class Term(NamedTuple):
@@ -25,7 +27,13 @@ def square(weight: Array, operator: Array) -> Term:
 
 
 def element_matrices(form: Form) -> Array:
-    return sum((test * w[..., None]).swapaxes(1, 2) @ trial for w, test, trial in form)  # type: ignore[return-value]
+    first = form[0]
+    total = np.zeros((len(first.test), first.test.shape[2], first.trial.shape[2]))
+    for start in range(0, len(total), _CELLS_AT_ONCE):
+        cells = slice(start, start + _CELLS_AT_ONCE)
+        for weight, test, trial in form:
+            total[cells] += (test[cells] * weight[cells, :, None]).swapaxes(1, 2) @ trial[cells]
+    return total
 
 
 def cell_energies(form: Form, local: Array) -> Array:
@@ -44,7 +52,7 @@ def cell_energies(form: Form, local: Array) -> Array:
 def cell_forces(form: Form, local: Array) -> Array:
     """Each cell's matrix times its vectors, likewise without forming the matrix."""
     return np.sum(
-        [(test * w[..., None]).swapaxes(1, 2) @ (trial @ local) for w, test, trial in form], axis=0
+        [test.swapaxes(1, 2) @ (w[..., None] * (trial @ local)) for w, test, trial in form], axis=0
     )
 
 
@@ -54,11 +62,14 @@ def scatter(matrices: Array, dofs: Array, size: int) -> Matrix:
     if size <= DENSE_UP_TO:
         places = (shifted[:, :, None] * (size + 1) + shifted[:, None, :]).ravel()
         return np.bincount(places, matrices.ravel(), (size + 1) ** 2).reshape(size + 1, -1)[1:, 1:]
-    rows, columns = np.broadcast_arrays(
-        *(a.astype(np.int32) for a in (dofs[:, :, None], dofs[:, None, :]))
-    )
-    kept = (rows >= 0) & (columns >= 0) & (matrices != 0)
-    return coo_matrix((matrices[kept], (rows[kept], columns[kept])), (size, size)).tocsc()
+    # Each cell's rows are stacked as they are, and a product adds up those of one dof.
+    count, width = dofs.size, dofs.shape[1]
+    kept, numbers = (dofs >= 0), np.maximum(dofs, 0).astype(np.int32)
+    values = matrices if kept.all() else matrices * kept[:, None, :]
+    columns, starts = np.repeat(numbers, width, axis=0).ravel(), np.arange(count + 1)
+    stacked = csr_matrix((values.ravel(), columns, width * starts), (count, size))
+    adding = csc_matrix((1.0 * kept.ravel(), numbers.ravel(), starts), (size, count))
+    return (adding.tocsr() @ stacked).tocsc()
 
 
 def assemble(form: Form, dofs: Array, size: int) -> Matrix:

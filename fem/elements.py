@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
-from skfem import DiscreteField, Element, ElementLinePp, ElementTriP3, ElementTriP4
+from skfem import DiscreteField, Element, ElementLinePp, ElementTriP2, ElementTriP3, ElementTriP4
 from skfem.refdom import RefLine
 
 from ..model.schema import Array
 
-TRIANGLES = {3: ElementTriP3(), 4: ElementTriP4()}
+TRIANGLES = {2: ElementTriP2(), 3: ElementTriP3(), 4: ElementTriP4()}
 
 
 class ElementLineQuintic(Element):  # type: ignore[misc]

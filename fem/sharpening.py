@@ -17,6 +17,7 @@ from .eigen import EigenSolver, orthonormal, rounding
 from .matrices import Matrix, factorise
 
 _SECOND_ORDER = 30  # a safety factor on the square of the round-off's first-order effect
+_WITHOUT_QUOTIENTS = 1e-7  # Quotients are cheap, so more round-off than this is never left in.
 
 
 class Eigenpairs(NamedTuple):
@@ -43,7 +44,7 @@ def eigenpairs(
     solved, vectors = solver.lowest(problem.stiffness, problem.mass, count, counted)
     size, shifted = np.maximum(np.abs(solved), problem.scale), solved + solver.shift
     bound = rounding(problem.stiffness, vectors) + 1e-15 * shifted**2 / shifted[0]
-    if (bound <= allowed * size).all():
+    if (bound <= min(allowed, _WITHOUT_QUOTIENTS) * size).all():
         return Eigenpairs(solved, vectors, bound + ROUND_OFF * size)
     values = problem.quotients(vectors)
     size = np.maximum(np.abs(values), problem.scale)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..model import DiscCase, ceilings, with_values
+from ..model.io.progress import tell_stage
 from ..model.io.quantities import RPM, ZERO_CELSIUS
 from ..model.parts.loads import largest_thinning
 from .results import CriticalSpeed, Limits, TensioningFactor
@@ -79,10 +80,14 @@ def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bo
     """`fraction` of the critical speed is permitted, and the rim is `required` to be so stiff."""
     case, found = solver.case, _Findings()
     found.notes += [*solver.chosen.notes, *[_BLADE_NOTE] * solver.is_blade]
-    _critical_speeds(solver, found)
-    _minimum_speed(solver, found)
-    _temperatures(solver, found)
-    _tensioning_factors(solver, found)
+    for words, find in (
+        ("critical speeds", _critical_speeds),
+        ("minimum speed", _minimum_speed),
+        ("critical temperatures", _temperatures),
+        ("critical tensioning", _tensioning_factors),
+    ):
+        tell_stage(words)
+        find(solver, found)
     status, critical = _status(solver, found), found.values["critical_speed_rpm"]
     permitted = None if critical is None else fraction * critical
     if "critical_speed_rpm" in found.unresolved:
@@ -106,6 +111,7 @@ def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bo
         unresolved=tuple(found.unresolved),
         **found.values,
     )
+    tell_stage("rim stiffness")
     return with_rim(result, solver, required, curve)
 
 

@@ -1,5 +1,6 @@
 """Operating limits by one method."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -90,7 +91,7 @@ def limits(
     )
     require(required_stiffness >= 0, Argument("required_stiffness"), "must be zero or greater")
     settings = Settings(rtol, terms)
-    tapped = tapped_case(case, measured, at_rest, hung_free)
+    tapped = tapped_case(case, measured, at_rest, hung_free, [method])
     chosen = choose_one(tapped.case, method, case.kind.limits, settings)
     result = limits_by(
         chosen, settings, tapped, count, permitted_fraction, required_stiffness, curve
@@ -117,7 +118,13 @@ class Tapped(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def tapped_case(case: Case, measured: Frequencies | None, at_rest: bool, hung_free: bool) -> Tapped:
+def tapped_case(
+    case: Case,
+    measured: Frequencies | None,
+    at_rest: bool,
+    hung_free: bool,
+    methods: Sequence[MethodSpec | None],
+) -> Tapped:
     from .tensioning.fitting import fit_tension
     from .tensioning.readings import read_readings
 
@@ -135,7 +142,7 @@ def tapped_case(case: Case, measured: Frequencies | None, at_rest: bool, hung_fr
             f"{fit.thinning:.3g}, which leaves residuals of {fit.rms_residual:.1%}."
         )
         return Tapped(replace(case, tensioning=fit.bands), {}, (*fit.notes, note))
-    readings = read_readings(measured, case, AT_REST)
+    readings = read_readings(measured, case, AT_REST, methods=methods)
     lowest = [mode for mode in reversed(readings.modes) if mode.nodal_circles == 0]
     require(lowest, Argument("measured"), "needs a mode with no nodal circle; tap one")
     return Tapped(case, {m.nodal_diameters or 0: m.omega_squared for m in lowest}, readings.notes)

@@ -7,6 +7,7 @@ from ..methods.choice import with_diameters
 from ..methods.strength import UNCHECKED, is_unchecked, strength_warning
 from ..model import DiscCase, PlatecheckError
 from ..model.harmonics import Loads, running_loads
+from ..model.io.progress import tell_stage
 from ..model.io.quantities import RPM
 from .results import Limits
 from .search.settling import as_reason
@@ -26,6 +27,7 @@ def with_strength(result: Limits, case: DiscCase, fraction: float) -> Limits:
         governs = "stability" if result.permitted_speed_rpm is not None else None
         notes = result.notes + (UNCHECKED,) * is_unchecked(case)
         return replace(result, reasons=reasons, governs=governs, notes=notes)
+    tell_stage("first yield")
     result = _with_yield(result, case, case.material.yield_strength)
     if {"critical_speed_rpm", YIELD} & set(result.unresolved):
         reason = {"permitted_speed_rpm": "the speed of first yield is not known"}

@@ -10,7 +10,7 @@ from ..model.parts.cutouts import Cut
 from ..model.results import Label
 from .follow import following
 from .radial import merged
-from .sizing import AT_ARC, drawing_of, triangles_of
+from .sizing import ATTEMPTS, drawing_of, size_at_arc, triangles_of
 from .triangles import COLLAR, RIM, PlateMesh, on_circle
 
 
@@ -18,7 +18,7 @@ def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
     """A sector of the blade, fine enough to start on modes up to `extent`."""
     # A circle that touches a cut-out leaves a cusp, which Gmsh cannot fill. Cutting the circles
     # into the finished mesh copes with that, at the price of worse triangles.
-    for scale, cut_in in ((1.0, False), (0.7, False), (0.7, True), (0.4, True)):
+    for scale, cut_in in ATTEMPTS:
         outline = _Outline(case, cut_in)
         mesh = following(_tagged(case, _generate(outline, extent, scale)), outline.left_out)
         if not mesh.folded.any() and not outline.has_open_seam(mesh):
@@ -66,7 +66,7 @@ class _Outline:
 
 def _generate(outline: _Outline, extent: Label, scale: float) -> PlateMesh:
     cuts = [(complex(cut.start), complex(cut.end), float(cut.radius)) for cut in outline.near]
-    spots = [(centre, radius, AT_ARC * radius) for centre, _, radius in cuts]
+    spots = [(centre, radius, size_at_arc(centre, radius)) for centre, _, radius in cuts]
     drawing = drawing_of(outline.case, outline.rim, outline.circles, extent, spots, scale)
     sector = drawing._replace(cuts=cuts, sectors=outline.sectors, start=outline.start)
     return triangles_of(sector, outline.rim)

@@ -14,10 +14,13 @@ Entity = tuple[int, int]
 Cut = tuple[complex, complex, float]  # all within a radius of the segment from a start to an end
 Spot = tuple[complex, float, float]  # a centre, a radius, and the elements' size within that
 _BINS = 24  # across the blade, each of which lists the few spots that can matter in it
-_FROM_CUT = 0.8  # The sizes' growth with the distance from a cut-out,
+_FROM_CUT = 0.7  # The sizes' growth with the distance from a cut-out,
 _FROM_BAND = 0.7  # from a narrow band,
 _FROM_RIM = 0.5  # and from the rim. A quartic bears this much.
-_OF_RADIUS = 0.35  # as stress varies with 1 / r^2 near the collar
+_OF_RADIUS = 0.3  # as stress varies with 1 / r^2 near the collar
+_EVEN = 2  # A short curve whose sizes differ by less than this factor is divided evenly.
+_ROUNDED_UP = 0.25  # of an element
+_MOST_TURN = 0.8  # rad, along one side of an element; a more bent one is far less accurate
 
 
 class Drawing(NamedTuple):
@@ -55,7 +58,7 @@ def draw(gmsh: Any, drawing: Drawing) -> None:
         shape = occ.cut([rim], bore)[0] if bore else [rim]
     if drawing.sectors > 1:
         fan = [0j, *(cmath.rect(2, drawing.start + drawing.span * k / 4) for k in range(5))]
-        shape = occ.intersect(shape, [_face(occ, fan, None)])[0]
+        shape = occ.intersect(shape, [_face(occ, _straight([*fan, 0j]))])[0]
     if drawing.cuts:
         shape = occ.cut(shape, [_cut_face(occ, *cut) for cut in drawing.cuts])[0]
     if len(circles) > 2:
@@ -93,17 +96,12 @@ def _loop(occ: Any, arcs: Sequence[Sequence[complex]]) -> int:
     return int(occ.addCurveLoop(sides))
 
 
-def _face(occ: Any, corners: list[complex], centre: complex | None) -> Entity:
-    """A polygon; with a centre, its first two sides are arcs about it."""
-    points = [occ.addPoint(z.real, z.imag, 0) for z in corners]
-    ends = list(zip(points, points[1:] + points[:1]))
-    sides = []
-    if centre is not None:
-        pivot = occ.addPoint(centre.real, centre.imag, 0)
-        sides = [occ.addCircleArc(a, pivot, b) for a, b in ends[:2]]
-        occ.remove([(0, pivot)])
-    sides += [occ.addLine(a, b) for a, b in ends[len(sides) :]]
-    return 2, occ.addPlaneSurface([occ.addCurveLoop(sides)])
+def _face(occ: Any, sides: list[tuple[complex, complex, complex]]) -> Entity:
+    return 2, occ.addPlaneSurface([_loop(occ, sides)])
+
+
+def _straight(corners: list[complex]) -> list[tuple[complex, complex, complex]]:
+    return [(a, (a + b) / 2, b) for a, b in zip(corners, corners[1:])]
 
 
 def _cut_face(occ: Any, start: complex, end: complex, radius: float) -> Entity:
@@ -112,8 +110,10 @@ def _cut_face(occ: Any, start: complex, end: complex, radius: float) -> Entity:
         occ.rotate([disc], 0, 0, 0, 0, 0, 1, cmath.phase(start))
         return disc
     along = (end - start) / abs(end - start) * radius
-    round_end = [start + along * rotation for rotation in (1j, -1, -1j)]
-    return _face(occ, [*round_end, end - 1j * along, end + 1j * along], start)
+    left, tip, right = (start + along * rotation for rotation in (1j, -1, -1j))
+    return _face(
+        occ, [(left, tip, right), *_straight([right, end - 1j * along, end + 1j * along, left])]
+    )
 
 
 def _binned(spots: list[Spot]) -> list[list[list[Spot]]]:
@@ -158,6 +158,22 @@ def element_size(drawing: Drawing) -> Callable[..., float]:
     return size
 
 
+def _divide_short_curves(gmsh: Any, size: Callable[..., float]) -> None:
+    """Evenly. Gmsh would ask for the size a hundred times on each, and halve even the shortest."""
+    model = gmsh.model
+    for _, tag in model.getEntities(1):
+        (low,), (high,) = model.getParametrizationBounds(1, tag)
+        xyz = model.getValue(1, tag, [low + (high - low) * k / 4 for k in range(5)]).tolist()
+        points = [complex(*xyz[k : k + 2]) for k in range(0, 15, 3)]
+        steps = [b - a for a, b in zip(points, points[1:])]
+        sizes = [size(1, tag, z.real, z.imag, 0, 0) for z in points]
+        count = sum(2 * abs(step) / (a + b) for step, a, b in zip(steps, sizes, sizes[1:]))
+        if max(map(abs, steps)) < min(sizes) > max(sizes) / _EVEN:  # No small size lies between.
+            turn = 4 * abs(cmath.phase(steps[1] / steps[0]))
+            sides = max(round(count + _ROUNDED_UP), math.ceil(turn / _MOST_TURN), 1)
+            model.mesh.setTransfiniteCurve(tag, sides + 1)
+
+
 def mesh(gmsh: Any, drawing: Drawing) -> tuple[Any, Any]:
     import numpy as np
 
@@ -168,7 +184,8 @@ def mesh(gmsh: Any, drawing: Drawing) -> tuple[Any, Any]:
         gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
         gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
         mesher = gmsh.model.mesh
-        mesher.setSizeCallback(element_size(drawing))
+        _divide_short_curves(gmsh, size := element_size(drawing))
+        mesher.setSizeCallback(size)
         mesher.generate(2)
         mesher.setOrder(2)
         tags, coordinates, _ = mesher.getNodes()

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..model import DiscCase, InputError, ceilings
 from ..model.errors import require
+from ..model.io.progress import tell_step
 from ..model.schema import Array
 from .follow import ON_CIRCLE, as_arcs, following
+from .outlines.remeshing import KEPT_WITHIN, remeshed
 from .radial import merged
 from .readers.formats import content_digest, read_raw
 from .readers.raw import Group, RawMesh
@@ -28,6 +30,12 @@ _SAME_DIAMETER = 0.02  # allows for a nominal diameter, as against one over the 
 _CENTRED = 0.8  # Even a triangle's width is more of the diameter of its circle.
 # Of the clamp's radius: a piece that reaches further is the plate, not the hub.
 _CLEAR_OF_CLAMP = 1.1
+_REMESHED = "The file gives the shape: its {:,} triangles are replaced by {:,} within its outline."
+_TOO_FINE = (
+    f"has more than the limit of {ceilings.TRIANGLES} triangles for a mesh solved as it is; "
+    "use a coarser one. Remeshing it needs Gmsh, a clamp on the outline or on a circle, and an "
+    "`rtol` of 1e-5 or more"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,22 +43,29 @@ class Imported:
     case: DiscCase  # with the diameters that the mesh gives
     mesh: PlateMesh
     notes: tuple[str, ...]
+    misplaced: float = 0.0  # how far remeshing may have moved the outline, over the blade's width
 
 
-def imported_mesh(case: DiscCase) -> Imported:
+def imported_mesh(case: DiscCase, may_remesh: bool = True) -> Imported:
     """Several steps of one analysis ask for it, so it is kept until the file's content changes."""
     assert case.mesh
-    return _imported(case, content_digest(case.mesh.file))
+    return _imported(case, content_digest(case.mesh.file), may_remesh)
 
 
-@lru_cache(maxsize=1)
-def _imported(case: DiscCase, content: bytes) -> Imported:
+@lru_cache(maxsize=2)
+def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
     assert case.mesh
+    tell_step("reading the mesh")
     raw, mesh, numbers, notes = (_drawn if case.mesh.is_drawing else _read)(case)
     disc, rim = case.disc, float(np.abs(mesh.points).max())
     mesh, rounded = _rounded(case, mesh)
     if case.mesh.clamp:
         mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
+    with_rim, about_rim = _with_rim(case, mesh)
+    fresh = remeshed(case, with_rim) if may_remesh and not case.mesh.is_drawing else None
+    notes += [_REMESHED.format(len(mesh.triangles), len(fresh.triangles))] if fresh else []
+    mesh = fresh or mesh
+    require(len(mesh.triangles) <= ceilings.TRIANGLES, "mesh.file", _TOO_FINE)
     circles = [*filter(None, [disc.inner_radius]), *case.knots, *case.band_edges]
     mesh = following(mesh, list(merged([0, rim], circles, 5 * ON_CIRCLE * rim)[1:-1]))
     if not case.mesh.clamp and disc.inner_diameter:
@@ -68,9 +83,11 @@ def _imported(case: DiscCase, content: bytes) -> Imported:
         "mesh.file",
         "has degenerate cells once its edges are curved to its circles; use a finer mesh there",
     )
-    mesh, about_rim = _with_rim(case, mesh)
+    mesh, about_rim = (mesh, about_rim) if fresh else _with_rim(case, mesh)
     notes += [*rounded, *about_rim, *_about_polygons(mesh), *_about_thickness(case, raw)]
-    return Imported(_measured(case, mesh), mesh, tuple(notes))
+    measured = _measured(case, mesh)
+    misplaced = KEPT_WITHIN * rim / (rim - measured.disc.inner_radius) if fresh else 0.0
+    return Imported(measured, mesh, tuple(notes), misplaced)
 
 
 def _drawn(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
@@ -226,7 +243,7 @@ def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
     """Hold the triangles `inside`, and whatever the clamped sides cut off from the rim."""
     outside_edges, inside_edges = mesh.edges[~inside], mesh.edges[inside]
     sides = sides | (np.isin(mesh.edges, outside_edges) & np.isin(mesh.edges, inside_edges))
-    mesh = replace(mesh, tags=COLLAR * sides)
+    mesh = replace(mesh, tags=np.where(sides, COLLAR, mesh.tags))
     pieces, outermost = mesh.pieces(across_collar=False), mesh.radii.max(axis=1)
     collar = np.abs(mesh.middles[sides]).max(initial=0) * _CLEAR_OF_CLAMP
     beyond = np.unique(pieces[(outermost > collar) | (outermost == outermost.max())])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..model import DiscCase, InputError, ceilings
+from ..model.io.progress import tell_step
 from ..model.results import Label
 from ..model.schema import Array
 from ..model.temperature import fin_parameter
@@ -10,14 +11,23 @@ from .gmsh_process import meshed
 from .gmsh_worker import Drawing, Spot
 from .triangles import PlateMesh, mesh_of
 
-__all__ = ["AT_ARC", "Spot", "drawing_of", "triangles_of"]
+__all__ = ["ATTEMPTS", "Spot", "drawing_of", "size_at_arc", "triangles_of"]
 
 # These usually meet the default tolerance at once. Of the radius:
 _WIDEST = 0.2
 _ACROSS = 0.6  # of the blade's width between two nodal circles
 _ALONG_WAVE = 1.2  # in rad of the highest wave round the rim
 _IN_HEATED_LAYER = 2.5  # of the length over which the temperature decays
-AT_ARC = 0.85  # of a cut-out's radius, so that a side on its outline spans under 50 deg
+_AT_ARC = 0.85  # of a cut-out's radius, so that a side on its outline spans under 50 deg
+_AT_GULLET = 1.7  # likewise; its outline is divided by its turning, and a tooth needs no more
+_GULLET_DEPTH = 3  # radii: a round end that lies deeper is stressed as a slot's end or a hole is
+# Of all sizes, and whether circles are cut in afterwards. A little change mostly mends a fold.
+ATTEMPTS = ((1.0, False), (0.93, False), (0.85, False), (0.7, False), (0.7, True), (0.4, True))
+
+
+def size_at_arc(centre: complex, radius: float) -> float:
+    """All in units of the rim's radius."""
+    return radius * (_AT_GULLET if 1 - abs(centre) < _GULLET_DEPTH * radius else _AT_ARC)
 
 
 def drawing_of(
@@ -35,6 +45,7 @@ def drawing_of(
 
 
 def triangles_of(drawing: Drawing, rim: float) -> PlateMesh:
+    tell_step("meshing")
     points, cells = meshed(drawing._asdict())
     if len(cells) > ceilings.TRIANGLES:
         problem = f"needs {len(cells)} triangles and the limit is {ceilings.TRIANGLES}"

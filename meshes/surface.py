@@ -50,7 +50,7 @@ def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]
 
 
 def _require_size(count: float) -> None:
-    most = ceilings.TRIANGLES
+    most = ceilings.FILE_TRIANGLES
     require(count <= most, "", f"has more than the limit of {most} triangles; use a coarser mesh")
 
 

@@ -15,6 +15,7 @@ from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
 from ..model.io.hints import DEFAULT_SYSTEM, answered_in
+from ..model.io.progress import shown
 from .inputs import checksum, files_named
 from .user.loading import name_of
 
@@ -89,7 +90,7 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             k: v.item() for k, v in call.arguments.items() if isinstance(v, np.generic)
         }
         try:
-            with _one_blas_thread:
+            with _one_blas_thread, shown(function.__name__, "progress" in call.arguments):
                 result = function(*call.args, **call.kwargs)
         except InputError as error:
             case = call.arguments.get("case")

@@ -19,6 +19,7 @@ from .strength import UNCHECKED, is_unchecked, strength_warning
 _SHEAR_MATTERS = 0.01  # of a frequency
 # Below both of these, shear lowers no frequency by that much, and need not be solved for.
 _THIN_WAVE = 0.1  # thickness times wavenumber
+_THIN_WAVE_AT_FREE_RIM = 0.16  # Shear then takes 0.6% at most; a held rim bears more of it.
 _THIN_COLLAR = 0.2  # thickness over the inner radius
 
 
@@ -174,7 +175,8 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
     labels = {disc_label(mode) for mode in found}
     span = disc.outer_radius - disc.inner_radius
     wavenumber = max(n / disc.outer_radius + math.pi * (m + 1) / span for n, m in labels)
-    if h * wavenumber < _THIN_WAVE and (h < _THIN_COLLAR * disc.inner_radius or disc.is_solid):
+    thin_wave = _THIN_WAVE_AT_FREE_RIM if disc.outer_support.is_free else _THIN_WAVE
+    if h * wavenumber < thin_wave and (h < _THIN_COLLAR * disc.inner_radius or disc.is_solid):
         return ()
     if case.material.elasticity.is_orthotropic:
         return ("The disc is thick enough for shear to matter, which its theory leaves out.",)

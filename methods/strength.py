@@ -7,7 +7,8 @@ from typing import Any
 from ..model import PlatecheckError
 from ..model.harmonics import running_loads
 
-UNCHECKED = "No strength was checked: the case gives no material.yield_strength."
+UNCHECKED = "No strength was checked: the case gives its material no yield strength."
+PAST_YIELD = "Warning: The von Mises stress is"
 _NEAR = 0.7  # of the strength: a first mesh's peak that is less needs no second look
 
 
@@ -34,7 +35,7 @@ def strength_warning(case: Any, rough_peak: float | None = None) -> tuple[str, .
             return ()
         size = "over" if math.isinf(peak.error) else "about"
         return (
-            f"Warning: The von Mises stress is {size} {peak.value / 1e6:.0f} MPa at the radius "
+            f"{PAST_YIELD} {size} {peak.value / 1e6:.0f} MPa at the radius "
             f"{1e3 * abs(peak.place):.4g} mm, past the yield strength of {strength / 1e6:.4g} MPa. "
             "The disc would yield, and these results take it to be elastic.",
         )

@@ -7,6 +7,7 @@ from platecheck.cli import main
 from platecheck.model import new_case
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["PLATECHECK_PROGRESS"] = "0"  # What a slow machine prints would differ.
 
 
 @dataclass

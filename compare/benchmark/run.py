@@ -12,6 +12,7 @@ from ...methods.choice import MethodSpec, choose, name_of_method, resolved
 from ...methods.selection import solve_modes
 from ...model import DiscCase, InputError, Mode, NotApplicableError, PlatecheckError
 from ...model.errors import Argument
+from ...model.io.progress import tell_stage
 from ...model.kinds import Task
 from ...model.results import Settings
 from ..pairing import by_label
@@ -122,6 +123,7 @@ def _trials(
 
 
 def _trial(spec: Any, family: str, case: DiscCase, settings: Settings) -> Trial:
+    tell_stage(case.title)
     try:
         chosen = choose(case, spec, Task.MODES)
         start = time.perf_counter()

@@ -91,9 +91,8 @@ def explained(
         for e in found
         if e.residual <= _AS_GOOD[0] * (best_fixed if e in fixed else best) + _AS_GOOD[1]
     ]
-    return sorted(close, key=lambda e: (e in fitted, round(e.residual, 6), e.mistake == "state")), [
-        _TRIED
-    ] * (not close)
+    close.sort(key=lambda e: (e in fitted, round(e.residual, 6), e.mistake == "state"))
+    return close, [_TRIED] * (not close)
 
 
 class _Trials:

@@ -18,7 +18,7 @@ from ...methods.choice import (
     implied_method,
     with_diameters,
 )
-from ...methods.strength import strength_warning
+from ...methods.strength import PAST_YIELD
 from ...model import (
     Case,
     InputError,
@@ -76,7 +76,7 @@ class PointSolver:
         except Exception as error:  # One point's fault, of any kind, must not lose the rest.
             return failure(error)
         cautions = [note for note in result.notes if note.startswith("Warning: ")]
-        cautions += [_YIELDS] * bool(strength_warning(case))
+        cautions = [_YIELDS if note.startswith(PAST_YIELD) else note for note in cautions]
         cautions += ["The table lacks some points, so this cannot pass."] * bool(
             self.study and not listed
         )

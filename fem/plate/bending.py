@@ -15,8 +15,7 @@ from .space import Shapes, Space
 
 # The least penalty that keeps the energy positive is the most accurate, so the margins are small.
 _PENALTY_MARGIN = 1.25  # over the trace inequality's constant
-_CURVED_MARGIN = 1.3  # over a curved triangle's own constant
-_STRAIGHT = 1e-3  # a side's half-angle in rad, below which the margin covers its curvature
+_OWN_MARGIN = 1.1  # over a triangle's own constant
 
 
 class Piece(NamedTuple):
@@ -122,11 +121,12 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     trace = space.degree * (space.degree - 1) / 2
     smallest_area = np.repeat(space.inside.jacobian.min(axis=1), 3) / 2
     bound = (3 * trace * rigidity.max(axis=1) * ds.sum(axis=1) / smallest_area)[:, None]
+    bound *= _PENALTY_MARGIN
     elasticity = case.material.elasticity
-    if (everywhere := elasticity.is_orthotropic or elasticity.varies) or not mesh.polar:
-        bound *= np.repeat(_shortfall(space, form, square(ds / bound, moment), everywhere), 3)[
-            :, None
-        ]
+    if elasticity.is_orthotropic or elasticity.varies or not mesh.polar:
+        own = _OWN_MARGIN * _own_constant(form, square(ds / bound, moment))
+        # A polar mesh's error is read from its rate of convergence, which needs a steady penalty.
+        bound *= np.repeat(np.maximum(own, mesh.polar), 3)[:, None]
     if case.disc.foundation:  # ∫ k_f w v
         form = [*form, square(case.disc.foundation * space.area, space.inside.shapes.value)]
     dofs, sectors_ahead = space.dofs, space.sectors_ahead[space.dofs]
@@ -141,9 +141,12 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     past_seam, chords = mesh.on_far_seam.ravel()[a], mesh.chords.ravel()
     reverse = ((chords[a] / chords[b] / mesh.sector_rotation**past_seam).real < 0)[:, None, None]
     slope_b, moment_b = (np.where(reverse, v[b, ::-1], v[b]) for v in (slope, moment))
-    jump, mean = np.dstack([slope[a], slope_b]), np.dstack([moment[a], moment_b]) / 2
+    # The mean leans to the better triangle, so that a sliver does not stiffen its neighbours.
+    lean = np.full((len(a), 1), 0.5) if mesh.polar else bound[b] / (bound[a] + bound[b])
+    jump = np.dstack([slope[a], slope_b])
+    mean = np.dstack([lean[..., None] * moment[a], (1 - lean)[..., None] * moment_b])
     between = Piece(
-        form=nitsche(jump, mean, _PENALTY_MARGIN * (bound[a] + bound[b]) / 4, ds[a]),
+        form=nitsche(jump, mean, lean**2 * bound[a] + (1 - lean) ** 2 * bound[b], ds[a]),
         dofs=np.hstack([dofs[a // 3], dofs[b // 3]]),
         sectors_ahead=np.hstack(
             [sectors_ahead[a // 3], sectors_ahead[b // 3] + past_seam[:, None]]
@@ -152,7 +155,7 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     )
     pieces = [inside, between]
     for tag, edge in edges.items():
-        pieces += _support(edge, mesh.tags == tag, space, sides, _PENALTY_MARGIN * bound)
+        pieces += _support(edge, mesh.tags == tag, space, sides, bound)
     constrained = space.on_sides(supported)
     return Bending(w=space.inside.shapes, area=space.area, pieces=pieces, constrained=constrained)
 
@@ -187,21 +190,14 @@ def _support(edge: Edge, on_edge: Array, space: Space, sides: Sides, penalty: Ar
     return [Piece(form, dofs, space.sectors_ahead[dofs], c[:, None] // 3, misfit)]
 
 
-def _shortfall(space: Space, energy: Form, on_sides: Term, everywhere: bool) -> Array:
-    """The factor by which each triangle's bound must grow. A strongly curved one exceeds the
-    straight triangle's constant, as may any whose material turns or varies. Too small a penalty
-    would give it a negative energy."""
-    factors = np.ones(len(space.dofs))
-    curved = np.flatnonzero(
-        np.abs(space.mesh.half_angles).max(axis=1) > (-1 if everywhere else _STRAIGHT)
-    )
-    sides = Term(*(a.reshape(len(factors), -1, *a.shape[2:]) for a in on_sides))
-    inner, outer = (
-        element_matrices([Term(*(a[curved] for a in term)) for term in form])
-        for form in (energy, [sides])
-    )
+def _own_constant(energy: Form, on_sides: Term) -> Array:
+    """For each triangle, the most that a form on its sides can be of its energy.
+
+    A penalty of that multiple keeps the energy positive, however the triangle is curved and its
+    material turns. On most it is well under the trace inequality's, which halves the error.
+    """
+    sides = Term(*(a.reshape(len(energy[0].weight), -1, *a.shape[2:]) for a in on_sides))
+    inner, outer = element_matrices(energy), element_matrices([sides])
     floor = 1e-11 * np.einsum("eii->e", inner)[:, None, None] * np.eye(inner.shape[1])
     root = np.linalg.inv(np.linalg.cholesky(inner + floor))
-    largest = np.linalg.eigvalsh(root @ outer @ root.swapaxes(1, 2))[:, -1]
-    factors[curved] = np.maximum(1, _CURVED_MARGIN * largest)
-    return factors
+    return np.linalg.eigvalsh(root @ outer @ root.swapaxes(1, 2))[:, -1]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ DEGREES = {"p4": 4, "morley": 2}
 _THINNEST_CELL = 3e-5  # of the span; the round-off of a thinner one outweighs a misplaced band edge
 _TABLE_KNOTS_FOLLOWED = 100  # More would make even the first mesh large.
 _DENSITY = 0.75  # of a ring's elements, as the default tolerance is looser
+_REMESHED_DOWN_TO = 1e-5  # A finer tolerance would feel the outline's being simplified.
 _LEAST_SECTORS = 16  # With these, and three to each wave, a quartic is near its asymptotic rate.
 
 
@@ -51,8 +52,8 @@ def levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]
         yield from _annulus_levels(case, extent, settings)
         return
     if case.mesh:
-        imported = imported_mesh(case)
-        level = Level(case=imported.case, mesh=imported.mesh, refinement=1, notes=imported.notes)
+        imported = imported_mesh(case, (settings.rtol or 1) >= _REMESHED_DOWN_TO)
+        level = Level(imported.case, imported.mesh, 1, imported.notes, imported.misplaced)
     else:
         mesh = blade_mesh(case, extent)
         level = Level(case, mesh.whole() if settings.whole else mesh, 1)
@@ -60,12 +61,7 @@ def levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Level]
         yield level
         if 4 * len(level.mesh.triangles) > most_triangles(settings):
             return
-        level = Level(
-            case=level.case,
-            mesh=refined(level.mesh),
-            refinement=2 * level.refinement,
-            notes=level.notes,
-        )
+        level = replace(level, mesh=refined(level.mesh), refinement=2 * level.refinement)
 
 
 def most_triangles(settings: Settings) -> int:

@@ -20,6 +20,7 @@ from .spectrum import PlateSpectrum, Search, labelled_mode
 _MOST_REDUCED_MODES = 150  # of one phase; each brings up to ten vectors into a dense basis
 # Past this a level takes minutes. Unless an accuracy is asked for, a limit is left unsettled.
 _MOST_TRIANGLES = 4_000
+_BLADE_RTOL = 1e-4  # No limit of a blade is sought more closely, so it sizes the round-off allowed.
 
 
 def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Harmonics]:
@@ -72,7 +73,7 @@ class _Block(NamedTuple):
 class _Blade:
     def __init__(self, plate: Plate, extent: BladeExtent, spare: int) -> None:
         self.plate, self.extent, self.spare = plate, extent, spare
-        self.search = Search(Selection((extent.mesh,)), extent.diameters)
+        self.search = Search(Selection((extent.mesh,)), extent.diameters, _BLADE_RTOL)
         self.reduction = _Reduction(plate, self.search)
         self._block = cache(self._new_block)
         self._solved = lru_cache(maxsize=4096)(self._solve_reduced)
@@ -110,7 +111,7 @@ class _Blade:
 
     def _whole(self, loads: Loads) -> PlateSpectrum:
         spectrum = PlateSpectrum(
-            self.plate, Search(self.search.selection, self.search.highest), loads
+            self.plate, Search(self.search.selection, self.search.highest, _BLADE_RTOL), loads
         )
         spectrum.split = self.reduction.unloaded.split
         return spectrum

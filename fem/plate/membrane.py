@@ -12,7 +12,17 @@ from ...meshes.triangles import COLLAR, RIM
 from ...model import DiscCase
 from ...model.schema import Array
 from ...model.temperature import fin_parameter, prescribed_rise
-from ..assembly import Form, assemble, gather, load_vector, numbering, square
+from ..assembly import (
+    Form,
+    Term,
+    assemble,
+    element_matrices,
+    gather,
+    load_vector,
+    numbering,
+    scatter,
+    square,
+)
 from ..matrices import factorise, solve
 from ..moduli import in_plane
 from .space import Shapes, Space
@@ -59,9 +69,9 @@ class Stressed:
 
     def stress(self, shapes: Shapes, z: Array, cells: Array | slice) -> Array:
         """sigma_xx, sigma_yy and sigma_xy."""
-        local = self.displacement[cells]
+        local = np.stack([(own := self.displacement[cells]).real, own.imag], axis=-1)
         dilatation, distortion, shear = strains(
-            *(np.einsum("eqi,ei->eq", d, local) for d in (shapes.x, shapes.y))
+            *((d @ local).view(complex)[..., 0] for d in (shapes.x, shapes.y))
         )
         free = self.strain(shapes, z, cells) if self.strain else 0.0
         return hooke(self.case, z, dilatation - 2 * free, distortion + 1j * shear)
@@ -94,20 +104,30 @@ class Membrane:
         self.mass = case.density_at(np.abs(space.positions)) * self.volume
         self.floats = not len(constrained)
 
-    def _vector(self, scalar: Array) -> Array:
-        return np.tile(scalar, 2) * self.directions
+    def _matrices(self) -> Array:
+        """∫ h sigma(u) : epsilon(v) on each triangle"""
+        shapes, z = self.space.inside.shapes, self.space.positions
+        c, x, y = in_plane(self.case, np.abs(z)), shapes.x, shapes.y
+        if self.case.material.elasticity.is_orthotropic:
+            return element_matrices(self._polar_form())
+        weight, nu = c.rr * self.volume, self.case.material.poisson_ratio
+        xx, xy, yy = (element_matrices([Term(weight, *pair)]) for pair in ((x, x), (x, y), (y, y)))
+        shear = (1 - nu) / 2
+        mixed = nu * xy + shear * xy.swapaxes(1, 2)
+        matrices = np.block([[xx + shear * yy, mixed], [mixed.swapaxes(1, 2), yy + shear * xx]])
+        turned = np.flatnonzero(self.space.sectors_ahead[self.space.dofs].any(axis=1))
+        own = np.tile(np.eye(x.shape[2]), 2) * self.directions[turned]
+        to_xy = np.concatenate([own.real, own.imag], axis=1)
+        matrices[turned] = to_xy.swapaxes(1, 2) @ matrices[turned] @ to_xy
+        return matrices
 
-    def _form(self) -> Form:
+    def _polar_form(self) -> Form:
         """∫ h [c_rr e_r^2 + 2 c_rt e_r e_t + c_tt e_t^2 + G gamma^2], as a sum of squares."""
         shapes, z = self.space.inside.shapes, self.space.positions
         c = in_plane(self.case, np.abs(z))
-        dilatation, distortion, shear = strains(self._vector(shapes.x), self._vector(shapes.y))
-        if not self.case.material.elasticity.is_orthotropic:  # Any axes then serve.
-            return [
-                square((c.rr + c.rt) / 2 * self.volume, dilatation),
-                square(c.shear * self.volume, distortion),
-                square(c.shear * self.volume, shear),
-            ]
+        dilatation, distortion, shear = strains(
+            *(np.tile(d, 2) * self.directions for d in (shapes.x, shapes.y))
+        )
         own = (distortion + 1j * shear) * np.exp(-2j * np.angle(z))[..., None]
         e_r, e_t = (dilatation + own.real) / 2, (dilatation - own.real) / 2
         return [
@@ -123,7 +143,8 @@ class Membrane:
         if self.floats:
             pinned[qr(rigid.T, pivoting=True, mode="r")[1][: rigid.shape[1]]] = True
         numbers, size = numbering(pinned)
-        factors = factorise(csc_matrix(assemble(self._form(), np.r_[numbers, -1][self.dofs], size)))
+        matrix = scatter(self._matrices(), np.r_[numbers, -1][self.dofs], size)
+        factors = factorise(csc_matrix(matrix))
 
         def solver(force: Array) -> Array:
             # A free blade's inertia takes up whatever part of the load is out of balance.

@@ -1,8 +1,9 @@
 """The method fem for discs: the 2-D plate, refined until its error estimate is small enough."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -22,14 +23,17 @@ from .quartic import Plate
 from .spectrum import PlateSpectrum, Search, SectorMode, selected
 
 DEFAULT_RTOL = 1e-4
-# These four size the error bar. benchmarks/accuracy.py shows how well it holds.
-_ERROR_PER_KINK = 4.5  # times the jumps' energy: the two to three observed, with a margin
-_STRESS_ERROR_SHARE = 0.1  # of the step from degree 3 to 4, on a smooth outline
+# These size the error bar. benchmarks/accuracy.py shows how well it holds.
+_ERROR_PER_KINK = 1.3  # times the jumps' energy: the 0.5 to 0.8 observed, with a margin
+_ERROR_PER_KINK_OF_FILE = 1.7  # A user's mesh may be stretched or regular, and then has up to 1.1.
+_SUPPORT_ERROR_SHARE = 0.15  # of the step from degree 3, where an edge is held but free to turn
+# Of the step from a degree to 4. On a smooth outline each degree gains about tenfold.
+_STRESS_ERROR_SHARES = {2: 0.04, 3: 0.2}
 _ARC_ERROR = 2e-3  # A quartic misses an arc of half-angle a by this times a^6 of its radius.
 _ERROR_PER_MISPLACED = 3  # of omega^2, per share of the span by which a band's edge is off its node
 # These three choose where to refine, and change only the time taken.
 _LITTLE_GAIN = 0.8  # of the error, from one pass to the next
-_LEFT_UNREFINED = 0.3  # of the tolerance: the error that may stay in the triangles not marked
+_LEFT_UNREFINED = 0.55  # of the tolerance: the error that may stay in the triangles not marked
 _MOST_MARKED = 0.92  # of the error; the rest is spread over most of the mesh
 
 
@@ -49,7 +53,7 @@ def _plate(level: Level, settings: Settings) -> PlateModel:
 
 def plate_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
     solved = solve_plate(case, selection, settings)
-    if not (case.is_blade and case.is_loaded and isinstance(solved.plate, Plate)):
+    if not (case.is_loaded and isinstance(solved.plate, Plate)):
         return solved.spectrum
     peak = plate_stresses(solved.plate).von_mises(running_loads(case)).max()
     return replace(solved.spectrum, peak_stress=float(peak))
@@ -131,27 +135,31 @@ def _adapted(
 ) -> Iterator[tuple[float, Solved]]:
     """The energy of the jumps in slope gives the error, and shows where to refine.
 
-    On a smooth outline the error is two to three times that energy. The jumps are blind to errors
-    in the stresses and understate those at a sharp notch, so there degree 3 is solved as well.
+    On a smooth outline the error is a little under that energy. The jumps understate it at a
+    sharp notch or a hinged edge, so there degree 3 is solved too. They are blind to the stresses.
     """
-    search, scales = Search(selection), _Scales(rtol)
+    search, scales = Search(selection, rtol=rtol), _Scales(rtol)
     level, before = next(levels(case, extent_of(selection), settings)), np.inf
-    weight = 1.0 if level.mesh.has_sharp_notch() else _STRESS_ERROR_SHARE if case.is_loaded else 0.0
+    is_hinged = any(edge.bears_load and not edge.rigid.slope for edge in case.disc.supports)
+    of_cubic = 1.0 if level.mesh.has_sharp_notch() else _SUPPORT_ERROR_SHARE * is_hinged
+    per_kink = _ERROR_PER_KINK_OF_FILE if case.mesh else _ERROR_PER_KINK
     while len(level.mesh.triangles) <= ceilings.TRIANGLES:
         plate = Plate(level.case, level.mesh, 4)
         found = PlateSpectrum(plate, search).find(selection)
         wanted = selected(found, selection)
         values = _values(wanted, found)
-        kinks = np.hstack([plate.kinks(f.vector[:, None], f.index) for f in wanted])
-        outline = (
+        kinks = _of_each(wanted, plate.kinks)
+        outline = _ERROR_PER_MISPLACED * level.misplaced + (
             _ARC_ERROR * np.abs(level.mesh.half_angles[level.mesh.tags > 0]).max(initial=0) ** 6
         )
-        errors = _ERROR_PER_KINK * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
-        if weight:
+        errors = per_kink * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
+        if of_cubic:
             cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search, counted=False)
-            errors += weight * np.nan_to_num(
+            errors += of_cubic * np.nan_to_num(
                 np.abs(values - _values(wanted, cubic.find(selection))), nan=np.inf
             )
+        elif case.is_loaded:
+            errors += _stress_errors(plate, wanted, errors)
         reached = errors / (2 * scales.of(plate, wanted, errors))
         worst = float(reached.max())
         yield worst, _solved(plate, level, selection, found, errors)
@@ -164,6 +172,29 @@ def _adapted(
             kinks[:, reached > rtol], min(1 - _LEFT_UNREFINED * rtol / worst, _MOST_MARKED)
         )
         level, before = replace(level, mesh=refined(level.mesh, marked)), worst
+
+
+def _of_each(wanted: list[SectorMode], function: Callable[[Array, int], Array]) -> Array:
+    """A function of vectors and their phase, with a column for each mode."""
+    indices = np.array([f.index for f in wanted])
+    blocks = [
+        function(np.transpose([f.vector for f in wanted if f.index == index]), int(index))
+        for index in np.unique(indices)
+    ]
+    return np.hstack(blocks)[..., np.argsort(np.argsort(indices, kind="stable"))]
+
+
+def _stress_errors(plate: Plate, wanted: list[SectorMode], others: Array) -> Array:
+    """From what the stresses of a lower degree would add to each omega^2, to first order.
+
+    Degree 2 is cheap, and enough where it shows these errors to be small beside the `others`.
+    """
+    for degree, share in _STRESS_ERROR_SHARES.items():
+        change = [plate.prestress_lost(degree)]
+        errors = share * np.abs(_of_each(wanted, partial(plate.energies, pieces=change)))
+        if (errors < others / 2).all():
+            break
+    return errors
 
 
 def _largest(indicators: Array, share: float) -> Array:

@@ -9,6 +9,7 @@ from scipy.sparse import diags, issparse
 from ...meshes.triangles import PlateMesh
 from ...model import DiscCase
 from ...model.harmonics import Loads
+from ...model.io.progress import tell_step
 from ...model.schema import Array
 from ...model.shapes import Grid
 from ..assembly import (
@@ -38,13 +39,13 @@ class Cyclic:
         self.sectors, self.centre = sectors, centre
         self.parts: dict[int, Matrix] = {}
         for form, dofs, sectors_ahead, *_ in pieces:
-            matrices, steps = (
-                element_matrices(form),
-                sectors_ahead[:, None, :] - sectors_ahead[:, :, None],
-            )
-            for step in range(int(steps.max()) + 1):
-                cells = (steps == step).any(axis=(1, 2)) if step else slice(None)
-                part = scatter(matrices[cells] * (steps[cells] == step), numbers[dofs[cells]], size)
+            matrices, crosses = element_matrices(form), np.ptp(sectors_ahead, axis=1) > 0
+            steps = sectors_ahead[crosses, None, :] - sectors_ahead[crosses, :, None]
+            across = matrices[crosses]
+            matrices[crosses] *= steps == 0
+            for step in range(int(steps.max(initial=0)) + 1):
+                own = (across * (steps == step), dofs[crosses]) if step else (matrices, dofs)
+                part = scatter(own[0], numbers[own[1]], size)
                 self.parts[step] = self.parts[step] + part if step in self.parts else part
         if not issparse(self.parts[0]):  # One product then sums the couplings either way round.
             both = {
@@ -77,9 +78,10 @@ class Cyclic:
 
 class Plate:
     def __init__(self, case: DiscCase, mesh: PlateMesh, degree: int) -> None:
-        """Degree 4, or degree 3 to judge that by."""
+        """Degree 4, or a lower one to judge that by."""
         self.case, self.mesh, self.sectors = case, mesh, mesh.sectors
         self.degree = degree
+        tell_step(f"{len(mesh.triangles):,} triangles of degree {degree}")
         self.space = Space(mesh.outside_collar(), degree)
         self.thickness = case.disc.thickness_at(np.abs(self.space.positions))
 
@@ -129,11 +131,23 @@ class Plate:
 
     def prestress(self, load: Stressed | None = None) -> Piece:
         """Of one load, or of all."""
-        field = load.stress if load else self.stress
-        stress = field(self.space.inside.shapes, self.space.positions, slice(None))
-        return self.piece(
-            prestress_form(self.bending.w, stress * self.thickness * self.bending.area)
-        )
+        points = self.space.inside.shapes, self.space.positions, slice(None)
+        return self._of_stress(load.stress(*points) if load else self._own_stress)
+
+    @cached_property
+    def _own_stress(self) -> Array:
+        return self.stress(self.space.inside.shapes, self.space.positions, slice(None))
+
+    def _of_stress(self, stress: Array) -> Piece:
+        forces = stress * self.thickness * self.bending.area
+        return self.piece(prestress_form(self.bending.w, forces))
+
+    def prestress_lost(self, degree: int) -> Piece:
+        """What the prestress would change by if the in-plane problems had a lower degree."""
+        lower = Plate(self.case, self.mesh, degree)
+        shapes = lower.space.at(self.space.points, hessian=False).shapes
+        stress = lower.stress(shapes, self.space.positions, slice(None))
+        return self._of_stress(stress - self._own_stress)
 
     @cached_property
     def _stress_of_each_load(self) -> dict[str, Array]:
@@ -143,9 +157,7 @@ class Plate:
     def prestress_under(self, loads: Loads) -> Piece:
         """Of other multiples of the loads than the case's."""
         stress = sum(loads[name] * field for name, field in self._stress_of_each_load.items())
-        return self.piece(
-            prestress_form(self.bending.w, stress * self.thickness * self.bending.area)
-        )
+        return self._of_stress(np.asarray(stress))
 
     @cached_property
     def bending_stiffness(self) -> Cyclic:

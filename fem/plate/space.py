@@ -60,7 +60,8 @@ def mapped(geometry: Array, table: Array, hessian: bool = True) -> Mapped:
         z = np.einsum("ei,eqdi->deq", local, table[:, :, 1:])
     determinant = cross(z[0], z[1])
     du, dv = -1j * z[1] / determinant, 1j * z[0] / determinant
-    chain = np.zeros((*du.shape, 5 if hessian else 2, 5))
+    orders = 5 if hessian else 2
+    chain = np.zeros((*du.shape, orders, orders))
     for row, part in enumerate((np.real, np.imag)):
         chain[..., row, 0], chain[..., row, 1] = part(du), part(dv)
     for row, (p, q) in enumerate([(0, 0), (0, 1), (1, 1)] if hessian else [], 2):
@@ -70,7 +71,7 @@ def mapped(geometry: Array, table: Array, hessian: bool = True) -> Mapped:
         chain[..., row, :] = np.stack(
             [-(bend.conj() * du).real, -(bend.conj() * dv).real, *second], -1
         )
-    derivatives = list(np.moveaxis(chain @ table[..., 1:, :], 2, 0))
+    derivatives = list(np.moveaxis(chain @ table[..., 1 : 1 + orders, :], 2, 0))
     value = np.broadcast_to(table[..., 0, :], derivatives[0].shape)
     shapes = Shapes._make([value, *derivatives, *[np.zeros(0)] * (5 - len(derivatives))])
     return Mapped(shapes, np.abs(determinant), np.stack([-du - dv, du, dv], axis=-1))

@@ -11,6 +11,7 @@ from ...meshes.harmonics import HarmonicSplit, Labelled, PlainModes
 from ...meshes.triangles import RIM
 from ...model import AccuracyError, Mode
 from ...model.harmonics import Loads, running_loads
+from ...model.io.progress import tell_step
 from ...model.results import Label, Selection, folded
 from ...model.schema import Array
 from ...model.shapes import FieldShape
@@ -23,6 +24,7 @@ from .levels import extent_of
 _MOST_MODES = 500  # of one phase; Lanczos' vectors then fill about a gigabyte on a blade
 _CIRCLE_IN_DIAMETERS = 2.5  # Frequency grows about as n + 2.5 m, which tells how many lie below.
 _ROUND_OFF_ALLOWED = 1e-9  # of omega^2; no 2-D mesh that fits is more accurate
+_OF_TOLERANCE = 0.02  # Round-off that is surely less is left in, and counted in the error bar.
 _REPEATED = 1e-7  # Closer eigenvalues count as one, whose vectors the solver may have mixed.
 # That a shape is split into: twice the most nodal diameters that can be asked for.
 _MOST_HARMONICS = 120
@@ -44,7 +46,8 @@ class SectorMode:
 class Search:
     """What solving one mesh teaches about the next: the shift, and how many modes to ask for."""
 
-    def __init__(self, selection: Selection, highest: int = 0) -> None:
+    def __init__(self, selection: Selection, highest: int = 0, rtol: float = 0.0) -> None:
+        self.round_off = max(_ROUND_OFF_ALLOWED, _OF_TOLERANCE * rtol)
         self.selection, self.highest = selection, highest  # labels run at least up to that n
         self.solvers: dict[int, EigenSolver] = {}
         self.counts: dict[int, int] = {}
@@ -83,7 +86,7 @@ class PlateSpectrum:
         mass = plate.case.mass_per_area(np.abs(grid.points))
         return HarmonicSplit(grid, mass, highest, (12 if plate.mesh.polar else 16) + 3 * m)
 
-    def _eigenpairs(self, index: int, count: int) -> tuple[Array, Array, Array]:
+    def _eigenpairs(self, index: int, count: int, counted: bool) -> tuple[Array, Array, Array]:
         """Eigenvalues, vectors of one harmonic each, and the round-off in the values."""
         plate, scale = self.plate, self.plate.case.eigenvalue_scale
         solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
@@ -95,7 +98,7 @@ class PlateSpectrum:
             scale=scale,
         )
         values, vectors, errors = eigenpairs(
-            problem, solver, count, _ROUND_OFF_ALLOWED, self.counted
+            problem, solver, count, self.search.round_off, counted and self.counted
         )
         steps = np.flatnonzero(np.diff(values) > _REPEATED * (np.abs(values[1:]) + 100 * scale)) + 1
         for start, end in pairwise([0, *steps, len(values)]):
@@ -105,9 +108,10 @@ class PlateSpectrum:
                 values[start:end] = problem.quotients(group)
         return values, vectors, errors
 
-    def solve(self, index: int, count: int) -> list[SectorMode]:
+    def solve(self, index: int, count: int, counted: bool = True) -> list[SectorMode]:
         plate = self.plate
-        values, vectors, errors = self._eigenpairs(index, count)
+        tell_step(f"{count} modes of {plate.size:,} unknowns")
+        values, vectors, errors = self._eigenpairs(index, count, counted)
         shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
         found = []
         names = self.split.labels(*self.split.unit_parts(shapes, index), real, self.plain)
@@ -173,7 +177,11 @@ class PlateSpectrum:
             count = count_below(self.stiffness(index), self.plate.mass_at(index), level)
             if count > _MOST_MODES:
                 raise AccuracyError(f"more than {_MOST_MODES} modes would have to be examined")
-            found += self.solve(index, count) if count else []
+            own = self.solve(index, count, counted=False) if count else []
+            # So many modes under the level are all of them, with no second count.
+            found += (
+                self.solve(index, count) if own and own[-1].mode.omega_squared >= level else own
+            )
         return sorted(found, key=lambda item: item.mode.omega_squared)
 
     def _lowest(self, count: int) -> list[SectorMode]:

@@ -83,7 +83,13 @@ def _attempts(
 
 def _spectrum(ring: Ring, selection: Selection, found: dict[int, list[Mode]]) -> Spectrum:
     modes = with_rigid_modes((found[n][m] for n, m in selection.labels), ring.case)
-    return Spectrum(tuple(modes), sum(s.size for s in ring.forms.spaces), 1 / ring.refinement)
+    radial, hoop = ring.stress(ring.forms.radii)
+    return Spectrum(
+        modes=tuple(modes),
+        unknowns=sum(s.size for s in ring.forms.spaces),
+        size=1 / ring.refinement,
+        peak_stress=float(np.sqrt(radial**2 + hoop**2 - radial * hoop).max()),
+    )
 
 
 def mesh_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:

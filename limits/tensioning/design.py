@@ -11,6 +11,7 @@ from ...methods.choice import AppliedMethod, MethodSpec, choose
 from ...model import Case, DiscCase
 from ...model.case import as_disc
 from ...model.errors import Argument, require
+from ...model.io.progress import tell_stage
 from ...model.io.quantities import RPM
 from ...model.kinds import Task
 from ...model.parts.states import HUNG_FREE, in_state
@@ -172,6 +173,7 @@ def tension(
     notes += [CUSTOM] * (required_stiffness is CUSTOMARY_STIFFNESS and not best.feasible)
     notes += in_state(case, HUNG_FREE).notes[1:]
     thinnings = np.linspace(0, min(trial.dishing, trial.yielding or math.inf, MOST_THINNING), 21)
+    tell_stage("tap frequencies")
     return Tensioning(
         case=case,
         method=chosen.name,
@@ -201,6 +203,7 @@ class _Search:
         self.highest_n = LimitSolver(bare, Settings()).highest_n_for_critical_speed() + 3
 
     def trial(self, start: float, width: float) -> BandTrial:
+        tell_stage(f"a band at the radius {1e3 * start:.0f} mm")
         return BandTrial(self.chosen, float(start), width, self.highest_n, self.required)
 
     def _of_width(self, width: float) -> tuple[Candidate, tuple[Candidate, ...]]:
@@ -234,6 +237,7 @@ def _on_blade(
     case: DiscCase, trial: BandTrial, best: Candidate, margin: float
 ) -> tuple[Ceilings, Candidate]:
     """The blade's own ceilings, and the band with its thinning brought under them."""
+    tell_stage("dishing and yield of the blade")
     band = replace(trial.band, thinning=best.thinning or trial.band.thinning)
     ceilings = ceilings_of(case, band, case.material.yield_strength or math.inf)
     allowed = (1 - margin) * ceilings.dishing, OF_YIELD * ceilings.yielding

@@ -144,7 +144,7 @@ def fit_tension(
     chosen = choose_one(
         with_collar(tapped, 0.5) if fit_collar else tapped, method, Task.MODES, Settings()
     )
-    readings = read_readings(measured, case, state, any_collar=fit_collar)
+    readings = read_readings(measured, case, state, fit_collar, [method])
     thinning, spread, collar, modes = _fitted(
         replace(chosen, case=tapped), readings.modes, fit_collar
     )

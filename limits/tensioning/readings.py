@@ -1,13 +1,15 @@
 """A tap test's readings: labelled where they are not, and refused if no tensioning gives them."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
 from scipy.linalg import eigh
 
-from ...methods.choice import choose_one, plain_disc, with_diameters
+from ...methods.choice import MethodSpec, choose_one, plain_disc, with_diameters
 from ...methods.selection import solve_modes
 from ...model import Band, DiscCase, InputError, Measurement, Mode, PlatecheckError
 from ...model.errors import require
@@ -74,14 +76,12 @@ class _Taps:
             values[n] = eigh(base + np.tensordot(amounts, each, 1), eigvals_only=True)
         return np.array([values[n][m] * self._ratios.get((n, m), 1.0) for n, m in labels])
 
-    def take_cutouts(self, labels: list[Label]) -> None:
-        if self.case.is_blade:
+    def take_cutouts(self, labels: list[Label], method: MethodSpec | None = None) -> None:
+        """Or the ratios of an approximate `method` to the plain disc's true modes."""
+        if self.case.is_blade or method:
             bare = replace(self.case, tensioning=())
-            chosen, selection = (
-                choose_one(bare, None, Task.MODES, Settings()),
-                Selection(tuple(labels)),
-            )
-            blade = solve_modes(chosen, selection, Settings(rtol=3e-3)).modes
+            chosen = choose_one(bare, method, Task.MODES, Settings())
+            blade = solve_modes(chosen, Selection(tuple(labels)), Settings(rtol=3e-3)).modes
             plain = self.squares(labels, np.zeros(self.count))
             self._ratios = {
                 x: m.omega_squared / p for x, m, p in zip(labels, blade, plain) if p > 0
@@ -130,9 +130,16 @@ def _any_pattern(case: DiscCase) -> list[tuple[Band, ...]]:
 
 
 def read_readings(
-    measured: Frequencies, case: DiscCase, state: str, any_collar: bool = False
+    measured: Frequencies,
+    case: DiscCase,
+    state: str,
+    any_collar: bool = False,
+    methods: Sequence[MethodSpec | None] = (),
 ) -> Readings:
-    """Of the `case` as it runs, taken in a `state`. With `any_collar`, that may be soft."""
+    """Of the `case` as it runs, taken in a `state`. With `any_collar`, that may be soft.
+
+    Readings that one of the `methods` would give are possible too, as in a study of that method.
+    """
     tapped = in_state(case, state).case
     name, measurements, notes = frequencies_from(measured, with_diameters(case))
     try:
@@ -148,7 +155,8 @@ def read_readings(
             notes += (f"The readings are labelled in the one way that fits: {names}.",)
         modes = with_circles(measurements, tapped.rigid_harmonics)
         hint = _other_state(measurements, case, state)
-        _require_possible(modes, tapped, case, hint, any_collar)
+        if not any(_is_methods_own(modes, tapped, case, method) for method in methods if method):
+            _require_possible(modes, tapped, case, hint, any_collar)
     except InputError as error:
         raise error.in_file(name) from None
     return Readings(modes, notes + (f"Warning: {hint}",) * bool(hint))
@@ -156,6 +164,17 @@ def read_readings(
 
 def _lowest_members(modes: list[Mode]) -> list[Mode]:
     return list({mode.label: mode for mode in reversed(modes)}.values())
+
+
+def _is_methods_own(
+    modes: list[Mode], tapped: DiscCase, case: DiscCase, method: MethodSpec
+) -> bool:
+    with suppress(PlatecheckError):
+        if choose_one(tapped, method, Task.MODES, Settings()).method.last_n:
+            modes, taps = _lowest_members(modes), _Taps(tapped, _any_pattern(case))
+            taps.take_cutouts(list(map(disc_label, modes)), method)
+            return taps.best(modes)[0] <= _IMPOSSIBLE
+    return False
 
 
 def _require_possible(

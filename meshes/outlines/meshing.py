@@ -9,9 +9,9 @@ from ...model.results import Label
 from ...model.schema import Array
 from ..follow import following
 from ..radial import merged
-from ..sizing import AT_ARC, Spot, drawing_of, triangles_of
+from ..sizing import ATTEMPTS, Spot, drawing_of, size_at_arc, triangles_of
 from ..triangles import PlateMesh
-from .arcs import along, half_angles
+from .arcs import along, centres, half_angles
 
 _EXTENT = (5, 0)  # Refining takes it on from the default modes.
 _BESIDE_SHORT = 2.5  # times a short side of the outline: a larger neighbour would be a sliver
@@ -30,8 +30,8 @@ def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) ->
     scaled = [loop / rim for loop in loops]
     spots, failure = list(_spots(np.concatenate(scaled))), None
     # As for a blade of slots and teeth, a circle that grazes the outline is cut in afterwards.
-    for scale, cut_in in ((1.0, False), (0.7, True), (0.4, True)):
-        inner = min([bore, *circles]) if case.disc.inner_radius else 0.0
+    for scale, cut_in in ATTEMPTS:
+        inner = 0.0 if case.disc.is_solid else min([bore, *circles])
         drawn = np.array([inner, *(() if cut_in else circles), rim]) / rim
         drawing = drawing_of(case, rim, drawn, extent, spots, scale)
         try:
@@ -48,7 +48,9 @@ def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) ->
 def _spots(arcs: Array) -> Iterator[Spot]:
     """Elements are small along tight arcs, and beside short sides."""
     chords, angles = np.abs(arcs[:, 2] - arcs[:, 0]), np.abs(half_angles(arcs))
-    sizes = np.minimum(AT_ARC * chords / (2 * np.sin(angles) + 1e-12), _BESIDE_SHORT * chords)
+    sizes, bent = _BESIDE_SHORT * chords, angles > 1e-3
+    radii = chords[bent] / (2 * np.sin(angles[bent]))
+    sizes[bent] = np.minimum(sizes[bent], list(map(size_at_arc, centres(arcs[bent]), radii)))
     for arc, chord, size in zip(arcs, chords, sizes):
         count = 1 + int(chord / size)
         for place in along(arc[None], (np.arange(count) + 0.5) / count)[0] if size < _LARGE else ():

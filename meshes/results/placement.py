@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.spatial import ConvexHull
 
 from ...model import DiscCase
 from ...model.errors import require
@@ -125,6 +123,9 @@ def _frame(points: Array) -> tuple[Array, Array, Array]:
 
 def _circle(z: Array) -> tuple[complex, float]:
     """That on which most of the outline's corners lie."""
+    from scipy.optimize import least_squares
+    from scipy.spatial import ConvexHull
+
     middle, size = z.mean(), np.abs(z - z.mean()).max()
     unit = (z - middle) / size
     corners = unit[ConvexHull(np.c_[unit.real, unit.imag], qhull_options="QJ").vertices]

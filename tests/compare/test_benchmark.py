@@ -17,9 +17,9 @@ true = cache(lambda case: squares(case, "galerkin"))
 def test_a_change_to_the_suite_needs_a_new_version():
     text = json.dumps([(family, case_tables(case)) for family, case in suite()])
     assert (VERSION, len(suite()), hashlib.sha256(text.encode()).hexdigest()[:12]) == (
-        1,
-        36,
-        "54d51da40381",
+        2,
+        49,
+        "96a5b3e4e8ff",
     )
 
 
@@ -50,7 +50,7 @@ def test_known_errors_come_out_by_family_and_by_n():
     assert total.missed_buckling == total.buckled == sum((true(c) < 0).sum() for _, c in suite())
     assert (total.upper_bound, found.peers[0].cases, found.peers[0].median_seconds > 0) == (
         True,
-        31,
+        44,
         True,
     )
 

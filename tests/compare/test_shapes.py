@@ -328,7 +328,10 @@ def test_the_command_explains_a_missing_prestress_and_draws_the_shapes(cli, tmp_
     (tmp_path / "spin.toml").write_text('rotation.speed = "3000 rpm"' + decks.CASE)
     run = cli("compare", "spin.toml", "--against", "job.frd", "--out", "out")
     saved = json.loads((tmp_path / "out" / "results.json").read_text())
-    assert (run.status, [e["mistake"] for e in saved["explanations"]]) == (1, ["prestress"])
+    assert (run.status, [e["mistake"] for e in saved["explanations"]]) == (
+        1,
+        ["prestress", "state"],  # With spin as the only load, a blade at rest is unstressed too.
+    )
     assert "explained if the prestress was left out" in run.out
     assert {"mac", "paired-shapes", "case"} <= {
         png.stem for png in (tmp_path / "out").glob("*.png")

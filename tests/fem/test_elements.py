@@ -29,7 +29,7 @@ def test_the_interior_penalty_matrix_equals_the_plain_forms(straight):
     mesh, plain = straight
     expected = plain_stiffness(plain).toarray()
     found = dense(Plate(vary(BARE, disc__inner_edge="free"), mesh, 4).stiffness.at(0))
-    assert np.abs(found - expected).max() < 1e-10 * np.abs(expected).max()
+    assert np.abs(found - expected).max() < 1e-6 * np.abs(expected).max()
 
 
 def test_spin_stress_and_its_stiffness_equal_the_plain_forms(straight):

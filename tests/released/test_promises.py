@@ -30,6 +30,9 @@ def test_a_public_name_takes_the_calls_that_it_took(name):
             for side in (then, now)
         )
         kept = new[: len(old)] if by_position else [p for p in new if p in old]
+        # An argument that was required may gain a default.
+        required = {name for name, _, default in old if default == "required"}
+        kept = [[*p[:2], "required"] if p[0] in required else p for p in kept]
         assert sorted(kept) == sorted(old)
         assert not by_position or kept == old
         assert all(default != "required" for _, _, default in (p for p in new if p not in old))
