@@ -8,7 +8,7 @@ from pathlib import Path
 
 import blades
 from platecheck.model import new_case
-from platecheck.report.output import case_file
+from platecheck.report.views.case import case_file
 
 
 def measure(work, *arguments):

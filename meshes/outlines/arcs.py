@@ -36,6 +36,11 @@ def area(loop: Array) -> float:
     return abs(float(cross(z, np.roll(z, -1)).sum())) / 2
 
 
+def anticlockwise(loop: Array) -> Array:
+    z = polygon(loop)
+    return loop if cross(z, np.roll(z, -1)).sum() > 0 else loop[::-1, ::-1]
+
+
 def centroid(loop: Array) -> complex:
     z = polygon(loop) - loop[0, 0]
     weights = cross(z, np.roll(z, -1))

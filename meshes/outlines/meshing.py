@@ -11,7 +11,7 @@ from ..follow import following
 from ..radial import merged
 from ..sizing import ATTEMPTS, Spot, drawing_of, size_at_arc, triangles_of
 from ..triangles import PlateMesh
-from .arcs import along, centres, half_angles
+from .arcs import along, anticlockwise, centres, half_angles
 
 _EXTENT = (5, 0)  # Refining takes it on from the default modes.
 _BESIDE_SHORT = 2.5  # times a short side of the outline: a larger neighbour would be a sliver
@@ -27,7 +27,8 @@ def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) ->
     # A circle that an edge of the outline lies on is drawn already.
     on_edge = np.ptp(radii, axis=1) < 1e-3 * rim
     circles = [r for r in circles if not (np.abs(radii[on_edge, 0] - r) < 1e-3 * rim).any()]
-    scaled = [loop / rim for loop in loops]
+    # Gmsh cuts circles into a face only if its holes run the same way round as its rim.
+    scaled = [anticlockwise(loop) / rim for loop in loops]
     spots, failure = list(_spots(np.concatenate(scaled))), None
     # As for a blade of slots and teeth, a circle that grazes the outline is cut in afterwards.
     for scale, cut_in in ATTEMPTS:

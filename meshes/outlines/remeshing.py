@@ -42,6 +42,8 @@ def remeshed(case: DiscCase, mesh: PlateMesh) -> PlateMesh | None:
     if collar:
         inside = np.abs(new.points[new.triangles]).max(axis=1) < collar * (1 + 1e-6)
         new = replace(new, tags=COLLAR * on_circle(new, collar), under_collar=inside)
+        if not _round_collar(new):
+            return None
     tags, old, own = new.tags.copy(), mesh.on_boundary, new.on_boundary
     samples = along(_arcs(mesh, old), _ALONG_SIDE)
     tags[own] = mesh.tags[old][

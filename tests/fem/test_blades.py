@@ -6,7 +6,7 @@ from dataclasses import replace
 import meshio
 import numpy as np
 import pytest
-from accuracy import blade_error_ratios
+from blades import random_saw
 from cases import hertz, squares, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, converge, export, limits, modes, stresses
@@ -60,11 +60,63 @@ def test_a_sector_gives_what_the_whole_blade_gives():
     )
 
 
+# omega^2 by NGSolve 6.2 at order 6, from `ngsolve_truth` in benchmarks/accuracy.py
+NGSOLVE = {
+    5: [
+        83043.083,
+        88483.37,
+        89596.188,
+        132984.73,
+        135268.36,
+        288217.93,
+        294762.85,
+        626749.0,
+        697207.98,
+    ],
+    11: [
+        687034.71,
+        723791.66,
+        723791.69,
+        959537.36,
+        959537.39,
+        1739785.0,
+        1739785.0,
+        3401342.9,
+        3401342.9,
+    ],
+    18: [
+        526792.02,
+        526792.33,
+        541022.71,
+        763684.07,
+        763684.31,
+        1916323.0,
+        1962812.9,
+        4847212.0,
+        4847212.7,
+    ],
+    27: [
+        234600.96,
+        234600.97,
+        243795.37,
+        371085.85,
+        371085.86,
+        1004670.6,
+        1045505.3,
+        2548358.6,
+        2548358.6,
+    ],
+}
+
+
 @needs_gmsh
-@pytest.mark.parametrize("seed", [pytest.param(1, marks=pytest.mark.slow), 8])
-def test_a_blades_error_bar_holds(seed):
-    """The second has an end hole whose elements are curved enough to need a larger penalty."""
-    assert 0.05 < max(blade_error_ratios(seed)["fem on blades"]) <= 1
+@pytest.mark.parametrize("seed", NGSOLVE)
+def test_the_error_bars_of_random_blades_hold_and_are_not_loose(seed):
+    found = modes(random_saw(seed), count=9).modes
+    ratios = [
+        abs(m.omega_squared - true) / m.omega_squared_error for m, true in zip(found, NGSOLVE[seed])
+    ]
+    assert 0.2 < max(ratios) < 1
 
 
 @needs_gmsh

@@ -24,6 +24,8 @@ from platecheck.compare import (
 from platecheck.compare.validation import plates
 from platecheck.galerkin import TrialFunctions
 from platecheck.model import (
+    Disc,
+    DiscCase,
     Heating,
     Hole,
     InputError,
@@ -364,3 +366,16 @@ def test_readings_that_cannot_tell_collar_from_thinning_say_so(cli, case_file, t
     (tmp_path / "tap.csv").write_text("\n".join(["nd,frequency", *rows]))
     run = cli("tension", case_file("zhodzishsky"), "--measured", "tap.csv", "--fit-collar")
     assert "cannot tell the thinning from the collar" in run.out
+
+
+@pytest.mark.parametrize("inner_edge", ["clamped", "simply-supported", "free"])
+@pytest.mark.parametrize(("ratio", "n", "m"), [(0.1, 20, 0), (0.3, 2, 0), (0.9, 5, 0), (0.6, 1, 2)])
+def test_shear_is_under_a_per_cent_where_it_is_not_solved_for(inner_edge, ratio, n, m):
+    """At a free rim, the thick-plate warning is skipped below a thickness x wavenumber of 0.16."""
+    thickness = 0.16 / (n + math.pi * (m + 1) / (1 - ratio))
+    disc = Disc(2, 2 * ratio, thickness, inner_edge=inner_edge)
+    thin, thick = (
+        modes(DiscCase(Material(2e11, 0.3, 7800), disc), name, diameters=n, circles=m, rtol=1e-4)
+        for name in ("fem-ring", "fem-ring:mindlin")
+    )
+    assert 1 < thin.modes[0].frequency_hz / thick.modes[0].frequency_hz < 1.007
