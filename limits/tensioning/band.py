@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...methods.choice import AppliedMethod
+from ...methods.choice import AppliedMethod, choose
 from ...model import Band, DiscCase
 from ...model.harmonics import running_loads
 from ...model.io.quantities import RPM
+from ...model.kinds import Task
 from ...model.results import Settings
 from ...model.schema import Array
 from ..rim import harmonics_summed
@@ -59,11 +60,19 @@ class BandTrial:
         )
         self.level, self.bound = Pencils(self.case, harmonics), PlainBound(self.case)
         self.series = chosen.method.solvers.point_load(harmonics_summed(0, highest_n), 10)
+        self._chosen, self._highest_n = chosen, highest_n
         self._first = 2  # the n that was critical last, and is the likeliest to be so again
 
     @cached_property
     def dishing(self) -> float:
-        """The least thinning that buckles the cold blade at rest."""
+        """The least thinning that buckles the cold blade at rest.
+
+        A few trial functions can miss that several times over, so fem-ring then finds it.
+        """
+        if self._chosen.name not in ("fem-ring", "galerkin"):
+            ring = choose(self.case, "fem-ring", Task.LIMITS)
+            start, end = self.band.from_radius, self.band.to_radius
+            return BandTrial(ring, start, end - start, self._highest_n, self.required).dishing
         cold = running_loads(self.case) | {"spin": 0.0, "heat": 0.0}
         path = replace(tensioning_path(self.case), other_loads=cold)
         return _UNIT * lowest_limit(self.level, self.bound, path).t

@@ -14,7 +14,7 @@ from ...model.errors import Argument, require
 from ...model.io.progress import tell_stage
 from ...model.io.quantities import RPM
 from ...model.kinds import Task
-from ...model.parts.states import HUNG_FREE, in_state
+from ...model.parts.states import AT_REST, HUNG_FREE, in_state
 from ...model.results import Settings
 from ..operating import CUSTOM, CUSTOMARY_STIFFNESS, limits
 from ..results import Limits
@@ -99,6 +99,7 @@ class Tensioning(Result):
             return "fail"
         shown = self.limits.critical_speed_rpm and self.limits.stiff_enough
         shown = shown and self.best.peak_stress_pa is not None and self.best.flat_margin is not None
+        shown = shown and all(tap.target_hz for tap in self.taps if tap.state == AT_REST)
         return "pass" if shown else "undecided"
 
 

@@ -70,7 +70,8 @@ def _document(file: MeshFile) -> Any:
             return ezdxf.readfile(file.file)  # type: ignore[attr-defined,unused-ignore]
         if is_wide:
             return ezdxf.read(StringIO(text, newline=None))  # type: ignore[attr-defined,unused-ignore]
-        return recover.read(BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+        lines = data.removeprefix(b"\xef\xbb\xbf").splitlines()
+        return recover.read(BytesIO(b"".join(line.rstrip() + b"\n" for line in lines)))[0]
     except Exception as error:  # A damaged file leads ezdxf into errors of any kind.
         raise InputError(
             "", f"could not be read by ezdxf ({str(error)[:80]}); save it again"

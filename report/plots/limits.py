@@ -189,7 +189,7 @@ def trade_off(result: Tensioning, figure: Any, units: Units) -> None:
                 "*",
                 markersize=11,
                 color=colour(1),
-                label="chosen",
+                label="chosen, on the real blade" if result.case.is_blade else "chosen",
             )
             axes.set(ylabel=units.label(name, kind), xlabel=title)
             axes.label_outer()

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from ...compare import Tensioning, TensioningFit
+from ...limits.tensioning.sheet import Tap
 from ..display import Units
 from ..document import Column, Document, Finding, Plot, Record, Table
 from ..plots import limits as plot_limits
@@ -59,12 +60,26 @@ def _advice(result: Tensioning, units: Units) -> list[Finding]:
             units.with_unit(t * thickness, "thinning") for t in (window.too_little, window.too_much)
         )
         lower = f"Under {little}, {window.below}." if window.below else "It serves untensioned too."
-        sentences.append(f"{lower} Over {much}, {window.above}.")
-    if targets := [t for t in result.taps if t.nodal_diameters == 2 and t.target_hz]:
-        where = {"at rest": "on the arbor", "hung free": "hung free"}
-        taps = (f"{units.with_unit(t.target_hz, 'hertz', 0.1)} {where[t.state]}" for t in targets)
-        sentences.append(f"Tension it until n=2 taps at {', or '.join(taps)}, at rest and cold.")
+        caveat = " Speed and stiffness in this window are the plain disc's." * result.case.is_blade
+        sentences.append(f"{lower} Over {much}, {window.above}.{caveat}")
+    where = {"at rest": "on the arbor", "hung free": "hung free"}
+    if targets := [
+        f"n={tap.nodal_diameters} taps at {units.with_unit(tap.target_hz, 'hertz', 0.1)} {words}"
+        for state, words in where.items()
+        if (tap := _telling_tap(result, state))
+    ]:
+        sentences.append(f"Tension it until {', or '.join(targets)}, at rest and cold.")
     return [Finding(text, None if i else verdict) for i, text in enumerate(sentences)]
+
+
+def _telling_tap(result: Tensioning, state: str) -> Tap | None:
+    """Of the modes that ring well, that which the band moves most. Slots can hold n = 2 still."""
+    moves = {
+        tap: abs(tap.target_hz / tap.untensioned_hz - 1)
+        for tap in result.taps
+        if tap.state == state and tap.nodal_diameters >= 2 and tap.untensioned_hz and tap.target_hz
+    }
+    return max(moves, key=moves.__getitem__, default=None)
 
 
 def _thickness(result: Tensioning) -> float:

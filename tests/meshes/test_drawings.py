@@ -110,3 +110,11 @@ def test_a_simplified_loop_stays_within_its_tolerance(seed):
     points = along(loop, np.linspace(0, 1, 9)).ravel()
     exact = np.interp(np.angle(points) % (2 * np.pi), t, np.abs(z))
     assert len(loop) < 80 and np.abs(np.abs(points) - exact).max() < 1.2e-4
+
+
+@pytest.mark.parametrize("ending", [b"  \r\n", b"\r"])
+def test_line_endings_and_trailing_spaces_change_nothing(tmp_path, ending):
+    drawings.drawing().saveas(path := tmp_path / "blade.dxf")
+    path.write_bytes(ending.join([*path.read_bytes().splitlines(), b""]))
+    rim, bore = read_dxf(MeshFile(path))[0]
+    assert (abs(rim).max(), abs(bore).max()) == pytest.approx((0.2, 0.015))
