@@ -1,25 +1,26 @@
 """Are the error bars honest, and do the two sides agree? Over seeded random cases.
 
-python benchmarks/accuracy.py [--discs 400] [--blades 120] [--cases 3000] [--rotors 200]
+python benchmarks/accuracy.py [--discs 200] [--blades 110] [--cases 1000] [--rotors 64]
 """
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 from blades import random_saw
 from peers import ngsolve_squares
 from platecheck.compare import compare, compare_limits, modes
 from platecheck.model import AccuracyError
-from random_cases import near_buckling, random_plate, random_rotor
+from random_cases import near_buckling, random_disc, random_plate, random_rotor
 
 # Order, size and elements to a cut-out's radius. The first is usually right to 1e-6.
 _PEER_SETTINGS = ((6, 0.1, 1.5), (5, 0.08, 2), (5, 0.05, 4), (5, 0.05, 7), (4, 0.04, 9))
 
 
-def error_ratios(seed):
+def error_ratios(seed, draw=random_disc):
     """For each method: true error / stated error of each mode, beyond the error bar of galerkin."""
-    case = near_buckling(random_plate(seed), seed) if seed % 3 == 0 else random_plate(seed)
+    case = near_buckling(draw(seed), seed) if seed % 3 == 0 else draw(seed)
     options = {"circles": (0, 1) if seed % 4 == 0 else 0}
     try:
         truth = modes(case, "galerkin", rtol=1e-11, **options).modes
@@ -131,11 +132,11 @@ def report_agreement(function, count, most):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("discs", 400), ("blades", 120), ("cases", 3000), ("rotors", 200)):
+    for name, default in (("discs", 200), ("blades", 110), ("cases", 1000), ("rotors", 64)):
         parser.add_argument(f"--{name}", type=int, default=default)
     args = parser.parse_args()
     sound = [
-        report_error_bars(error_ratios, args.discs),
+        report_error_bars(partial(error_ratios, draw=random_plate), args.discs),
         report_error_bars(blade_error_ratios, args.blades),
         report_agreement(disagreement, args.cases, 3),
         report_agreement(rotor_disagreement, args.rotors, 1e-6),

@@ -46,7 +46,7 @@ def main():
         for count in (2_000, 20_000, 200_000):
             path = blades.as_mesh_file(blades.toothed(0), count, folder)
             measure(f"Nine modes, from a file of {count:,} triangles", "modes", path, "--count", 9)
-        for count in (10, 100):
+        for count in (10, 40):
             axes = (
                 f'"disc.thickness" = {{ from = "4 mm", to = "5 mm", step = "1/{count - 1} mm" }}\n'
             )

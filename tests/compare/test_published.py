@@ -109,7 +109,8 @@ def test_validate_meets_every_value_or_its_correction(cli):
     assert known >= {289.95, 98.15, 735.05, 1.33, 33.6, 117, -0.03575, 119}
     regenerated = computed_values()
     for check in (c for c in run.json["checks"] if c["kind"] == "computed"):
-        if "NGSolve" not in check["source"] and "plane-stress" not in check["quantity"]:
+        is_ours = check["source"] in {source for source, _ in regenerated}
+        if is_ours and "plane-stress" not in check["quantity"]:
             again = regenerated[check["source"], check["quantity"]]
             assert again == pytest.approx(check["theirs"], rel=check["tolerance"]), check
 
