@@ -49,10 +49,9 @@ def remeshed(case: DiscCase, mesh: PlateMesh) -> PlateMesh | None:
     tags[own] = mesh.tags[old][
         nearest_points(samples.ravel(), new.middles[own])[1] // len(_ALONG_SIDE)
     ]
-    is_same = np.allclose(
-        *(_tagged_lengths(m) for m in (mesh, replace(new, tags=tags))), rtol=0, atol=100 * tolerance
-    )
-    return replace(new, tags=tags) if is_same else None
+    new = replace(new, tags=tags)
+    is_same = np.abs(_tagged_lengths(new) - _tagged_lengths(mesh)).max() < 100 * tolerance
+    return new if is_same else None
 
 
 def _arcs(mesh: PlateMesh, sides: Array) -> Array:
