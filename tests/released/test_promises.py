@@ -2,12 +2,14 @@
 
 import json
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from meshing import gmsh
-from platecheck.model import load_case
+from platecheck.model import Band, load_case
 from platecheck.model.io.casefile import case_tables
+from reference.limits import lowest_limits
 
 from released import surface
 
@@ -18,6 +20,10 @@ KEPT_VALUES = (
     *("frequency_hz", "reference_hz", "hoop_pa", "thinning", "rpm", "factor", "verdict", "status"),
     *("critical_speed_rpm", "critical_rim_temperature_c", "rim_stiffness_n_per_m"),
 )
+
+
+# Runs whose stored values were wrong, each shown to be so by a test below. Their keys are kept.
+CORRECTED = ("disc-tension",)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -76,4 +82,21 @@ def test_a_stored_run_gives_its_keys_and_values_again(cli, tmp_path, name):
     now = cli(command, V1 / f"{example}.toml", *options, "--json").json
     then = json.loads((V1 / f"{name}.json").read_text())
     assert surface.key_paths(then) <= surface.key_paths(now)
-    assert_values_kept(then, now)
+    if name not in CORRECTED:
+        assert_values_kept(then, now)
+
+
+def test_the_stored_band_of_one_trial_function_dishes_the_blade(cli):
+    def dishing_factor(band):
+        """By the tests' own solver, cold and at rest."""
+        rolled = Band(band["from_radius_m"], band["to_radius_m"], band["thinning"])
+        case = replace(load_case(V1 / "saw.toml"), tensioning=(rolled,), heating=None)
+        return lowest_limits(case.at_speed(0))["critical_tensioning_factor"]
+
+    then = json.loads((V1 / "disc-tension.json").read_text())
+    now = cli("tension", V1 / "saw.toml", "--method", "galerkin-1", "--json").json
+    assert then["best"]["feasible"] and dishing_factor(then["best"]) < 1
+    assert dishing_factor(now["best"]) == pytest.approx(1 / (1 - now["margin"]), rel=1e-3)
+    assert now["untensioned_critical_speed_rpm"] == pytest.approx(
+        then["untensioned_critical_speed_rpm"], rel=1e-6
+    )
