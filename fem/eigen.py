@@ -1,5 +1,6 @@
 """The lowest eigenpairs of K x = lambda M x, with none lost: double, rigid or far below zero."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ _TOO_LARGE = "The prestress is too large to solve for; check the loads' units."
 _NEAREST = 100  # the shift over its distance from the lowest mode
 _LANCZOS_TOLERANCE = 1e-6  # of a residual; an eigenvalue's error is its square
 _RESIDUAL = 1e-5  # relative; ten times what Lanczos is asked for
+_FEW = 40  # modes; more are found sooner from a shift below them all
 _ROUNDED_RESIDUAL = 1e-2  # the most that round-off is allowed to excuse
 
 
@@ -57,6 +59,33 @@ class EigenSolver:
             return 1 / inverses - self.shift, vectors[:, ::-1] / np.sqrt(inverses)
         raise AccuracyError(_TOO_LARGE)
 
+    def below(
+        self, stiffness: Matrix, mass: Matrix, level: float, most: int
+    ) -> tuple[Array, Array]:
+        """The same of every mode under a level, of which there may be `most`.
+
+        One factorisation at that level both counts them and finds them.
+        """
+        size = mass.shape[0]
+        factors = factorise(stiffness - level * mass) if issparse(mass) else None
+        count = _negatives(factors) if factors else count_below(stiffness, mass, level)
+        if count > most:
+            raise AccuracyError(f"more than {most} modes would have to be examined")
+        if not count:
+            return np.zeros(0), np.zeros((size, 0), dtype=stiffness.dtype)
+        if factors and count <= min(_FEW, size // 6):
+            with suppress(ArpackError):
+                # Three steps to a mode are usually enough, with no restart.
+                steps = {"ncv": min(3 * count + 5, size), "maxiter": 8}
+                new = _arpack(factors, mass, stiffness.dtype, count, 0, which="SA", **steps)
+                values, vectors, sure = _polished(factors, stiffness, mass, level, new)
+                if len(values) == count and values[-1] < level and sure.all():
+                    return values, vectors
+        del factors
+        values, vectors = self.lowest(stiffness, mass, count, counted=False)
+        # So many modes under the level are all of them, with no second count.
+        return (values, vectors) if values[-1] < level else self.lowest(stiffness, mass, count)
+
     def _lanczos(
         self, stiffness: Matrix, mass: Matrix, count: int, counted: bool
     ) -> tuple[Array, Array]:
@@ -65,32 +94,19 @@ class EigenSolver:
         for attempt in range(4):
             self.shift *= 3 if attempt else 1
             factors = self._factors_below_spectrum(stiffness, mass)
-            inverse = LinearOperator(mass.shape, factors.solve, dtype=stiffness.dtype)
             wanted = min(count + 1 + 4 * attempt, mass.shape[0] - 2)
-            start = np.random.default_rng(attempt).standard_normal(mass.shape[0])
+            steps = {"ncv": min(2 * wanted + 4 + 10 * attempt, mass.shape[0]), "maxiter": 300}
             try:
-                new = eigsh(
-                    stiffness,
-                    wanted,
-                    mass,
-                    -self.shift,
-                    v0=start.astype(stiffness.dtype),
-                    OPinv=inverse,
-                    ncv=min(2 * wanted + 4 + 10 * attempt, mass.shape[0]),
-                    tol=_LANCZOS_TOLERANCE,
-                    maxiter=300,
-                )[1]
+                new = _arpack(factors, mass, stiffness.dtype, wanted, attempt, **steps)
             except ArpackError:
                 continue
-            values, found = self._polished(factors, mass, np.c_[found, new])
+            values, found, sure = _polished(
+                factors, stiffness, mass, -self.shift, np.c_[found, new]
+            )
             above = values[count - 1 : wanted] + self.shift
             gaps = np.diff(above) / above[1:]
-            if (
-                len(gaps)
-                and gaps.max() > 1e-6
-                and self._converged(factors, stiffness, mass, values[:count], found[:, :count])
-            ):
-                del factors, inverse  # The count needs as much memory again.
+            if len(gaps) and gaps.max() > 1e-6 and sure[:count].all():
+                del factors  # The count needs as much memory again.
                 # Count by inertia in the widest gap above the last mode wanted.
                 below = count + int(gaps.argmax())
                 level = values[below - 1 : below + 1].mean()
@@ -108,27 +124,41 @@ class EigenSolver:
             self.shift *= 6
         raise AccuracyError(_TOO_LARGE)
 
-    def _polished(self, factors: Any, mass: Matrix, vectors: Array) -> tuple[Array, Array]:
-        """Rayleigh-Ritz on the vectors' span, which also makes double modes orthogonal."""
-        vectors = orthonormal(vectors, mass)
-        loads = mass @ vectors
-        inverses, mix = eigh(loads.conj().T @ factors.solve(loads))
-        return 1 / inverses[::-1] - self.shift, vectors @ mix[:, ::-1]
 
-    def _converged(
-        self, factors: Any, stiffness: Matrix, mass: Matrix, values: Array, vectors: Array
-    ) -> bool:
-        """Whether the residuals are negligible, or else as small as round-off lets them be."""
-        shifted = values + self.shift
-        residuals = factors.solve(mass @ vectors) * shifted - vectors
-        sizes = np.sqrt(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)))
-        return bool(
-            (
-                sizes
-                < _RESIDUAL
-                + min(_ROUNDED_RESIDUAL, (rounding(stiffness, vectors) / shifted[0]).max())
-            ).all()
-        )
+def _arpack(factors: Any, mass: Matrix, dtype: Any, count: int, seed: int, **options: Any) -> Array:
+    """Eigenvectors of (K - level M)^-1 M, whose eigenvalues are 1 / (lambda - level)."""
+    inverse = LinearOperator(mass.shape, factors.solve, dtype=dtype)
+    start = np.random.default_rng(seed).standard_normal(mass.shape[0]).astype(dtype)
+    # Given the inverse, ARPACK takes only a shape and a type from its first argument.
+    options |= {"sigma": 0.0, "OPinv": inverse, "v0": start, "tol": _LANCZOS_TOLERANCE}
+    return eigsh(inverse, count, mass, **options)[1]
+
+
+def _polished(
+    factors: Any, stiffness: Matrix, mass: Matrix, level: float, vectors: Array
+) -> tuple[Array, Array, Array]:
+    """Rayleigh-Ritz on the vectors' span, which also makes double modes orthogonal.
+
+    `factors` are those of K - level M. Returns the ascending values, their vectors, and whether
+    each residual is negligible, or else as small as round-off lets it be.
+    """
+    vectors = orthonormal(vectors, mass)
+    loads = mass @ vectors
+    moved = factors.solve(loads)
+    inverses, mix = eigh(loads.conj().T @ moved)
+    order = np.argsort(1 / inverses)
+    shifted, mix = 1 / inverses[order], mix[:, order]
+    vectors = vectors @ mix
+    residuals = moved @ (mix * shifted) - vectors
+    sizes = np.sqrt(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)))
+    allowed = _RESIDUAL
+    if (sizes >= allowed).any():
+        allowed += min(_ROUNDED_RESIDUAL, rounding(stiffness, vectors).max() * abs(inverses).max())
+    return level + shifted, vectors, sizes < allowed
+
+
+def _negatives(factors: Any) -> int:
+    return int((factors.U.diagonal().real < 0).sum())
 
 
 def rounding(stiffness: Matrix, vectors: Array) -> Array:
@@ -163,7 +193,7 @@ def count_below(stiffness: Matrix, mass: Matrix, level: float) -> int:
     """How many eigenvalues lie below `level`, by Sylvester's law of inertia."""
     shifted = stiffness - level * mass
     if issparse(shifted):
-        return int((factorise(shifted).U.diagonal().real < 0).sum())
+        return _negatives(factorise(shifted))
     if get_lapack_funcs("potrf", [shifted])(shifted)[1] == 0:
         return 0
     # Bunch and Kaufman's 2 x 2 pivots, marked by negative indices, each hold one negative.

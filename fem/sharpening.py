@@ -46,12 +46,28 @@ def eigenpairs(
     bound = rounding(problem.stiffness, vectors) + 1e-15 * shifted**2 / shifted[0]
     if (bound <= min(allowed, _WITHOUT_QUOTIENTS) * size).all():
         return Eigenpairs(solved, vectors, bound + ROUND_OFF * size)
+    return _by_quotients(problem, solver, solved, vectors, allowed)
+
+
+def eigenpairs_below(
+    problem: Problem, solver: EigenSolver, level: float, allowed: float, most: int
+) -> Eigenpairs:
+    """The same of every mode under a level, of which there may be `most`."""
+    solved, vectors = solver.below(problem.stiffness, problem.mass, level, most)
+    if not len(solved):
+        return Eigenpairs(solved, vectors, solved)
+    return _by_quotients(problem, solver, solved, vectors, allowed)
+
+
+def _by_quotients(
+    problem: Problem, solver: EigenSolver, solved: Array, vectors: Array, allowed: float
+) -> Eigenpairs:
     values = problem.quotients(vectors)
     size = np.maximum(np.abs(values), problem.scale)
     # The values' difference is the round-off's first-order effect; the quotient keeps the second.
     errors = _SECOND_ORDER * (solved - values) ** 2 / size
     if (errors > max(allowed, 1e-10) * size).any():
-        vectors, errors = _sharpened(problem, solver, count)
+        vectors, errors = _sharpened(problem, solver, len(solved))
         values = problem.quotients(vectors)
     return Eigenpairs(values, vectors, errors + ROUND_OFF * size)
 

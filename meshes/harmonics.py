@@ -1,8 +1,8 @@
 """Reading nodal diameters and circles from 2-D shapes."""
 
 from collections import Counter
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +45,12 @@ class HarmonicSplit:
         self._radial = (radial @ (mix[:, kept] / np.sqrt(sizes[kept]))).T
         self._from_polynomials = self._radial @ radial
 
+    @cached_property
+    def _sampling(self) -> tuple[Array, Array]:
+        """Radii, and the matrix that turns a function's values at them into its radial terms."""
+        r = np.interp(chebpts1(4 * self._terms), [-1, 1], self._ends) ** 2
+        return r, self._from_polynomials @ np.linalg.pinv(self._polynomials(r))
+
     def _polynomials(self, r: Array) -> Array:
         return chebvander(np.interp(np.sqrt(r), self._ends, [-1, 1]), self._terms)
 
@@ -58,13 +64,12 @@ class HarmonicSplit:
         orders = orders[(orders - index) % self.sectors == 0]
         real = np.isrealobj(shapes)
         orders = orders[orders >= 0] if real else orders
-        parts = []
+        parts, (wave, step) = [], np.exp(-1j * np.outer([orders[0], self.sectors], self._angle))
         for n in orders:
-            wave = np.exp(-1j * n * self._angle)
-            part = (self._radial * wave.real) @ weighted + 1j * (
-                (self._radial * wave.imag) @ weighted
-            )
+            # Real and imaginary parts lie side by side, so that one real product serves both.
+            part = (self._radial @ (weighted * wave[:, None]).view(float)).view(complex)
             parts.append(part * np.sqrt(2 if real and n else 1))
+            wave = wave * step
         return np.abs(orders), np.array(parts)
 
     def unit_parts(self, shapes: Array, index: int) -> tuple[Array, Array]:
@@ -80,51 +85,47 @@ class HarmonicSplit:
 
     def radial_parts(self, r: Array, profiles: Array) -> Array:
         """Functions of the radius in the terms of `parts`, each of unit length."""
-        even = np.interp(chebpts1(4 * self._terms), [-1, 1], self._ends) ** 2
-        values = np.transpose([np.interp(even, r, profile) for profile in profiles.T])
-        parts = self._from_polynomials @ np.linalg.lstsq(self._polynomials(even), values)[0]
+        even, to_terms = self._sampling
+        parts = to_terms @ np.transpose([np.interp(even, r, profile) for profile in profiles.T])
         return parts / np.linalg.norm(parts, axis=0)
 
     def labels(
-        self, orders: Array, parts: Array, doubled: bool, plain: PlainModes | None
-    ) -> list[Labelled]:
-        """Of modes in ascending order, from their unit parts. `doubled` modes come in pairs.
+        self, orders: Array, parts: Iterable[Array], doubled: bool, plain: PlainModes | None
+    ) -> Iterator[Labelled]:
+        """Of modes in ascending order, from the unit parts of each. `doubled` modes come in pairs.
 
         Without `plain`, the disc is itself plain, and each mode is of one harmonic.
         """
-        shares = np.minimum(np.sum(np.abs(parts) ** 2, axis=1), 1.0)
 
         @cache
-        def overlaps(row: int) -> Array:
+        def plain_parts(row: int) -> Array:
             assert plain
-            return np.abs(self.radial_parts(*plain(int(orders[row]))).T @ parts[row]) ** 2
+            return self.radial_parts(*plain(int(orders[row]))).T
 
-        def overlaps_of(i: int, row: int) -> Array:
-            return overlaps(row)[:, i]
+        def overlaps(own: Array, row: int) -> Array:
+            return np.abs(plain_parts(row) @ own[row]) ** 2
 
         members = [2 if doubled and n else 1 for n in orders]
-        taken, found = Counter[tuple[int, int]](), list[Labelled]()
-        for i, share in enumerate(shares.T):
+        taken, before = Counter[tuple[int, int]](), Counter[int]()
+        for own in parts:
+            share = np.minimum(np.sum(np.abs(own) ** 2, axis=1), 1.0)
             row, origin, doubtful = int(share.argmax()), 0, False
             if plain:
-                row, origin, doubtful = _origin(share, partial(overlaps_of, i), members, taken)
+                row, origin, doubtful = _origin(share, partial(overlaps, own), members, taken)
                 taken[row, origin] += 1
             n = int(orders[row])
-            before = sum(other.nodal_diameters == n for other in found)
-            m, member = divmod(before, members[row])
+            m, member = divmod(before[n], members[row])
+            before[n] += 1
             doubtful |= bool(plain) and m != origin
             rivals = orders[(share >= share[row] / _CLEAR_LEAD) & (orders != n) & doubtful]
-            found.append(
-                Labelled(
-                    nodal_diameters=n,
-                    nodal_circles=m,
-                    member=member,
-                    share=float(share[row]),
-                    doubtful=doubtful,
-                    rival_diameters=tuple(map(int, rivals)),
-                )
+            yield Labelled(
+                nodal_diameters=n,
+                nodal_circles=m,
+                member=member,
+                share=float(share[row]),
+                doubtful=doubtful,
+                rival_diameters=tuple(map(int, rivals)),
             )
-        return found
 
 
 def _origin(

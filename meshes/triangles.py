@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from ..model.schema import Array
 from ..model.shapes import cross
@@ -169,6 +167,8 @@ class PlateMesh:
 
     def pieces(self, across_collar: bool = True) -> Array:
         """For each triangle, the number of the piece to which it is joined by sides."""
+        from scipy.sparse.csgraph import connected_components
+
         first, second = self.pairs[:, across_collar | (self.tags.ravel()[self.pairs[0]] != COLLAR)]
         size = len(self.triangles)
         graph = coo_matrix((np.ones(len(first)), (first // 3, second // 3)), (size, size))
@@ -213,6 +213,8 @@ class PlateMesh:
 
 def nearest_points(points: Array, targets: Array) -> tuple[Array, Array]:
     """For each target, the distance to the nearest of `points`, and its index."""
+    from scipy.spatial import KDTree
+
     return KDTree(np.c_[points.real, points.imag]).query(np.c_[targets.real, targets.imag])
 
 

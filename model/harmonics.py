@@ -1,6 +1,6 @@
 """What a solver hands to the search for operating limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -71,7 +71,7 @@ class BladeExtent(NamedTuple):
 class BladeModel(Protocol):
     """One level of refinement of a blade. Its modes are labelled, and come lowest first."""
 
-    def reduced_modes(self, n: int, loads: Loads) -> list[Mode]:
+    def reduced_modes(self, n: int, loads: Loads) -> Iterator[Mode]:
         """The lowest that symmetry couples with harmonic n, from a small, quick model."""
 
     def modes(self, label: Label, loads: Loads) -> list[Mode]:

@@ -1,7 +1,9 @@
 """The 2-D plate reduced to small dense matrices, for the operating limits."""
 
 from collections.abc import Iterator
+from copy import copy
 from functools import cache, lru_cache
+from itertools import tee
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from ...model.results import Label, Selection, Settings, folded
 from ...model.schema import Array
 from ..eigen import EigenSolver, count_below
 from ..reduction import ritz_basis
-from ..ring.plain_modes import plain_modes
+from ..ring.plain_modes import plain_spectrum, shapes_of
 from .levels import plates
 from .quartic import Plate
 from .spectrum import PlateSpectrum, Search, labelled_mode
@@ -20,6 +22,7 @@ from .spectrum import PlateSpectrum, Search, labelled_mode
 _MOST_REDUCED_MODES = 150  # of one phase; each brings up to ten vectors into a dense basis
 # Past this a level takes minutes. Unless an accuracy is asked for, a limit is left unsettled.
 _MOST_TRIANGLES = 4_000
+_ABOVE_REDUCED = 0.05  # of omega^2; the reduced model errs upwards, so any margin would do
 _BLADE_RTOL = 1e-4  # No limit of a blade is sought more closely, so it sizes the round-off allowed.
 
 
@@ -95,19 +98,30 @@ class _Blade:
             kinetic=weighted.conj().T @ weighted,
         )
 
-    def _solve_reduced(self, index: int, factors: tuple[tuple[str, float], ...]) -> list[Mode]:
+    def _solve_reduced(self, index: int, factors: tuple[tuple[str, float], ...]) -> Iterator[Mode]:
+        """To be copied. Labels cost more than the solve, so each is found when first reached."""
         block, loads, case = self._block(index), dict(factors), self.plate.case
         values, vectors = EigenSolver(case.span_scale).lowest(
             block.matrices.stiffness(loads), block.matrices.mass, block.accurate_modes
         )
         vectors = vectors / np.sqrt(np.sum(vectors.conj() * (block.kinetic @ vectors), axis=0).real)
+        plain = shapes_of(plain_spectrum(case, loads))
         names = self.reduction.unloaded.split.labels(
-            block.orders, block.parts @ vectors, np.isrealobj(vectors), plain_modes(case, loads)
+            block.orders,
+            (block.parts @ vector for vector in vectors.T),
+            np.isrealobj(vectors),
+            plain,
         )
-        return [labelled_mode(float(value), None, name) for value, name in zip(values, names)]
+        modes = (labelled_mode(float(value), None, name) for value, name in zip(values, names))
+        return tee(modes, 1)[0]
 
-    def reduced_modes(self, n: int, loads: Loads) -> list[Mode]:
-        return self._solved(folded(n, self.plate.sectors), tuple(loads.items()))
+    def reduced_modes(self, n: int, loads: Loads) -> Iterator[Mode]:
+        index = folded(n, self.plate.sectors)
+        modes = copy(self._solved(index, tuple(loads.items())))
+        for _ in range(self._block(index).accurate_modes):
+            if (mode := next(modes, None)) is None:  # An earlier reader met an error there.
+                raise AccuracyError("a mode of the blade could not be labelled")
+            yield mode
 
     def _whole(self, loads: Loads) -> PlateSpectrum:
         spectrum = PlateSpectrum(
@@ -118,11 +132,11 @@ class _Blade:
 
     def modes(self, label: Label, loads: Loads) -> list[Mode]:
         index = folded(label[0], self.plate.sectors)
-        # The reduced model tells how many modes to ask for; `with_labels` asks for more if need be.
-        guide = [mode.label for mode in self._solved(index, tuple(loads.items()))]
-        spectrum = self._whole(loads)
-        spectrum.search.counts[index] = 1 + (guide.index(label) if label in guide else len(guide))
-        found = spectrum.with_labels(index, [label], both_members=False)
+        # The reduced model tells how far up to look; `with_labels` looks further if need be.
+        guide = list(self.reduced_modes(index, loads))
+        own = next((mode for mode in guide if mode.label == label), guide[-1]).omega_squared
+        level = own + _ABOVE_REDUCED * max(abs(own), self.plate.case.span_scale)
+        found = self._whole(loads).with_labels(index, [label], both_members=False, level=level)
         return [item.mode for item in found if item.mode.nodal_diameters == label[0]]
 
     def modes_below(self, omega_squared: float, loads: Loads) -> list[Mode]:

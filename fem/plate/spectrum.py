@@ -1,6 +1,6 @@
 """The modes of one 2-D model, labelled from their shapes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -16,13 +16,15 @@ from ...model.results import Label, Selection, folded
 from ...model.schema import Array
 from ...model.shapes import FieldShape
 from ..eigen import EigenSolver, count_below
-from ..ring.plain_modes import plain_modes
-from ..sharpening import Problem, eigenpairs
+from ..ring.plain_modes import plain_spectrum, shapes_of
+from ..sharpening import Eigenpairs, Problem, eigenpairs, eigenpairs_below
 from .interface import PlateModel
 from .levels import extent_of
 
 _MOST_MODES = 500  # of one phase; Lanczos' vectors then fill about a gigabyte on a blade
 _CIRCLE_IN_DIAMETERS = 2.5  # Frequency grows about as n + 2.5 m, which tells how many lie below.
+_LOW_ORDER = 10  # of that n + 2.5 m; up to here a blade's modes lie near the plain disc's,
+_ABOVE_PLAIN = 0.25  # and seldom this share of omega^2 above them, though gullets lighten the rim.
 _ROUND_OFF_ALLOWED = 1e-9  # of omega^2; no 2-D mesh that fits is more accurate
 _OF_TOLERANCE = 0.02  # Round-off that is surely less is left in, and counted in the error bar.
 _REPEATED = 1e-7  # Closer eigenvalues count as one, whose vectors the solver may have mixed.
@@ -64,8 +66,12 @@ class PlateSpectrum:
         self.stiffness, self._energies, self._forces = plate.stiffness_under(loads)
 
     @cached_property
+    def _plain_spectrum(self) -> Callable[[int], list[Mode]]:
+        return plain_spectrum(self.plate.case, self.loads)
+
+    @cached_property
     def plain(self) -> PlainModes | None:
-        return None if self.plate.mesh.polar else plain_modes(self.plate.case, self.loads)
+        return None if self.plate.mesh.polar else shapes_of(self._plain_spectrum)
 
     @cached_property
     def split(self) -> HarmonicSplit:
@@ -86,35 +92,43 @@ class PlateSpectrum:
         mass = plate.case.mass_per_area(np.abs(grid.points))
         return HarmonicSplit(grid, mass, highest, (12 if plate.mesh.polar else 16) + 3 * m)
 
-    def _eigenpairs(self, index: int, count: int, counted: bool) -> tuple[Array, Array, Array]:
-        """Eigenvalues, vectors of one harmonic each, and the round-off in the values."""
-        plate, scale = self.plate, self.plate.case.eigenvalue_scale
-        solver = self.search.solvers.setdefault(index, EigenSolver(plate.case.span_scale))
+    def _problem(self, index: int) -> tuple[Problem, EigenSolver]:
+        case = self.plate.case
         problem = Problem(
             stiffness=self.stiffness(index),
-            mass=plate.mass_at(index),
+            mass=self.plate.mass_at(index),
             energies=lambda vectors: self._energies(vectors, index),
             forces=lambda vectors: self._forces(vectors, index),
-            scale=scale,
+            scale=case.eigenvalue_scale,
         )
-        values, vectors, errors = eigenpairs(
-            problem, solver, count, self.search.round_off, counted and self.counted
-        )
-        steps = np.flatnonzero(np.diff(values) > _REPEATED * (np.abs(values[1:]) + 100 * scale)) + 1
-        for start, end in pairwise([0, *steps, len(values)]):
-            if end - start > 2:
+        return problem, self.search.solvers.setdefault(index, EigenSolver(case.span_scale))
+
+    def solve(self, index: int, count: int) -> list[SectorMode]:
+        """The lowest modes of one phase."""
+        tell_step(f"{count} modes of {self.plate.size:,} unknowns")
+        problem, solver = self._problem(index)
+        pairs = eigenpairs(problem, solver, count, self.search.round_off, self.counted)
+        return self._labelled(index, problem, pairs)
+
+    def under(self, index: int, level: float) -> list[SectorMode]:
+        """Every mode of one phase under a level of omega^2."""
+        tell_step(f"modes of {self.plate.size:,} unknowns")
+        problem, solver = self._problem(index)
+        pairs = eigenpairs_below(problem, solver, level, self.search.round_off, _MOST_MODES)
+        return self._labelled(index, problem, pairs) if len(pairs.values) else []
+
+    def _labelled(self, index: int, problem: Problem, pairs: Eigenpairs) -> list[SectorMode]:
+        plate, (values, vectors, errors) = self.plate, pairs
+        apart = np.diff(values) > _REPEATED * (np.abs(values[1:]) + 100 * problem.scale)
+        for start, end in pairwise([0, *np.flatnonzero(apart) + 1, len(values)]):
+            if end - start > 2:  # Part them into vectors of one harmonic each.
                 group = vectors[:, start:end]
                 group[:] = group @ self.split.unmixing(plate.at_nodes(group, index), index)
                 values[start:end] = problem.quotients(group)
-        return values, vectors, errors
-
-    def solve(self, index: int, count: int, counted: bool = True) -> list[SectorMode]:
-        plate = self.plate
-        tell_step(f"{count} modes of {plate.size:,} unknowns")
-        values, vectors, errors = self._eigenpairs(index, count, counted)
         shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
         found = []
-        names = self.split.labels(*self.split.unit_parts(shapes, index), real, self.plain)
+        orders, parts = self.split.unit_parts(shapes, index)
+        names = self.split.labels(orders, np.moveaxis(parts, 2, 0), real, self.plain)
         for i, name in enumerate(names):
             mode = labelled_mode(float(values[i]), float(errors[i]), name)
             mode = replace(mode, shape=FieldShape(plate.grid, shapes[:, i], index))
@@ -140,12 +154,35 @@ class PlateSpectrum:
             )
         ]
 
+    def _likely_level(self, selection: Selection) -> float | None:
+        """An omega^2 that a blade's few lowest modes probably lie under. It only saves time."""
+        n, m = extent_of(selection)
+        if self.plate.mesh.polar or n + _CIRCLE_IN_DIAMETERS * m > _LOW_ORDER:
+            return None
+        if selection.labels:
+            plain = max(self._plain_spectrum(n)[m].omega_squared for n, m in selection.labels)
+        else:
+            modes = (x for k in range(n + 2) for x in self._plain_spectrum(k) * (2 if k else 1))
+            plain = sorted(mode.omega_squared for mode in modes)[selection.count]
+        return plain + _ABOVE_PLAIN * max(abs(plain), self.plate.case.span_scale)
+
     def with_labels(
-        self, index: int, labels: list[Label], both_members: bool = True
+        self, index: int, labels: list[Label], both_members: bool = True, level: float | None = None
     ) -> list[SectorMode]:
-        """The lowest modes of one phase, as many as it takes to hold both members of each label."""
+        """The lowest modes of one phase, as many as it takes to hold both members of each label.
+
+        Those under `level` are tried first.
+        """
         sectors = self.plate.sectors
         members = 2 if 2 * index % sectors == 0 else 1
+
+        def is_enough(found: list[SectorMode]) -> bool:
+            seen = [f.mode.label for f in found]
+            return all(seen.count(x) >= (members if x[0] and both_members else 1) for x in labels)
+
+        level = self._likely_level(Selection(tuple(labels))) if level is None else level
+        if level is not None and is_enough(found := self.under(index, level)):
+            return found
         highest_order = max(n + _CIRCLE_IN_DIAMETERS * m for n, m in labels)
         own = [n for n in range(int(highest_order) + 1) if folded(n, sectors) == index]
         guess = sum(
@@ -154,12 +191,7 @@ class PlateSpectrum:
         )
         count = self.search.counts.get(index, guess)
         while count <= _MOST_MODES:
-            found = self.solve(index, count)
-            seen = [f.mode.label for f in found]
-            if all(
-                seen.count(label) >= (members if label[0] and both_members else 1)
-                for label in labels
-            ):
+            if is_enough(found := self.solve(index, count)):
                 self.search.counts[index] = count
                 return found
             if count > 4 * guess + 20:
@@ -172,21 +204,15 @@ class PlateSpectrum:
 
     def below(self, level: float) -> list[SectorMode]:
         """Every mode under a level of omega^2."""
-        found = []
-        for index in range(self.plate.sectors // 2 + 1):
-            count = count_below(self.stiffness(index), self.plate.mass_at(index), level)
-            if count > _MOST_MODES:
-                raise AccuracyError(f"more than {_MOST_MODES} modes would have to be examined")
-            own = self.solve(index, count, counted=False) if count else []
-            # So many modes under the level are all of them, with no second count.
-            found += (
-                self.solve(index, count) if own and own[-1].mode.omega_squared >= level else own
-            )
+        found = [f for i in range(self.plate.sectors // 2 + 1) for f in self.under(i, level)]
         return sorted(found, key=lambda item: item.mode.omega_squared)
 
     def _lowest(self, count: int) -> list[SectorMode]:
         """Every phase is searched; inertia shows which have anything low enough to matter."""
         plate, wanted = self.plate, count + 1
+        likely = self._likely_level(Selection(count=count))
+        if likely is not None and np.isfinite(_level([under := self.below(likely)], wanted)):
+            return under
         indices = range(plate.sectors // 2 + 1)
         share = min(
             wanted, wanted // plate.sectors + 1 + (plate.sectors > 1 and not plate.mesh.polar)

@@ -27,14 +27,10 @@ def _ring(case: DiscCase) -> Ring:
 def plain_spectrum(case: DiscCase, loads: Loads) -> Callable[[int], list[Mode]]:
     """By n, of the annulus that a blade, with its diameters known, is cut from."""
     ring = _ring(case.without_cutouts())
-    return lambda n: ring.modes_under(loads, n, _CIRCLES)
+    return cache(lambda n: ring.modes_under(loads, n, _CIRCLES))
 
 
-def plain_modes(case: DiscCase, loads: Loads) -> PlainModes:
-    """Their shapes alone."""
-    spectrum = plain_spectrum(case, loads)
-
-    @cache
+def shapes_of(spectrum: Callable[[int], list[Mode]]) -> PlainModes:
     def of_harmonic(n: int) -> tuple[Array, Array]:
         shapes = [mode.shape for mode in spectrum(n) if isinstance(mode.shape, LineShape)]
         return shapes[0].positions, np.transpose([shape.values for shape in shapes])

@@ -21,7 +21,7 @@ class Branches:
     """One level of a blade. `measured` holds omega^2 at rest and cold, by n."""
 
     def __init__(self, case: DiscCase, model: BladeModel, measured: dict[int, float]) -> None:
-        self.case, self.model = case, model
+        self.case, self.model, self._neutral = case, model, neutral_harmonics(case)
         self.shifts = {
             n: omega_squared
             - self.elastic(model.modes((n, self.rigid(n)), AT_REST))[0].omega_squared
@@ -29,10 +29,13 @@ class Branches:
         }
 
     def rigid(self, n: int) -> int:
-        return int(n in neutral_harmonics(self.case))
+        return int(n in self._neutral)
+
+    def _is_elastic(self, mode: Mode) -> bool:
+        return bool(mode.nodal_circles) or not self.rigid(mode.nodal_diameters or 0)
 
     def elastic(self, modes: list[Mode]) -> list[Mode]:
-        return [m for m in modes if m.nodal_circles or not self.rigid(m.nodal_diameters or 0)]
+        return list(filter(self._is_elastic, modes))
 
     def margin_of(self, mode: Mode, path: LoadPath, t: float) -> float:
         """By how much a mode's omega^2 is clear of the limit."""
@@ -41,10 +44,12 @@ class Branches:
 
     def _mode(self, t: float, n: int, rank: int | None, path: LoadPath) -> Mode | None:
         """The lower member of a pair; or with no `rank`, the lowest mode of any label."""
-        modes = self.elastic(self.model.reduced_modes(n, path.at(t)))
+        modes = filter(self._is_elastic, self.model.reduced_modes(n, path.at(t)))
         if rank is not None:
-            modes = [mode for mode in modes if mode.label == (n, rank + self.rigid(n))]
-        return min(modes, key=lambda mode: self.margin_of(mode, path, t), default=None)
+            return next((mode for mode in modes if mode.label == (n, rank + self.rigid(n))), None)
+        if self.shifts:  # They may reorder the modes.
+            return min(modes, key=lambda mode: self.margin_of(mode, path, t), default=None)
+        return next(modes, None)
 
     def _margin(self, t: float, n: int, rank: int | None, path: LoadPath) -> float:
         """A mode above the reduced model counts as stable here; the whole model is asked about

@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.spatial.transform import Rotation
 
 from ...model import InputError
 from ...model.errors import require
@@ -287,6 +285,8 @@ def _member(text: str, owner: str) -> Member:
 
 def _placed(scope: _Scope) -> Array:
     """An instance is shifted, and then turned about the line through two points."""
+    from scipy.spatial.transform import Rotation
+
     points = np.reshape(list(scope.nodes.values()), (-1, 3))
     for line in scope.placing:
         if len(line) <= 3:
@@ -301,6 +301,8 @@ def _placed(scope: _Scope) -> Array:
 
 def _joined(points: Array, keys: list[Member], used: set[int]) -> dict[Member, int]:
     """Each node's index, with those of different instances that coincide made one."""
+    from scipy.spatial import KDTree
+
     target, order = list(range(len(keys))), sorted(used)
     close = KDTree(points[order]).query_pairs(1e-5 * np.ptp(points[order], axis=0).max())
     for a, b in sorted((order[i], order[j]) for i, j in close):

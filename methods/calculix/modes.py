@@ -6,7 +6,7 @@ import numpy as np
 
 from ...fem.plate.levels import extent_of
 from ...fem.plate.spectrum import labelled_mode
-from ...fem.ring.plain_modes import plain_modes
+from ...fem.ring.plain_modes import plain_spectrum, shapes_of
 from ...meshes.harmonics import HarmonicSplit
 from ...model import AccuracyError, DiscCase, Mode, NotApplicableError, ceilings
 from ...model.errors import Argument
@@ -82,8 +82,9 @@ def labelled(
     values, shapes, grid = values[bending], displacements[bending, :, 2], shells.grid
     mass = shells.case.mass_per_area(np.abs(grid.points))
     split = HarmonicSplit(grid, mass, 2 * extent[0] + 3 * extent[1] + 16, 12 + 3 * extent[1])
-    plain = None if shells.case.is_plain else plain_modes(shells.case, running_loads(shells.case))
-    names = split.labels(*split.unit_parts(shapes.T, 0), True, plain)
+    case, (orders, parts) = shells.case, split.unit_parts(shapes.T, 0)
+    plain = None if case.is_plain else shapes_of(plain_spectrum(case, running_loads(case)))
+    names = split.labels(orders, np.moveaxis(parts, 2, 0), True, plain)
     modes = [
         replace(labelled_mode(float(value), None, name), shape=FieldShape(grid, shape))
         for value, name, shape in zip(values, names, shapes)

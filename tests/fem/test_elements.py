@@ -96,6 +96,32 @@ def test_a_mode_that_lanczos_keeps_losing_is_an_error(monkeypatch):
         EigenSolver(1.0).lowest(stiffness, mass, 4)
 
 
+@pytest.mark.parametrize("level", [-400, -100, 0.5, 2.000001, 30.5])
+def test_every_mode_under_a_level_is_found_though_repeated_or_far_below(level):
+    stiffness, mass = triple_spectrum()
+    stiffness.data[stiffness.data < 0] = -300
+    values, vectors = EigenSolver(1.0).below(stiffness, mass, level, 100)
+    expected = np.sort(stiffness.diagonal())
+    assert values == pytest.approx(expected[expected < level], abs=1e-5)
+    assert vectors.T @ vectors == pytest.approx(np.eye(len(values)), abs=1e-8)
+
+
+@pytest.mark.parametrize("twist", [1, np.exp(0.3j)])
+def test_one_factorisation_counts_and_finds_the_modes_under_a_level(monkeypatch, twist):
+    """A ring of 900 springs, twisted at each: lambda = 2 - 2 cos(2 pi k / 900 + the twist)."""
+    twist = twist ** (1 / 900)
+    shift = diags([twist] * 899, 1) + diags([twist], -899, (900, 900))
+    stiffness, mass = (2 * identity(900) - shift - shift.conj().T).tocsc(), identity(900).tocsc()
+    exact = np.sort(2 - 2 * np.cos(2 * np.pi * np.arange(900) / 900 + np.angle(twist)))
+    calls, factorise = [], eigen.factorise
+    monkeypatch.setattr(eigen, "factorise", lambda m: calls.append(m) or factorise(m))
+    values, _ = EigenSolver(1e-4).below(stiffness, mass, exact[4:6].mean(), 5)
+    assert values == pytest.approx(exact[:5], abs=1e-12)
+    assert len(calls) == 1 or twist == 1  # Lanczos may lose one of a double mode, and start again.
+    with pytest.raises(AccuracyError, match="more than 4 modes"):
+        EigenSolver(1e-4).below(stiffness, mass, exact[4:6].mean(), 4)
+
+
 @pytest.mark.parametrize("kind", [1, 1j])
 def test_inertia_counts_eigenvalues(kind):
     parts = np.random.default_rng(0).standard_normal((2, 40, 40))
