@@ -1,6 +1,6 @@
 """Are the error bars honest, and do the two sides agree? Over seeded random cases.
 
-python benchmarks/accuracy.py [--discs 200] [--blades 110] [--cases 1000] [--rotors 64]
+python benchmarks/accuracy.py [--discs 200] [--blades 110] [--cases 3000] [--rotors 64]
 """
 
 import argparse
@@ -16,6 +16,7 @@ from random_cases import near_buckling, random_disc, random_plate, random_rotor
 
 # Order, size and elements to a cut-out's radius. The first is usually right to 1e-6.
 _PEER_SETTINGS = ((6, 0.1, 1.5), (5, 0.08, 2), (5, 0.05, 4), (5, 0.05, 7), (4, 0.04, 9))
+_UNSEEN = 1000  # The constants of a blade's estimate were chosen on seeds below this.
 
 
 def error_ratios(seed, draw=random_disc):
@@ -54,7 +55,7 @@ def ngsolve_truth(case):
 
 def blade_error_ratios(seed):
     """The same for a blade's nine lowest modes, with NGSolve as the truth."""
-    case = random_saw(seed)
+    case = random_saw(_UNSEEN + seed)
     if (truth := ngsolve_truth(case)) is None:
         raise RuntimeError("NGSolve does not agree with itself")
     return {
@@ -132,7 +133,7 @@ def report_agreement(function, count, most):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("discs", 200), ("blades", 110), ("cases", 1000), ("rotors", 64)):
+    for name, default in (("discs", 200), ("blades", 110), ("cases", 3000), ("rotors", 64)):
         parser.add_argument(f"--{name}", type=int, default=default)
     args = parser.parse_args()
     sound = [

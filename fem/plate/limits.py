@@ -133,8 +133,9 @@ class _Blade:
     def modes(self, label: Label, loads: Loads) -> list[Mode]:
         index = folded(label[0], self.plate.sectors)
         # The reduced model tells how far up to look; `with_labels` looks further if need be.
-        guide = list(self.reduced_modes(index, loads))
-        own = next((mode for mode in guide if mode.label == label), guide[-1]).omega_squared
+        own = next(
+            (m.omega_squared for m in self.reduced_modes(index, loads) if m.label == label), 0
+        )
         level = own + _ABOVE_REDUCED * max(abs(own), self.plate.case.span_scale)
         found = self._whole(loads).with_labels(index, [label], both_members=False, level=level)
         return [item.mode for item in found if item.mode.nodal_diameters == label[0]]

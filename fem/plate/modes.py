@@ -29,6 +29,7 @@ _ERROR_PER_KINK_OF_FILE = 1.7  # A user's mesh may be stretched or regular, and 
 _SUPPORT_ERROR_SHARE = 0.15  # of the step from degree 3, where an edge is held but free to turn
 # Of the step from a degree to 4. On a smooth outline each degree gains about tenfold.
 _STRESS_ERROR_SHARES = {2: 0.04, 3: 0.2}
+_NEGLIGIBLE = 0.05  # of the tolerance: an error of the stresses that needs no closer look
 _ARC_ERROR = 2e-3  # A quartic misses an arc of half-angle a by this times a^6 of its radius.
 _ERROR_PER_MISPLACED = 3  # of omega^2, per share of the span by which a band's edge is off its node
 # These three choose where to refine, and change only the time taken.
@@ -159,7 +160,9 @@ def _adapted(
                 np.abs(values - _values(wanted, cubic.find(selection))), nan=np.inf
             )
         elif case.is_loaded:
-            errors += _stress_errors(plate, wanted, errors)
+            errors += _stress_errors(
+                plate, wanted, errors / 2 + _NEGLIGIBLE * rtol * np.abs(values)
+            )
         reached = errors / (2 * scales.of(plate, wanted, errors))
         worst = float(reached.max())
         yield worst, _solved(plate, level, selection, found, errors)
@@ -184,15 +187,15 @@ def _of_each(wanted: list[SectorMode], function: Callable[[Array, int], Array]) 
     return np.hstack(blocks)[..., np.argsort(np.argsort(indices, kind="stable"))]
 
 
-def _stress_errors(plate: Plate, wanted: list[SectorMode], others: Array) -> Array:
+def _stress_errors(plate: Plate, wanted: list[SectorMode], small: Array) -> Array:
     """From what the stresses of a lower degree would add to each omega^2, to first order.
 
-    Degree 2 is cheap, and enough where it shows these errors to be small beside the `others`.
+    Degree 2 is cheap, and enough where it shows these errors to be under what counts as `small`.
     """
     for degree, share in _STRESS_ERROR_SHARES.items():
         change = [plate.prestress_lost(degree)]
         errors = share * np.abs(_of_each(wanted, partial(plate.energies, pieces=change)))
-        if (errors < others / 2).all():
+        if (errors < small).all():
             break
     return errors
 

@@ -1,6 +1,7 @@
 """The modes of one 2-D model, labelled from their shapes."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -110,11 +111,11 @@ class PlateSpectrum:
         pairs = eigenpairs(problem, solver, count, self.search.round_off, self.counted)
         return self._labelled(index, problem, pairs)
 
-    def under(self, index: int, level: float) -> list[SectorMode]:
+    def under(self, index: int, level: float, most: int = _MOST_MODES) -> list[SectorMode]:
         """Every mode of one phase under a level of omega^2."""
         tell_step(f"modes of {self.plate.size:,} unknowns")
         problem, solver = self._problem(index)
-        pairs = eigenpairs_below(problem, solver, level, self.search.round_off, _MOST_MODES)
+        pairs = eigenpairs_below(problem, solver, level, self.search.round_off, most)
         return self._labelled(index, problem, pairs) if len(pairs.values) else []
 
     def _labelled(self, index: int, problem: Problem, pairs: Eigenpairs) -> list[SectorMode]:
@@ -202,17 +203,18 @@ class PlateSpectrum:
             "label on this mesh; ask for fewer, or for the lowest with `count`."
         )
 
-    def below(self, level: float) -> list[SectorMode]:
-        """Every mode under a level of omega^2."""
-        found = [f for i in range(self.plate.sectors // 2 + 1) for f in self.under(i, level)]
+    def below(self, level: float, most: int = _MOST_MODES) -> list[SectorMode]:
+        """Every mode under a level of omega^2. A phase may have `most` of them."""
+        found = [f for i in range(self.plate.sectors // 2 + 1) for f in self.under(i, level, most)]
         return sorted(found, key=lambda item: item.mode.omega_squared)
 
     def _lowest(self, count: int) -> list[SectorMode]:
         """Every phase is searched; inertia shows which have anything low enough to matter."""
         plate, wanted = self.plate, count + 1
-        likely = self._likely_level(Selection(count=count))
-        if likely is not None and np.isfinite(_level([under := self.below(likely)], wanted)):
-            return under
+        if (likely := self._likely_level(Selection(count=count))) is not None:
+            with suppress(AccuracyError):  # A buckled blade may have far more modes there.
+                if np.isfinite(_level([under := self.below(likely, 3 * wanted)], wanted)):
+                    return under
         indices = range(plate.sectors // 2 + 1)
         share = min(
             wanted, wanted // plate.sectors + 1 + (plate.sectors > 1 and not plate.mesh.polar)

@@ -10,6 +10,7 @@ from blades import random_saw
 from cases import hertz, squares, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, converge, export, limits, modes, stresses
+from platecheck.fem.plate import spectrum
 from platecheck.fem.plate.quartic import Plate
 from platecheck.meshes.blade import blade_mesh
 from platecheck.model import Band, Heating, Hole, InputError, MeshFile, Slot, Teeth, load_example
@@ -214,3 +215,18 @@ def test_exported_files_hold_the_fields_and_read_back(tmp_path):
     )
     with pytest.raises(InputError, match="which the run read"):
         export(again, tmp_path)
+
+
+@pytest.mark.parametrize("guess", [-0.9, 30.0])
+def test_the_modes_do_not_depend_on_the_level_that_is_tried_first(monkeypatch, guess):
+    """One guess lies under the modes that are wanted, and the other far above them."""
+    case = random_saw(6)
+    selections = {"count": 9}, {"diameters": (0, 3)}
+    usual = [modes(case, **selection).modes for selection in selections]
+    monkeypatch.setattr(spectrum, "_ABOVE_PLAIN", guess)
+    for selection, expected in zip(selections, usual):
+        found = modes(case, **selection).modes
+        assert [m.label for m in found] == [m.label for m in expected]
+        assert [m.omega_squared for m in found] == pytest.approx(
+            [m.omega_squared for m in expected], rel=1e-6
+        )
