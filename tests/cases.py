@@ -34,3 +34,11 @@ def squares(case, method=None, **options):
 
 def hertz(case, method=None, **options):
     return np.sqrt(squares(case, method, **options)) / (2 * np.pi)
+
+
+def first_quick(count, values):
+    """Parameters of which `make test` takes the first few, and `make test-all` every one."""
+    return [
+        value if i < count else pytest.param(value, marks=pytest.mark.slow)
+        for i, value in enumerate(values)
+    ]

@@ -16,10 +16,9 @@ from platecheck.model import example_names
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-
-
+SLOW_PAGES = ("saw-shop", "your-method", "limits")
 WITH_EXAMPLES = [
-    pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem == "saw-shop"))
+    pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem in SLOW_PAGES))
     for page in PAGES
     if "```" in page.read_text()
 ]

@@ -121,9 +121,9 @@ def processes_marked(mark):
     ("send", "number", "jobs", "status"),
     [
         (os.killpg, "SIGINT", "2", 130),
-        (os.killpg, "SIGTERM", "2", 143),
+        pytest.param(os.killpg, "SIGTERM", "2", 143, marks=pytest.mark.slow),
         (os.kill, "SIGTERM", "2", 143),
-        (os.kill, "SIGTERM", "1", 143),
+        pytest.param(os.kill, "SIGTERM", "1", 143, marks=pytest.mark.slow),
         (os.kill, "SIGKILL", "2", -9),
     ]
     if os.name == "posix"

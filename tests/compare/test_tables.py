@@ -75,6 +75,7 @@ def test_a_table_that_leaves_doubt_is_refused(tmp_path, text, over, said):
         judged(tmp_path, text, BARE, over=over)
 
 
+@pytest.mark.slow
 def test_a_sweeps_own_results_read_back_and_an_edit_starts_afresh(cli, case_file):
     path = case_file("zhodzishsky", add='[sweep]\n"disc.thickness" = ["2 mm", "3 mm"]')
     cli("sweep", path, "--methods", "galerkin", "--out", "a")

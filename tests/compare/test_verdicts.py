@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from cases import BARE, INPUTS, TENSIONED, hertz, vary
+from cases import BARE, INPUTS, TENSIONED, first_quick, hertz, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, converge, sweep
 from platecheck.model import Measurement, load_case, load_example
@@ -64,7 +64,7 @@ def random_list(rng):
     return case, [(f * (1 + errors[n + 8 * m]), n, m) for f, n, m in modes]
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", first_quick(8, range(25)))
 def test_a_right_list_passes_and_a_spoilt_one_does_not(seed):
     rng = np.random.default_rng(seed)
     case, modes = random_list(rng)

@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 import pytest
 from blades import random_saw
-from cases import hertz, squares, vary
+from cases import first_quick, hertz, squares, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, converge, export, limits, modes, stresses
 from platecheck.fem.plate import spectrum
@@ -164,7 +164,7 @@ def test_the_mesh_has_the_area_of_the_drawing():
 
 
 @needs_gmsh
-@pytest.mark.parametrize("count", [1, 2, 3, 4])
+@pytest.mark.parametrize("count", first_quick(2, [3, 4, 1, 2]))
 def test_pinholes_leave_the_plain_discs_stress_and_frequencies(count):
     plain = replace(LOADED, slot=())
     pierced = replace(plain, hole=(Hole(count, 4e-4, 0.16),))

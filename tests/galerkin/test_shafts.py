@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from accuracy import rotor_disagreement
-from cases import squares, vary
+from cases import first_quick, squares, vary
 from platecheck.compare import campbell, limits, modes
 from platecheck.model import (
     InputError,
@@ -131,7 +131,7 @@ def test_double_and_close_roots_are_not_skipped(theory, offset):
     assert squares(whole, "exact", count=6) == pytest.approx(expected, rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", first_quick(4, range(12)))
 def test_the_sides_agree_on_random_rotors(seed):
     assert rotor_disagreement(seed) < 1e-6
 

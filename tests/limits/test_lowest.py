@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import HEATED, INPUTS, SPINNING, TENSIONED, squares, vary
+from cases import HEATED, INPUTS, SPINNING, TENSIONED, first_quick, squares, vary
 from lowest_limits import faults_of_a_blade, faults_of_a_disc
 from meshing import needs_gmsh
 from platecheck.compare import campbell, limits, tension
@@ -34,7 +34,7 @@ def test_a_thin_rims_wave_is_found_past_the_bodys(method):
     assert found.critical_speed_rpm == pytest.approx(4640.916, abs=lowest.error_rpm + 1e-3)
 
 
-@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow), 3, 7, 28, 38])
+@pytest.mark.parametrize("seed", first_quick(3, [1, 7, 28, 2, 3, 38]))
 def test_random_discs_against_brute_force(seed):
     faults = faults_of_a_disc(seed)
     assert (faults["wrong"], faults["declined"]) == ([], [])
@@ -152,6 +152,7 @@ def test_the_tensioning_that_buckles_a_thin_rim():
     assert found.critical_speed_rpm == pytest.approx(true["critical_speed_rpm"], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_tension_claims_what_its_band_gives():
     case = stored("stepped-rim-tension")
     result = tension(case, width=0.04, required_stiffness=0)

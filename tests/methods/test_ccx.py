@@ -4,7 +4,7 @@ import subprocess
 from dataclasses import replace
 
 import pytest
-from cases import BUCKLED, HEATED, SPINNING, TENSIONED, needs_ccx, vary
+from cases import BUCKLED, HEATED, SPINNING, TENSIONED, first_quick, needs_ccx, vary
 from meshing import needs_gmsh
 from platecheck.compare import compare, export, modes
 from platecheck.model import Band, Hole, NotApplicableError, Pressure, Slot, Teeth, load_example
@@ -108,7 +108,7 @@ def test_a_missing_failing_or_hanging_ccx(
 
 @needs_ccx
 @pytest.mark.parametrize(
-    "thickness", [3e-3, ((0.08, 4e-3), (0.5, 2.5e-3))], ids=["uniform", "taper"]
+    "thickness", first_quick(1, [3e-3, ((0.08, 4e-3), (0.5, 2.5e-3))]), ids=["uniform", "taper"]
 )
 def test_calculix_finds_its_own_temperatures(thickness, monkeypatch):
     """The series, with its own fin, is the truth. Ours by elements is made useless meanwhile."""

@@ -6,7 +6,18 @@ from itertools import product
 import numpy as np
 import pytest
 from accuracy import disagreement, error_ratios
-from cases import BARE, BUCKLED, EDGES, HEATED, SPINNING, TENSIONED, hertz, squares, vary
+from cases import (
+    BARE,
+    BUCKLED,
+    EDGES,
+    HEATED,
+    SPINNING,
+    TENSIONED,
+    first_quick,
+    hertz,
+    squares,
+    vary,
+)
 from platecheck.compare import compare, modes, stresses
 from platecheck.galerkin.heat import closed_form_fin, marched_fin
 from platecheck.galerkin.stress import prestress
@@ -18,7 +29,7 @@ METHODS = ["galerkin", "fem-ring", "fem"]
 
 
 @pytest.mark.parametrize(("inner", "outer"), list(product(EDGES, EDGES)))
-@pytest.mark.parametrize("ratio", [0.01, 0.4, 0.95])
+@pytest.mark.parametrize("ratio", first_quick(1, [0.4, 0.01, 0.95]))
 def test_every_edge_pair_against_bessel_functions(ratio, inner, outer):
     case = vary(
         BARE, disc__inner_diameter=0.5 * ratio, disc__inner_edge=inner, disc__outer_edge=outer
@@ -168,9 +179,7 @@ def test_bands_add():
     assert hertz(replace(TENSIONED, tensioning=halves)) == pytest.approx(hertz(TENSIONED), rel=1e-8)
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(10), 13, 15, 114, 153, pytest.param(420, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("seed", first_quick(8, [13, 15, 114, 153, *range(10), 420]))
 def test_error_bars_hold_and_are_not_uselessly_wide(seed):
     """The later seeds have slivers, tapers, narrow rings and aliased harmonics."""
     ratios = error_ratios(seed)

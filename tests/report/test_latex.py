@@ -66,6 +66,7 @@ def test_every_analysis_compiles_alone_and_in_a_paper(cli, case_file, example, w
     assert re.search(r"Before\.[\s\S]*Table 1:[\s\S]*After\.", hosted("d"))
 
 
+@pytest.mark.slow
 def test_a_scorecard_and_the_validation_compile(cli, monkeypatch):
     for owner, name in ((validation, "_shafts"), (saws, "radial_force"), (saws, "slotted_blade")):
         monkeypatch.setattr(owner, name, list)  # the slow ones
