@@ -26,7 +26,7 @@ CUSTOMARY_STIFFNESS: float = Implied(50e3)  # N/m
 PERMITTED_FRACTION = 0.85
 CUSTOM = (
     "The 50 N/mm asked of the rim is a rule of thumb for unguided wood saws, as quoted by the "
-    "paper on the critical radial force. Blades of up to about 600 mm can meet it. Large, "
+    "paper on the critical radial force. Small and middling blades can meet it. Large, "
     "thin or guided ones seldom do, and work all the same, as an ordinary 36 in head saw does. Set "
     "`required_stiffness` to that of a saw that cuts well for you."
 )

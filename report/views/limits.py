@@ -166,7 +166,12 @@ def _limits_headline(result: Limits, units: Units) -> str:
     if result.minimum_speed_rpm:
         headline += f" It is flat only above {units.speed(result.minimum_speed_rpm)}."
     headline += " No speed makes it flat." * (result.reasons.get("minimum_speed_rpm") == NEVER_FLAT)
-    headline += " The rim is less stiff than required." * (result.stiff_enough is False)
+    if result.stiff_enough is False:
+        headline += (
+            " The rim is less stiff than a rule of thumb asks, which this verdict does not count."
+            if result.verdict == "pass"
+            else " The rim is less stiff than required."
+        )
     return headline + f" Held to its limits: {'; '.join(result.exceeded)}." * (
         result.verdict == "fail"
     )

@@ -108,6 +108,9 @@ def modes(result: Modes, units: Units) -> Document:
         if buckled
         else f"The lowest of these {len(records)} modes is {frequency} ({name})."
     )
+    if len(records) == 1:
+        state = "has buckled" if buckled else f"is at {frequency}"
+        headline = f"The mode {name} {state}."
     return Document(
         analysis="modes",
         headline=headline,

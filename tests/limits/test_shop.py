@@ -278,3 +278,11 @@ def test_the_sheet_names_the_tap_that_the_band_moves_most():
         replace(t, target_hz=t.untensioned_hz) if t.nodal_diameters != 4 else t for t in found.taps
     ]
     assert "until n=4 taps at" in as_text(replace(found, taps=tuple(still)))
+
+
+def test_a_pass_says_that_it_left_the_customary_stiffness_out(cli, case_file):
+    path = case_file("saw", ('"3.4 mm"', '"3 mm"'))
+    passed = cli("limits", path, "--strict")
+    assert passed.status == 0 and "which this verdict does not count" in passed.out
+    held = cli("limits", path, "--strict", "--stiffness", "50 N/mm")
+    assert held.status == 1 and "less stiff than required" in held.out

@@ -151,3 +151,7 @@ def test_junit_never_replaces_an_input(cli, case_file):
 def test_a_file_barred_by_a_doubt_is_not_shown_as_passing(tmp_path):
     result = compare(TENSIONED, against=[62.28, 116.97])  # The three lowest modes are absent.
     assert '<p class="pass">' not in write_report(result, tmp_path).read_text()
+
+
+def test_a_single_mode_is_not_called_the_lowest_of_several(cli, case_file):
+    assert "The mode n=3 is at " in cli("modes", case_file("saw"), "--diameters", "3").out
