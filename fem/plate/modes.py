@@ -224,6 +224,7 @@ def _solved(
         if item.copies == 2 and isinstance(shape := mode.shape, FieldShape):
             modes.append(replace(mode, shape=replace(shape, values=1j * shape.values)))
     modes = with_rigid_modes(modes, plate.case)
+    modes.sort(key=lambda m: (m.omega_squared, m.label if m.rigid else ()))  # not by round-off
     by_label = [next(m for m in modes if m.label == label) for label in selection.labels]
     listed = modes[: selection.count] if selection.count else by_label
     return Solved(

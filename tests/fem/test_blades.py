@@ -217,6 +217,7 @@ def test_exported_files_hold_the_fields_and_read_back(tmp_path):
         export(again, tmp_path)
 
 
+@needs_gmsh
 @pytest.mark.parametrize("guess", [-0.9, 30.0])
 def test_the_modes_do_not_depend_on_the_level_that_is_tried_first(monkeypatch, guess):
     """One guess lies under the modes that are wanted, and the other far above them."""
@@ -230,3 +231,10 @@ def test_the_modes_do_not_depend_on_the_level_that_is_tried_first(monkeypatch, g
         assert [m.omega_squared for m in found] == pytest.approx(
             [m.omega_squared for m in expected], rel=1e-6
         )
+
+
+@needs_gmsh
+@pytest.mark.parametrize("seed", [6, 12])
+def test_a_hung_blades_rigid_modes_come_in_the_order_of_their_labels(seed):
+    found = modes(random_saw(seed), count=4, hung_free=True).modes
+    assert [m.label for m in found if m.rigid] == [(0, 0), (1, 0), (1, 0)]
