@@ -17,8 +17,8 @@ _TOO_LARGE = "The prestress is too large to solve for; check the loads' units."
 _NEAREST = 100  # the shift over its distance from the lowest mode
 _LANCZOS_TOLERANCE = 1e-6  # of a residual; an eigenvalue's error is its square
 _RESIDUAL = 1e-5  # relative; ten times what Lanczos is asked for
-_FEW = 40  # modes; more are found sooner from a shift below them all
 _ROUNDED_RESIDUAL = 1e-2  # the most that round-off is allowed to excuse
+_FEW = 40  # modes; for more, Lanczos' extra steps within the spectrum outweigh a factorisation
 
 
 class EigenSolver:
@@ -78,8 +78,8 @@ class EigenSolver:
                 # Three steps to a mode are usually enough, with no restart.
                 steps = {"ncv": min(3 * count + 5, size), "maxiter": 8}
                 new = _arpack(factors, mass, stiffness.dtype, count, 0, which="SA", **steps)
-                values, vectors, sure = _polished(factors, stiffness, mass, level, new)
-                if len(values) == count and values[-1] < level and sure.all():
+                values, vectors, sure = _polished(factors, stiffness, mass, level, new, count)
+                if len(values) == count and values[-1] < level and sure:
                     return values, vectors
         del factors
         values, vectors = self.lowest(stiffness, mass, count, counted=False)
@@ -101,11 +101,11 @@ class EigenSolver:
             except ArpackError:
                 continue
             values, found, sure = _polished(
-                factors, stiffness, mass, -self.shift, np.c_[found, new]
+                factors, stiffness, mass, -self.shift, np.c_[found, new], count
             )
             above = values[count - 1 : wanted] + self.shift
             gaps = np.diff(above) / above[1:]
-            if len(gaps) and gaps.max() > 1e-6 and sure[:count].all():
+            if len(gaps) and gaps.max() > 1e-6 and sure:
                 del factors  # The count needs as much memory again.
                 # Count by inertia in the widest gap above the last mode wanted.
                 below = count + int(gaps.argmax())
@@ -135,12 +135,12 @@ def _arpack(factors: Any, mass: Matrix, dtype: Any, count: int, seed: int, **opt
 
 
 def _polished(
-    factors: Any, stiffness: Matrix, mass: Matrix, level: float, vectors: Array
-) -> tuple[Array, Array, Array]:
+    factors: Any, stiffness: Matrix, mass: Matrix, level: float, vectors: Array, count: int
+) -> tuple[Array, Array, bool]:
     """Rayleigh-Ritz on the vectors' span, which also makes double modes orthogonal.
 
     `factors` are those of K - level M. Returns the ascending values, their vectors, and whether
-    each residual is negligible, or else as small as round-off lets it be.
+    the first `count` residuals are negligible, or else as small as round-off lets them be.
     """
     vectors = orthonormal(vectors, mass)
     loads = mass @ vectors
@@ -149,12 +149,13 @@ def _polished(
     order = np.argsort(1 / inverses)
     shifted, mix = 1 / inverses[order], mix[:, order]
     vectors = vectors @ mix
-    residuals = moved @ (mix * shifted) - vectors
-    sizes = np.sqrt(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0)))
+    wanted = vectors[:, :count]
+    residuals = moved @ (mix * shifted)[:, :count] - wanted
+    worst = np.sqrt(np.abs(np.sum(residuals.conj() * (mass @ residuals), axis=0))).max()
     allowed = _RESIDUAL
-    if (sizes >= allowed).any():
-        allowed += min(_ROUNDED_RESIDUAL, rounding(stiffness, vectors).max() * abs(inverses).max())
-    return level + shifted, vectors, sizes < allowed
+    if worst >= allowed:
+        allowed += min(_ROUNDED_RESIDUAL, rounding(stiffness, wanted).max() * abs(inverses).max())
+    return level + shifted, vectors, bool(worst < allowed)
 
 
 def _negatives(factors: Any) -> int:

@@ -52,13 +52,14 @@ class _Outline:
         rays = np.outer(np.exp(1j * angles), np.linspace(self.circles[0], 1, 120))
         clearance = np.full(len(angles), np.inf)
         for cut in self.cuts:
+            if min(abs(np.angle(cut.start / rays[:, -1]))) >= 1:
+                continue
             # No ray is nearer to a cut than its whole line is, so most need no measuring.
-            ends = (np.outer([cut.start, cut.end], rays[:, -1].conj())).imag
+            ends = np.outer([cut.start, cut.end], rays[:, -1].conj()).imag
             least = np.where(ends.prod(axis=0) > 0, np.abs(ends).min(axis=0), 0) - cut.radius
             near = np.flatnonzero(least < clearance)
-            if min(abs(np.angle(cut.start / rays[:, -1]))) < 1:
-                gap = cut.distance(rays[near]).min(axis=1)
-                clearance[near] = np.minimum(clearance[near], np.where(gap > 0, gap, -gap / 10))
+            gap = cut.distance(rays[near]).min(axis=1)
+            clearance[near] = np.minimum(clearance[near], np.where(gap > 0, gap, -gap / 10))
         return float(angles[clearance.argmax()])
 
     def has_open_seam(self, mesh: PlateMesh) -> bool:

@@ -73,14 +73,15 @@ class HarmonicSplit:
         return np.abs(orders), np.array(parts)
 
     def unit_parts(self, shapes: Array, index: int) -> tuple[Array, Array]:
-        """The same of shapes with a kinetic energy of one."""
+        """The same of shapes with a kinetic energy of one, as shapes x n x radial terms."""
         orders, parts = self.parts(shapes, index)
-        return orders, parts / np.linalg.norm(shapes * self.root_mass[:, None], axis=0)
+        lengths = np.linalg.norm(shapes * self.root_mass[:, None], axis=0)
+        return orders, np.moveaxis(parts / lengths, 2, 0)
 
     def unmixing(self, shapes: Array, index: int) -> Array:
         """The rotation that parts orthonormal shapes of one frequency into their harmonics."""
         orders, parts = self.unit_parts(shapes, index)
-        gram = np.einsum("n,nri,nrj->ij", orders, parts.conj(), parts)
+        gram = np.einsum("n,inr,jnr->ij", orders, parts.conj(), parts)
         return np.linalg.eigh(gram.real if np.isrealobj(shapes) else gram)[1]
 
     def radial_parts(self, r: Array, profiles: Array) -> Array:

@@ -111,7 +111,7 @@ class PlateSpectrum:
         pairs = eigenpairs(problem, solver, count, self.search.round_off, self.counted)
         return self._labelled(index, problem, pairs)
 
-    def under(self, index: int, level: float, most: int = _MOST_MODES) -> list[SectorMode]:
+    def _phase_below(self, index: int, level: float, most: int = _MOST_MODES) -> list[SectorMode]:
         """Every mode of one phase under a level of omega^2."""
         tell_step(f"modes of {self.plate.size:,} unknowns")
         problem, solver = self._problem(index)
@@ -128,8 +128,7 @@ class PlateSpectrum:
                 values[start:end] = problem.quotients(group)
         shapes, real = plate.at_nodes(vectors, index), np.isrealobj(vectors)
         found = []
-        orders, parts = self.split.unit_parts(shapes, index)
-        names = self.split.labels(orders, np.moveaxis(parts, 2, 0), real, self.plain)
+        names = self.split.labels(*self.split.unit_parts(shapes, index), real, self.plain)
         for i, name in enumerate(names):
             mode = labelled_mode(float(values[i]), float(errors[i]), name)
             mode = replace(mode, shape=FieldShape(plate.grid, shapes[:, i], index))
@@ -182,7 +181,7 @@ class PlateSpectrum:
             return all(seen.count(x) >= (members if x[0] and both_members else 1) for x in labels)
 
         level = self._likely_level(Selection(tuple(labels))) if level is None else level
-        if level is not None and is_enough(found := self.under(index, level)):
+        if level is not None and is_enough(found := self._phase_below(index, level)):
             return found
         highest_order = max(n + _CIRCLE_IN_DIAMETERS * m for n, m in labels)
         own = [n for n in range(int(highest_order) + 1) if folded(n, sectors) == index]
@@ -205,7 +204,8 @@ class PlateSpectrum:
 
     def below(self, level: float, most: int = _MOST_MODES) -> list[SectorMode]:
         """Every mode under a level of omega^2. A phase may have `most` of them."""
-        found = [f for i in range(self.plate.sectors // 2 + 1) for f in self.under(i, level, most)]
+        indices = range(self.plate.sectors // 2 + 1)
+        found = [f for index in indices for f in self._phase_below(index, level, most)]
         return sorted(found, key=lambda item: item.mode.omega_squared)
 
     def _lowest(self, count: int) -> list[SectorMode]:

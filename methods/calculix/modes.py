@@ -82,9 +82,9 @@ def labelled(
     values, shapes, grid = values[bending], displacements[bending, :, 2], shells.grid
     mass = shells.case.mass_per_area(np.abs(grid.points))
     split = HarmonicSplit(grid, mass, 2 * extent[0] + 3 * extent[1] + 16, 12 + 3 * extent[1])
-    case, (orders, parts) = shells.case, split.unit_parts(shapes.T, 0)
+    case = shells.case
     plain = None if case.is_plain else shapes_of(plain_spectrum(case, running_loads(case)))
-    names = split.labels(orders, np.moveaxis(parts, 2, 0), True, plain)
+    names = split.labels(*split.unit_parts(shapes.T, 0), True, plain)
     modes = [
         replace(labelled_mode(float(value), None, name), shape=FieldShape(grid, shape))
         for value, name, shape in zip(values, names, shapes)

@@ -102,15 +102,15 @@ def modes(result: Modes, units: Units) -> Document:
         units.with_unit(lowest.frequency_hz, "wave", lowest.frequency_error_hz),
     )
     buckled = sum(mode.state == "buckled" for mode in result.modes)
-    headline = (
-        f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly "
-        f"{name}."
-        if buckled
-        else f"The lowest of these {len(records)} modes is {frequency} ({name})."
-    )
     if len(records) == 1:
-        state = "has buckled" if buckled else f"is at {frequency}"
-        headline = f"The mode {name} {state}."
+        headline = f"The mode {name} {'has buckled' if buckled else f'is at {frequency}'}."
+    elif buckled:
+        headline = (
+            f"The flat disc has buckled in {buckled} of these {len(records)} modes; most strongly "
+            f"{name}."
+        )
+    else:
+        headline = f"The lowest of these {len(records)} modes is {frequency} ({name})."
     return Document(
         analysis="modes",
         headline=headline,
