@@ -87,12 +87,15 @@ def limits_table(result: Limits, units: Units) -> Table:
         for key, name in _NAMES.items()
         if getattr(result, key) is not None or key in remarks
     ]
-    for record in records:
-        record["error"] = record["error"] and float(f"{record['error']:.1e}")
     columns = [
         Column("name", "limit"),
         Column("value", "value", kind_of, error=_error_of),
-        Column("error", "error", lambda record: kind_of(record).replace("celsius", "rise")),
+        Column(
+            "error",
+            "error",
+            lambda record: kind_of(record).replace("celsius", "rise"),
+            error=lambda record: record["error"] and record["error"] / 10,  # to two digits
+        ),
         Column("remark", "remark"),
     ]
     return Table("limits", f"Limits by {result.method}", columns, records)

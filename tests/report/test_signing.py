@@ -155,3 +155,10 @@ def test_a_file_barred_by_a_doubt_is_not_shown_as_passing(tmp_path):
 
 def test_a_single_mode_is_not_called_the_lowest_of_several(cli, case_file):
     assert "The mode n=3 is at " in cli("modes", case_file("saw"), "--diameters", "3").out
+
+
+@pytest.mark.parametrize(("units", "unit"), [("metric", "N/mm"), ("inch", "lbf/in")])
+def test_a_limits_error_has_two_digits_in_any_unit(cli, case_file, units, unit):
+    shown = cli("limits", case_file("saw"), "--units", units).out
+    error = re.search(rf"rim stiffness +[\d.]+ {unit} +([\d.]+) {unit}", shown)[1]
+    assert len(error.replace(".", "").lstrip("0")) == 2
