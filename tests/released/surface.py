@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import functools
 import importlib
 import inspect
 import io
@@ -16,7 +17,14 @@ from platecheck.cli import build_parser, main
 from platecheck.model import new_case
 
 PACKAGES = ("model", "galerkin", "compare", "report", "cli")
-TAP_TEST = "nodal_diameters,frequency_hz\n0,29.2\n2,62.3\n3,117\n"
+# The files that the runs read, by their names.
+FILES = {
+    "tap.csv": "nodal_diameters,frequency_hz\n0,29.2\n2,62.3\n3,117\n",
+    "untensioned.csv": "nodal_diameters,frequency_hz\n0,40.04\n1,37.2\n2,49.83\n3,97.49\n",
+    "coarse.csv": "nodal_diameters,frequency_hz\n2,63.88\n3,121.8\n",
+    "medium.csv": "nodal_diameters,frequency_hz\n2,62.68\n3,118.2\n",
+    "fine.csv": "nodal_diameters,frequency_hz\n2,62.38\n3,117.3\n",
+}
 # name: (example, command and options). Between them they give every kind of case and of result.
 RUNS = {
     "disc-modes": ("saw", "modes --diameters 0-2"),
@@ -38,6 +46,16 @@ RUNS = {
     "bushing-compare": ("bushing", "compare"),
     "bushing-converge": ("bushing", "converge"),
     "bushing-sweep": ("bushing", "sweep --methods exact:uniform"),
+    "disc-explained": ("zhodzishsky", "compare --against untensioned.csv --reference fem-ring"),
+    "disc-own-meshes": (
+        "zhodzishsky",
+        "converge --against coarse.csv,medium.csv,fine.csv --sizes 4,2,1",
+    ),
+    "disc-hung-free": ("saw", "modes --hung-free --diameters 2-3"),
+    "disc-strict": ("saw", "limits --strict --stiffness 20N/mm"),
+    "disc-fit-collar": ("zhodzishsky", "tension --measured tap.csv --fit-collar"),
+    "annulus-sweep": ("annulus", "sweep --methods galerkin --diameters 2"),
+    "toothed-stresses": ("toothed", "stresses --points 3 --rtol 0.05"),
 }
 
 
@@ -56,6 +74,7 @@ def parameters(function):
     return [[p.name, p.kind.name, default(p.default)] for p in found]
 
 
+@functools.cache
 def names():
     found = {}
     for package in PACKAGES:
@@ -95,6 +114,11 @@ def key_paths(value, prefix=""):
     return {*paths.values(), *(p for key in value for p in key_paths(value[key], paths[key]))}
 
 
+def write_files(folder):
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+
+
 def record(folder):
     def write(name, value):
         (folder / name).write_text(json.dumps(value, indent=0) + "\n")
@@ -103,12 +127,13 @@ def record(folder):
     write("flags.json", flags())
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        Path("tap.csv").write_text(TAP_TEST)
+        write_files(Path())
         for name, (example, words) in RUNS.items():
             command, *options = words.split()
             with contextlib.redirect_stdout(io.StringIO()):
                 main([command, str(new_case(f"{name}.toml", example)), *options, "--out", name])
-            shutil.copy(f"{name}/case-as-run.toml", folder / f"{example}.toml")
+            if "--hung-free" not in options:  # That run's case is no longer the example.
+                shutil.copy(f"{name}/case-as-run.toml", folder / f"{example}.toml")
             result = json.loads(Path(name, "results.json").read_text())
             del result["versions"]
             # A few entries of each list show its keys and its values.

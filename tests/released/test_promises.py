@@ -1,4 +1,4 @@
-"""What was released keeps working. v1/ was recorded by surface.py at commit 70e6617."""
+"""What was released keeps working. surface.py recorded each folder at the commit that names it."""
 
 import json
 import tomllib
@@ -13,8 +13,26 @@ from reference.limits import lowest_limits
 
 from released import surface
 
-V1 = Path(__file__).parent / "v1"
-NAMES, FLAGS = (json.loads((V1 / name).read_text()) for name in ("names.json", "flags.json"))
+HERE = Path(__file__).parent
+RELEASES = ("70e6617", "8d2051f")
+
+
+def stored(release, name):
+    return json.loads((HERE / release / f"{name}.json").read_text())
+
+
+def every(name):
+    """Each entry of one record, in each release."""
+    return [
+        pytest.param(key, then, id=f"{release}-{key}")
+        for release in RELEASES
+        for key, then in stored(release, name).items()
+    ]
+
+
+RUNS = [
+    (r, name) for r in RELEASES for name in surface.RUNS if (HERE / r / f"{name}.json").exists()
+]
 # Values that are the problem's own, whatever finds them. The loosest, a point load's, holds 2e-3.
 KEPT_VALUES = (
     *("frequency_hz", "reference_hz", "hoop_pa", "thinning", "rpm", "factor", "verdict", "status"),
@@ -23,12 +41,12 @@ KEPT_VALUES = (
 
 
 # Runs whose stored values were wrong, each shown to be so by a test below. Their keys are kept.
-CORRECTED = ("disc-tension",)
+CORRECTED = [("70e6617", "disc-tension")]
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_public_name_takes_the_calls_that_it_took(name):
-    then, now = NAMES[name], surface.names()[name]
+@pytest.mark.parametrize(("name", "then"), every("names"))
+def test_a_public_name_takes_the_calls_that_it_took(name, then):
+    now = surface.names()[name]
     assert set(then["members"]) <= set(now["members"])
     for by_position in (True, False):
         old, new = (
@@ -44,21 +62,23 @@ def test_a_public_name_takes_the_calls_that_it_took(name):
         assert all(default != "required" for _, _, default in (p for p in new if p not in old))
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_command_takes_the_flags_that_it_took(command):
+@pytest.mark.parametrize(("command", "flags"), every("flags"))
+def test_a_command_takes_the_flags_that_it_took(command, flags):
     now = surface.flags()[command]
-    for flag, then in FLAGS[command].items():
+    for flag, then in flags.items():
         assert set(then["choices"]) <= set(now[flag]["choices"])
         assert now[flag] | {"choices": None} == then | {"choices": None}
 
 
-@pytest.mark.parametrize("path", sorted(V1.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(HERE.glob("*/*.toml")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
 def test_a_stored_case_opens_whole(path):
-    stored = tomllib.loads(path.read_text(encoding="utf-8"))
+    tables = tomllib.loads(path.read_text(encoding="utf-8"))
     case = load_case(path)
-    assert stored.pop("format_version") == 1
-    assert list(stored.pop("sweep", {})) == [axis for axis, _ in case.sweep]
-    assert surface.key_paths(stored) <= surface.key_paths(case_tables(case))
+    assert tables.pop("format_version") == 1
+    assert list(tables.pop("sweep", {})) == [axis for axis, _ in case.sweep]
+    assert surface.key_paths(tables) <= surface.key_paths(case_tables(case))
 
 
 def assert_values_kept(then, now, key=""):
@@ -72,29 +92,31 @@ def assert_values_kept(then, now, key=""):
         assert now == (pytest.approx(then, rel=3e-3) if isinstance(then, float) else then), key
 
 
-@pytest.mark.parametrize("name", surface.RUNS)
-def test_a_stored_run_gives_its_keys_and_values_again(cli, tmp_path, name):
+@pytest.mark.parametrize(("release", "name"), RUNS)
+def test_a_stored_run_gives_its_keys_and_values_again(cli, tmp_path, release, name):
     example, words = surface.RUNS[name]
-    if example == "slotted" and gmsh is None:
+    if example in ("slotted", "toothed") and gmsh is None:
         pytest.skip("Gmsh or one of its libraries is missing")
-    (tmp_path / "tap.csv").write_text(surface.TAP_TEST)
+    surface.write_files(tmp_path)
     command, *options = words.split()
-    now = cli(command, V1 / f"{example}.toml", *options, "--json").json
-    then = json.loads((V1 / f"{name}.json").read_text())
+    now = cli(command, HERE / release / f"{example}.toml", *options, "--json").json
+    then = stored(release, name)
     assert surface.key_paths(then) <= surface.key_paths(now)
-    if name not in CORRECTED:
+    if (release, name) not in CORRECTED:
         assert_values_kept(then, now)
 
 
 def test_the_stored_band_of_one_trial_function_dishes_the_blade(cli):
+    saw = HERE / "70e6617" / "saw.toml"
+
     def dishing_factor(band):
         """By the tests' own solver, cold and at rest."""
         rolled = Band(band["from_radius_m"], band["to_radius_m"], band["thinning"])
-        case = replace(load_case(V1 / "saw.toml"), tensioning=(rolled,), heating=None)
+        case = replace(load_case(saw), tensioning=(rolled,), heating=None)
         return lowest_limits(case.at_speed(0))["critical_tensioning_factor"]
 
-    then = json.loads((V1 / "disc-tension.json").read_text())
-    now = cli("tension", V1 / "saw.toml", "--method", "galerkin-1", "--json").json
+    then = stored("70e6617", "disc-tension")
+    now = cli("tension", saw, "--method", "galerkin-1", "--json").json
     assert then["best"]["feasible"] and dishing_factor(then["best"]) < 1
     assert dishing_factor(now["best"]) == pytest.approx(1 / (1 - now["margin"]), rel=1e-3)
     assert now["untensioned_critical_speed_rpm"] == pytest.approx(
