@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PACKAGES := cli compare examples fem galerkin limits meshes methods model report
+PACKAGES := cli compare examples fem galerkin limits meshes methods model report resultfiles
 
 .PHONY: demo test test-all coverage lint benchmark docs
 

@@ -25,9 +25,9 @@ from platecheck.compare import campbell, limits, modes
 from platecheck.methods.calculix.deck import deck
 from platecheck.methods.calculix.modes import labelled
 from platecheck.methods.calculix.process import run_ccx
-from platecheck.methods.calculix.results import read_results
 from platecheck.methods.calculix.shells import shells_of
 from platecheck.model import load_case, load_example, new_case, with_values
+from platecheck.resultfiles.shapes.calculix_dat import read_results
 
 
 def timed(function, repeats=25):

@@ -8,8 +8,9 @@ In s = ln r, with ' for d/ds and the membrane forces N_r and N_t, the plate's eq
 from typing import Any
 
 import numpy as np
-from platecheck.model import DiscCase, Mode
 from scipy.linalg import eig
+
+from platecheck.model import DiscCase, Mode
 
 
 def quadrature(case: DiscCase, n: int, size: int = 20) -> list[Mode]:

@@ -20,6 +20,7 @@ LAYERS = {
     "meshes": 1,
     "fem": 2,
     "galerkin": 2,
+    "resultfiles": 2,
     "methods": 3,
     "limits": 4,
     "compare": 5,

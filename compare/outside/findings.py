@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...meshes.results.placement import PlacedModes
 from ...model import DiscCase
+from ...resultfiles.shapes.placement import PlacedModes
 from .by_mac import Choice
 from .motions import SetAside
 

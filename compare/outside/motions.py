@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...meshes.results.placement import PlacedModes
 from ...model import DiscCase
 from ...model.schema import Array
+from ...resultfiles.shapes.placement import PlacedModes
 
 _RIGID_SHARE = 0.99  # of a mode's energy
 # Of the lowest elastic frequency. One ring of points sees n = 0 and 1 as rigid whatever they are,

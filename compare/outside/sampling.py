@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...meshes.results.placement import PlacedModes
 from ...model import DiscCase, Mode
 from ...model.parts.deflection import locator
 from ...model.schema import Array
 from ...model.shapes import FieldShape, LineShape
+from ...resultfiles.shapes.placement import PlacedModes
 
 _RANK = 0.05  # of a space's larger direction: a smaller one is not seen by these points
 _POLAR_GRID = (20, 720)  # radii and angles, on which a blade's modes are turned

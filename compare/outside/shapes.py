@@ -7,8 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from ...fem.ring.plain_modes import plain_spectrum
-from ...meshes.results.formats import read_modes
-from ...meshes.results.placement import PlacedModes, Placement, placed
 from ...methods.choice import plain_disc, with_diameters
 from ...methods.selection import solve_modes
 from ...model import DiscCase, FrequencyFile, InputError, Measurement, Mode, ceilings
@@ -17,6 +15,8 @@ from ...model.harmonics import running_loads
 from ...model.measurements import as_mode
 from ...model.results import Selection, disc_label, with_rigid_modes
 from ...model.schema import Array
+from ...resultfiles.shapes.formats import read_modes
+from ...resultfiles.shapes.placement import PlacedModes, Placement, placed
 from .by_mac import SAME_SHAPE, Choice, chosen, mac_matrix, members
 from .findings import aliasing, placement_notes, set_aside_notes
 from .listed_modes import HEADROOM, buckled_modes, members_by_label

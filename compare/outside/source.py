@@ -1,11 +1,11 @@
 """Whatever `against` names, read and then paired with the reference."""
 
-from ...meshes.results.formats import file_with_shapes
 from ...methods.choice import AppliedMethod, with_diameters
 from ...model import Case
-from ...model.io.tables.frequencies import FrequencyList, frequencies_from
 from ...model.measurements import Frequencies
 from ...model.results import Selection, Settings
+from ...resultfiles.lists.frequencies import FrequencyList, frequencies_from
+from ...resultfiles.shapes.formats import file_with_shapes
 from .lists import Matched, Matcher
 from .shapes import ComparedShapes, ShapeFile, ShapeMatcher, read_shapes
 

@@ -18,11 +18,11 @@ from ...model import (
     ceilings,
 )
 from ...model.errors import Argument, require
-from ...model.io.tables.studies import read_study
 from ...model.measurements import Frequencies, is_given
 from ...model.parts.states import in_state, state_of
 from ...model.results import Settings
 from ...model.variation import Axes, read_sweep, with_values
+from ...resultfiles.lists.studies import read_study
 from ..shared import uncovered
 from ..verdicts import by_rounding, overall, read_tolerance, rounding_note
 from .cluster import PackedMesh

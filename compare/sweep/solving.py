@@ -26,11 +26,11 @@ from ...model import (
     PlatecheckError,
 )
 from ...model.io.casefile import case_tables
-from ...model.io.tables.frequencies import FrequencyList, in_hertz
-from ...model.io.tables.studies import Study
 from ...model.parts.states import RUNNING, in_state
 from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
+from ...resultfiles.lists.frequencies import FrequencyList, in_hertz
+from ...resultfiles.lists.studies import Study
 from ..comparison import concluded, judged, with_outside
 from .cluster import PackedMesh
 

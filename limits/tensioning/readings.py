@@ -14,13 +14,13 @@ from ...methods.selection import solve_modes
 from ...model import Band, DiscCase, InputError, Measurement, Mode, PlatecheckError
 from ...model.errors import require
 from ...model.harmonics import running_loads
-from ...model.io.tables.frequencies import frequencies_from
 from ...model.kinds import Task
 from ...model.measurements import Frequencies, with_circles
 from ...model.parts.loads import largest_thinning
 from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, in_state
 from ...model.results import Label, Selection, Settings, disc_label
 from ...model.schema import Array
+from ...resultfiles.lists.frequencies import frequencies_from
 
 _RINGS = 6  # of equal width, whose thinnings make up any pattern; more would only add wiggles
 _MOST_STRAIN = 10  # of a ring's thinning, times that with which all of them would matter

@@ -8,9 +8,9 @@ import numpy as np
 from ...meshes.triangles import RIM
 from ...model import AccuracyError
 from ...model.schema import Array
+from ...resultfiles.shapes.calculix_dat import rows_of
 from .deck import members, row
 from .process import run_ccx
-from .results import rows_of
 from .shells import Shells
 
 _ACROSS = 1e3  # times the conductivity, through the thickness: a fin is at one temperature there

@@ -15,12 +15,12 @@ from ...model.kinds import Task
 from ...model.results import Selection, Settings, Spectrum
 from ...model.schema import Array
 from ...model.shapes import FieldShape
+from ...resultfiles.shapes.calculix_dat import read_results
 from ..choice import choose_one
 from ..selection import solve_modes
 from .deck import deck
 from .heat import fin_rise
 from .process import find_ccx, run_ccx
-from .results import read_results
 from .shells import Shells, shells_of
 
 _NOTE = (

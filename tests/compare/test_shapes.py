@@ -14,9 +14,9 @@ import pyuff
 from cases import needs_ccx, vary
 from meshing import gmsh
 from platecheck.compare import compare, converge, export
-from platecheck.meshes.results.formats import read_modes
 from platecheck.model import FrequencyFile, InputError, Slot, load_example, parse_case
 from platecheck.model.io.quantities import RPM
+from platecheck.resultfiles.shapes.formats import read_modes
 from scipy.optimize import brentq
 from scipy.special import ivp, jvp, kvp, yvp
 

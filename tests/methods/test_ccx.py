@@ -8,7 +8,7 @@ from cases import BUCKLED, HEATED, SPINNING, TENSIONED, first_quick, needs_ccx, 
 from meshing import needs_gmsh
 from platecheck.compare import compare, export, modes
 from platecheck.model import Band, Hole, NotApplicableError, Pressure, Slot, Teeth, load_example
-from platecheck.model.io.tables.frequencies import frequencies_from
+from platecheck.resultfiles.lists.frequencies import frequencies_from
 
 STEP = ((0.08, 4e-3), (0.25, 3.5e-3), (0.25, 2.5e-3), (0.5, 2.5e-3))
 

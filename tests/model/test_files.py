@@ -2,9 +2,9 @@
 
 import pytest
 from platecheck.model import InputError, example_names, load_case, load_example
-from platecheck.model.io.tables.frequencies import frequencies_from
 from platecheck.model.io.tables.temperatures import read_temperatures
 from platecheck.report.views.case import case_file as written_out
+from platecheck.resultfiles.lists.frequencies import frequencies_from
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])

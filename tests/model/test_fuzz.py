@@ -12,11 +12,11 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from cases import ROOT
-from platecheck.methods.calculix.results import read_results
 from platecheck.model import AccuracyError, InputError, example_names, parse_case, parse_quantity
 from platecheck.model.io.quantities import KINDS
-from platecheck.model.io.tables.frequencies import frequencies_from
 from platecheck.model.io.tables.temperatures import read_temperatures
+from platecheck.resultfiles.lists.frequencies import frequencies_from
+from platecheck.resultfiles.shapes.calculix_dat import read_results
 
 TRIALS = 1000 * int(os.environ.get("PLATECHECK_FUZZ", 1))
 PIECES = [*"0123456789.,;-+eE/^*() \t\n\"'°²½٣мK\0", "e999", "nan", "inf", "mm", "^9", "  "]

@@ -1,1 +1,1 @@
-"""Reading tables and solvers' listings of frequencies and temperatures."""
+"""Reading tables of text, such as a table of temperatures."""

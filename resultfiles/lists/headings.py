@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ...errors import InputError
-from ..quantities import to_si
+from ...model.errors import InputError
+from ...model.io.quantities import to_si
 
 NAMED, QUALIFIED, BY_UNIT = 3, 2, 1  # how surely a heading is that of the frequencies
 PARAMETER, SQUARED = "parameter", "omega^2"  # stand for units: omega R^2 sqrt(rho h / D), and 1/s^2

@@ -6,11 +6,12 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import Any
 
-from ... import ceilings
-from ...errors import Argument, InputError, require
-from ...measurements import FrequencyFile, Measurement
-from ..numerals import is_number, last_digit, split_number
-from ..quantities import parse_quantity
+from ...model import ceilings
+from ...model.errors import Argument, InputError, require
+from ...model.io.numerals import is_number, last_digit, split_number
+from ...model.io.quantities import parse_quantity
+from ...model.io.tables.text import BLANKS, Table, check_rows, uses_decimal_comma
+from ...model.measurements import FrequencyFile, Measurement
 from .headings import (
     BY_UNIT,
     PARAMETER,
@@ -21,7 +22,6 @@ from .headings import (
     label_of,
     plain,
 )
-from .text import BLANKS, Table, check_rows, uses_decimal_comma
 from .uncertainties import uncertainties
 
 _COMPLEX = re.compile(

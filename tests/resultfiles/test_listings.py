@@ -13,7 +13,7 @@ from cases import INPUTS, SPINNING
 from platecheck.cli.flags import message_of
 from platecheck.compare import export
 from platecheck.model import FrequencyFile, InputError
-from platecheck.model.io.tables.frequencies import frequencies_from
+from platecheck.resultfiles.lists.frequencies import frequencies_from
 
 LISTS = INPUTS / "lists"
 HERTZ = [97.933, 99.548, 118.92]

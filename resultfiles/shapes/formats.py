@@ -6,7 +6,7 @@ from pathlib import Path
 from ...model import FrequencyFile, InputError, ceilings, parse_quantity
 from ...model.errors import Argument, require
 from ...model.io.files import decode, read_bytes
-from ...model.io.tables.headings import PARAMETER, SQUARED, frequency_unit
+from ..lists.headings import PARAMETER, SQUARED, frequency_unit
 from .frd import read_frd
 from .raw import RawModes
 from .rst import read_rst

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
-from ...errors import InputError, require
-from ...results import Mode
-from .text import Table
+from ...model.errors import InputError, require
+from ...model.io.tables.text import Table
+from ...model.results import Mode
 
 _LABELS = ["nodal_diameters", "nodal_circles"]
 _FORMS = (

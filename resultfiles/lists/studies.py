@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, require
-from ...measurements import Frequencies, FrequencyFile, Measurement
-from ...scales import RATIOS
-from ...schema import Spec, specs
-from ...variation import Axes, checked_axes, resolve
-from ..numerals import last_digit, split_number
-from ..quantities import KINDS, parse_quantity
-from ..values import read_value
+from ...model.errors import InputError, require
+from ...model.io.numerals import last_digit, split_number
+from ...model.io.quantities import KINDS, parse_quantity
+from ...model.io.tables.text import Table, uses_decimal_comma
+from ...model.io.values import read_value
+from ...model.measurements import Frequencies, FrequencyFile, Measurement
+from ...model.scales import RATIOS
+from ...model.schema import Spec, specs
+from ...model.variation import Axes, checked_axes, resolve
 from .columns import Columns
 from .frequencies import one_table
 from .headings import label_of, plain
-from .text import Table, uses_decimal_comma
 
 _ALIASES = {
     "nu": "poisson_ratio",

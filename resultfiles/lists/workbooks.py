@@ -5,10 +5,10 @@ import zipfile
 from itertools import islice
 from typing import Any
 
-from ... import ceilings
-from ...errors import InputError, require
-from ..numerals import tidy
-from .text import Row
+from ...model import ceilings
+from ...model.errors import InputError, require
+from ...model.io.numerals import tidy
+from ...model.io.tables.text import Row
 
 _MOST_COLUMNS = 200
 

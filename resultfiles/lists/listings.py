@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
-from ...errors import InputError, require
-from ..numerals import last_digit
+from ...model.errors import InputError, require
+from ...model.io.numerals import last_digit
 
 
 class Entry(NamedTuple):

@@ -2,7 +2,7 @@
 
 import pytest
 from platecheck.model import InputError
-from platecheck.model.io.tables.frequencies import frequencies_from
+from platecheck.resultfiles.lists.frequencies import frequencies_from
 
 
 @pytest.mark.parametrize(

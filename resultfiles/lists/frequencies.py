@@ -7,18 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ... import ceilings
-from ...errors import Argument, InputError, require
-from ...measurements import Frequencies, FrequencyFile, Measurement
-from ...scales import scales_of
-from ..files import decode, read_bytes
-from ..numerals import is_number
-from ..quantities import parse_quantity
+from ...model import ceilings
+from ...model.errors import Argument, InputError, require
+from ...model.io.files import decode, read_bytes
+from ...model.io.numerals import is_number
+from ...model.io.quantities import parse_quantity
+from ...model.io.tables.text import Rank, Row, Table, split, tables_in_rows, tables_in_text
+from ...model.measurements import Frequencies, FrequencyFile, Measurement
+from ...model.scales import scales_of
 from .columns import Columns, by_parameter
 from .headings import NAMED, PARAMETER, SQUARED, frequency_heading, frequency_unit, label_of, plain
 from .in_memory import table_of
 from .listings import Listing, listings_in
-from .text import Rank, Row, Table, split, tables_in_rows, tables_in_text
 from .workbooks import sheets_of
 
 T = TypeVar("T", Listing, Table)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ...meshes.readers.formats import read_by_meshio
 from ...model import InputError, ceilings, parse_quantity
 from ...model.errors import require
 from ...model.schema import Array
-from ..readers.formats import read_by_meshio
 from .raw import RawModes
 
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)"

@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from ...errors import InputError, require
-from ...measurements import FrequencyFile
-from ..numerals import split_number
-from ..quantities import parse_quantity
+from ...model.errors import InputError, require
+from ...model.io.numerals import split_number
+from ...model.io.quantities import parse_quantity
+from ...model.io.tables.text import BLANKS, Table, uses_decimal_comma
+from ...model.measurements import FrequencyFile
 from .headings import PARAMETER, SQUARED, UNCERTAINTY, frequency_unit, plain
-from .text import BLANKS, Table, uses_decimal_comma
 
 _OF_ANOTHER = re.compile(r"damp|temp|mass|thick|speed|diam|radius")
 

@@ -1,1 +1,0 @@
-"""Reading mode shapes from the result files of other solvers and of tests."""

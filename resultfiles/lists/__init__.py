@@ -1,0 +1,1 @@
+"""Lists of frequencies: solver listings, tables, workbooks and values in memory."""

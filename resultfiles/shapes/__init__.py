@@ -1,0 +1,1 @@
+"""Result files that hold mode shapes as well as frequencies."""
