@@ -27,7 +27,6 @@ from . import (
     tension,
     validate,
 )
-from .flags import message_of
 
 __all__ = ["main"]
 
@@ -137,7 +136,9 @@ def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
         sys.stdout.flush()
         return status
     except PlatecheckError as error:
-        return _fail(message_of(error), error.exit_status)
+        from ..report.wording import error_sentence
+
+        return _fail(error_sentence(error, flags=True), error.exit_status)
     except MemoryError:
         return _fail("ran out of memory; ask for fewer modes or a looser --rtol.", 3)
     except OSError as error:

@@ -17,10 +17,6 @@ _SOLVING = (
 )
 
 
-class _Default(str):
-    """Not asked for, so the case's own system of units goes before it."""
-
-
 def numbers(text: str) -> list[int]:
     """Whole numbers written like 0-5 or 0,2,4."""
     found: list[int] = []
@@ -53,7 +49,6 @@ def add_output(parser: ArgumentParser, out: str | None = None) -> None:
     parser.add_argument(
         "--units",
         choices=("metric", "inch", "nondimensional"),
-        default=_Default("metric"),
         help="of tables and figures (default: inch if the case is); JSON and CSV stay in SI",
     )
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here, for a CI gate")

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .flags import worded
-
 
 def case_of(args: Namespace) -> Any:
     from ..model import InputError, load_case
     from ..model.plausibility import warnings_about
+    from ..report.display import Units
+    from ..report.wording import sentence
 
     if args.out and Path(args.out).exists() and not Path(args.out).is_dir():
         raise InputError("--out", "is a file; name a folder", args.out)
     case = load_case(args.case)
+    units = Units(args.units or ("inch" if case.in_inches else "metric"), flags=True)
     for warning in warnings_about(case):
-        print(f"platecheck: warning: {args.case}: {warning}", file=sys.stderr)
+        print(f"platecheck: warning: {args.case}: {sentence(warning, units)}", file=sys.stderr)
     return case
 
 
@@ -28,7 +29,6 @@ def finish(result: Any, args: Namespace, adopt: Sequence[Path] = ()) -> int:
     """
     from ..model.io.folders import staged
 
-    result = worded(result)
     if args.out:
         with staged(Path(args.out), tidy=True, adopt=adopt):
             report(result, args)
@@ -54,9 +54,10 @@ def _check_junit(result: Any, args: Namespace) -> None:
 def show(result: Any, args: Namespace) -> int:
     """Print the result, and return the exit status that it calls for."""
     from ..report.junit import junit, save
-    from ..report.output import as_text, document_of, json_chunks
+    from ..report.output import document_of, json_chunks, text_of, units_for
 
-    document = document_of(result, args.units)
+    units = units_for(result, args.units, flags=True)
+    document = document_of(result, units)
     if args.junit:
         _check_junit(result, args)
         save(junit(document), Path(args.junit))
@@ -64,7 +65,7 @@ def show(result: Any, args: Namespace) -> int:
         args.stdout.writelines(json_chunks(document))
     else:
         where = f"\nReport: {Path(args.out) / 'report.html'}" if args.out else ""
-        say(as_text(result, args.units) + where)
+        say(text_of(document, units) + where)
     return int(document.verdict in ("fail", "undecided"))
 
 

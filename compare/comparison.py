@@ -12,6 +12,7 @@ from ..model import BushingCase, Case, Mode, NotApplicableError
 from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.measurements import Frequencies, is_given
+from ..model.messages import sentences
 from ..model.parts.states import in_state, state_of
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
@@ -202,7 +203,7 @@ def compare(
         result = with_outside(result, judge, settings, named, outside, running)
     notes = taken + rounding_note(by_rounding(result.rows, limit))
     notes += thickness_warning(judge.case, result.reference_modes)
-    return replace(result, notes=result.notes + notes)
+    return replace(result, notes=result.notes + sentences(notes))
 
 
 def with_outside(
@@ -218,7 +219,7 @@ def with_outside(
     Given the case as it is when `running`, a gap is explained if it can be.
     """
     matched, shapes = paired(outside, judge, replace(settings, terms=None), result.tolerance, named)
-    result = replace(result, notes=result.notes + outside.notes, shapes=shapes)
+    result = replace(result, notes=result.notes + sentences(outside.notes), shapes=shapes)
     result = _with_matched(result, outside.name, matched, judge.case)
     gaps = (row.discrepancy for row in result.rows if row.method == outside.name)
     is_off = matched.spare or any(gap is None or abs(gap) > result.tolerance for gap in gaps)
@@ -245,7 +246,7 @@ def judged(
         stresses = stress_rows(sides, judge, settings, tolerance)
         return concluded(replace(empty, rows=stresses, notes=uncovered(sides, judge)))
     if not sides:
-        return replace(empty, notes=strength_warning(case))
+        return replace(empty, notes=sentences(strength_warning(case)))
     # `terms` is for the method on trial; a series as reference still has to converge.
     spectrum = solve_modes(judge, selection, replace(settings, terms=None))
     references, notes = spectrum.modes, list(spectrum.notes)
@@ -270,7 +271,7 @@ def judged(
     result = replace(
         empty,
         rows=tuple(with_uncertainty(judge.case, rows, is_outside=False)),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=sentences(notes),
         pairing=case.kind.pairing,
         unpaired=tuple(unpaired),
         reference_modes=references,
@@ -395,7 +396,7 @@ def _with_matched(result: Comparison, name: str, matched: Matched, case: Case) -
     whole = replace(
         result,
         rows=(*result.rows, *with_uncertainty(case, own, is_outside=True)),
-        notes=(*result.notes, *dict.fromkeys(notes)),
+        notes=(*result.notes, *sentences(notes)),
         pairing=matched.how,
         unpaired=unpaired,
         reference_modes=result.reference_modes or tuple(matched.references),

@@ -17,6 +17,7 @@ from ..model import Case, Mode, ceilings
 from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.measurements import Frequencies
+from ..model.messages import sentences
 from ..model.parts.states import in_state, state_of
 from ..model.results import Selection, Settings, Spectrum
 from .bushings import readings
@@ -165,7 +166,7 @@ def converge(
         for key, given in (("sizes", sizes), ("cells", cells)):
             require(given is None, Argument(key), "is for your own meshes; name them in `against`")
         found = _of_method(case, method, levels, selection, settings)
-        return replace(found, notes=taken + found.notes)
+        return replace(found, notes=sentences(taken) + found.notes)
     require(
         levels is None, Argument("levels"), "stands beside `against`, whose files are the levels"
     )
@@ -178,7 +179,7 @@ def converge(
     found = _of_files(
         case, reference, refinement(files, steps, reference, settings, selection if named else None)
     )
-    return replace(found, notes=taken + found.notes)
+    return replace(found, notes=sentences(taken) + found.notes)
 
 
 def _of_files(case: Case, reference: AppliedMethod, found: Refinement) -> Convergence:
@@ -288,7 +289,7 @@ def _mode_series(
     chosen: AppliedMethod, spectra: list[Spectrum], selection: Selection, order: float | None
 ) -> tuple[list[Series], list[str]]:
     modes, sizes = listed(chosen, spectra[-1], selection).modes, tuple(s.size for s in spectra)
-    series, notes = [], list(spectra[-1].notes)
+    series, notes = [], list(sentences(spectra[-1].notes))
     corners = chosen.case.is_blade
     for i, mode in enumerate(modes):
         place = sum(other.label == mode.label for other in modes[:i])

@@ -84,7 +84,7 @@ def compare_limits(
     sides, judge = choose_sides(tapped.case, methods, reference, case.kind.limits)
     target = limits_by(judge, replace(settings, terms=None), tapped, count)
     notes = [*target.notes, *uncovered(sides, judge, limits=True), *_unresolved(target)]
-    notes += strength_warning(tapped.case)
+    notes += sentences(strength_warning(tapped.case))
     rows = []
     listed = min(max(_last_listed(target).values(), default=5), ceilings.NODAL_DIAMETERS)
     for side in sides:

@@ -39,7 +39,7 @@ relative. [Performance](performance.md#error-bars) has the checks on random case
 
 
 def validation_page():
-    document = document_of(validate())
+    document = document_of(validate(), Units())
     table, sources = document.tables
     columns = [column for column in table.columns if column.key not in ("source", "kind")]
     sections = [
@@ -61,7 +61,7 @@ than a uniform isotropic one, and any edges but a clamped collar with a free rim
 def scorecards_page():
     sections = [SCORECARDS]
     for name in ("galerkin-1", "galerkin-2"):
-        document = document_of(benchmark(name, peers=[]))
+        document = document_of(benchmark(name, peers=[]), Units())
         scores, where = (
             markdown(table.filled(), Units()).split("\n\n", 1) for table in document.tables[:2]
         )

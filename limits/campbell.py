@@ -14,6 +14,7 @@ from ..model import Case, Mode, ceilings
 from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.kinds import Task
+from ..model.messages import sentences
 from ..model.results import Selection, Settings, subject
 from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
@@ -162,7 +163,11 @@ def campbell(
         branches=tuple(branches),
         crossings=tuple(c for c in critical if 0 < c.rpm * RPM <= grid[-1]),
         running_speed_rpm=chosen.case.speed / RPM,
-        notes=(*notes, *strength_warning(case), *[_HEATED] * bool(getattr(case, "heating", None))),
+        notes=(
+            *notes,
+            *sentences(strength_warning(case)),
+            *[_HEATED] * bool(getattr(case, "heating", None)),
+        ),
     )
 
 

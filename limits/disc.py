@@ -8,6 +8,7 @@ from typing import Any
 from ..model import DiscCase, ceilings, with_values
 from ..model.io.progress import tell_stage
 from ..model.io.quantities import RPM, ZERO_CELSIUS
+from ..model.messages import sentences
 from ..model.parts.loads import largest_thinning
 from .results import CriticalSpeed, Limits, TensioningFactor
 from .rim import with_rim
@@ -79,7 +80,7 @@ def rpm_of(speed_squared: float) -> float:
 def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bool) -> Limits:
     """`fraction` of the critical speed is permitted, and the rim is `required` to be so stiff."""
     case, found = solver.case, _Findings()
-    found.notes += [*solver.chosen.notes, *[_BLADE_NOTE] * solver.is_blade]
+    found.notes += [*sentences(solver.chosen.notes), *[_BLADE_NOTE] * solver.is_blade]
     for words, find in (
         ("critical speeds", _critical_speeds),
         ("minimum speed", _minimum_speed),

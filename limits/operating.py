@@ -13,6 +13,7 @@ from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.kinds import Task
 from ..model.measurements import Frequencies, is_given
+from ..model.messages import sentences
 from ..model.parts.states import AT_REST
 from ..model.results import Settings
 from ..model.schema import Implied
@@ -145,7 +146,9 @@ def tapped_case(
     readings = read_readings(measured, case, AT_REST, methods=methods)
     lowest = [mode for mode in reversed(readings.modes) if mode.nodal_circles == 0]
     require(lowest, Argument("measured"), "needs a mode with no nodal circle; tap one")
-    return Tapped(case, {m.nodal_diameters or 0: m.omega_squared for m in lowest}, readings.notes)
+    return Tapped(
+        case, {m.nodal_diameters or 0: m.omega_squared for m in lowest}, sentences(readings.notes)
+    )
 
 
 def limits_by(

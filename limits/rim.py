@@ -10,6 +10,7 @@ import numpy as np
 from ..model import AccuracyError
 from ..model.harmonics import RimModel, RimResponse, running_loads
 from ..model.io.quantities import RPM
+from ..model.messages import sentences
 from .line_load import line_model
 from .results import CurvePoint, Limits
 from .search.pencils import Pencils
@@ -67,7 +68,9 @@ def with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) 
         result = replace(
             result,
             force_model="line" if method.radial else "plane-stress",
-            notes=result.notes + response.notes + (summed + "paper does.",) * bool(method.last_n),
+            notes=result.notes
+            + sentences(response.notes)
+            + (summed + "paper does.",) * bool(method.last_n),
             buckled_shape=response.shape if FORCE in values else None,
         )
     if curve and result.critical_speed_rpm and not impossible:

@@ -9,6 +9,7 @@ from ..model import DiscCase, PlatecheckError
 from ..model.harmonics import Loads, running_loads
 from ..model.io.progress import tell_stage
 from ..model.io.quantities import RPM
+from ..model.messages import sentences
 from .results import Limits
 from .search.settling import as_reason
 
@@ -25,7 +26,7 @@ def with_strength(result: Limits, case: DiscCase, fraction: float) -> Limits:
     if not case.material.yield_strength:
         reasons = result.reasons | {YIELD: "no yield strength is given"}
         governs = "stability" if result.permitted_speed_rpm is not None else None
-        notes = result.notes + (UNCHECKED,) * is_unchecked(case)
+        notes = result.notes + sentences([UNCHECKED] if is_unchecked(case) else [])
         return replace(result, reasons=reasons, governs=governs, notes=notes)
     tell_stage("first yield")
     result = _with_yield(result, case, case.material.yield_strength)
@@ -62,7 +63,11 @@ def _with_yield(result: Limits, case: DiscCase, strength: float) -> Limits:
     except PlatecheckError as error:
         return _unresolved(result, as_reason(error))
     running = float(peak.stresses.von_mises(loads).max())
-    notes = (*result.notes, *strength_warning(case, running), *[_CORNERS] * peak.has_corners)
+    notes = (
+        *result.notes,
+        *sentences(strength_warning(case, running)),
+        *[_CORNERS] * peak.has_corners,
+    )
     result = replace(result, peak_stress_pa=running, notes=notes)
     if math.isinf(peak.error):
         where = f"the radius {1e3 * abs(peak.place):.4g} mm"

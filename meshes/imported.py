@@ -9,6 +9,7 @@ import numpy as np
 from ..model import DiscCase, InputError, ceilings
 from ..model.errors import require
 from ..model.io.progress import tell_step
+from ..model.messages import Note, sentences
 from ..model.schema import Array
 from .follow import ON_CIRCLE, as_arcs, following
 from .outlines.remeshing import KEPT_WITHIN, remeshed
@@ -42,7 +43,7 @@ _TOO_FINE = (
 class Imported:
     case: DiscCase  # with the diameters that the mesh gives
     mesh: PlateMesh
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     misplaced: float = 0.0  # how far remeshing may have moved the outline, over the blade's width
 
 
@@ -119,7 +120,7 @@ def _read(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
         problem = error.problem + f"{named}them and their nodes coincide)" * bool(parts)
         raise InputError(error.key, problem, error.file or str(file.file)) from None
     _check_size(case, mesh.points)
-    return raw, mesh, numbers, [*raw.notes, *notes]
+    return raw, mesh, numbers, [*sentences(raw.notes), *notes]
 
 
 def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:

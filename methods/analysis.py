@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, is_dataclass, replace
 from functools import wraps
 from importlib import import_module
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, Self, TypeVar, cast
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..model import InputError
-from ..model.io.hints import DEFAULT_SYSTEM, answered_in
 from ..model.io.progress import shown
+from ..model.messages import Message, as_message, sentences
 from .inputs import checksum, files_named
 from .user.loading import name_of
 
@@ -37,11 +37,20 @@ class Result:
         default_factory=dict, kw_only=True, compare=False, repr=False
     )
 
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """Its `notes` as data: each has a `code`, a `severity` and its `values`."""
+        return tuple(map(as_message, getattr(self, "notes", ())))
+
+    def with_messages(self, *more: Message) -> Self:
+        """A copy with more notes after its own."""
+        return replace(self, notes=sentences((*self.messages, *more)))  # type: ignore[call-arg]
+
     def to_dataframe(self) -> Any:
         """Its records as a tidy pandas DataFrame, with the JSON's keys as columns, in SI units."""
         return _notebook().dataframe(self)
 
-    def figures(self, units: str = DEFAULT_SYSTEM) -> list[Any]:
+    def figures(self, units: str | None = None) -> list[Any]:
         """The report's matplotlib figures, to restyle. Each has its file's name as its label."""
         return _notebook().figures(self, units)
 
@@ -94,7 +103,7 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
                 result = function(*call.args, **call.kwargs)
         except InputError as error:
             case = call.arguments.get("case")
-            error = answered_in(getattr(case, "in_inches", False), error)
+            error = error.shown_in_inches(getattr(case, "in_inches", False))
             raise error.in_file(getattr(case, "source", "")) from None
         if not isinstance(result, Result):
             return result

@@ -9,6 +9,7 @@ from ..galerkin import TrialFunctions
 from ..model import Case, DiscCase, InputError, NotApplicableError
 from ..model.errors import Argument, nearest
 from ..model.kinds import Task
+from ..model.messages import Note
 from ..model.results import Settings
 from ..model.variation import with_values
 from .interface import Method
@@ -27,7 +28,7 @@ class AppliedMethod:
     name: str
     method: Method
     case: Any
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def choose(case: Case, spec: MethodSpec, task: Task, simplify: bool = False) -> AppliedMethod:
@@ -104,8 +105,8 @@ def with_diameters(case: Any) -> Any:
     return imported_mesh(case).case
 
 
-def _simplifications(case: DiscCase) -> Iterable[tuple[DiscCase, tuple[str, ...]]]:
-    notes: tuple[str, ...] = ()
+def _simplifications(case: DiscCase) -> Iterable[tuple[DiscCase, tuple[Note, ...]]]:
+    notes: tuple[Note, ...] = ()
     if case.disc.is_thick:
         case = with_values(case, {"disc.theory": "kirchhoff"})
         notes = (

@@ -10,6 +10,7 @@ from ..model import Case, Mode
 from ..model.case import as_disc
 from ..model.io.folders import staged
 from ..model.kinds import Task
+from ..model.messages import sentences
 from ..model.results import Settings
 from ..model.shapes import FieldShape
 from .analysis import Result, analysis
@@ -124,4 +125,4 @@ def export(
             (scratch / _FILES[2]).write_text(text, encoding="ascii")
     notes = solved.spectrum.notes + (f"No deck is written: {no_deck}.",) * bool(no_deck)
     notes += strength_warning(case, float(field.values["von_mises_pa"].max()))
-    return Export(case=case, files=files, modes=modes, arrays=arrays, notes=notes)
+    return Export(case=case, files=files, modes=modes, arrays=arrays, notes=sentences(notes))

@@ -8,6 +8,7 @@ import numpy as np
 from ..model import AccuracyError, Case, DiscCase, Mode, NotApplicableError, ceilings
 from ..model.errors import Argument, require
 from ..model.kinds import Task
+from ..model.messages import sentences
 from ..model.parts.states import in_state, state_of
 from ..model.results import Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
@@ -160,7 +161,11 @@ def modes(
         )
         notes += (f"{chosen.name} has only {own}; others may lie between.",)
     return Modes(
-        case=case, method=chosen.name, modes=spectrum.modes, unknowns=spectrum.unknowns, notes=notes
+        case=case,
+        method=chosen.name,
+        modes=spectrum.modes,
+        unknowns=spectrum.unknowns,
+        notes=sentences(notes),
     )
 
 
@@ -242,7 +247,9 @@ def stresses(
         hoop_pa=p.hoop_pa,
         temperature_k=p.temperature_k,
         error_pa=p.error_pa,
-        notes=p.notes + strength_warning(case) + (UNCHECKED,) * is_unchecked(case),
+        notes=sentences(
+            p.notes + strength_warning(case) + ((UNCHECKED,) if is_unchecked(case) else ())
+        ),
     )
 
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from ..model import PlatecheckError
 from ..model.harmonics import running_loads
+from ..model.messages import Message
 
-UNCHECKED = "No strength was checked: the case gives its material no yield strength."
-PAST_YIELD = "Warning: The von Mises stress is"
+UNCHECKED = Message.note("strength.not_given")
+YIELD_CODES = ("strength.exceeded", "strength.exceeded_unconverged")
 _NEAR = 0.7  # of the strength: a first mesh's peak that is less needs no second look
 
 
@@ -17,7 +18,7 @@ def is_unchecked(case: Any) -> bool:
     return bool(is_disc and not case.material.yield_strength)
 
 
-def strength_warning(case: Any, rough_peak: float | None = None) -> tuple[str, ...]:
+def strength_warning(case: Any, rough_peak: float | None = None) -> tuple[Message, ...]:
     """`rough_peak` is the largest von Mises stress on a mesh that has been solved already."""
     strength = case.kind.by_harmonic and case.is_loaded and case.material.yield_strength
     if not strength or (rough_peak is not None and rough_peak < _NEAR * strength):
@@ -33,10 +34,13 @@ def strength_warning(case: Any, rough_peak: float | None = None) -> tuple[str, .
         )
         if peak.value <= strength:
             return ()
-        size = "over" if math.isinf(peak.error) else "about"
+        is_converged = math.isfinite(peak.error)
         return (
-            f"{PAST_YIELD} {size} {peak.value / 1e6:.0f} MPa at the radius "
-            f"{1e3 * abs(peak.place):.4g} mm, past the yield strength of {strength / 1e6:.4g} MPa. "
-            "The disc would yield, and these results take it to be elastic.",
+            Message.warning(
+                "strength.exceeded" if is_converged else "strength.exceeded_unconverged",
+                stress_pa=peak.value,
+                radius_m=abs(peak.place),
+                strength_pa=strength,
+            ),
         )
-    return ("Warning: The stress could not be checked against the yield strength.",)
+    return (Message.warning("strength.not_found"),)

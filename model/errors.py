@@ -1,16 +1,20 @@
 """The errors that a user can meet, each with its exit status."""
 
+import math
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import Self, TypeVar
+
+from .messages import Message, Severity, as_message, sentence_of
 
 T = TypeVar("T")
+Word = TypeVar("Word", bound=str)
 
 
 class Argument(str):
     """The key of an error that is about a function's argument, not a key of the case.
 
-    In a message's text, an argument stands in backquotes. The command line shows both as flags.
+    The command line shows it as a flag.
     """
 
 
@@ -21,6 +25,8 @@ class PlatecheckError(Exception):
     ----------
     exit_status : int
         What the command line exits with.
+    message : object
+        The error as data, with its `code` and its `values`.
 
     Examples
     --------
@@ -33,16 +39,27 @@ class PlatecheckError(Exception):
 
     exit_status = 3
 
+    @property
+    def message(self) -> Message:
+        """The error as data."""
+        given = self.args[0] if self.args else ""
+        return as_message(given if isinstance(given, Message) else str(given), Severity.ERROR)
+
+    @property
+    def full_message(self) -> Message:
+        """The error with its place, as a value for another message."""
+        return self.message
+
 
 class InputError(PlatecheckError):
-    """Input that cannot be right. The message names the file, the key and the mend.
+    """Input that cannot be right. The message names the file, the key and the fix.
 
     Parameters
     ----------
     key : str
         The case's key, or the function's argument.
     problem : str
-        What is wrong, and the mend.
+        What is wrong, and how to fix it.
     file : str
         Where that was read, if it was.
 
@@ -57,9 +74,32 @@ class InputError(PlatecheckError):
 
     exit_status = 2
 
-    def __init__(self, key: str, problem: str, file: str = "") -> None:
+    in_inches = False  # whether the case was written in inches, so that lengths are shown so
+
+    def __init__(self, key: str, problem: Message | str, file: str = "") -> None:
         super().__init__(key, problem, file)
-        self.key, self.problem, self.file = key, problem, file
+        self.key, self.file = key, file
+
+    @property
+    def message(self) -> Message:
+        """What is wrong, as data."""
+        return as_message(self.args[1], Severity.ERROR)
+
+    @property
+    def full_message(self) -> Message:
+        """The error with its file and its key, as a value for another message."""
+        key: Message | str = self.key
+        if isinstance(self.key, Argument):
+            key = Message.note("general.argument", name=self.key)
+        place = [part for part in (self.file, key) if part]
+        if not place:
+            return self.message
+        return Message.error("general.located", place=place, problem=self.message)
+
+    @property
+    def problem(self) -> str:
+        """What is wrong and how to fix it, as text."""
+        return sentence_of(self.message, self.in_inches)
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.key, self.problem) if part)
@@ -69,11 +109,20 @@ class InputError(PlatecheckError):
         if self.file:
             return self
         key = f"{parent}.{self.key}" if parent and self.key else parent or self.key
-        return type(self)(key, self.problem)
+        return self._copy(key, "", self.in_inches)
 
     def in_file(self, file: object) -> "InputError":
         """The same error, attributed to a file unless it names one already."""
-        return type(self)(self.key, self.problem, self.file or str(file))
+        return self._copy(self.key, self.file or str(file), self.in_inches)
+
+    def shown_in_inches(self, in_inches: bool) -> "InputError":
+        """The same error, with its quantities in inch units if the case has them."""
+        return self._copy(self.key, self.file, self.in_inches or in_inches)
+
+    def _copy(self, key: str, file: str, in_inches: bool) -> Self:
+        error = type(self)(key, self.message, file)
+        error.in_inches = in_inches
+        return error
 
 
 class NotApplicableError(InputError):
@@ -103,22 +152,42 @@ class AccuracyError(PlatecheckError):
 
     @classmethod
     def short_of(cls, method: str, wanted: float, reached: float) -> "AccuracyError":
+        """The error of a method that stopped before it reached the accuracy that was asked for."""
+        if not math.isfinite(reached):
+            return cls(Message.error("general.no_error_estimate", method=method))
         return cls(
-            f"{method} reached a relative accuracy of {reached:.1e}, not the {wanted:.1e} asked "
-            "for, at the limit of its size or of round-off. Ask for less with `rtol`."
+            Message.error(
+                "general.accuracy_not_reached", method=method, wanted=wanted, reached=reached
+            )
         )
 
 
-def require(condition: object, key: str, problem: str) -> None:
+def require(condition: object, key: str, code: str | Message, /, **values: object) -> None:
+    """Raise an InputError about `key` unless the condition holds."""
     if not condition:
-        raise InputError(key, problem)
+        if isinstance(code, str) and " " in code:  # a sentence that is not yet a template
+            raise InputError(key, code)
+        raise InputError(key, code if isinstance(code, Message) else Message.error(code, **values))
 
 
-def variant(name: str, known: Mapping[str, T], key: str) -> T:
-    """What a solver has for one of a key's words. One that it lacks is never taken for another."""
+def variant(name: Word, known: Mapping[Word, T], key: str) -> T:
+    """The entry for one value of a key. An unknown value is refused, never taken for another."""
     if name not in known:
-        raise NotApplicableError(key, f'"{name}" is not known here; {nearest(name, known)}')
+        raise NotApplicableError(key, unknown_word(name, known))
     return known[name]
+
+
+def unknown_word(word: object, known: Iterable[str]) -> Message:
+    """The error for a value that is not one of the known words."""
+    return Message.error("general.unknown_word", word=str(word), hint=suggestion(str(word), known))
+
+
+def suggestion(word: str, known: Iterable[str]) -> Message:
+    """The hint for a misspelt word: the closest known word, or else all of them."""
+    choices = list(known)
+    if close := get_close_matches(word.lower(), choices, n=1):
+        return Message.note("general.did_you_mean", word=close[0])
+    return Message.note("general.use_one_of", words=choices)
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

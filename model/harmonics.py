@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from .case import DiscCase
+from .messages import Note
 from .results import Label, Mode
 from .schema import Array
 from .shapes import FieldShape
@@ -95,7 +96,7 @@ class RimResponse:
     stiffness: float  # N/m, across the plate
     force: float  # N, the radial force that buckles it
     shape: FieldShape | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     # The parts of their errors that no finer mesh removes.
     stiffness_model_error: float = 0.0
     force_model_error: float = 0.0

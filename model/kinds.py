@@ -6,8 +6,7 @@ from enum import Enum
 from typing import Any
 
 from . import ceilings
-from .parts.disc import PLATE_THEORIES
-from .parts.shaft import THEORIES
+from .theories import BeamTheory, PlateTheory
 
 
 class Task(Enum):
@@ -56,7 +55,7 @@ DISC = Kind(
     default_diameters=range(6),
     most_modes=ceilings.MODE_COUNT,
     judged=("galerkin-2", "galerkin"),
-    variants={theory: {"disc.theory": theory} for theory in PLATE_THEORIES},
+    variants={theory: {"disc.theory": theory.value} for theory in PlateTheory},
     shapes_caption="Mode shapes, with nodal lines in black.",
     shapes_across=5,
 )
@@ -68,7 +67,7 @@ SHAFT = Kind(
     limits=Task.CRITICAL_SPEEDS,
     lacks={Task.STRESSES: "a shaft has no in-plane stresses; use modes or limits"},
     references=("fem", "fem:timoshenko"),
-    variants={theory: {"shaft.theory": theory} for theory in THEORIES},
+    variants={theory: {"shaft.theory": theory.value} for theory in BeamTheory},
     critical_order=1,
 )
 BUSHING = Kind(

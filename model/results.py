@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from . import ceilings
 from .case import DiscCase
 from .errors import Argument, InputError, nearest, require
+from .messages import Note
 from .schema import Array
 from .shapes import Shape
 
@@ -212,7 +213,7 @@ class Spectrum:
     modes: tuple[Mode, ...]
     unknowns: int = 0
     size: float = 0.0  # of an element, relative; what a convergence study plots against
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     peak_stress: float | None = None  # von Mises, on that model, if it has that to hand
 
 
@@ -225,7 +226,7 @@ class StressProfile:
     hoop_pa: Array
     temperature_k: Array | None = None
     error_pa: float | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)

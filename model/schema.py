@@ -47,7 +47,7 @@ def non_negative(kind: str, default: Any = MISSING, **details: Any) -> Any:
 
 
 def choice(default: str | None, *choices: str) -> Any:
-    return entry("choice", default, choices=choices)
+    return entry("choice", default, choices=tuple(map(str, choices)))
 
 
 def table(of: type, default: Any = MISSING) -> Any:

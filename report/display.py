@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from ..model.errors import Argument, nearest, require
+from ..model.errors import Argument, InputError, unknown_word
 from ..model.io.quantities import RPM, ZERO_CELSIUS, to_si
 from ..model.scales import Scales
 
@@ -103,13 +103,11 @@ def _down_to(value: float, place: int, kind: str) -> str | None:
 class Units:
     system: str = "metric"
     scales: Scales | None = None  # the disc's, if values are shown in them
+    flags: bool = False  # whether an argument is called by its flag, as on the command line
 
     def __post_init__(self) -> None:
-        require(
-            self.system in SYSTEMS,
-            Argument("units"),
-            f"is not known; {nearest(self.system, SYSTEMS)}",
-        )
+        if self.system not in SYSTEMS:
+            raise InputError(Argument("units"), unknown_word(self.system, SYSTEMS))
 
     @property
     def is_nondimensional(self) -> bool:
@@ -118,6 +116,13 @@ class Units:
     def speed(self, rpm: float) -> str:
         """For a sentence."""
         return f"{self.convert(rpm, 'rpm'):.5g} w0" if self.scales else f"{rpm:.0f} rpm"
+
+    def quantity(self, value: float, kind: str, digits: str) -> str:
+        """A number and its unit, for a sentence. `digits` is a format such as ".4g"."""
+        number = format(self.convert(value, kind) + 0.0, digits)
+        if 1 <= abs(float(number)) < 1e9:  # 1.2e+04 rpm reads better as 12000 rpm.
+            number = f"{float(number):.12g}"
+        return f"{number} {self._scale(kind)[0]}"
 
     def _scale(self, kind: str) -> tuple[str, float, float]:
         """The unit, and the factor and offset that lead to it."""

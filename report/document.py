@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from ..model.messages import Note
 from .display import Units
 
 Record = dict[str, Any]
@@ -86,7 +87,8 @@ class Document:
     tables: list[Table]  # The first is results.csv.
     plots: list[Plot] = field(default_factory=list)
     verdict: str | None = None  # pass, fail or undecided; None where nothing is judged
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()  # the analysis's own
+    remarks: tuple[str, ...] = ()  # those and the case's, as sentences in the reader's units
     tidy: Iterable[Record] | None = None  # for a DataFrame, if not the first table's records
     findings: tuple[Finding, ...] = ()  # the headline's parts, with which a page opens
     tally: str = ""  # how much was judged

@@ -40,7 +40,7 @@ def junit(document: Document) -> str:
             tag = "error" if verdict == "error" else "failure"
             counts[f"{tag}s"] += 1
             SubElement(case, tag, type=verdict, message=_text(f"{verdict}: {message}"))
-    SubElement(suite, "system-out").text = _text("\n".join(document.notes))
+    SubElement(suite, "system-out").text = _text("\n".join(document.remarks))
     for element in (suites, suite):
         element.attrib |= {key: str(count) for key, count in counts.items()}
     indent(suites)

@@ -9,7 +9,7 @@ from .page import fragment
 
 
 def html(result: Any) -> str:
-    return fragment(document_of(result), units_for(result))
+    return fragment(document_of(result, units_for(result)), units_for(result))
 
 
 def dataframe(result: Any) -> Any:
@@ -17,9 +17,10 @@ def dataframe(result: Any) -> Any:
         import pandas
     except ImportError:
         raise PlatecheckError("to_dataframe needs pandas; run pip install pandas") from None
-    document = document_of(result)
+    document = document_of(result, units_for(result))
     return pandas.DataFrame(list(document.tidy or document.tables[0].records))
 
 
-def figures(result: Any, units: str) -> list[Any]:
-    return [drawn(plot, units_for(result, units)) for plot in document_of(result, units).plots]
+def figures(result: Any, units: str | None) -> list[Any]:
+    shown_in = units_for(result, units)
+    return [drawn(plot, shown_in) for plot in document_of(result, shown_in).plots]

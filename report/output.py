@@ -12,11 +12,13 @@ from ..compare import Sweep
 from ..methods.choice import with_diameters
 from ..methods.inputs import files_read
 from ..methods.strength import UNCHECKED, is_unchecked
+from ..model import Case, DiscCase
 from ..model.errors import Argument, require
+from ..model.features import Feature
 from ..model.io.casefile import FORMAT_VERSION, case_tables
 from ..model.io.folders import staged
-from ..model.io.hints import DEFAULT_SYSTEM, in_inches
 from ..model.io.uncertainty import uncertainty_table
+from ..model.messages import Message, Note, Severity, as_message
 from ..model.plausibility import warnings_about
 from ..model.scales import scales_of
 from . import tables
@@ -30,47 +32,47 @@ from .record import copied_inputs, settings_in_words, versions
 from .terms import terms
 from .views.by_result import view
 from .views.case import case_drawing, case_file, case_in_words
+from .wording import note_sentence, sentence
 
-_SCALES = (
-    "Values are nondimensional, with R the outer radius and w0 = sqrt(D / (rho h)) / R^2. So the "
-    "frequency parameter is omega / w0."
-)
-_AT_RIM = "The frequency parameter takes rho, h and the radial D at the outer edge."
-_UNCERTAIN = ("uncertainty", "points")  # the tables that show it
-_UNIT_DISC = "JSON and CSV are of a disc whose R, D and rho h are one in SI units."
+_TABLES_WITH_UNCERTAINTY = ("uncertainty", "points")
 
 
-def units_for(result: Any, system: str = DEFAULT_SYSTEM) -> Units:
-    """A case with no dimension is always shown so."""
+def units_for(result: Any, system: str | None = None, flags: bool = False) -> Units:
+    """The units asked for, or else the case's own. A case with no dimension has only its scales."""
     case = getattr(result, "case", None)
-    if type(system) is not str and getattr(
-        case, "in_inches", False
-    ):  # The default is no plain str.
-        system = "inch"
+    if system is None:
+        system = "inch" if case and case.in_inches else "metric"
     if not (Units(system).is_nondimensional or getattr(case, "nondimensional", False)):
-        return Units(system)
-    problem = "nondimensional is for discs; use metric or inch"
-    require(case is None or case.kind.by_harmonic, Argument("units"), problem)
+        return Units(system, flags=flags)
+    is_disc = case is None or isinstance(case, DiscCase)
+    require(is_disc, Argument("units"), "report.nondimensional_needs_disc")
     has_one_scale = case and not isinstance(result, Sweep)
-    return Units("nondimensional", scales_of(with_diameters(case)) if has_one_scale else None)
+    scales = scales_of(with_diameters(case)) if has_one_scale else None
+    return Units("nondimensional", scales, flags)
 
 
-def document_of(result: Any, units: str = DEFAULT_SYSTEM) -> Document:
-    shown_in, case = units_for(result, units), getattr(result, "case", None)
-    document, cautions = view(result, shown_in), warnings_about(case) if case else []
-    notes = list(document.notes)
-    if case and shown_in.is_nondimensional:
-        notes += [
-            _SCALES,
-            *[_AT_RIM]
-            * (not case.disc.is_uniform or case.material.features != ("isotropic material",)),
-            *[_UNIT_DISC] * case.nondimensional,
-        ]
-    if case and case.uncertainty and not any(t.name in _UNCERTAIN for t in document.tables):
-        notes.append("[uncertainty] is not used here; compare and sweep apply it to frequencies.")
-    if case and is_unchecked(case) and case.has_stress and UNCHECKED not in notes:
-        notes.append(UNCHECKED)
-    own = [note.removeprefix("Warning: ") for note in notes if note.startswith("Warning: ")]
+def _case_notes(case: Case, document: Document, units: Units) -> Iterator[Note]:
+    """What every report on this case has to say, whatever the analysis."""
+    if isinstance(case, DiscCase) and units.is_nondimensional:
+        yield Message.note("report.nondimensional")
+        if not case.disc.is_uniform or case.material.features != (Feature.ISOTROPIC_MATERIAL,):
+            yield Message.note("report.scales_at_rim")
+        if case.nondimensional:
+            yield Message.note("report.unit_disc")
+    if case.uncertainty and not any(t.name in _TABLES_WITH_UNCERTAINTY for t in document.tables):
+        yield Message.note("report.uncertainty_not_used")
+    if is_unchecked(case) and case.has_stress:
+        yield UNCHECKED
+
+
+def document_of(result: Any, units: Units) -> Document:
+    """The result laid out in these units, with every message that belongs to it."""
+    case, document = getattr(result, "case", None), view(result, units)
+    warnings = [as_message(w, Severity.WARNING) for w in warnings_about(case)] if case else []
+    notes = [*document.notes, *(_case_notes(case, document, units) if case else ())]
+    own = list(dict.fromkeys(map(as_message, notes)))
+    messages = [*warnings, *own]
+    metric = units_for(result, "metric", units.flags)  # The JSON does not depend on the units.
     data = {
         "format_version": FORMAT_VERSION,
         "platecheck_version": __version__,
@@ -78,17 +80,17 @@ def document_of(result: Any, units: str = DEFAULT_SYSTEM) -> Document:
         "title": case.title if case else "",
         "case": case_tables(case) if case else None,
         "settings": result.settings,
-        "warnings": cautions + own,
-        "notes": [*document.notes, *[_UNIT_DISC] * (_UNIT_DISC in notes)],
+        "warnings": [sentence(m, metric) for m in messages if m.severity is Severity.WARNING],
+        "notes": [note_sentence(message, metric) for message in own],
+        "messages": [m.as_data() | {"text": sentence(m, metric)} for m in messages],
         **document.data,
     }
-    shown = *(f"Warning: {c}" for c in cautions), *notes
     if case and case.uncertainty:
         data["uncertainty"] = uncertainty_table(case)
     return replace(
         document,
         data=data,
-        notes=tuple(map(in_inches, shown) if shown_in.system == "inch" else shown),
+        remarks=tuple(note_sentence(message, units) for message in messages),
         plots=[*document.plots, case_drawing(document.case or case, document.grid)]
         if case
         else document.plots,
@@ -128,17 +130,17 @@ def as_json(result: Any) -> dict[str, Any]:
     >>> as_json(modes(load_example("zhodzishsky")))["analysis"]
     'modes'
     """
-    return json.loads("".join(json_chunks(document_of(result))))
+    return json.loads("".join(json_chunks(document_of(result, units_for(result)))))
 
 
-def as_text(result: Any, units: str = DEFAULT_SYSTEM) -> str:
+def as_text(result: Any, units: str | None = None) -> str:
     """The tables that a command prints.
 
     Parameters
     ----------
     result : object
         What any analysis of `platecheck.compare` returns.
-    units : {"metric", "inch", "nondimensional"}
+    units : {"metric", "inch", "nondimensional"}, optional
         Of tables and figures; by default inch if the case's diameter is. JSON and CSV stay in SI.
 
     Returns
@@ -151,17 +153,21 @@ def as_text(result: Any, units: str = DEFAULT_SYSTEM) -> str:
     >>> "radius (in)" in as_text(stresses(load_example("saw")), units="inch")
     True
     """
-    document = document_of(result, units)
+    shown_in = units_for(result, units)
+    return text_of(document_of(result, shown_in), shown_in)
+
+
+def text_of(document: Document, units: Units) -> str:
     title = [tables.one_line(document.data["title"])] if document.data["title"] else []
     shown = [table for table in _in_order(document) if table.printed]
-    parts = [*title, *(tables.plain(t.filled(), units_for(result, units)) for t in shown)]
+    parts = [*title, *(tables.plain(t.filled(), units) for t in shown)]
     if document.verdict and not document.states_verdict:  # It then opens with its finding.
         first, *others = (tables.one_line(finding.text) for finding in document.findings)
         return "\n\n".join(
-            [first, *parts, "\n".join([*map(tables.one_line, document.notes), *others])]
+            [first, *parts, "\n".join([*map(tables.one_line, document.remarks), *others])]
         )
     return "\n\n".join(
-        [*parts, "\n".join(map(tables.one_line, [*document.notes, _finding(document)]))]
+        [*parts, "\n".join(map(tables.one_line, [*document.remarks, _finding(document)]))]
     )
 
 
@@ -193,13 +199,13 @@ def as_junit(result: Any) -> str:
     >>> 'failures="0"' in as_junit(compare(load_example("zhodzishsky"), ["galerkin"]))
     True
     """
-    return junit(document_of(result))
+    return junit(document_of(result, units_for(result)))
 
 
 def write_report(
     result: Any,
     folder: str | Path,
-    units: str = DEFAULT_SYSTEM,
+    units: str | None = None,
     command: str | None = None,
     *,
     author: str | None = None,
@@ -216,10 +222,10 @@ def write_report(
         What any analysis of `platecheck.compare` returns.
     folder : str or Path
         It is made if need be.
-    units : {"metric", "inch", "nondimensional"}
+    units : {"metric", "inch", "nondimensional"}, optional
         Of tables and figures; by default inch if the case's diameter is. JSON and CSV stay in SI.
     command : str, optional
-        Recorded as the way to repeat the run.
+        Recorded as the way to repeat the run. The notes then name flags, not arguments.
     author, document_number : str, optional
         They stand under the title, beside the date.
 
@@ -233,7 +239,8 @@ def write_report(
     >>> write_report(stresses(load_example("saw")), "report").name
     'report.html'
     """
-    document, shown_in = document_of(result, units), units_for(result, units)
+    shown_in = units_for(result, units, flags=command is not None)
+    document = document_of(result, shown_in)
     case = getattr(result, "case", None)
     title = document.data["title"] or (Path(case.source).name if case else "") or document.analysis
     document.data["versions"] = versions()
@@ -260,7 +267,7 @@ def write_report(
         write("report.html", page(tidy, front, images, shown_in), "\n")
         write("results.json", json_chunks(document))
         signed = ". ".join(f"{key}: {value}" for key, value in heading.items()) + "."
-        texts = [signed, _finding(document), *document.notes]
+        texts = [signed, _finding(document), *document.remarks]
         opening = [f"# {tables.markdown_text(title)}", *map(tables.markdown_text, texts)]
         write(
             "results.md", [*opening, *(tables.markdown(t, shown_in) for t in tidy.tables)], "\n\n"

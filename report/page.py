@@ -53,10 +53,10 @@ def page(
     figures = [_figure(number, *image) for number, image in enumerate(ordered, 1)]
     first, rest = len(lead[:1]), len(ordered) - len(lead[1:])
     yield from figures[:first]
-    if document.notes:
+    if document.remarks:
         yield from (
             "<h2>Notes</h2>\n<ul>",
-            *(f"<li>{escape(n)}</li>" for n in document.notes),
+            *(f"<li>{escape(n)}</li>" for n in document.remarks),
             "</ul>",
         )
     short = [
@@ -120,7 +120,7 @@ def fragment(document: Document, units: Units) -> str:
     for table in (table.filled() for table in document.tables if table.printed):
         caption, (head, *body) = shown(table, units)
         tables += [f"<h4>{escape(caption)}</h4>", *_rows(table, head, body)]
-    notes = [f"<p><small>{escape(note)}</small></p>" for note in document.notes]
+    notes = [f"<p><small>{escape(note)}</small></p>" for note in document.remarks]
     # Jupyter would set the text between two dollar signs as mathematics.
     opening = '<div class="tex2jax_ignore mathjax_ignore">'
     return "\n".join(

@@ -14,6 +14,7 @@ from ...model import DiscCase, InputError, Mode, NotApplicableError, PlatecheckE
 from ...model.errors import Argument
 from ...model.io.progress import tell_stage
 from ...model.kinds import Task
+from ...model.messages import sentences
 from ...model.results import Settings
 from ..pairing import by_label
 from ..verdicts import mode_row
@@ -117,7 +118,7 @@ def _trials(
     notes: tuple[str, ...] = ()
     for _, case in discs:
         with suppress(PlatecheckError):
-            notes = solve_modes(choose(case, spec, Task.MODES), MODES, settings).notes
+            notes = sentences(solve_modes(choose(case, spec, Task.MODES), MODES, settings).notes)
             break
     return tuple(_trial(spec, family, case, settings) for family, case in discs), notes
 

@@ -10,6 +10,7 @@ from ...methods.choice import AppliedMethod
 from ...methods.selection import solve_modes
 from ...model import InputError, Measurement, Mode
 from ...model.measurements import as_mode, with_circles
+from ...model.messages import Note
 from ...model.results import Selection, Settings, folded
 from ..pairing import Pair
 from ..verdicts import mode_row
@@ -43,8 +44,8 @@ class Matched:
     aside: list[Mode] = field(default_factory=list)  # values beyond the modes asked for
     rival: list[Pair] = field(default_factory=list)
     disputed: list[Pair] = field(default_factory=list)  # those of `pairs` that the rival replaces
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # other reasons why the list cannot pass
+    notes: list[Note] = field(default_factory=list)
+    doubts: list[Note] = field(default_factory=list)  # other reasons why the list cannot pass
     twins: int = 0  # modes asked for that the value of their pair's other member judges too
     cost: float = 0.0
     values: list[Mode] = field(default_factory=list)  # all, with the labels that they came with

@@ -7,6 +7,7 @@ from ...methods.choice import AppliedMethod
 from ...model import Mode
 from ...model.errors import Argument, require
 from ...model.measurements import Frequencies
+from ...model.messages import sentences
 from ...model.results import Selection, Settings
 from .source import paired, read_outside
 
@@ -54,7 +55,10 @@ def refinement(
         sure = [pair for pair in matched.pairs if pair not in matched.disputed]
         levels.append(dict(_by_member(sure)))
         left = len(matched.pairs) - len(sure) + len(matched.spare)
-        notes += [*outside.notes, *(n for n in matched.notes if n.startswith("Warning: "))]
+        notes += [
+            *sentences(outside.notes),
+            *(n for n in sentences(matched.notes) if n.startswith("Warning: ")),
+        ]
         notes += [f"Of {outside.name}, {left} values could not be paired surely."] * bool(left)
     everywhere = [key for key in levels[-1] if all(key in level for level in levels)]
     require(everywhere, Argument("against"), "has no mode that could be paired in every file")

@@ -13,6 +13,7 @@ from ...model import DiscCase, FrequencyFile, InputError, Measurement, Mode, cei
 from ...model.errors import require
 from ...model.harmonics import running_loads
 from ...model.measurements import as_mode
+from ...model.messages import Note
 from ...model.results import Selection, disc_label, with_rigid_modes
 from ...model.schema import Array
 from ...resultfiles.shapes.formats import read_modes
@@ -37,7 +38,7 @@ class ShapeFile:
     modes: PlacedModes
     bending: list[int]
     aside: tuple[SetAside, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from typing import Any, overload
 
 import numpy as np
 
+from ...model.messages import Message, sentences
 from ...model.variation import Axes
 from ..verdicts import ModeRow, QuantityRow
 from .journal import Journal
@@ -62,7 +63,8 @@ class Points(Sequence[Point]):
         rows = tuple(
             (QuantityRow if "quantity" in row else ModeRow)(**row) for row in record.pop("rows", ())
         )
-        return Point(parameters, rows=rows, notes=tuple(record.pop("notes", ())), **record)
+        notes = sentences(map(Message.from_data, record.pop("notes", ())))
+        return Point(parameters, rows=rows, notes=notes, **record)
 
 
 def key_of(parameters: dict[str, Any]) -> str:

@@ -19,6 +19,7 @@ from ...model import (
 )
 from ...model.errors import Argument, require
 from ...model.measurements import Frequencies, is_given
+from ...model.messages import sentences
 from ...model.parts.states import in_state, state_of
 from ...model.results import Settings
 from ...model.variation import Axes, read_sweep, with_values
@@ -184,7 +185,7 @@ def sweep(
     resumed = _fill(journal, task, axes, jobs, scheduler, progress)
     journal.release(keep)
     points = Points(axes, journal)
-    return _summed_up(case, axes, task, points, resumed, notes)
+    return _summed_up(case, axes, task, points, resumed, sentences(notes))
 
 
 def _fill(
@@ -270,7 +271,7 @@ def _notes(task: PointSolver, axes: Axes) -> tuple[str, ...]:
     try:
         sides, judge = task.sides(task.case)
         notes = dict.fromkeys(note for side in sides for note in side.notes)
-        return (*notes, *uncovered(sides, judge))
+        return (*sentences(notes), *uncovered(sides, judge))
     except NotApplicableError:
         task.sides(with_values(task.case, next(combinations(axes))))
         return ()

@@ -18,7 +18,7 @@ from ...methods.choice import (
     implied_method,
     with_diameters,
 )
-from ...methods.strength import PAST_YIELD
+from ...methods.strength import YIELD_CODES
 from ...model import (
     Case,
     InputError,
@@ -26,6 +26,7 @@ from ...model import (
     PlatecheckError,
 )
 from ...model.io.casefile import case_tables
+from ...model.messages import Message, warnings_among
 from ...model.parts.states import RUNNING, in_state
 from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
@@ -34,7 +35,7 @@ from ...resultfiles.lists.studies import Study
 from ..comparison import concluded, judged, with_outside
 from .cluster import PackedMesh
 
-_YIELDS = "Warning: At some points the stress passes the yield strength; modes at one shows where."
+_YIELDS = Message.warning("strength.exceeded_in_sweep")
 
 
 @dataclass(frozen=True)
@@ -75,11 +76,9 @@ class PointSolver:
                 result = concluded(result, unjudged=1)
         except Exception as error:  # One point's fault, of any kind, must not lose the rest.
             return failure(error)
-        cautions = [note for note in result.notes if note.startswith("Warning: ")]
-        cautions = [_YIELDS if note.startswith(PAST_YIELD) else note for note in cautions]
-        cautions += ["The table lacks some points, so this cannot pass."] * bool(
-            self.study and not listed
-        )
+        notes = [_YIELDS if m.code in YIELD_CODES else m for m in warnings_among(result.messages)]
+        if self.study and not listed:
+            notes.append(Message.note("sweep.table_lacks_points"))
         status = (
             _status(getattr(case, "speed", 0.0), result.reference_modes)
             if case.kind.by_harmonic
@@ -93,7 +92,7 @@ class PointSolver:
             "status": status,
             "judged": result.judged,
             "asked": result.asked,
-            "notes": cautions,
+            "notes": [message.as_data() for message in notes],
         }
 
     def with_mesh(self, sent: tuple[dict[str, Any], PackedMesh | InputError]) -> dict[str, Any]:

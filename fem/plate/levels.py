@@ -13,6 +13,7 @@ from ...meshes.radial import REFINEMENTS, RadialGrading, under_collar
 from ...meshes.refine import refined
 from ...meshes.triangles import PlateMesh
 from ...model import DiscCase, ceilings
+from ...model.messages import Note
 from ...model.results import Label, Selection, Settings
 from .quartic import Plate
 
@@ -29,7 +30,7 @@ class Level:
     case: DiscCase  # with the diameters of an imported mesh filled in
     mesh: PlateMesh
     refinement: float
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     misplaced: float = 0.0  # see RadialGrading
 
 

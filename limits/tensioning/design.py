@@ -14,6 +14,7 @@ from ...model.errors import Argument, require
 from ...model.io.progress import tell_stage
 from ...model.io.quantities import RPM
 from ...model.kinds import Task
+from ...model.messages import sentences
 from ...model.parts.states import AT_REST, HUNG_FREE, in_state
 from ...model.results import Settings
 from ..operating import CUSTOM, CUSTOMARY_STIFFNESS, limits
@@ -172,7 +173,7 @@ def tension(
     window = _window(trial, best, ceilings)
     notes = [*[_ON_BLADE] * case.is_blade, *[_INFEASIBLE] * (not best.feasible), *checked.notes]
     notes += [CUSTOM] * (required_stiffness is CUSTOMARY_STIFFNESS and not best.feasible)
-    notes += in_state(case, HUNG_FREE).notes[1:]
+    notes += sentences(in_state(case, HUNG_FREE).warnings)
     thinnings = np.linspace(0, min(trial.dishing, trial.yielding or math.inf, MOST_THINNING), 21)
     tell_stage("tap frequencies")
     return Tensioning(

@@ -17,6 +17,7 @@ from ...model.case import as_disc
 from ...model.errors import Argument, require
 from ...model.kinds import Task
 from ...model.measurements import Frequencies
+from ...model.messages import sentences, warnings_among
 from ...model.parts.loads import largest_thinning
 from ...model.parts.states import AT_REST, in_state, state_of
 from ...model.results import Label, Selection, Settings, disc_label, discrepancy
@@ -151,7 +152,7 @@ def fit_tension(
     residuals = tuple(map(_residual, readings.modes, modes))
     rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
     bands, size = _scaled(case.tensioning, thinning), largest_thinning(case.tensioning)
-    notes = [*readings.notes, *taken[1:], *[_POOR] * (rms > _POOR_FIT)]
+    notes = [*readings.notes, *warnings_among(taken), *[_POOR] * (rms > _POOR_FIT)]
     notes += [_INSEPARABLE] * bool(collar and not collar.separable)
     return TensioningFit(
         case=case,
@@ -161,7 +162,7 @@ def fit_tension(
         bands=bands,
         residuals=residuals,
         rms_residual=rms,
-        notes=(*notes, *strength_warning(replace(case, tensioning=bands))),
+        notes=sentences((*notes, *strength_warning(replace(case, tensioning=bands)))),
         collar=collar,
         state=state,
     )

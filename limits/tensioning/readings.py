@@ -16,6 +16,7 @@ from ...model.errors import require
 from ...model.harmonics import running_loads
 from ...model.kinds import Task
 from ...model.measurements import Frequencies, with_circles
+from ...model.messages import Note
 from ...model.parts.loads import largest_thinning
 from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, in_state
 from ...model.results import Label, Selection, Settings, disc_label
@@ -36,7 +37,7 @@ _UNIT = 1e-4  # the thinning at which a pattern's stiffness is assembled
 @dataclass(frozen=True)
 class Readings:
     modes: list[Mode]  # each with its n and m
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 class _Taps:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import require
+from ...model.messages import Note
 from ...model.schema import Array
 
 
@@ -26,7 +27,7 @@ class RawMesh:
     points: Array
     cells: list[Array]
     groups: dict[str, Group]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     parts: tuple[str, ...] = ()  # the instances that the cells come from
     moved: bool = False  # whether the file itself placed them
     thicknesses: tuple[float, ...] = ()  # of its sections, in its own unit

@@ -17,7 +17,7 @@ from ..scales import ratio_keys
 from ..schema import Implied, Spec, specs
 from ..variation import read_sweep
 from .files import read_text
-from .hints import answered_in, is_in_inches, key_hint
+from .hints import is_in_inches, key_hint
 from .quantities import KINDS
 from .ratios import as_given, with_ratios, without_ratios
 from .tables.temperatures import read_temperatures
@@ -102,7 +102,7 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     try:
         case = _case_of(given, Path(folder))
     except InputError as error:
-        raise answered_in(inches, error) from None
+        raise error.shown_in_inches(inches) from None
     return replace(case, in_inches=True) if inches else case
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError, nearest
+from ..errors import nearest
 
 # What a saw shop calls a key, where its spelling would lead to another.
 _MEANT = {
@@ -14,15 +14,6 @@ _MEANT = {
     r"rpm": "speed",
     r"yield(_stress|_point)?|strength": "yield_strength",
 }
-_METRIC = re.compile(r"(?<![\w\".])(\d+(?:\.\d+)?(?:e[-+]?\d+)?) (mm|MPa)\b(?![/\"^])")
-_INCH = {"mm": ("in", 25.4), "MPa": ("ksi", 6.894757)}
-
-
-class _Default(str):
-    """A system of units that was not asked for, and so yields to the case's own."""
-
-
-DEFAULT_SYSTEM: str = _Default("metric")
 
 
 def key_hint(key: str, known: list[str]) -> str:
@@ -34,12 +25,3 @@ def key_hint(key: str, known: list[str]) -> str:
 
 def is_in_inches(length: object) -> bool:
     return bool(re.search(r'(?i)(?<![a-z])(in|inch|inches|ft|дюйм)\.?\s*$|["″”]\s*$', str(length)))
-
-
-def in_inches(text: str) -> str:
-    """With its lengths and stresses converted. An example, between quotes, stays as it is."""
-    return _METRIC.sub(lambda m: f"{float(m[1]) / _INCH[m[2]][1]:.5g} {_INCH[m[2]][0]}", text)
-
-
-def answered_in(inches: bool, error: InputError) -> InputError:
-    return type(error)(error.key, in_inches(error.problem), error.file) if inches else error

@@ -7,9 +7,9 @@ import numpy as np
 from .. import ceilings
 from ..errors import require, variant
 from ..schema import Array, Checked, Points, choice, interpolate, non_negative, positive
+from ..theories import PlateTheory
 from .edges import EDGES, ELASTIC, FREE, Edge, Restraint
 
-PLATE_THEORIES = ("kirchhoff", "mindlin")
 _SPRINGS = ("stiffness", "angular_stiffness")
 
 
@@ -55,7 +55,7 @@ class Disc(Checked):
     outer_edge: str = choice("free", *EDGES, ELASTIC)
     hub: str | None = choice(None, "fixed", "free")
     bore_diameter: float | None = positive("length", None)
-    theory: str = choice("kirchhoff", *PLATE_THEORIES)
+    theory: str = choice("kirchhoff", *PlateTheory)
     shear_coefficient: float = positive("number", 5 / 6)
     inner_stiffness: float | None = non_negative("edge stiffness", None, rigid=True)
     outer_stiffness: float | None = non_negative("edge stiffness", None, rigid=True)
@@ -136,9 +136,14 @@ class Disc(Checked):
         return variant(self.hub, {"fixed": True, "free": False}, "disc.hub")
 
     @property
+    def plate_theory(self) -> PlateTheory:
+        """`theory` as an enum."""
+        return PlateTheory(self.theory)
+
+    @property
     def is_thick(self) -> bool:
-        """Whether its theory has shear and rotary inertia."""
-        return variant(self.theory, {"kirchhoff": False, "mindlin": True}, "disc.theory")
+        """Whether its theory has shear and rotary inertia. Solvers choose by `plate_theory`."""
+        return self.plate_theory is not PlateTheory.KIRCHHOFF
 
     @property
     def inner_support(self) -> Edge:

@@ -6,8 +6,7 @@ from itertools import accumulate
 
 from ..errors import require
 from ..schema import Checked, choice, non_negative, positive, tables
-
-THEORIES = ("timoshenko", "euler-bernoulli", "timoshenko-scalar", "rayleigh")
+from ..theories import BeamTheory
 
 
 @dataclass(frozen=True)
@@ -159,7 +158,7 @@ class Shaft(Checked):
     section: tuple[Section, ...] = tables(Section)
     disc: tuple[ShaftDisc, ...] = tables(ShaftDisc)
     support: tuple[Support, ...] = tables(Support)
-    theory: str = choice("timoshenko", *THEORIES)
+    theory: str = choice("timoshenko", *BeamTheory)
     shear_coefficient: float | None = positive("number", None)
 
     def check(self) -> None:
@@ -171,6 +170,11 @@ class Shaft(Checked):
                     f"{name}[{i}].position",
                     f"lies beyond the shaft's end; keep it within {self.length:g} m",
                 )
+
+    @property
+    def beam_theory(self) -> BeamTheory:
+        """`theory` as an enum."""
+        return BeamTheory(self.theory)
 
     @property
     def joints(self) -> list[float]:

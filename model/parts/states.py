@@ -6,22 +6,24 @@ from typing import Any, NamedTuple
 
 from .. import ceilings
 from ..errors import Argument, InputError, require
+from ..messages import Message, warnings_among
 from ..variation import resolve
 from .loads import Pressure, Rotation
 
 RUNNING, AT_REST, HUNG_FREE = "running", "at rest", "hung free"
-_WORDS = {
-    AT_REST: "The case is taken at rest: with no spin and no heat.",
-    HUNG_FREE: "The blade is taken hung free: with no spin and no heat, and off its arbor.",
+_STATE_NOTES = {
+    AT_REST: Message.note("states.at_rest"),
+    HUNG_FREE: Message.note("states.hung_free"),
 }
-_NO_BORE = (
-    "Warning: Hung free, its bore is taken to be as wide as the collar; give disc.bore_diameter."
-)
 
 
 class InState(NamedTuple):
     case: Any
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]  # which state it is in, and the warnings
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        return warnings_among(self.notes)
 
 
 def state_of(at_rest: bool, hung_free: bool, otherwise: str = RUNNING) -> str:
@@ -32,9 +34,9 @@ def in_state(case: Any, state: str) -> InState:
     if state == RUNNING:
         return InState(case, ())
     flag = Argument("hung_free" if state == HUNG_FREE else "at_rest")
-    require(hasattr(case, "rotation"), flag, f"is not for a {case.kind.name}")
-    require(case.kind.by_harmonic or state == AT_REST, flag, "is for discs")
-    new, notes = replace(case, rotation=Rotation(0.0)), [_WORDS[state]]
+    require(hasattr(case, "rotation"), flag, "states.does_not_spin", kind=case.kind.name)
+    require(case.kind.by_harmonic or state == AT_REST, flag, "states.only_discs_hang")
+    new, notes = replace(case, rotation=Rotation(0.0)), [_STATE_NOTES[state]]
     if case.kind.by_harmonic:
         new = replace(
             new, heating=None, ratios=tuple(p for p in case.ratios if "rotation" not in p)
@@ -42,10 +44,9 @@ def in_state(case: Any, state: str) -> InState:
     if state == HUNG_FREE:
         disc = case.disc
         is_collar = not (disc.bore_diameter or disc.inner_support.is_free or case.mesh)
-        new, notes = (
-            _off_the_arbor(new),
-            notes + [_NO_BORE] * (is_collar and not case.nondimensional),
-        )
+        new = _off_the_arbor(new)
+        if is_collar and not case.nondimensional:
+            notes.append(Message.warning("states.bore_unknown"))
     kept = []
     for item in case.uncertainty:
         with suppress(InputError):
@@ -68,8 +69,14 @@ def _off_the_arbor(case: Any) -> Any:
     """Its inner edge is then the bore. A mesh file or a drawing gives that itself."""
     disc, least = case.disc, ceilings.RADIUS_RATIOS[0]
     bore = None if case.mesh and not disc.is_solid else 2 * disc.bore_radius
-    problem = f"is under {least} of outer_diameter, too small to hang free; make it that"
-    require(not bore or bore >= least * (disc.outer_diameter or 0), "disc.bore_diameter", problem)
+    smallest = least * (disc.outer_diameter or 0)
+    require(
+        not bore or bore >= smallest,
+        "disc.bore_diameter",
+        "states.bore_too_small",
+        least=least,
+        least_m=smallest,
+    )
     unheld = {key.removeprefix("disc."): None for key in _of_the_mounting(HUNG_FREE)[2:]}
     tables = {key: _to_centre(points) for key, points in case.material.tables.items()}
     return replace(

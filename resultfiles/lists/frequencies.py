@@ -14,6 +14,7 @@ from ...model.io.numerals import is_number
 from ...model.io.quantities import parse_quantity
 from ...model.io.tables.text import Rank, Row, Table, split, tables_in_rows, tables_in_text
 from ...model.measurements import Frequencies, FrequencyFile, Measurement
+from ...model.messages import Note
 from ...model.scales import scales_of
 from .columns import Columns, by_parameter
 from .headings import NAMED, PARAMETER, SQUARED, frequency_heading, frequency_unit, label_of, plain
@@ -29,7 +30,7 @@ class FrequencyList(NamedTuple):
 
     name: str
     measurements: tuple[Measurement, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def frequencies_from(source: Frequencies, case: Any = None) -> FrequencyList:

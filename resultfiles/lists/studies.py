@@ -13,6 +13,7 @@ from ...model.io.quantities import KINDS, parse_quantity
 from ...model.io.tables.text import Table, uses_decimal_comma
 from ...model.io.values import read_value
 from ...model.measurements import Frequencies, FrequencyFile, Measurement
+from ...model.messages import Note
 from ...model.scales import RATIOS
 from ...model.schema import Spec, specs
 from ...model.variation import Axes, checked_axes, resolve
@@ -39,7 +40,7 @@ class Study:
     axes: Axes
     values: dict[tuple[Any, ...], tuple[Measurement, ...]]
     is_parameter: bool  # whether they are frequency parameters
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     unmatched: int  # rows that belong to no point
     asked: int  # how many of the axes, the first, were asked for rather than added by the table
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model import DiscCase
 from ...model.errors import require
+from ...model.messages import Note
 from ...model.schema import Array
 from .raw import RawModes
 
@@ -48,7 +49,7 @@ class PlacedModes:
     motions: Array  # modes x points x (x, y, along the axis)
     heights: Array  # of the points along the axis, in m
     is_sparse: bool
-    doubts: tuple[str, ...]
+    doubts: tuple[Note, ...]
 
 
 def placed(raw: RawModes, case: DiscCase) -> PlacedModes:

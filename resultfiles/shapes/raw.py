@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model import ceilings
 from ...model.errors import Argument, require
+from ...model.messages import Note
 from ...model.schema import Array
 
 
@@ -20,7 +21,7 @@ class RawModes:
     hertz: Array  # A negative one stands for a negative omega^2.
     shapes: Array  # modes x nodes x 3, or x 1 for the deflection alone; perhaps complex
     metres: float | None = None  # to its unit of length, if it states that
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         most = ceilings.MODE_COUNT

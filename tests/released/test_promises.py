@@ -40,6 +40,9 @@ KEPT_VALUES = (
 )
 
 
+# Defaults that are now None, for "not asked". Leaving them out gives what it gave.
+NOW_NONE = ("units", "required_stiffness")
+
 # Runs whose stored values were wrong, each shown to be so by a test below. Their keys are kept.
 CORRECTED = [("70e6617", "disc-tension")]
 
@@ -53,6 +56,8 @@ def test_a_public_name_takes_the_calls_that_it_took(name, then):
             [p for p in side["parameters"] if (p[1] != "KEYWORD_ONLY") == by_position]
             for side in (then, now)
         )
+        was = {p[0]: p for p in old}
+        new = [was.get(p[0], p) if p[0] in NOW_NONE and p[2] == "None" else p for p in new]
         kept = new[: len(old)] if by_position else [p for p in new if p in old]
         # An argument that was required may gain a default.
         required = {name for name, _, default in old if default == "required"}
@@ -67,7 +72,8 @@ def test_a_command_takes_the_flags_that_it_took(command, flags):
     now = surface.flags()[command]
     for flag, then in flags.items():
         assert set(then["choices"]) <= set(now[flag]["choices"])
-        assert now[flag] | {"choices": None} == then | {"choices": None}
+        free = {"choices": None} | ({"default": None} if flag.lstrip("-") in NOW_NONE else {})
+        assert now[flag] | free == then | free
 
 
 @pytest.mark.parametrize(

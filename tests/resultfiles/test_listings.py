@@ -10,9 +10,9 @@ import subprocess
 import openpyxl
 import pytest
 from cases import INPUTS, SPINNING
-from platecheck.cli.flags import message_of
 from platecheck.compare import export
 from platecheck.model import FrequencyFile, InputError
+from platecheck.report.wording import error_sentence
 from platecheck.resultfiles.lists.frequencies import frequencies_from
 
 LISTS = INPUTS / "lists"
@@ -173,7 +173,7 @@ def test_what_is_ambiguous_is_refused_with_the_flag_that_settles_it(
 ):
     with pytest.raises(InputError) as caught:
         read(tmp_path, text)
-    assert re.search(f"job.txt.*{flag}", message_of(caught.value))
+    assert re.search(f"job.txt.*{flag}", error_sentence(caught.value, flags=True))
     assert values(read(tmp_path, text, **options)) == pytest.approx(expected)
 
 
