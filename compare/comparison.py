@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Unpack
 
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose, choose_sides
-from ..methods.selection import Numbers, select, solve_modes
+from ..methods.options import AllOptions, Options
+from ..methods.selection import solve_modes
 from ..methods.single import thickness_warning
 from ..methods.strength import strength_warning
 from ..model import BushingCase, Case, Mode, NotApplicableError
@@ -13,7 +15,7 @@ from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.measurements import Frequencies, is_given
 from ..model.messages import sentences
-from ..model.parts.states import in_state, state_of
+from ..model.parts.states import in_state
 from ..model.results import Selection, Settings, Spectrum, disc_label, discrepancy
 from ..model.shapes import FieldShape
 from .bushings import stress_rows, uniform_range
@@ -133,15 +135,7 @@ def compare(
     *,
     tolerance: float | str = 0.05,
     against: Frequencies | None = None,
-    diameters: Numbers = None,
-    circles: Numbers = None,
-    count: int | None = None,
-    rtol: float | None = None,
-    terms: int | None = None,
-    element: str = "p4",
-    whole: bool = False,
-    at_rest: bool = False,
-    hung_free: bool = False,
+    **options: Unpack[AllOptions],
 ) -> Comparison:
     """Judge each method's modes, or a bushing's stresses, against a reference's.
 
@@ -159,20 +153,6 @@ def compare(
         Frequencies to judge, from a test or another solver: a file, numbers in Hz, `Measurement`s,
         a dict by n or by (n, m), or a table with the column frequency_hz.
         A file may also hold shapes: .frd, .unv, .vtu or .rst. No method is run unless named.
-    diameters, circles : int or iterable of int, optional
-        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
-    count : int, optional
-        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
-    terms : int, optional
-        A fixed number of terms for galerkin, on each smooth segment.
-    element : {"p4", "morley"}
-        The element of fem.
-    whole : bool
-        Make fem solve the whole disc, rather than one sector.
-    at_rest, hung_free : bool
-        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -185,9 +165,10 @@ def compare(
     >>> [row.verdict for row in result.rows]
     ['pass', 'fail']
     """
-    running, (case, taken) = case, in_state(case, state_of(at_rest, hung_free))
-    selection, limit = select(case, diameters, circles, count), read_tolerance(tolerance)
-    settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
+    asked = Options(**options)
+    running, (case, taken) = case, in_state(case, asked.state)
+    selection, limit = asked.selection(case), read_tolerance(tolerance)
+    settings = asked.settings
     task, problem = case.kind.compared, f"is for frequencies; a {case.kind.name} has none"
     has_list = is_given(against)
     require(task is Task.MODES or not has_list, Argument("against"), problem)
@@ -199,7 +180,7 @@ def compare(
     if isinstance(case, BushingCase):
         return replace(result, uniform_grading_range=uniform_range(case, limit))
     if outside:
-        named = selection if any(x is not None for x in (diameters, circles, count)) else None
+        named = selection if asked.names_modes else None
         result = with_outside(result, judge, settings, named, outside, running)
     notes = taken + rounding_note(by_rounding(result.rows, limit))
     notes += thickness_warning(judge.case, result.reference_modes)

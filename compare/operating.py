@@ -13,6 +13,7 @@ from ..methods.strength import strength_warning
 from ..model import Case, ceilings
 from ..model.io.quantities import ZERO_CELSIUS
 from ..model.measurements import Frequencies
+from ..model.messages import sentences
 from ..model.results import Settings
 from .comparison import Comparison, concluded
 from .shared import uncovered

@@ -15,9 +15,9 @@ from scipy.linalg import eigh
 
 from ..meshes.radial import REFINEMENTS
 from ..model import AccuracyError, Mode, ShaftCase
+from ..model.parts.rotor import WHIRLS, Rotor, rotor_of
 from ..model.refinement import first_within
 from ..model.results import Selection, Settings, Spectrum
-from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
 from .accuracy import mesh_error

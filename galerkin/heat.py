@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import i0e, i1e, k0e, k1e
 
 from ..model import DiscCase
+from ..model.parts.temperature import fin_parameter, prescribed_rise
 from ..model.schema import Array
-from ..model.temperature import fin_parameter, prescribed_rise
 from .panels import Panels
 
 

@@ -3,7 +3,7 @@
 import math
 
 from ..model import DiscCase, Material, Section, ShaftDisc
-from ..model.rotor import Properties, Span
+from ..model.parts.rotor import Properties, Span
 from ..model.schema import Array
 
 

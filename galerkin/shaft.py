@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
 from ..model import AccuracyError, Mode, ShaftCase
+from ..model.parts.rotor import WHIRLS, Rotor, rotor_of
 from ..model.results import Selection, Settings, Spectrum
-from ..model.rotor import WHIRLS, Rotor, rotor_of
 from ..model.schema import Array
 from .properties import SHAFT_PROPERTIES
 from .transfer import Chain

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model import AccuracyError, DiscCase
+from ..model.parts.temperature import fin_parameter
 from ..model.results import StressProfile
 from ..model.schema import Array
-from ..model.temperature import fin_parameter
 from .heat import temperature_rise
 from .panels import Panels, break_points
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import expm, solve_banded
 
-from ..model.rotor import Rotor
+from ..model.parts.rotor import Rotor
 from ..model.schema import Array
 
 _PIECE_PHASE = 1.5  # in rad of a wave: under pi / 2, the lowest at which a piece could resonate

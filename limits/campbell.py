@@ -15,8 +15,8 @@ from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.kinds import Task
 from ..model.messages import sentences
+from ..model.parts.rotor import WHIRLS, rotor_of
 from ..model.results import Selection, Settings, subject
-from ..model.rotor import WHIRLS, rotor_of
 from ..model.schema import Array
 from ..model.shapes import LineShape
 from .disc import converted_error, rpm_of

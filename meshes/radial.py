@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..model import DiscCase
+from ..model.parts.temperature import fin_parameter
 from ..model.results import Label
 from ..model.schema import Array
 from ..model.shapes import sample_points
-from ..model.temperature import fin_parameter
 
 # How many times finer each level of a study is than the first.
 REFINEMENTS = (1, 2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135)

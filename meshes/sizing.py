@@ -4,9 +4,9 @@ import numpy as np
 
 from ..model import DiscCase, InputError, ceilings
 from ..model.io.progress import tell_step
+from ..model.parts.temperature import fin_parameter
 from ..model.results import Label
 from ..model.schema import Array
-from ..model.temperature import fin_parameter
 from .gmsh_process import meshed
 from .gmsh_worker import Drawing, Spot
 from .triangles import PlateMesh, mesh_of

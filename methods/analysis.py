@@ -1,6 +1,5 @@
 """What every public analysis does round its own work."""
 
-import inspect
 import math
 import threading
 from collections.abc import Callable, Mapping
@@ -17,6 +16,7 @@ from ..model import InputError
 from ..model.io.progress import shown
 from ..model.messages import Message, as_message, sentences
 from .inputs import checksum, files_named
+from .options import declare_options
 from .user.loading import name_of
 
 P = ParamSpec("P")
@@ -89,7 +89,7 @@ _one_blas_thread = _OneBlasThread()
 
 def analysis(function: Callable[P, T]) -> Callable[P, T]:
     """Run on one BLAS thread, the fastest at these sizes, and name the case's file in errors."""
-    signature = inspect.signature(function)
+    signature = declare_options(function)
 
     @wraps(function)
     def run(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -112,6 +112,7 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
         checksums = {path: checksum(path) for path in inputs}
         return cast(T, replace(result, settings=settings, inputs=inputs, checksums=checksums))
 
+    run.__signature__ = signature  # type: ignore[attr-defined]
     return run
 
 

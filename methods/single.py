@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 
@@ -9,12 +10,13 @@ from ..model import AccuracyError, Case, DiscCase, Mode, NotApplicableError, cei
 from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.messages import sentences
-from ..model.parts.states import in_state, state_of
+from ..model.parts.states import in_state
 from ..model.results import Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
 from .choice import AppliedMethod, MethodSpec, choose, choose_one, plain_disc
-from .selection import Numbers, select, solve_modes
+from .options import AllOptions, Options
+from .selection import solve_modes
 from .strength import UNCHECKED, is_unchecked, strength_warning
 
 _SHEAR_MATTERS = 0.01  # of a frequency
@@ -95,16 +97,7 @@ class Stresses(Result):
 def modes(
     case: Case,
     method: MethodSpec | None = None,
-    *,
-    diameters: Numbers = None,
-    circles: Numbers = None,
-    count: int | None = None,
-    rtol: float | None = None,
-    terms: int | None = None,
-    element: str = "p4",
-    whole: bool = False,
-    at_rest: bool = False,
-    hung_free: bool = False,
+    **options: Unpack[AllOptions],
 ) -> Modes:
     """Natural frequencies and mode shapes.
 
@@ -115,20 +108,6 @@ def modes(
     method : str, function or TrialFunctions, optional
         A name, "name:theory", "FILE.py:FUNCTION", or a function of (case, n) for omega^2.
         By default fem-ring where it applies, and else fem.
-    diameters, circles : int or iterable of int, optional
-        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
-    count : int, optional
-        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
-    terms : int, optional
-        A fixed number of terms for galerkin, on each smooth segment.
-    element : {"p4", "morley"}
-        The element of fem.
-    whole : bool
-        Make fem solve the whole disc, rather than one sector.
-    at_rest, hung_free : bool
-        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -141,10 +120,10 @@ def modes(
     >>> [round(mode.frequency_hz, 1) for mode in found.modes]
     [62.3, 117.0]
     """
-    case, taken = in_state(case, state_of(at_rest, hung_free))
-    settings = Settings(rtol=rtol, terms=terms, element=element, whole=whole)
+    asked = Options(**options)
+    (case, taken), settings = in_state(case, asked.state), asked.settings
     chosen = choose_one(case, method, Task.MODES, settings)
-    selection = select(case, diameters, circles, count)
+    selection = asked.selection(case)
     spectrum = solve_modes(chosen, selection, settings)
     found = {mode.label for mode in spectrum.modes}
     for n, m in (label for label in selection.labels if label not in found):

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import Any
 
 from . import ceilings
-from .theories import BeamTheory, PlateTheory
+from .parts.theories import BeamTheory, PlateTheory
 
 
 class Task(Enum):

@@ -6,11 +6,11 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from ...methods.analysis import Result, analysis
 from ...methods.choice import MethodSpec, all_resolved, resolved
-from ...methods.selection import Numbers, select
+from ...methods.options import AllOptions, Options
 from ...model import (
     Case,
     InputError,
@@ -20,8 +20,7 @@ from ...model import (
 from ...model.errors import Argument, require
 from ...model.measurements import Frequencies, is_given
 from ...model.messages import sentences
-from ...model.parts.states import in_state, state_of
-from ...model.results import Settings
+from ...model.parts.states import in_state
 from ...model.variation import Axes, read_sweep, with_values
 from ...resultfiles.lists.studies import read_study
 from ..shared import uncovered
@@ -89,21 +88,13 @@ def sweep(
     *,
     over: Mapping[str, Any] | None = None,
     tolerance: float | str = 0.05,
-    diameters: Numbers = None,
-    circles: Numbers = None,
-    count: int | None = None,
-    rtol: float | None = None,
-    terms: int | None = None,
-    element: str = "p4",
-    whole: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
     save_in: str | Path | None = None,
     keep: bool = True,
     progress: bool = False,
     against: Frequencies | None = None,
-    at_rest: bool = False,
-    hung_free: bool = False,
+    **options: Unpack[AllOptions],
 ) -> Sweep:
     """`compare` at every combination of some values of a case.
 
@@ -119,18 +110,6 @@ def sweep(
         Shaped like a [sweep] table. Numbers and arrays are in SI units. By default the case's own.
     tolerance : float or str
         Relative: 0.05, or "5%".
-    diameters, circles : int or iterable of int, optional
-        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
-    count : int, optional
-        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
-    terms : int, optional
-        A fixed number of terms for galerkin, on each smooth segment.
-    element : {"p4", "morley"}
-        The element of fem.
-    whole : bool
-        Make fem solve the whole disc, rather than one sector.
     jobs : int
         Local processes.
     scheduler : str, optional
@@ -144,8 +123,6 @@ def sweep(
     against : str, Path, FrequencyFile, dict or DataFrame, optional
         Another method's results to judge, with columns for the parameters, the labels and the
         frequency. Then no method is run unless named.
-    at_rest, hung_free : bool
-        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -165,16 +142,17 @@ def sweep(
     mend = 'add [sweep] with a line like "disc.thickness" = ["2 mm", "3 mm"]'
     require(axes, "sweep", f"is missing; {mend}")
     require(1 <= jobs <= ceilings.JOBS, Argument("jobs"), f"must be from 1 to {ceilings.JOBS}")
+    asked = Options(**options)
     task = PointSolver(
         case=replace(case, sweep=()),
         methods=all_resolved(methods) if methods is not None else [] if study else None,
         reference=resolved(reference) if reference else None,
-        selection=select(case, diameters, circles, count),
-        settings=Settings(rtol=rtol, terms=terms, element=element, whole=whole),
+        selection=asked.selection(case),
+        settings=asked.settings,
         tolerance=read_tolerance(tolerance),
         study=study,
-        is_named=any(x is not None for x in (diameters, circles, count)),
-        state=state_of(at_rest, hung_free),
+        is_named=asked.names_modes,
+        state=asked.state,
     )
     notes = (
         *(study.notes if study else ()),

@@ -10,8 +10,8 @@ from scipy.sparse import csc_matrix
 
 from ...meshes.triangles import COLLAR, RIM
 from ...model import DiscCase
+from ...model.parts.temperature import fin_parameter, prescribed_rise
 from ...model.schema import Array
-from ...model.temperature import fin_parameter, prescribed_rise
 from ..assembly import (
     Form,
     Term,

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...model import BushingCase, DiscCase
 from ...model.parts.material import Elasticity
+from ...model.parts.temperature import fin_parameter, prescribed_rise
 from ...model.schema import Array
-from ...model.temperature import fin_parameter, prescribed_rise
 from ..assembly import Term, assemble, cell_forces, load_vector, numbering, square, summed
 from ..elements import continuous_line
 from ..line import LineSpace, gauss_points

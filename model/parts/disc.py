@@ -7,8 +7,8 @@ import numpy as np
 from .. import ceilings
 from ..errors import require, variant
 from ..schema import Array, Checked, Points, choice, interpolate, non_negative, positive
-from ..theories import PlateTheory
 from .edges import EDGES, ELASTIC, FREE, Edge, Restraint
+from .theories import PlateTheory
 
 _SPRINGS = ("stiffness", "angular_stiffness")
 

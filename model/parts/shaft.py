@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from ..errors import require
 from ..schema import Checked, choice, non_negative, positive, tables
-from ..theories import BeamTheory
+from .theories import BeamTheory
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ def test_no_level_is_solved_past_the_first_that_is_good_enough():
 
 def test_a_stall_ends_it_with_the_best_that_was_reached():
     errors = [1e-3, 1e-7, 2e-7, 0.9e-7, 3e-7, 1e-12]
-    with pytest.raises(AccuracyError, match="fem reached .* 9.0e-08, not the 1.0e-09"):
+    with pytest.raises(AccuracyError, match="fem reached .* 9.0e-08, but 1.0e-09"):
         first_within("fem", 1e-9, zip(errors, "abcdef"))
     assert first_within("fem", 1e-9, zip(errors, "abcdef"), patience=math.inf) == "f"
 

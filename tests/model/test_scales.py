@@ -90,7 +90,7 @@ def test_the_case_is_reported_as_it_was_given(case):
         (lambda: plate(outer_diameter="1 m", inner_diameter="0.2 m"), "stands beside"),
         (lambda: plate(thicknes_ratio=0.1), 'did you mean "thickness_ratio"'),
         (lambda: sweep(plate(), over={"disc.thickness": [1e-3]}), "has a dimension"),
-        (lambda: as_text(modes(load_example("kholodar")), "nondimensional"), "is for discs"),
+        (lambda: as_text(modes(load_example("kholodar")), "nondimensional"), "Only a disc"),
     ],
 )
 def test_what_mixes_the_two_is_refused(build, key):

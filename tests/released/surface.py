@@ -52,7 +52,7 @@ RUNS = {
         "converge --against coarse.csv,medium.csv,fine.csv --sizes 4,2,1",
     ),
     "disc-hung-free": ("saw", "modes --hung-free --diameters 2-3"),
-    "disc-strict": ("saw", "limits --strict --stiffness 20N/mm"),
+    "disc-strict": ("saw", "limits --curve --strict --stiffness 20N/mm"),
     "disc-fit-collar": ("zhodzishsky", "tension --measured tap.csv --fit-collar"),
     "annulus-sweep": ("annulus", "sweep --methods galerkin --diameters 2"),
     "toothed-stresses": ("toothed", "stresses --points 3 --rtol 0.05"),

@@ -10,8 +10,8 @@ from skfem.helpers import eye, sym_grad
 
 from ....meshes.triangles import COLLAR, RIM, PlateMesh
 from ....model import DiscCase
+from ....model.parts.temperature import fin_parameter, prescribed_rise
 from ....model.schema import Array
-from ....model.temperature import fin_parameter, prescribed_rise
 from . import forms
 from .sector import Sector
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import i0e, i1e, k0e, k1e
 
-from .case import DiscCase
-from .errors import require
-from .schema import Array, interpolate
+from ..case import DiscCase
+from ..errors import require
+from ..schema import Array, interpolate
 
 
 def fin_parameter(case: DiscCase, r: Array) -> Array:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .case import ShaftCase
-from .errors import require, variant
-from .parts.material import Material
-from .parts.shaft import Section, ShaftDisc
-from .results import Mode
-from .schema import Array
-from .shapes import LineShape
+from ..case import ShaftCase
+from ..errors import require, variant
+from ..results import Mode
+from ..schema import Array
+from ..shapes import LineShape
+from .material import Material
+from .shaft import Section, ShaftDisc
 
 WHIRLS = {"forward": 1, "backward": -1}
 
