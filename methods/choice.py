@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from ..galerkin import TrialFunctions
-from ..model import Case, DiscCase, InputError, NotApplicableError
+from ..model import Case, DiscCase, InputError, NotApplicableError, ShaftCase
+from ..model.case import SameCase
 from ..model.errors import Argument, nearest
 from ..model.kinds import Task
 from ..model.messages import Note
@@ -27,8 +28,20 @@ class AppliedMethod:
 
     name: str
     method: Method
-    case: Any
+    case: Case
     notes: tuple[Note, ...] = ()
+
+    @property
+    def disc_case(self) -> DiscCase:
+        """The case, for code that only a disc reaches."""
+        assert isinstance(self.case, DiscCase)
+        return self.case
+
+    @property
+    def shaft_case(self) -> ShaftCase:
+        """The case, for code that only a shaft reaches."""
+        assert isinstance(self.case, ShaftCase)
+        return self.case
 
 
 def choose(case: Case, spec: MethodSpec, task: Task, simplify: bool = False) -> AppliedMethod:
@@ -91,18 +104,20 @@ def _look_up(case: Case, spec: MethodSpec) -> tuple[Method, str, Case]:
     return next((m for m in named if m.kind is case.kind), named[0]), full_name, case
 
 
-def plain_disc(case: Any) -> Any:
+def plain_disc(case: SameCase) -> SameCase:
     """The annulus that a blade is cut from. Any other case is its own."""
-    return with_diameters(case).without_cutouts() if case.is_blade else case
+    if isinstance(case, DiscCase) and case.is_blade:
+        return cast(SameCase, with_diameters(case).without_cutouts())
+    return case
 
 
-def with_diameters(case: Any) -> Any:
+def with_diameters(case: SameCase) -> SameCase:
     """A case with a mesh file gets the mesh's."""
-    if case.mesh_file is None:
+    if not isinstance(case, DiscCase) or case.mesh_file is None:
         return case
     from ..meshes.imported import imported_mesh
 
-    return imported_mesh(case).case
+    return cast(SameCase, imported_mesh(case).case)
 
 
 def _simplifications(case: DiscCase) -> Iterable[tuple[DiscCase, tuple[Note, ...]]]:

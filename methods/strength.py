@@ -2,9 +2,8 @@
 
 import math
 from contextlib import suppress
-from typing import Any
 
-from ..model import PlatecheckError
+from ..model import Case, DiscCase, PlatecheckError
 from ..model.harmonics import running_loads
 from ..model.messages import Message
 
@@ -13,14 +12,17 @@ YIELD_CODES = ("strength.exceeded", "strength.exceeded_unconverged")
 _NEAR = 0.7  # of the strength: a first mesh's peak that is less needs no second look
 
 
-def is_unchecked(case: Any) -> bool:
-    is_disc = case.kind.by_harmonic and not case.nondimensional
-    return bool(is_disc and not case.material.yield_strength)
+def is_unchecked(case: Case) -> bool:
+    if not isinstance(case, DiscCase) or case.nondimensional:
+        return False
+    return not case.material.yield_strength
 
 
-def strength_warning(case: Any, rough_peak: float | None = None) -> tuple[Message, ...]:
+def strength_warning(case: Case, rough_peak: float | None = None) -> tuple[Message, ...]:
     """`rough_peak` is the largest von Mises stress on a mesh that has been solved already."""
-    strength = case.kind.by_harmonic and case.is_loaded and case.material.yield_strength
+    if not isinstance(case, DiscCase) or not case.is_loaded:
+        return ()
+    strength = case.material.yield_strength
     if not strength or (rough_peak is not None and rough_peak < _NEAR * strength):
         return ()
     from ..fem.strength import ring_stresses, settled_peak

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from . import ceilings
 from .errors import InputError, require
 from .kinds import BUSHING, DISC, SHAFT, Kind
+from .messages import Note
 from .parts.bushing import Bushing
 from .parts.cutouts import Hole, MeshFile, Slot, Teeth, Tips, check_layout
 from .parts.disc import Disc
@@ -457,9 +458,10 @@ def edge_feature(edge: str, side: str) -> str:
 
 
 Case = DiscCase | ShaftCase | BushingCase
+SameCase = TypeVar("SameCase", bound=Case)  # for a function that returns the kind it was given
 
 
-def as_disc(case: Case, otherwise: str) -> DiscCase:
+def as_disc(case: Case, otherwise: Note) -> DiscCase:
     """For an analysis that only a disc has. `otherwise` is the error's message."""
     if not isinstance(case, DiscCase):
         raise InputError("", otherwise)

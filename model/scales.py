@@ -5,12 +5,15 @@ R is the outer radius. Where they vary, rho, h and D are those at the outer edge
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from . import ceilings
 from .errors import require
+
+if TYPE_CHECKING:
+    from .case import DiscCase
 
 # Each ratio, and the value that it stands in place of.
 RATIOS = {
@@ -30,7 +33,7 @@ class Scales(NamedTuple):
     thickness: float
 
 
-def scales_of(case: Any) -> Scales:
+def scales_of(case: "DiscCase") -> Scales:
     """Of a disc whose diameters are known."""
     radius = case.disc.outer_radius
     h = float(case.disc.thickness_at(np.array(radius * (1 - 1e-13))))

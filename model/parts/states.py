@@ -2,9 +2,10 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from .. import ceilings
+from ..case import SameCase
 from ..errors import Argument, InputError, require
 from ..messages import Message, warnings_among
 from ..variation import resolve
@@ -17,8 +18,8 @@ _STATE_NOTES = {
 }
 
 
-class InState(NamedTuple):
-    case: Any
+class InState(NamedTuple, Generic[SameCase]):
+    case: SameCase
     notes: tuple[Message, ...]  # which state it is in, and the warnings
 
     @property
@@ -30,7 +31,7 @@ def state_of(at_rest: bool, hung_free: bool, otherwise: str = RUNNING) -> str:
     return HUNG_FREE if hung_free else AT_REST if at_rest else otherwise
 
 
-def in_state(case: Any, state: str) -> InState:
+def in_state(case: SameCase, state: str) -> InState[SameCase]:
     if state == RUNNING:
         return InState(case, ())
     flag = Argument("hung_free" if state == HUNG_FREE else "at_rest")
