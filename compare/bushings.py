@@ -1,4 +1,4 @@
-"""What is compared of a bushing: the hoop stress at its faces, and the radial stress between."""
+"""The compared stresses of a bushing: hoop stress at its faces, and radial stress between them."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from .verdicts import QuantityRow, quantity_row
 
 
 def readings(profile: StressProfile) -> dict[str, float]:
-    """Of a profile at the inner face, the middle and the outer face."""
+    """The compared stresses, from a profile at the inner face, the middle and the outer face."""
     return {
         "outer_hoop_pa": float(profile.hoop_pa[2]),
         "inner_hoop_pa": float(profile.hoop_pa[0]),
@@ -33,8 +33,8 @@ def stress_rows(
 
 
 def uniform_range(case: BushingCase, tolerance: float) -> tuple[float | None, float | None]:
-    """The gradings either side of zero at which a uniform material's hoop stress first errs by
-    the tolerance, on either face. None where it never does."""
+    """The negative and the positive grading at which a uniform material's hoop stress is first
+    wrong by the tolerance, on either face. An end is None if that never happens."""
     from scipy.optimize import brentq
 
     faces = np.array([case.bushing.inner_radius, case.bushing.outer_radius])

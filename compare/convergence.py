@@ -5,35 +5,38 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
-from ..methods.selection import Numbers, for_solver, listed, select
+from ..methods.options import ElementOptions, Options, SelectionOptions, StateOptions, TermsOption
+from ..methods.selection import for_solver, listed
 from ..methods.single import thickness_warning
 from ..methods.strength import strength_warning
-from ..model import Case, Mode, ceilings
+from ..model import BushingCase, Case, Mode, ceilings
 from ..model.errors import Argument, require
 from ..model.kinds import Task
 from ..model.measurements import Frequencies
-from ..model.messages import sentences
-from ..model.parts.states import in_state, state_of
+from ..model.messages import Message, sentences
+from ..model.parts.states import in_state
 from ..model.results import Selection, Settings, Spectrum
 from .bushings import readings
 from .outside.refinement import Refinement, element_sizes, refinement
 from .richardson import gci
 
-_NEAR = 0.8  # An order this share of the true one still halves the error, at these mesh ratios.
-_OF_BEHAVIOUR = {
-    "oscillatory": "Values that oscillate get Celik's order and band, which are then only a guide.",
-    "divergent": "Values whose steps do not shrink have no order and no band; check the sizes.",
-    "round-off": "Values that the two finest meshes share have no band; print more digits.",
+# Extrapolating with this fraction of the true order still halves the error, at our mesh ratios.
+_NEAR = 0.8
+_BEHAVIOUR_NOTES = {
+    "oscillatory": Message.note("converge.oscillatory"),
+    "divergent": Message.note("converge.divergent"),
+    "round-off": Message.note("converge.round_off"),
 }
-_OUTSIDE = (
-    "Where the reference lies outside a band, the meshes tend to another value: that of another "
-    "model, such as a thick plate, or they are too coarse to follow a power law yet."
-)
+
+
+class _StudyOptions(SelectionOptions, TermsOption, ElementOptions, StateOptions):
+    pass
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Series:
     extrapolated: float | None
     gci: float | None
     mode: Mode | None = None
-    # Of the user's own meshes: whether the reference, `mode`, lies within the GCI of the finest.
+    # For the user's meshes: whether the reference, `mode`, lies within the GCI of the finest.
     reference_in_band: bool | None = None
 
     @property
@@ -72,14 +75,14 @@ class Convergence(Result):
     method : str
         The name of the method that was used.
     sizes, unknowns : tuple
-        Of each level: its relative element size, or one over the terms; and its unknowns.
+        Each level's relative element size (or 1 / terms), and its number of unknowns.
     series : tuple
         For each mode or stress: its `values` (Hz, 1/s^2 if buckled, or Pa), `behaviour`,
         `observed_order`, `expected_order`, `extrapolated` value and relative `gci`.
     notes : tuple of str
         What a reader of the numbers should know.
     reference, files : str or None, tuple of str
-        Of a study of your own meshes: the reference's name, and the files from coarse to fine.
+        For a study of your own meshes: the reference's name, and the files from coarse to fine.
         Each series then has the reference's `mode`, and `reference_in_band`.
 
     Examples
@@ -104,18 +107,11 @@ def converge(
     method: MethodSpec | None = None,
     *,
     levels: int | None = None,
-    diameters: Numbers = None,
-    circles: Numbers = None,
-    count: int | None = None,
-    element: str = "p4",
-    whole: bool = False,
-    terms: int | None = None,
     against: Sequence[Frequencies] | None = None,
     sizes: Sequence[float] | None = None,
     cells: Sequence[float] | None = None,
     dimension: int = 2,
-    at_rest: bool = False,
-    hung_free: bool = False,
+    **options: Unpack[_StudyOptions],
 ) -> Convergence:
     """Solve on ever finer meshes, or with ever more terms, and apply `gci` to each mode.
 
@@ -127,17 +123,9 @@ def converge(
         galerkin, fem-ring, fem, trial functions, or a function with a keyword `size`.
         By default fem-ring where it applies.
     levels : int, optional
-        How many: by default 4, or 3 for a blade.
-    diameters, circles : int or iterable of int, optional
-        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
-    count : int, optional
-        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
-    element : {"p4", "morley"}
-        The element of fem.
-    whole : bool
-        Make fem solve the whole disc, rather than one sector.
+        The number of levels: by default 4, or 3 for a blade.
     terms : int, optional
-        The first `size` of a function of your own. By default its own default, or 8.
+        The first `size` of a function of your own. The default is the function's own, or 8.
     against : sequence, optional
         The results of three or more meshes of your own, each as `compare` takes one. They are
         studied instead, and `method` is their reference.
@@ -145,8 +133,6 @@ def converge(
         Each of those meshes' element size, in any one unit; or else its number of elements.
     dimension : int
         In how many directions `cells` were refined.
-    at_rest, hung_free : bool
-        Take the case as it is tapped: with no spin and no heat; and also off its arbor.
 
     Returns
     -------
@@ -158,28 +144,22 @@ def converge(
     >>> round(converge(load_example("kholodar")).series[-1].observed_order)
     8
     """
-    case, taken = in_state(case, state_of(at_rest, hung_free))
-    taken += strength_warning(case)
-    selection, choice = select(case, diameters, circles, count), (diameters, circles, count)
-    settings = Settings(terms=terms, element=element, whole=whole)
+    asked = Options(**options)
+    case, state_notes = in_state(case, asked.state)
+    selection, settings = asked.selection(case), asked.settings
     if against is None:
         for key, given in (("sizes", sizes), ("cells", cells)):
-            require(given is None, Argument(key), "is for your own meshes; name them in `against`")
+            require(given is None, Argument(key), "converge.needs_files")
+        require(dimension == 2, Argument("dimension"), "converge.needs_files")
         found = _of_method(case, method, levels, selection, settings)
-        return replace(found, notes=sentences(taken) + found.notes)
-    require(
-        levels is None, Argument("levels"), "stands beside `against`, whose files are the levels"
-    )
-    files = [against] if isinstance(against, str | Path) else list(against)
-    steps, named = (
-        element_sizes(len(files), sizes, cells, dimension),
-        any(x is not None for x in choice),
-    )
-    reference = choose_one(case, method, Task.MODES, settings)
-    found = _of_files(
-        case, reference, refinement(files, steps, reference, settings, selection if named else None)
-    )
-    return replace(found, notes=sentences(taken) + found.notes)
+    else:
+        require(levels is None, Argument("levels"), "converge.levels_with_files")
+        files = [against] if isinstance(against, str | Path) else list(against)
+        steps = element_sizes(len(files), sizes, cells, dimension)
+        reference = choose_one(case, method, Task.MODES, settings)
+        named = selection if asked.names_modes else None
+        found = _of_files(case, reference, refinement(files, steps, reference, settings, named))
+    return replace(found, notes=sentences((*state_notes, *strength_warning(case), *found.messages)))
 
 
 def _of_files(case: Case, reference: AppliedMethod, found: Refinement) -> Convergence:
@@ -204,16 +184,17 @@ def _of_files(case: Case, reference: AppliedMethod, found: Refinement) -> Conver
             )
         )
     behaviours = {item.behaviour for item in series}
-    notes = [note for behaviour, note in _OF_BEHAVIOUR.items() if behaviour in behaviours]
+    notes = [note for behaviour, note in _BEHAVIOUR_NOTES.items() if behaviour in behaviours]
     if any(item.reference_in_band is False for item in series):
-        notes += [_OUTSIDE, *thickness_warning(reference.case, tuple(m for m, _ in found.hertz))]
+        notes += [Message.note("converge.outside_band")]
+        notes += thickness_warning(reference.case, tuple(mode for mode, _ in found.hertz))
     return Convergence(
         case=case,
         method="your meshes",
         sizes=found.sizes,
         unknowns=(),
         series=tuple(series),
-        notes=(*found.notes, *notes),
+        notes=sentences((*found.notes, *notes)),
         reference=reference.name,
         files=found.names,
     )
@@ -226,14 +207,17 @@ def _of_method(
     selection: Selection,
     settings: Settings,
 ) -> Convergence:
-    # Trial functions may be too few for the default, and three levels then serve.
+    # A set of trial functions may be too small for the default number; three levels are enough.
     least, levels = (3, 3 if case.is_blade else 4) if levels is None else (levels, levels)
     require(
-        3 <= levels <= ceilings.LEVELS, Argument("levels"), f"must be from 3 to {ceilings.LEVELS}"
+        3 <= levels <= ceilings.LEVELS,
+        Argument("levels"),
+        "converge.levels_range",
+        most=ceilings.LEVELS,
     )
     settings = replace(settings, levels=levels)
     chosen = choose_one(case, method, Task.CONVERGENCE, settings)
-    order, notes = chosen.method.solvers.order(settings), list[str]()
+    order, notes = chosen.method.solvers.order(settings), list[Message]()
     if case.kind.compared is Task.STRESSES:
         sizes, unknowns, series = _stress_series(chosen, settings, order)
     else:
@@ -242,29 +226,28 @@ def _of_method(
         require(
             len(spectra) >= least,
             Argument("levels"),
-            f"only {len(spectra)} fit the largest mesh or the trial functions; ask for fewer",
+            "converge.too_many_levels" if len(spectra) >= 3 else "converge.too_few_levels_possible",
+            found=len(spectra),
         )
         sizes, unknowns = zip(*((s.size, s.unknowns) for s in spectra))
         series, notes = _mode_series(chosen, spectra, selection, order)
+    has_order = bool(order) or chosen.method.is_users
+    notes += _remarks(series, has_order, case.is_blade and settings.element == "p4")
     return Convergence(
         case=case,
         method=chosen.name,
         sizes=sizes,
         unknowns=unknowns,
         series=tuple(series),
-        notes=(
-            *notes,
-            *_remarks(
-                series, order or chosen.method.is_users, case.is_blade and settings.element == "p4"
-            ),
-        ),
+        notes=sentences(notes),
     )
 
 
 def _stress_series(
     chosen: AppliedMethod, settings: Settings, order: float | None
 ) -> tuple[tuple[float, ...], tuple[int, ...], list[Series]]:
-    r = np.linspace(chosen.case.annulus.inner_radius, chosen.case.annulus.outer_radius, 3)
+    assert isinstance(chosen.case, BushingCase)
+    r = np.linspace(chosen.case.bushing.inner_radius, chosen.case.bushing.outer_radius, 3)
     sizes, unknowns, profiles = zip(
         *islice(chosen.method.solvers.study(chosen.case, r, settings), settings.levels)
     )
@@ -273,31 +256,26 @@ def _stress_series(
     return sizes, unknowns, series
 
 
-def _remarks(series: list[Series], order: float | None, corners: bool) -> Iterator[str]:
-    if not order:
-        yield (
-            "A series converges faster than any power, so no order is claimed for it, and it is "
-            "not extrapolated."
-        )
+def _remarks(series: list[Series], has_order: bool, has_corners: bool) -> Iterator[Message]:
+    if not has_order:
+        yield Message.note("converge.series")
     elif any(item.extrapolated is None for item in series):
-        yield "Values that do not yet follow a power law are not extrapolated."
-    if corners:
-        yield "Corners limit the order on a blade; the expected one is for a smooth outline."
+        yield Message.note("converge.not_extrapolated")
+    if has_corners:
+        yield Message.note("converge.corners")
 
 
 def _mode_series(
     chosen: AppliedMethod, spectra: list[Spectrum], selection: Selection, order: float | None
-) -> tuple[list[Series], list[str]]:
+) -> tuple[list[Series], list[Message]]:
     modes, sizes = listed(chosen, spectra[-1], selection).modes, tuple(s.size for s in spectra)
-    series, notes = [], list(sentences(spectra[-1].notes))
+    series, notes = [], list(spectra[-1].notes)
     corners = chosen.case.is_blade
     for i, mode in enumerate(modes):
         place = sum(other.label == mode.label for other in modes[:i])
         members = [[m for m in spectrum.modes if m.label == mode.label] for spectrum in spectra]
         if not all(members):
-            notes.append(
-                f"The mode {mode.subject} is not among the lowest at every level, and is left out."
-            )
+            notes.append(Message.note("converge.mode_left_out", mode=mode.subject))
             continue
         squares = np.array([found[min(place, len(found) - 1)].omega_squared for found in members])
         stable = (squares >= 0).all()
@@ -351,8 +329,8 @@ def _is_asymptotic(
 ) -> bool:
     """Whether the values follow a power law well enough for Richardson's extrapolation.
 
-    Too low an order overshoots. So it has to be near the expected one, or have held over the
-    coarser levels too. Corners lower the true order, though not below two.
+    An order that is too low extrapolates too far. The observed order must therefore be near the
+    expected one, or hold on the coarser levels too. Corners lower the true order, but not below 2.
     """
     if observed >= (2 if corners else _NEAR * expected):
         return True

@@ -46,7 +46,7 @@ def _members(mode: Mode) -> list[Array]:
 
 @lru_cache(maxsize=2)
 def _transfer(source: Grid, target: Grid) -> tuple[Grid, Array, Array]:
-    """The whole target, and for each of its points the source's points and weights to read."""
+    """The whole target grid, and the source's points and weights that interpolate onto it."""
     from scipy.spatial import KDTree
 
     whole, known = target.whole(), source.whole().points

@@ -8,7 +8,7 @@ from ..methods.analysis import Result
 from ..model.errors import require
 
 _LOWEST_ORDER = 1e-3  # Differences that shrink more slowly count as not shrinking.
-_LARGEST_EXPONENT = 300  # of e, in a grid ratio's power, which then cannot overflow
+_LARGEST_EXPONENT = 300  # keeps a power of the grid ratio below e^300, so it cannot overflow
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class GridConvergence(Result):
     Attributes
     ----------
     behaviour : {"monotone", "oscillatory", "divergent", "round-off"}
-        Of the three finest values.
+        How the three finest values behave.
     order : float or None
         The apparent order.
     extrapolated : float or None
@@ -60,7 +60,7 @@ def gci(
     cells : sequence of float, optional
         Their counts of cells, in place of `sizes`.
     dimension : int
-        Of the space that the cells fill.
+        The dimension of the space that the cells fill.
     safety : float
         The index's factor of safety.
     round_off : float
@@ -78,15 +78,13 @@ def gci(
     """
     from scipy.optimize import brentq
 
-    require((sizes is None) != (cells is None), "sizes", "give either sizes or cells")
+    require(sizes is not None or cells is not None, "sizes", "converge.sizes_missing")
+    require(sizes is None or cells is None, "sizes", "converge.sizes_and_cells")
     grids = list(cells if sizes is None else sizes)  # type: ignore[arg-type]
-    require(len(values) == len(grids) >= 3, "values", "give three or more, one for each grid")
-    require(all(map(math.isfinite, values)), "values", "must be finite")
-    require(
-        all(0 < g < math.inf for g in grids) and len(set(grids)) == len(grids),
-        "sizes",
-        "must be positive and distinct",
-    )
+    require(len(values) == len(grids) >= 3, "values", "converge.three_values")
+    require(all(map(math.isfinite, values)), "values", "converge.finite_values")
+    require(all(0 < g < math.inf for g in grids), "sizes", "converge.sizes_positive")
+    require(len(set(grids)) == len(grids), "sizes", "converge.sizes_distinct")
     steps = [count ** (-1 / dimension) for count in grids] if sizes is None else grids
     (h1, f1), (h2, f2), (h3, f3) = sorted(zip(steps, values))[:3]
     fine, coarse = f2 - f1, f3 - f2
@@ -95,7 +93,7 @@ def gci(
     r21, r32, sign = h2 / h1, h3 / h2, math.copysign(1, coarse / fine)
 
     def excess(p: float) -> float:
-        """By how much more order p shrinks the differences than they were seen to shrink."""
+        """The ratio of the two differences that the order p predicts, less the observed one."""
         return (r32**p - sign) / (1 - sign * r21**-p) - abs(coarse / fine)
 
     highest = _LARGEST_EXPONENT / math.log(max(r21, r32, 3))

@@ -10,12 +10,12 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from ..methods.choice import choose_one
-from ..model import InputError
-from ..model.io.uncertainty import shifted
+from ..model import Case, DiscCase, InputError
+from ..model.io.uncertainty import Uncertainty, shifted
 from ..model.kinds import Task
+from ..model.messages import Message
 from ..model.results import Selection, Settings
 from .verdicts import ModeRow
 
@@ -27,10 +27,11 @@ def _key(row: ModeRow) -> _Key:
     return (row.nodal_diameters, row.nodal_circles) if is_disc else (row.whirl, row.rank)
 
 
-def with_uncertainty(case: Any, rows: Sequence[ModeRow], is_outside: bool) -> list[ModeRow]:
-    """Outside frequencies cannot fail by a discrepancy that is not resolvable.
+def with_uncertainty(case: Case, rows: Sequence[ModeRow], is_outside: bool) -> list[ModeRow]:
+    """The rows with their uncertainties.
 
-    A method's verdict stands, as it has solved the very inputs that the reference has.
+    An outside frequency cannot fail by a discrepancy that is not resolvable. A method's verdict
+    does not change, because the method solved exactly the same inputs as the reference.
     """
     vibrating = [row for row in rows if row.reference_hz]
     if not vibrating or not (case.uncertainty or any(row.measured_uncertainty_hz for row in rows)):
@@ -39,21 +40,23 @@ def with_uncertainty(case: Any, rows: Sequence[ModeRow], is_outside: bool) -> li
     return [_combined(row, changes, is_outside) for row in rows]
 
 
-def _changes(case: Any, item: Any, rows: Sequence[ModeRow]) -> dict[_Key, float]:
-    """Of omega^2, relative. If a step one way leaves the valid range, the other alone serves."""
+def _changes(case: Case, item: Uncertainty, rows: Sequence[ModeRow]) -> dict[_Key, float]:
+    """The relative change of each omega^2. It is one-sided where a step leaves the valid range."""
     sides = {}
     for sign in (1, -1):
         with suppress(InputError):
             sides[sign] = shifted(case, item, sign)
     if not sides:
-        raise InputError(f'uncertainty."{item.path}"', "takes the value out of its range; lower it")
+        raise InputError(
+            f'uncertainty."{item.path}"', Message.error("compare.uncertainty_out_of_range")
+        )
     high, low = (_squares(sides.get(sign, case), rows) for sign in (1, -1))
     means = {key: (high[key] + low[key]) / 2 for key in high.keys() & low.keys()}
     return {key: (high[key] - low[key]) / len(sides) / mean for key, mean in means.items() if mean}
 
 
-def _squares(case: Any, rows: Sequence[ModeRow]) -> dict[_Key, float]:
-    if case.kind.by_harmonic:
+def _squares(case: Case, rows: Sequence[ModeRow]) -> dict[_Key, float]:
+    if isinstance(case, DiscCase):
         labels = {(row.nodal_diameters or 0, row.nodal_circles or 0) for row in rows}
         selection = Selection(tuple(sorted(labels)))
     else:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from ..model import InputError, Mode, parse_quantity
 from ..model.errors import Argument, require
+from ..model.messages import Message
 from ..model.results import discrepancy, hertz, subject
 
 
@@ -32,17 +33,17 @@ class ModeRow:
     theory_discrepancy: float | None = None
     method_discrepancy: float | None = None
     doubtful: bool = False  # the reference's label is not sure
-    frequency_parameter: float | None = None  # These three are a disc's.
+    frequency_parameter: float | None = None  # This and the next two are for a disc.
     reference_parameter: float | None = None
     reference_parameter_error: float | None = None
     rounding: float = 0.0  # half the last digit of a printed value, relative
     file_mode: int | None = None  # its number in a file of shapes, from 1
-    # Standard uncertainties: the whole, its parts, and each source's share of its square.
+    # Standard uncertainties: the total, its parts, and each source's share of the variance.
     validation_uncertainty_hz: float | None = None
     input_uncertainty_hz: float | None = None
     measured_uncertainty_hz: float | None = None
     uncertainty_shares: dict[str, float] | None = field(default=None, hash=False)
-    resolvable: bool | None = None  # whether the discrepancy exceeds the whole
+    resolvable: bool | None = None  # whether the discrepancy exceeds the total uncertainty
 
     @property
     def subject(self) -> str:
@@ -74,7 +75,7 @@ class QuantityRow:
 
 
 def in_words(quantity: str) -> str:
-    """Its key, without the unit that ends it."""
+    """The name of a quantity: its key, without the unit that ends the key."""
     return re.sub("_(pa|rpm|n_per_m|n|k|c)$", "", quantity).replace("_", " ")
 
 
@@ -84,9 +85,7 @@ def read_tolerance(tolerance: float | str) -> float:
     except InputError as error:
         raise error.under(Argument("tolerance")) from None
     in_percent = "%" in str(tolerance)
-    require(
-        value > 0 and (value < 1 or in_percent), Argument("tolerance"), 'must be like "5%" or 0.05'
-    )
+    require(value > 0 and (value < 1 or in_percent), Argument("tolerance"), "compare.tolerance")
     return value
 
 
@@ -162,18 +161,17 @@ def quantity_row(
     )
 
 
-def rounding_note(count: int) -> tuple[str, ...]:
-    note = "Judged to their printed digits, as they pass only by the allowance for those"
-    return (f"{note}: {count} of the values.",) * bool(count)
+def rounding_note(count: int) -> tuple[Message, ...]:
+    return (Message.note("compare.printed_digits", count=count),) if count else ()
 
 
 def by_rounding(rows: Iterable[ModeRow | QuantityRow], tolerance: float) -> int:
-    """How many pass only by the allowance for their printed digits."""
+    """The number of rows that pass only by the allowance for their printed digits."""
     passed = (row for row in rows if isinstance(row, ModeRow) and row.verdict == "pass")
     return sum(bool(row.rounding) and abs(row.discrepancy or 0) > tolerance for row in passed)
 
 
 def overall(verdicts: Iterable[str]) -> str:
-    """Agreeing that a mode has buckled counts as a pass."""
+    """The worst of the verdicts. Agreement that a mode has buckled counts as a pass."""
     seen = set(verdicts)
     return "fail" if "fail" in seen else "undecided" if "undecided" in seen or not seen else "pass"

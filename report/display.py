@@ -1,13 +1,16 @@
 """The units and digits in which values are shown to people."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Any
+from typing import TypeVar
 
 from ..model.errors import Argument, InputError, unknown_word
 from ..model.io.quantities import RPM, ZERO_CELSIUS, to_si
 from ..model.scales import Scales
+from ..model.schema import Array
+
+Number = TypeVar("Number", float, Array)
 
 # kind: (the kind of quantity, its metric unit, its inch unit)
 _UNITS = {
@@ -88,7 +91,7 @@ def _in_scales(scales: Scales) -> dict[str, tuple[str, float]]:
 
 
 def _down_to(value: float, place: int, kind: str) -> str | None:
-    """To a power of ten. None where the kind's own format has no more digits than that."""
+    """The value rounded to a power of ten, or None if the kind's usual format is shorter."""
     if kind == "percent":
         return f"{round(value, max(-place, 0)) + 0.0:+.{max(-place, 0)}f}" if place >= -3 else None
     first = math.floor(math.log10(abs(value))) if value else place
@@ -113,8 +116,13 @@ class Units:
     def is_nondimensional(self) -> bool:
         return self.system == "nondimensional"
 
+    @property
+    def for_data(self) -> "Units":
+        """The units of the sentences in the JSON, which do not follow the choice of inches."""
+        return replace(self, system="metric") if self.system == "inch" else self
+
     def speed(self, rpm: float) -> str:
-        """For a sentence."""
+        """A speed with its unit, for a sentence."""
         return f"{self.convert(rpm, 'rpm'):.5g} w0" if self.scales else f"{rpm:.0f} rpm"
 
     def quantity(self, value: float, kind: str, digits: str) -> str:
@@ -145,7 +153,7 @@ class Units:
             float(kind == "rank"),
         )
 
-    def convert(self, value: Any, kind: str) -> Any:
+    def convert(self, value: Number, kind: str) -> Number:
         _, factor, offset = self._scale(kind)
         return value * factor + offset
 
@@ -153,8 +161,8 @@ class Units:
         unit = self._scale(kind)[0]
         return f"{title} ({unit})" if unit else title
 
-    def text(self, value: Any, kind: str, error: float | None = None) -> str:
-        """With an `error`, down to that's first digit."""
+    def text(self, value: object, kind: str, error: float | None = None) -> str:
+        """A value without its unit, shown down to the first digit of its `error` if it has one."""
         if value is None or (isinstance(value, float) and math.isnan(value)):
             return "" if kind == "text" else "-"
         if isinstance(value, bool):
@@ -178,6 +186,6 @@ class Units:
             return f"{shown:+.3f}" if abs(shown) >= 5e-4 or not shown else f"{shown:+.1e}"
         return format(shown, _FORMATS.get(kind, ".6g"))
 
-    def with_unit(self, value: Any, kind: str, error: float | None = None) -> str:
+    def with_unit(self, value: object, kind: str, error: float | None = None) -> str:
         plain = isinstance(value, int | float) and math.isfinite(value)
         return f"{self.text(value, kind, error)} {self._scale(kind)[0] if plain else ''}".strip()

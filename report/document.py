@@ -1,13 +1,21 @@
 """A result laid out for any output: a verdict, tables, figures and its JSON."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from __future__ import annotations
 
-from ..model.messages import Note
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+from ..model import Case
+from ..model.messages import Message
+from ..model.shapes import Grid
 from .display import Units
 
-Record = dict[str, Any]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Record = dict[str, Any]  # one row of a table, as the JSON holds it
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -44,7 +52,7 @@ class Table:
     printed: bool = True  # in a terminal and a notebook, as well as in the files
     leads: bool = False  # whether it stands before the others, however long it is
 
-    def filled(self) -> "Table":
+    def filled(self) -> Table:
         """Without the columns that have nothing in them."""
         columns = [
             c
@@ -60,7 +68,7 @@ class Plot:
 
     name: str
     caption: str
-    draw: Callable[[Any, Units], None]
+    draw: Callable[[Figure, Units], None]
 
 
 class Finding(NamedTuple):
@@ -87,17 +95,17 @@ class Document:
     tables: list[Table]  # The first is results.csv.
     plots: list[Plot] = field(default_factory=list)
     verdict: str | None = None  # pass, fail or undecided; None where nothing is judged
-    notes: tuple[Note, ...] = ()  # the analysis's own
-    remarks: tuple[str, ...] = ()  # those and the case's, as sentences in the reader's units
+    notes: tuple[Message, ...] = ()  # the analysis's own
+    remarks: tuple[str, ...] = ()  # all notes and warnings, as sentences in the reader's units
     tidy: Iterable[Record] | None = None  # for a DataFrame, if not the first table's records
     findings: tuple[Finding, ...] = ()  # the headline's parts, with which a page opens
     tally: str = ""  # how much was judged
     checks: Iterable[Check] = ()
     methods: tuple[str, ...] = ()  # by name, the reference too
     reference: str | None = None
-    grid: Any = None  # of the 2-D mesh that was solved on, if one was
+    grid: Grid | None = None  # the 2-D mesh that was solved on, if there was one
     states_verdict: bool = True
-    case: Any = None  # that which is drawn, if not the result's own
+    case: Case | None = None  # the case to draw, if it is not the result's own
 
     @property
     def stated_verdict(self) -> str | None:
@@ -105,10 +113,10 @@ class Document:
 
 
 @dataclass(frozen=True)
-class Stream:
-    """Records that are made afresh on each reading, so that a long sweep is never all in memory."""
+class Stream(Generic[Item]):
+    """Records that are made again on each reading, so that a long sweep is never all in memory."""
 
-    make: Callable[[], Any]
+    make: Callable[[], Iterable[Item]]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Item]:
         return iter(self.make())

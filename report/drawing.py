@@ -1,14 +1,19 @@
 """Drawing and saving a figure in our own style, whatever the caller's is."""
 
+from __future__ import annotations
+
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .display import Units
 from .document import Plot
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _drawing = threading.RLock()  # matplotlib's style and Python's warning filters are global.
 _LOOK = {
@@ -28,7 +33,7 @@ def _our_style() -> Iterator[None]:
         yield
 
 
-def drawn(plot: Plot, units: Units) -> Any:
+def drawn(plot: Plot, units: Units) -> Figure:
     from matplotlib.figure import Figure
 
     with _our_style():
@@ -39,7 +44,7 @@ def drawn(plot: Plot, units: Units) -> Any:
 
 
 def saved(plot: Plot, units: Units, folder: Path) -> bytes:
-    """As PDF and as PNG, whose bytes are returned."""
+    """Save the plot as PDF and as PNG, and return the bytes of the PNG."""
     with _our_style():
         figure = drawn(plot, units)
         figure.savefig(folder / f"{plot.name}.png", dpi=140)

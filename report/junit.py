@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..model import InputError, PlatecheckError
 from ..model.errors import Argument
+from ..model.messages import Message
 from .document import Check, Document
 
 _AGREED = ("pass", "buckled", "known difference")
@@ -21,7 +22,7 @@ def _checks(document: Document) -> Iterator[Check]:
 
 
 def _text(text: str) -> str:
-    """Without the characters that XML cannot hold."""
+    """The text without the characters that XML cannot hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
@@ -49,21 +50,24 @@ def junit(document: Document) -> str:
 
 def require_writable(path: Path, inputs: Iterable[Path]) -> None:
     if path.is_dir():
-        raise InputError(Argument("junit"), "is a folder; name a file, like junit.xml", str(path))
+        raise InputError(Argument("junit"), Message.error("report.junit_is_folder"), str(path))
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
-        problem = "would replace this file, which the run read; name another"
+        problem = Message.error("report.junit_is_input")
         raise InputError(Argument("junit"), problem, str(path))
 
 
 def save(text: str, path: Path) -> None:
-    """Whole or not at all."""
+    """Write the whole file, or leave the old one as it was."""
     partial = path.with_name(f".partial-{uuid.uuid4().hex[:12]}.xml")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_text(text, encoding="utf-8")
         os.replace(partial, path)
     except OSError as error:
-        raise PlatecheckError(f"{path}: cannot be written ({error.strerror or error}).") from None
+        reason = error.strerror or str(error)
+        raise PlatecheckError(
+            Message.error("report.cannot_write", file=path, reason=reason)
+        ) from None
     finally:
         with suppress(OSError):
             partial.unlink()

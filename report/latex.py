@@ -94,7 +94,7 @@ def _parts(table: Table, units: Units) -> Iterator[str]:
 
 
 def _lines(text: str, width: int) -> list[str]:
-    """Of `width` characters at most, and fewer if they are wide ones."""
+    """The text in lines of at most `width` characters, or fewer if the characters are wide."""
     lines = textwrap.wrap(text, width, break_on_hyphens=False) or [""]
     return lines if max(map(printed_width, lines)) <= _WIDEST_CELL else _lines(text, width * 3 // 4)
 
@@ -140,7 +140,8 @@ def _spanning(over: list[str]) -> list[str]:
     for heading, run in groupby(over):
         count = len(list(run))
         cells.append(rf"\multicolumn{{{count}}}{{c}}{{{escaped(heading)}}}")
-        rules += rf"\cmidrule(lr){{{first}-{first + count - 1}}}" * bool(heading)
+        if heading:
+            rules += rf"\cmidrule(lr){{{first}-{first + count - 1}}}"
         first += count
     return [" & ".join(cells) + r" \\", rules] if rules else []
 

@@ -58,7 +58,7 @@ def escaped(text: str) -> str:
 
 
 def printed_width(text: str) -> float:
-    """In digits, at most. Capitals are wider, and so is whatever has to be spelt out."""
+    """An upper bound on the width, in digits. Capitals and spelt-out characters are wider."""
     spelt = _CYRILLIC.sub(lambda word: _transliterated(word[0]), text)
     wide = sum(0.7 * (c.isupper() or c in "mw%@") for c in spelt)
     return (

@@ -1,7 +1,7 @@
 """A result as JSON, as text, and as a folder holding its report."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import __version__
 from ..compare import Sweep
+from ..methods.analysis import Result
 from ..methods.choice import with_diameters
 from ..methods.inputs import files_read
 from ..methods.strength import UNCHECKED, is_unchecked
@@ -18,7 +19,7 @@ from ..model.features import Feature
 from ..model.io.casefile import FORMAT_VERSION, case_tables
 from ..model.io.folders import staged
 from ..model.io.uncertainty import uncertainty_table
-from ..model.messages import Message, Note, Severity, as_message
+from ..model.messages import Message, Severity
 from ..model.plausibility import warnings_about
 from ..model.scales import scales_of
 from . import tables
@@ -37,21 +38,28 @@ from .wording import note_sentence, sentence
 _TABLES_WITH_UNCERTAINTY = ("uncertainty", "points")
 
 
-def units_for(result: Any, system: str | None = None, flags: bool = False) -> Units:
+def case_of(result: Result) -> Case | None:
+    """The case of a result. A validation, a benchmark and a GCI have none."""
+    return vars(result).get("case")
+
+
+def units_for(result: Result, system: str | None = None, flags: bool = False) -> Units:
     """The units asked for, or else the case's own. A case with no dimension has only its scales."""
-    case = getattr(result, "case", None)
+    case = case_of(result)
     if system is None:
         system = "inch" if case and case.in_inches else "metric"
-    if not (Units(system).is_nondimensional or getattr(case, "nondimensional", False)):
+    if not (
+        Units(system).is_nondimensional or (isinstance(case, DiscCase) and case.nondimensional)
+    ):
         return Units(system, flags=flags)
     is_disc = case is None or isinstance(case, DiscCase)
     require(is_disc, Argument("units"), "report.nondimensional_needs_disc")
-    has_one_scale = case and not isinstance(result, Sweep)
-    scales = scales_of(with_diameters(case)) if has_one_scale else None
-    return Units("nondimensional", scales, flags)
+    if isinstance(case, DiscCase) and not isinstance(result, Sweep):
+        return Units("nondimensional", scales_of(with_diameters(case)), flags)
+    return Units("nondimensional", None, flags)  # Each point has scales of its own.
 
 
-def _case_notes(case: Case, document: Document, units: Units) -> Iterator[Note]:
+def _case_notes(case: Case, document: Document, units: Units) -> Iterator[Message]:
     """What every report on this case has to say, whatever the analysis."""
     if isinstance(case, DiscCase) and units.is_nondimensional:
         yield Message.note("report.nondimensional")
@@ -65,12 +73,12 @@ def _case_notes(case: Case, document: Document, units: Units) -> Iterator[Note]:
         yield UNCHECKED
 
 
-def document_of(result: Any, units: Units) -> Document:
+def document_of(result: Result, units: Units) -> Document:
     """The result laid out in these units, with every message that belongs to it."""
-    case, document = getattr(result, "case", None), view(result, units)
-    warnings = [as_message(w, Severity.WARNING) for w in warnings_about(case)] if case else []
+    case, document = case_of(result), view(result, units)
+    warnings = warnings_about(case) if case else []
     notes = [*document.notes, *(_case_notes(case, document, units) if case else ())]
-    own = list(dict.fromkeys(map(as_message, notes)))
+    own = list(dict.fromkeys(notes))
     messages = [*warnings, *own]
     metric = units_for(result, "metric", units.flags)  # The JSON does not depend on the units.
     data = {
@@ -105,14 +113,14 @@ def json_chunks(document: Document) -> Iterator[str]:
         if isinstance(value, Stream):
             yield "["
             for k, record in enumerate(value):
-                yield "," * bool(k) + "\n" + json.dumps(record, allow_nan=False, default=str)
+                yield (",\n" if k else "\n") + json.dumps(record, allow_nan=False, default=str)
             yield "\n]"
         else:
             yield json.dumps(value, indent=1, allow_nan=False, default=str)
     yield "\n}\n"
 
 
-def as_json(result: Any) -> dict[str, Any]:
+def as_json(result: Result) -> dict[str, Any]:
     """The JSON document that a command prints.
 
     Parameters
@@ -133,7 +141,7 @@ def as_json(result: Any) -> dict[str, Any]:
     return json.loads("".join(json_chunks(document_of(result, units_for(result)))))
 
 
-def as_text(result: Any, units: str | None = None) -> str:
+def as_text(result: Result, units: str | None = None) -> str:
     """The tables that a command prints.
 
     Parameters
@@ -141,7 +149,8 @@ def as_text(result: Any, units: str | None = None) -> str:
     result : object
         What any analysis of `platecheck.compare` returns.
     units : {"metric", "inch", "nondimensional"}, optional
-        Of tables and figures; by default inch if the case's diameter is. JSON and CSV stay in SI.
+        The units of tables and figures. The default is inch if the case is written in inches.
+        JSON and CSV stay in SI units.
 
     Returns
     -------
@@ -172,7 +181,7 @@ def text_of(document: Document, units: Units) -> str:
 
 
 def _in_order(document: Document) -> list[Table]:
-    """The long ones last."""
+    """The tables in the order of a page, with the long ones last."""
     return sorted(document.tables, key=lambda table: (not table.leads, not table.printed))
 
 
@@ -181,7 +190,7 @@ def _finding(document: Document) -> str:
     return f"{word.upper()}: {document.headline}" if word else document.headline
 
 
-def as_junit(result: Any) -> str:
+def as_junit(result: Result) -> str:
     """JUnit XML, for a CI gate: a test for each thing that was judged, and one for the whole.
 
     Parameters
@@ -192,7 +201,7 @@ def as_junit(result: Any) -> str:
     Returns
     -------
     str
-        What is undecided is a failure. An analysis that judges nothing gives one skipped test.
+        An undecided check is a failure. An analysis that judges nothing gives one skipped test.
 
     Examples
     --------
@@ -203,7 +212,7 @@ def as_junit(result: Any) -> str:
 
 
 def write_report(
-    result: Any,
+    result: Result,
     folder: str | Path,
     units: str | None = None,
     command: str | None = None,
@@ -221,18 +230,19 @@ def write_report(
     result : object
         What any analysis of `platecheck.compare` returns.
     folder : str or Path
-        It is made if need be.
+        It is created if it does not exist.
     units : {"metric", "inch", "nondimensional"}, optional
-        Of tables and figures; by default inch if the case's diameter is. JSON and CSV stay in SI.
+        The units of tables and figures. The default is inch if the case is written in inches.
+        JSON and CSV stay in SI units.
     command : str, optional
         Recorded as the way to repeat the run. The notes then name flags, not arguments.
     author, document_number : str, optional
-        They stand under the title, beside the date.
+        They are shown under the title, beside the date.
 
     Returns
     -------
     Path
-        Of report.html.
+        The path of report.html.
 
     Examples
     --------
@@ -241,7 +251,7 @@ def write_report(
     """
     shown_in = units_for(result, units, flags=command is not None)
     document = document_of(result, shown_in)
-    case = getattr(result, "case", None)
+    case = case_of(result)
     title = document.data["title"] or (Path(case.source).name if case else "") or document.analysis
     document.data["versions"] = versions()
     given = {"Document": document_number, "Author": author, "Date": date.today().isoformat()}
@@ -251,7 +261,7 @@ def write_report(
     tidy = replace(document, tables=[table.filled() for table in _in_order(document)])
     with staged(Path(folder), files_read(result.inputs)) as scratch:
 
-        def write(name: str, parts: Any, separator: str = "") -> None:
+        def write(name: str, parts: Iterable[str], separator: str = "") -> None:
             with (scratch / name).open("w", encoding="utf-8", errors="replace") as file:
                 file.writelines(part + separator for part in parts)
 
@@ -259,7 +269,7 @@ def write_report(
             title=title,
             heading=heading,
             case=case_in_words(case, shown_in) if case else [],
-            terms=list(terms(result, tidy)),
+            terms=list(terms(case, tidy)),
             inputs=copied_inputs(result, scratch),
             run=run,
         )

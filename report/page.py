@@ -36,7 +36,7 @@ class Front:
 def page(
     document: Document, front: Front, images: list[tuple[Plot, bytes]], units: Units
 ) -> Iterator[str]:
-    """Line by line, as a sweep's tables may be too long to hold."""
+    """The page line by line, because a sweep's tables may be too long to hold in memory."""
     style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     yield '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -66,8 +66,10 @@ def page(
         yield from _table(table, units)
     if front.case:
         yield from ("<h2>The case as understood</h2>", *figures[first:rest], _pairs(front.case))
-    yield from ["<h2>Figures</h2>"] * bool(figures[rest:]) + figures[rest:]
-    yield from ["<h2>Terms</h2>", _pairs(front.terms, "lines")] * bool(front.terms)
+    if figures[rest:]:
+        yield from ("<h2>Figures</h2>", *figures[rest:])
+    if front.terms:
+        yield from ("<h2>Terms</h2>", _pairs(front.terms, "lines"))
     yield from _record(front)
     for table in (t for t in document.tables if not any(t is other for other in short)):
         yield from _table(table, units)
@@ -98,7 +100,11 @@ def _record(front: Front) -> Iterator[str]:
     if front.inputs:
         yield "<h2>Input files</h2>"
     for item in front.inputs:
-        kept = f"copied as {item.copy}" if item.copy else "changed or gone since, so not copied"
+        kept = (
+            f"copied as {item.copy}"
+            if item.copy
+            else "not copied, because it has changed or was removed since the run"
+        )
         yield (
             f'<p class="input"><strong>{escape(item.name)}</strong>, {escape(kept)}<br>'
             f"SHA-256 <code>{item.sha256 or 'unknown'}</code></p>"
@@ -141,7 +147,7 @@ def _table(table: Table, units: Units) -> Iterator[str]:
 
 
 def _parts(table: Table, units: Units) -> Iterator[Table]:
-    """Each no wider than a page, and each with the first columns, which tell the rows apart."""
+    """The table in parts that fit a page. Each repeats the columns that identify a row."""
     head, *body = shown(table, units)[1]
     widths = []
     for title, is_wrapped, *cells in zip(head, is_text(table), *body):
@@ -150,7 +156,8 @@ def _parts(table: Table, units: Units) -> Iterator[Table]:
         widths.append(2 + max(word, min(longest, _WRAPPED) if is_wrapped else longest))
     keys = sum(not column.group for column in table.columns)
     keys = keys if keys < len(widths) else 1 if table.name == "campbell" else _KEY_COLUMNS
-    keys *= sum(widths[:keys]) < _PAGE_WIDTH / 2
+    if sum(widths[:keys]) >= _PAGE_WIDTH / 2:
+        keys = 0
     own = list[int]()
     for i in range(keys, len(widths)):
         if own and sum(widths[k] for k in (*range(keys), *own, i)) > _PAGE_WIDTH:
@@ -161,15 +168,13 @@ def _parts(table: Table, units: Units) -> Iterator[Table]:
 
 
 def _rows(table: Table, head: list[str], body: Iterable[list[str]]) -> Iterator[str]:
+    def classes_of(cell: str, is_left: bool, tag: str) -> str:
+        applies = {"text": is_left, "long": is_left and len(cell) > _WRAPPED}
+        names = [name for name, is_so in applies.items() if is_so]
+        return " ".join([*names, cell] if cell in _MARKED and tag == "td" else names)
+
     def row(cells: list[str], tag: str) -> str:
-        classes = (
-            " ".join(
-                ["text"] * left
-                + ["long"] * (left and len(c) > _WRAPPED)
-                + [c] * (c in _MARKED and tag == "td")
-            )
-            for c, left in zip(cells, is_text(table))
-        )
+        classes = (classes_of(c, is_left, tag) for c, is_left in zip(cells, is_text(table)))
         return (
             "<tr>"
             + "".join(f'<{tag} class="{k}">{escape(c)}</{tag}>' for c, k in zip(cells, classes))

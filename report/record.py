@@ -5,9 +5,9 @@ import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from .. import __version__
+from ..methods.analysis import Result
 from ..methods.inputs import checksum, files_read
 from ..model import InputError
 from ..model.io.files import decode
@@ -25,8 +25,8 @@ class Input:
     text: str | None = None
 
 
-def copied_inputs(result: Any, folder: Path) -> list[Input]:
-    """Each as input-NAME, and a list of their checksums that `sha256sum -c` reads."""
+def copied_inputs(result: Result, folder: Path) -> list[Input]:
+    """Copy each input as input-NAME, and write their checksums for `sha256sum -c`."""
     inputs = list[Input]()
     for path in dict.fromkeys(files_read(result.inputs)):
         now = checksum(path)
@@ -34,8 +34,8 @@ def copied_inputs(result: Any, folder: Path) -> list[Input]:
         if now is None or now != then:
             inputs.append(Input(path.name, then, None))
             continue
-        twins = sum(other.name.lower() == path.name.lower() for other in inputs)
-        copy = f"input-{f'{twins + 1}-' * bool(twins)}{path.name}"
+        repeats = sum(other.name.lower() == path.name.lower() for other in inputs)
+        copy = f"input-{repeats + 1}-{path.name}" if repeats else f"input-{path.name}"
         shutil.copyfile(path, folder / copy)
         inputs.append(Input(path.name, now, copy, _text(path)))
     if lines := [f"{item.sha256}  {item.copy}\n" for item in inputs if item.copy]:
@@ -59,7 +59,7 @@ def versions() -> dict[str, object]:
     return {"platecheck": __version__, "python": platform.python_version(), **libraries}
 
 
-def settings_in_words(result: Any) -> Iterator[tuple[str, str]]:
+def settings_in_words(result: Result) -> Iterator[tuple[str, str]]:
     for name, value in result.settings.items():
         if value is not None and value is not False and (name, value) != ("dimension", 2):
             yield argument_in_words(name), value_in_words(value)

@@ -25,9 +25,9 @@ def every_row(table: Table, units: Units) -> Iterator[list[str]]:
 
 
 def shown(table: Table, units: Units, most: int = MOST_ROWS_SHOWN) -> tuple[str, list[list[str]]]:
-    """The caption, and no more rows than a terminal or a notebook is good for."""
+    """The caption, and no more rows than can be read in a terminal or a notebook."""
     rows = list(islice(every_row(table, units), most + 2))
-    cut = f" (the first {most} rows; the report and JSON have all)" * (len(rows) > most + 1)
+    cut = f" (the first {most} rows; the report and JSON have all)" if len(rows) > most + 1 else ""
     return one_line(table.caption + cut), rows[: most + 1]
 
 

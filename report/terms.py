@@ -1,12 +1,12 @@
 """A line on each term and each method that a report uses."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from ..methods.registry import METHODS
+from ..model import Case, DiscCase
 from .document import Document
 
-# By the keys of the columns that call for it.
+# Each term is explained if a table has one of these columns.
 _TERMS = {
     ("nodal_diameters", "subject"): (
         "n",
@@ -24,7 +24,7 @@ _TERMS = {
     ),
     ("discrepancy", "worst_discrepancy"): (
         "discrepancy",
-        "The value over the reference's, less one.",
+        "(value - reference) / reference",
     ),
     ("frequency_error_hz", "reference_error_hz", "reference_error", "error_rpm"): (
         "error",
@@ -39,18 +39,20 @@ _TERMS = {
     ),
     ("gci",): (
         "GCI",
-        "The grid convergence index of Celik and others (2008): a band round the finest value, "
+        "The grid convergence index of Celik and others (2008): a band around the finest value, "
         "relative to it, in which the exact one should lie.",
     ),
-    ("whirl",): ("whirl", "Forward if the bent shaft orbits the way it spins, and else backward."),
+    ("whirl",): (
+        "whirl",
+        "Forward if the bent shaft orbits the way it spins, and backward otherwise.",
+    ),
 }
 _OF_DISCS = ("n", "m")
 
 
-def terms(result: Any, document: Document) -> Iterator[tuple[str, str]]:
-    case = getattr(result, "case", None)
+def terms(case: Case | None, document: Document) -> Iterator[tuple[str, str]]:
     keys = {column.key for table in document.tables for column in table.columns}
-    is_disc = case is None or case.kind.by_harmonic
+    is_disc = case is None or isinstance(case, DiscCase)
     for columns, (term, line) in _TERMS.items():
         is_used = keys & set(columns) or (term in _OF_DISCS and document.analysis != "stresses")
         if is_used and (is_disc or term not in _OF_DISCS):
@@ -60,6 +62,6 @@ def terms(result: Any, document: Document) -> Iterator[tuple[str, str]]:
         kind = case.kind if case else METHODS[0].kind
         summary = next((m.summary for m in METHODS if m.name == own and m.kind is kind), None)
         if summary:
-            yield name, summary + f", with the theory {theory}" * bool(theory) + "."
+            yield name, f"{summary}, with the theory {theory}." if theory else f"{summary}."
         else:
-            yield name, "Your own: a method, or the results of another solver or of a test."
+            yield name, "Your own method, or the results of another solver or of a test."

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
-from typing import Any
 
 _KEYS = {
     "material.youngs_modulus": "Young's modulus",
@@ -42,7 +41,7 @@ _ARGUMENTS = {
     "whole": "whole disc, not a sector",
     "against": "results judged",
     "measured": "frequencies measured",
-    "permitted_fraction": "permitted share of the critical speed",
+    "permitted_fraction": "permitted fraction of the critical speed",
     "required_stiffness": "rim stiffness required (N/m)",
     "max_speed": "highest speed (rad/s)",
     "width": "width of the band (m)",
@@ -71,7 +70,7 @@ def argument_in_words(name: str) -> str:
     return _ARGUMENTS.get(name, name.replace("_", " "))
 
 
-def value_in_words(value: Any) -> str:
+def value_in_words(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -91,4 +90,5 @@ def value_in_words(value: Any) -> str:
 
 def some_of(names: Iterable[str], most: int = 6, separator: str = "; ") -> str:
     items = list(names)
-    return separator.join(items[:most]) + f" and {len(items) - most} more" * (len(items) > most)
+    shown = separator.join(items[:most])
+    return f"{shown} and {len(items) - most} more" if len(items) > most else shown

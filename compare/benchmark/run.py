@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 from ...methods.analysis import Result, analysis
 from ...methods.choice import MethodSpec, choose, name_of_method, resolved
@@ -14,7 +13,7 @@ from ...model import DiscCase, InputError, Mode, NotApplicableError, PlatecheckE
 from ...model.errors import Argument
 from ...model.io.progress import tell_stage
 from ...model.kinds import Task
-from ...model.messages import sentences
+from ...model.messages import Message, Sentence, as_message, sentences
 from ...model.results import Settings
 from ..pairing import by_label
 from ..verdicts import mode_row
@@ -31,7 +30,7 @@ class Benchmark(Result):
     Attributes
     ----------
     method, suite_version : str, int
-        Scores can be set side by side only if they are of one version.
+        Scores can be compared only if they come from the same version of the suite.
     total, families : object, tuple
         The scores over the whole suite and of each family, with the fields of the JSON.
     peers : tuple
@@ -66,9 +65,9 @@ def benchmark(
     Parameters
     ----------
     method : str, function or TrialFunctions
-        It is judged by fem-ring, or by galerkin if it is of the finite-element side.
+        It is judged by fem-ring, or by galerkin if it is a finite-element method.
     peers : sequence of methods
-        Those that its error and its time are set beside.
+        The methods whose error and time are shown for comparison.
     terms : int, optional
         The `size` that the method is called with, or its number of terms.
 
@@ -87,7 +86,8 @@ def benchmark(
     solved = [disc for disc, trial in zip(discs, trials) if trial.outcome == "solved"]
     if not solved:
         first = min(trials, key=lambda trial: trial.outcome != "failed")
-        raise InputError(Argument("method"), f"solved no disc of the suite. {first.message}")
+        reason = as_message(first.message or "")
+        raise InputError(Argument("method"), Message.error("compare.nothing_solved", reason=reason))
     name = name_of_method(spec)
     others = [peer for peer in map(resolved, peers) if name_of_method(peer) != name]
     return Benchmark(
@@ -112,9 +112,9 @@ def _reference(case: DiscCase, name: str) -> tuple[Mode, ...]:
 
 
 def _trials(
-    spec: Any, discs: list[tuple[str, DiscCase]], settings: Settings
+    spec: MethodSpec, discs: list[tuple[str, DiscCase]], settings: Settings
 ) -> tuple[tuple[Trial, ...], tuple[str, ...]]:
-    """And the notes of a first solve, untimed, which checks the method's units and warms it."""
+    """The trials, and the notes of an untimed first solve that checks the method's units."""
     notes: tuple[str, ...] = ()
     for _, case in discs:
         with suppress(PlatecheckError):
@@ -123,7 +123,7 @@ def _trials(
     return tuple(_trial(spec, family, case, settings) for family, case in discs), notes
 
 
-def _trial(spec: Any, family: str, case: DiscCase, settings: Settings) -> Trial:
+def _trial(spec: MethodSpec, family: str, case: DiscCase, settings: Settings) -> Trial:
     tell_stage(case.title)
     try:
         chosen = choose(case, spec, Task.MODES)
@@ -134,7 +134,9 @@ def _trial(spec: Any, family: str, case: DiscCase, settings: Settings) -> Trial:
         seconds = time.perf_counter() - start
     except PlatecheckError as error:
         outcome = "declined" if isinstance(error, NotApplicableError) else "failed"
-        return Trial(family=family, case=case.title, outcome=outcome, message=str(error))
+        return Trial(
+            family=family, case=case.title, outcome=outcome, message=Sentence(error.full_message)
+        )
     references = _reference(case, "galerkin" if chosen.method.side == "fem" else "fem-ring")
     pairs, missing = by_label(found.modes, references)
     below = (

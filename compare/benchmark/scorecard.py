@@ -25,7 +25,7 @@ class Trial:
 
 @dataclass(frozen=True, kw_only=True)
 class Score:
-    """Errors are sizes of the frequency's discrepancy, where both sides find the mode stable."""
+    """A method's scores. An error is the size of a stable mode's discrepancy in frequency."""
 
     name: str  # of a family, or of a method
     cases: int
@@ -50,7 +50,7 @@ def is_below(omega_squared: float, reference: float, error: float, scale: float)
 
 
 def _holds(row: ModeRow, tolerance: float) -> bool:
-    """Agreeing that a mode has buckled counts."""
+    """Whether a row is within the tolerance, or both sides find that the mode has buckled."""
     if row.frequency_hz is None or row.reference_hz is None:
         return row.frequency_hz is row.reference_hz
     return row.discrepancy is not None and abs(row.discrepancy) <= tolerance

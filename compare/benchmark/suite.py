@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 from ...model import Band, Disc, DiscCase, Heating, Material, Rotation, with_values
 from ...model.results import Selection
@@ -64,7 +63,7 @@ def _discs() -> Iterator[tuple[str, str, DiscCase]]:
         yield "near buckling", f"{share:.0%} of the critical tensioning", _tensioned(thinning)
 
 
-def _varied(**changes: Any) -> DiscCase:
+def _varied(**changes: object) -> DiscCase:
     return with_values(_SAW, {key.replace("__", "."): value for key, value in changes.items()})
 
 

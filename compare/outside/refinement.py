@@ -7,7 +7,7 @@ from ...methods.choice import AppliedMethod
 from ...model import Mode
 from ...model.errors import Argument, require
 from ...model.measurements import Frequencies
-from ...model.messages import sentences
+from ...model.messages import Message, warnings_among
 from ...model.results import Selection, Settings
 from .source import paired, read_outside
 
@@ -21,22 +21,21 @@ class Refinement:
     names: tuple[str, ...]
     sizes: tuple[float, ...]  # relative to the coarsest
     hertz: list[tuple[Mode, list[float]]]
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
 
 def element_sizes(
     count: int, sizes: Sequence[float] | None, cells: Sequence[float] | None, dimension: int
 ) -> list[float]:
-    require(count >= 3, Argument("against"), "needs the files of three meshes or more")
-    mend = "give each mesh's element size, like 4,2,1, or else `cells`"
-    require(sizes is not None or cells is not None, Argument("sizes"), f"is missing; {mend}")
-    require(sizes is None or cells is None, Argument("sizes"), "stands beside `cells`; give one")
-    require(dimension in (1, 2, 3), Argument("dimension"), "must be 1, 2 or 3")
+    require(count >= 3, Argument("against"), "converge.needs_three_files")
+    require(sizes is not None or cells is not None, Argument("sizes"), "converge.sizes_missing")
+    require(sizes is None or cells is None, Argument("sizes"), "converge.sizes_and_cells")
+    require(dimension in (1, 2, 3), Argument("dimension"), "converge.dimension")
     key, given = (Argument("cells"), cells) if sizes is None else (Argument("sizes"), sizes)
     values = [float(value) for value in (() if given is None else given)]
-    require(len(values) == count, key, f"has {len(values)} values for {count} files; give one each")
-    require(all(0 < v < 1e30 for v in values), key, "must be greater than zero")
-    require(len(set(values)) == count, key, "must differ from mesh to mesh")
+    require(len(values) == count, key, "converge.one_size_each", given=len(values), files=count)
+    require(all(0 < v < 1e30 for v in values), key, "converge.sizes_positive")
+    require(len(set(values)) == count, key, "converge.sizes_distinct")
     return [value ** (-1 / dimension) for value in values] if sizes is None else values
 
 
@@ -49,23 +48,21 @@ def refinement(
 ) -> Refinement:
     order = sorted(range(len(files)), key=lambda i: -sizes[i])
     read = [read_outside(files[i], reference.case) for i in order]
-    levels, notes = list[dict[tuple[object, int], tuple[Mode, Mode]]](), list[str]()
+    levels, notes = list[dict[tuple[object, int], tuple[Mode, Mode]]](), list[Message]()
     for outside in read:
         matched = paired(outside, reference, settings, _TOLERANCE, named)[0]
         sure = [pair for pair in matched.pairs if pair not in matched.disputed]
         levels.append(dict(_by_member(sure)))
         left = len(matched.pairs) - len(sure) + len(matched.spare)
-        notes += [
-            *sentences(outside.notes),
-            *(n for n in sentences(matched.notes) if n.startswith("Warning: ")),
-        ]
-        notes += [f"Of {outside.name}, {left} values could not be paired surely."] * bool(left)
+        notes += [*outside.notes, *warnings_among(matched.notes)]
+        if left:
+            notes.append(Message.note("converge.unpaired_values", file=outside.name, count=left))
     everywhere = [key for key in levels[-1] if all(key in level for level in levels)]
-    require(everywhere, Argument("against"), "has no mode that could be paired in every file")
+    require(everywhere, Argument("against"), "converge.no_common_mode")
     if lost := [
         pair[1].subject for level in levels for k, pair in level.items() if k not in everywhere
     ]:
-        notes.append(f"Left out, as some file lacks them: {'; '.join(dict.fromkeys(lost))}.")
+        notes.append(Message.note("converge.modes_left_out", modes=dict.fromkeys(lost)))
     return Refinement(
         names=tuple(outside.name for outside in read),
         sizes=tuple(sizes[i] / max(sizes) for i in order),

@@ -8,28 +8,33 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from ... import __version__
 from ...meshes.readers.formats import files_of
 from ...model import InputError, ceilings
 from ...model.errors import Argument
 from ...model.io.files import read_bytes
+from ...model.messages import Message
 
-Submit = Callable[[Any], Future[Any]]
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+Submit = Callable[[Task], Future[Outcome]]
 OtherVersion = ImportError  # built in, so that any worker can raise it; its text is the version
 WAIT_SECONDS = 15  # for a first worker, which may have been started along with the scheduler
 
 
 @contextmanager
-def cluster(function: Callable[[Any], Any], address: str) -> Iterator[tuple[Submit, int]]:
+def cluster(
+    function: Callable[[Task], Outcome], address: str
+) -> Iterator[tuple[Submit[Task, Outcome], int]]:
     """A way to submit a task, and how many to keep submitted."""
     with _client(address) as client:
         try:
             client.wait_for_workers(1, timeout=WAIT_SECONDS)
         except TimeoutError:
-            mend = f"start one with dask worker {address}"
-            raise InputError(Argument("scheduler"), f"has no workers; {mend}") from None
+            problem = Message.error("sweep.no_workers", address=address)
+            raise InputError(Argument("scheduler"), problem) from None
         version_there, run = _for_workers(function)
         for found in set(client.run(version_there).values()) - {__version__}:
             refuse_version(found)
@@ -41,28 +46,29 @@ def _client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        mend = "run pip install distributed, or install platecheck with its [cluster] extra"
-        raise InputError(Argument("scheduler"), f"needs Dask; {mend}") from None
+        raise InputError(Argument("scheduler"), Message.error("sweep.needs_dask")) from None
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError):
-        problem = f"no Dask scheduler answers at {address}; check it"
+        problem = Message.error("sweep.no_scheduler", address=address)
         raise InputError(Argument("scheduler"), problem) from None
 
 
-def pickled_whole(function: Callable[[Any], Any]) -> bytes:
-    """With the code of lambdas and of a notebook's functions, which a worker cannot import."""
+def pickled_whole(function: Callable[[Task], Outcome]) -> bytes:
+    """The function pickled with its code, as a worker cannot import a notebook's functions."""
     import cloudpickle
 
     try:
         return cloudpickle.dumps(function)
-    except Exception as error:  # Each kind of object refuses in its own way.
-        problem = f"cannot be sent to a worker ({error}); open such things inside the function"
+    except Exception as error:  # Each kind of object raises its own kind of error.
+        problem = Message.error("sweep.cannot_send", reason=str(error))
         raise InputError(Argument("methods"), problem) from None
 
 
-def _for_workers(function: Callable[[Any], Any]) -> tuple[Callable[[], str], Callable[[Any], Any]]:
-    """Local functions travel whole, so these two need nothing of the worker's platecheck."""
+def _for_workers(
+    function: Callable[[Task], Outcome],
+) -> tuple[Callable[[], str], Callable[[Task], Outcome]]:
+    """Two local functions, which are sent with their code and so need no platecheck to load."""
     import cloudpickle
 
     pickled, ours = pickled_whole(function), __version__
@@ -73,8 +79,8 @@ def _for_workers(function: Callable[[Any], Any]) -> tuple[Callable[[], str], Cal
         except ImportError:
             return "missing"
 
-    def run(task: Any) -> Any:
-        if (found := version_there()) != ours:  # It has joined since the start.
+    def run(task: Task) -> Outcome:
+        if (found := version_there()) != ours:  # This worker joined after the first check.
             raise OtherVersion(found)
         return cloudpickle.loads(pickled)(task)
 
@@ -84,8 +90,7 @@ def _for_workers(function: Callable[[Any], Any]) -> tuple[Callable[[], str], Cal
 def refuse_version(found: str, *_: object) -> NoReturn:
     raise InputError(
         Argument("scheduler"),
-        f"has a worker whose platecheck is {found}, and this one is {__version__}; install the "
-        "same version on all",
+        Message.error("sweep.other_version", found=found, ours=__version__),
     )
 
 

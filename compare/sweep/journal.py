@@ -9,9 +9,12 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ...model import PlatecheckError
+from ...model.messages import Message
+
+Record = dict[str, Any]  # one point, as JSON holds it
 
 
 class Journal:
@@ -39,12 +42,12 @@ class Journal:
     def __contains__(self, key: str) -> bool:
         return key in self._starts
 
-    def __getitem__(self, key: str) -> Any:
+    def __getitem__(self, key: str) -> Record:
         with self._lock:
             self._file.seek(self._starts[key])
             return json.loads(self._file.readline())[1]
 
-    def add(self, key: str, record: Any) -> None:
+    def add(self, key: str, record: Record) -> None:
         line = json.dumps([key, record], allow_nan=False).encode() + b"\n"
         with self._reporting():
             self._file.seek(0, os.SEEK_END)
@@ -72,12 +75,11 @@ class Journal:
         try:
             yield
         except OSError as error:
-            raise PlatecheckError(
-                f"{self.path or 'A temporary file'}: cannot be written ({error.strerror}). The "
-                "points saved so far are intact. Free some space and run the sweep again."
-            ) from None
+            file = self.path or Message.note("sweep.temporary_file")
+            problem = Message.error("sweep.cannot_save", file=file, reason=error.strerror)
+            raise PlatecheckError(problem) from None
 
 
-def _close(file: Any) -> None:
+def _close(file: IO[bytes]) -> None:
     with suppress(OSError):
         file.close()

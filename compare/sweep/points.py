@@ -7,14 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 
-from ...model.messages import Message, sentences
+from ...model.messages import Message, Sentence, sentences
 from ...model.variation import Axes
 from ..verdicts import ModeRow, QuantityRow
 from .journal import Journal
+
+Parameters = dict[str, object]  # by their paths in the case, in SI units
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Point:
     `status` is buckled or supercritical if one of the compared modes shows that, else None.
     """
 
-    parameters: dict[str, Any]
+    parameters: Parameters
     verdict: str
     rows: tuple[ModeRow | QuantityRow, ...] = ()
     reference: str | None = None
@@ -64,13 +66,15 @@ class Points(Sequence[Point]):
             (QuantityRow if "quantity" in row else ModeRow)(**row) for row in record.pop("rows", ())
         )
         notes = sentences(map(Message.from_data, record.pop("notes", ())))
+        if "error" in record:
+            record["error"] = Sentence(Message.from_data(record["error"]))
         return Point(parameters, rows=rows, notes=notes, **record)
 
 
-def key_of(parameters: dict[str, Any]) -> str:
+def key_of(parameters: Parameters) -> str:
     return hashlib.blake2s(json.dumps(parameters, default=str).encode(), digest_size=10).hexdigest()
 
 
-def combinations(axes: Axes) -> Iterator[dict[str, Any]]:
+def combinations(axes: Axes) -> Iterator[Parameters]:
     paths = [path for path, _ in axes]
     return (dict(zip(paths, values)) for values in product(*(values for _, values in axes)))

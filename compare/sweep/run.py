@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 from ...methods.analysis import Result, analysis
 from ...methods.choice import MethodSpec, all_resolved, resolved
@@ -19,15 +19,15 @@ from ...model import (
 )
 from ...model.errors import Argument, require
 from ...model.measurements import Frequencies, is_given
-from ...model.messages import sentences
+from ...model.messages import Message, as_message, sentences
 from ...model.parts.states import in_state
 from ...model.variation import Axes, read_sweep, with_values
 from ...resultfiles.lists.studies import read_study
 from ..shared import uncovered
 from ..verdicts import by_rounding, overall, read_tolerance, rounding_note
-from .cluster import PackedMesh
-from .journal import Journal
-from .points import Points, combinations, key_of
+from .cluster import Outcome, PackedMesh
+from .journal import Journal, Record
+from .points import Parameters, Points, combinations, key_of
 from .solving import PointSolver, failure, mesh_files
 from .tally import Tallies, Tally
 from .workers import run_tasks
@@ -86,7 +86,7 @@ def sweep(
     methods: Sequence[MethodSpec] | None = None,
     reference: MethodSpec | None = None,
     *,
-    over: Mapping[str, Any] | None = None,
+    over: Mapping[str, object] | None = None,
     tolerance: float | str = 0.05,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -139,9 +139,8 @@ def sweep(
     axes = read_sweep(case, over, Path(), in_si=True) if over else case.sweep
     study = read_study(against, case, axes) if is_given(against) else None
     axes = study.axes if study else axes
-    mend = 'add [sweep] with a line like "disc.thickness" = ["2 mm", "3 mm"]'
-    require(axes, "sweep", f"is missing; {mend}")
-    require(1 <= jobs <= ceilings.JOBS, Argument("jobs"), f"must be from 1 to {ceilings.JOBS}")
+    require(axes, "sweep", "sweep.no_axes")
+    require(1 <= jobs <= ceilings.JOBS, Argument("jobs"), "sweep.jobs", most=ceilings.JOBS)
     asked = Options(**options)
     task = PointSolver(
         case=replace(case, sweep=()),
@@ -163,7 +162,7 @@ def sweep(
     resumed = _fill(journal, task, axes, jobs, scheduler, progress)
     journal.release(keep)
     points = Points(axes, journal)
-    return _summed_up(case, axes, task, points, resumed, sentences(notes))
+    return _summed_up(case, axes, task, points, resumed, notes)
 
 
 def _fill(
@@ -181,19 +180,24 @@ def _fill(
         for parameters, record in (
             _with_bar(finished, len(Points(axes, journal)), resumed) if progress else finished
         ):
-            failed = isinstance(record, BaseException)
-            journal.add(key_of(parameters), failure(record) if failed else record)
+            saved = failure(record) if isinstance(record, BaseException) else record
+            journal.add(key_of(parameters), saved)
     return resumed
 
 
-def _with_bar(items: Iterable[Any], total: int, done: int) -> Iterable[Any]:
+def _with_bar(items: Iterable[Outcome], total: int, done: int) -> Iterable[Outcome]:
     from tqdm import tqdm
 
     return tqdm(items, total=total, initial=done, unit="point", mininterval=0.5)
 
 
 def _summed_up(
-    case: Case, axes: Axes, task: PointSolver, points: Points, resumed: int, notes: tuple[str, ...]
+    case: Case,
+    axes: Axes,
+    task: PointSolver,
+    points: Points,
+    resumed: int,
+    notes: tuple[Message, ...],
 ) -> Sweep:
     counts, statuses, tallies = Counter[str](), Counter[str](), Tallies()
     judged, asked, rounded = 0, task.study.unmatched if task.study else 0, 0
@@ -204,7 +208,7 @@ def _summed_up(
         statuses.update(filter(None, [point.status]))
         tallies.add(point.rows)
         rounded += by_rounding(point.rows, task.tolerance)
-        notes += tuple(note for note in point.notes if note not in notes)
+        notes += tuple(note for note in map(as_message, point.notes) if note not in notes)
     verdicts += ["undecided" if name == "error" else name for name in counts]
     return Sweep(
         case=case,
@@ -216,7 +220,7 @@ def _summed_up(
         summary=tallies.all(),
         points=points,
         resumed=resumed,
-        notes=notes + rounding_note(rounded),
+        notes=sentences(notes + rounding_note(rounded)),
         judged=judged,
         asked=asked,
         inputs=tuple(file.absolute() for file in mesh_files(case, axes)),
@@ -224,8 +228,8 @@ def _summed_up(
 
 
 def _solved(
-    task: PointSolver, pending: Iterable[dict[str, Any]], jobs: int, scheduler: str | None
-) -> Generator[tuple[dict[str, Any], Any], None, None]:
+    task: PointSolver, pending: Iterable[Parameters], jobs: int, scheduler: str | None
+) -> Generator[tuple[Parameters, Record | BaseException], None, None]:
     """Each point with its record. On a cluster, its mesh travels with it."""
     meshes = mesh_files(task.case, ())
     if not (scheduler and meshes):
@@ -244,12 +248,12 @@ def _solved(
         yield from ((point, record) for (point, _), record in finished)
 
 
-def _notes(task: PointSolver, axes: Axes) -> tuple[str, ...]:
-    """Also refuses a wrong method at once, unless the sweep might make it apply."""
+def _notes(task: PointSolver, axes: Axes) -> tuple[Message, ...]:
+    """The notes on the methods. A method that no point could use is refused here, at once."""
     try:
         sides, judge = task.sides(task.case)
         notes = dict.fromkeys(note for side in sides for note in side.notes)
-        return (*sentences(notes), *uncovered(sides, judge))
+        return (*notes, *uncovered(sides, judge))
     except NotApplicableError:
         task.sides(with_values(task.case, next(combinations(axes))))
         return ()

@@ -1,12 +1,10 @@
 """Solving one point of a sweep, wherever that runs."""
 
 import hashlib
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from ... import __version__
 from ...meshes.readers.formats import content_digest
@@ -21,6 +19,7 @@ from ...methods.choice import (
 from ...methods.strength import YIELD_CODES
 from ...model import (
     Case,
+    DiscCase,
     InputError,
     Mode,
     PlatecheckError,
@@ -34,6 +33,8 @@ from ...resultfiles.lists.frequencies import FrequencyList, in_hertz
 from ...resultfiles.lists.studies import Study
 from ..comparison import concluded, judged, with_outside
 from .cluster import PackedMesh
+from .journal import Record
+from .points import Parameters
 
 _YIELDS = Message.warning("strength.exceeded_in_sweep")
 
@@ -57,7 +58,7 @@ class PointSolver:
         return choose_sides(case, self.methods, self.reference, case.kind.compared, prefer)
 
     @analysis
-    def __call__(self, parameters: dict[str, Any], mesh: Path | None = None) -> dict[str, Any]:
+    def __call__(self, parameters: Parameters, mesh: Path | None = None) -> Record:
         listed = self.study.at(parameters) if self.study else ()
         if listed is None:
             return {"verdict": "absent"}
@@ -75,15 +76,11 @@ class PointSolver:
             elif self.study:
                 result = concluded(result, unjudged=1)
         except Exception as error:  # One point's fault, of any kind, must not lose the rest.
-            return failure(error)
+            return failure(error, mesh and mesh.parent)
         notes = [_YIELDS if m.code in YIELD_CODES else m for m in warnings_among(result.messages)]
         if self.study and not listed:
             notes.append(Message.note("sweep.table_lacks_points"))
-        status = (
-            _status(getattr(case, "speed", 0.0), result.reference_modes)
-            if case.kind.by_harmonic
-            else None
-        )
+        status = _status(case.speed, result.reference_modes) if isinstance(case, DiscCase) else None
         rows = [vars(row) for row in result.rows]
         return {
             "verdict": result.verdict,
@@ -95,19 +92,16 @@ class PointSolver:
             "notes": [message.as_data() for message in notes],
         }
 
-    def with_mesh(self, sent: tuple[dict[str, Any], PackedMesh | InputError]) -> dict[str, Any]:
+    def with_mesh(self, sent: tuple[Parameters, PackedMesh | InputError]) -> Record:
         """Solve a point on a machine that may lack its mesh file."""
         parameters, mesh = sent
         if isinstance(mesh, InputError):
             return failure(mesh)
         with mesh.unpacked() as copy:
-            record = self(parameters, copy)
-        if "error" in record:
-            record["error"] = record["error"].replace(f"{copy.parent}{os.sep}", "")
-        return record
+            return self(parameters, copy)
 
     def fingerprint(self, axes: Axes) -> str:
-        """Changes with whatever could change a point's result, a user's code included."""
+        """A digest of everything that could change a point's result, including a user's code."""
         digest = hashlib.sha256(
             repr(
                 (
@@ -128,16 +122,27 @@ def mesh_files(case: Case, axes: Axes) -> list[Path]:
     return [case.mesh_file, *dict(axes).get("mesh.file", ())] if case.mesh_file else []
 
 
-def failure(error: BaseException) -> dict[str, Any]:
-    known = isinstance(error, PlatecheckError)
-    return {
-        "verdict": "error",
-        "error": str(error) if known else f"{type(error).__name__}: {error}",
-    }
+def failure(error: BaseException, copies_in: Path | None = None) -> Record:
+    """The record of a point that could not be solved.
+
+    `copies_in` is the scratch folder of a worker's mesh files, which the user knows without it.
+    """
+    if isinstance(error, InputError) and copies_in and Path(error.file).is_relative_to(copies_in):
+        error = InputError(error.key, error.message, str(Path(error.file).relative_to(copies_in)))
+    if isinstance(error, PlatecheckError):
+        message = error.full_message
+    else:
+        message = Message.error(
+            "sweep.unexpected_error", kind=type(error).__name__, text=str(error)
+        )
+    return {"verdict": "error", "error": message.as_data()}
 
 
 def _status(speed: float, modes: Sequence[Mode]) -> str | None:
-    """A free disc's tilt stands exactly still in space, so round-off must not make it slower."""
+    """Whether a mode has buckled, or is supercritical: its backward wave runs forward.
+
+    The margin is for a free disc's tilt, whose wave stands exactly still in space.
+    """
     if any(mode.state == "buckled" for mode in modes):
         return "buckled"
     slow = (m.omega_squared < (1 - 1e-6) * ((m.nodal_diameters or 0) * speed) ** 2 for m in modes)

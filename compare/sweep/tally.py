@@ -16,7 +16,7 @@ class Tally:
     failed: int = 0
     undecided: int = 0
     buckled: int = 0
-    buckling_missed: int = 0  # of those, where the method did not agree
+    buckling_missed: int = 0  # buckled modes that the method found stable
     worst_discrepancy: float | None = None
 
 

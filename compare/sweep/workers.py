@@ -10,18 +10,20 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from itertools import islice
+from multiprocessing.connection import Connection
 from typing import Any
 
 from ...model import PlatecheckError
-from .cluster import OtherVersion, Submit, cluster, pickled_whole, refuse_version
+from ...model.messages import Message
+from .cluster import OtherVersion, Outcome, Submit, Task, cluster, pickled_whole, refuse_version
 
 _WINDOWS_JOBS = 61  # Windows waits on 63 handles at most, and a pool has two of its own.
 
 
 def run_tasks(
-    function: Callable[[Any], Any], tasks: Iterable[Any], jobs: int, scheduler: str | None
-) -> Generator[tuple[Any, Any], None, None]:
-    """Each task with its result, or with what its worker died of, as they finish.
+    function: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int, scheduler: str | None
+) -> Generator[tuple[Task, Outcome | BaseException], None, None]:
+    """Each task with its result, or with the error that stopped its worker, as they finish.
 
     Closing the generator stops the workers.
     """
@@ -29,7 +31,7 @@ def run_tasks(
         yield from ((task, function(task)) for task in tasks)
         return
     remaining = iter(tasks)
-    running: dict[Future[Any], Any] = {}
+    running: dict[Future[Outcome], Task] = {}
     workers = cluster(function, scheduler) if scheduler else _processes(function, jobs)
     with workers as (submit, window):
         while True:
@@ -40,9 +42,7 @@ def run_tasks(
             # On Windows, Ctrl-C does not break a wait that has no timeout.
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                 if future.cancelled() or isinstance(future.exception(), BrokenExecutor):
-                    raise PlatecheckError(
-                        "The sweep lost its workers. Its finished points are saved; run it again."
-                    )
+                    raise PlatecheckError(Message.error("sweep.workers_lost"))
                 outcome = future.exception() or future.result()
                 if isinstance(outcome, OtherVersion):
                     refuse_version(*outcome.args)
@@ -50,7 +50,9 @@ def run_tasks(
 
 
 @contextmanager
-def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Submit, int]]:
+def _processes(
+    function: Callable[[Task], Outcome], jobs: int
+) -> Iterator[tuple[Submit[Task, Outcome], int]]:
     """Each worker watches a pipe, which closes when we give up and also if we are killed."""
     from concurrent.futures import ProcessPoolExecutor
 
@@ -62,7 +64,7 @@ def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Subm
     watched, ours = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (watched,))
 
-    def submit(task: Any) -> Future[Any]:
+    def submit(task: Task) -> Future[Outcome]:
         with _interrupts_deferred():
             return pool.submit(_run_pickled, pickled, task)
 
@@ -76,7 +78,7 @@ def _processes(function: Callable[[Any], Any], jobs: int) -> Iterator[tuple[Subm
             pool.shutdown(cancel_futures=True)
 
 
-def _run_pickled(function: bytes, task: Any) -> Any:
+def _run_pickled(function: bytes, task: object) -> Any:
     return _unpickled(function)(task)
 
 
@@ -96,7 +98,7 @@ def _interrupts_deferred() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_worker(pipe: Any) -> None:
+def _start_worker(pipe: Connection) -> None:
     from ...meshes.gmsh_process import stop_gmsh
     from ...methods.calculix.process import abandon_runs
 
@@ -113,6 +115,6 @@ def _start_worker(pipe: Any) -> None:
         leave()
 
     sys.stdout = sys.stderr  # What a user's function prints must not get into the JSON.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers for all.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent process handles Ctrl-C.
     signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=leave).start())
     threading.Thread(target=watch, daemon=True).start()

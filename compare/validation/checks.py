@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Check:
     note: str = ""
 
 
+Printed = TypeVar("Printed", bound=float)
 Erratum = tuple[float, str]  # the corrected value, and what is wrong
 
 
@@ -36,7 +37,7 @@ def checks(
     theirs: Iterable[float],
     ours: Iterable[float | None],
     tolerance: float,
-    errata: Mapping[Any, Erratum] | None = None,
+    errata: Mapping[Printed, Erratum] | None = None,
     last_digit: float = 0.0,
 ) -> Iterator[Check]:
     """One check for each of `theirs`. A single quantity's name is numbered by filling its {}.
@@ -44,6 +45,7 @@ def checks(
     `errata` are keyed by the wrong value. A value may also be off by its `last_digit`.
     """
     theirs = list(theirs)
+    known = {float(wrong): erratum for wrong, erratum in (errata or {}).items()}
     names = (
         [quantities.format(i, i + 1) for i in range(len(theirs))]
         if isinstance(quantities, str)
@@ -56,8 +58,8 @@ def checks(
             "pass" if difference is not None and abs(difference) <= allowed else "fail",
             "",
         )
-        if verdict == "fail" and value is not None and given in (errata or {}):
-            corrected, note = (errata or {})[given]
+        if verdict == "fail" and value is not None and given in known:
+            corrected, note = known[given]
             if abs(value / corrected - 1) <= allowed:
                 verdict = "known difference"
         yield Check(

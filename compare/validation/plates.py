@@ -1,9 +1,8 @@
 """Solid discs, springs, foundations and other materials; and a rotor by Rayleigh's theory."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ...limits.operating import limits
 from ...methods.single import modes, stresses
@@ -22,7 +21,7 @@ from ...model import (
 )
 from ...model.io.quantities import RPM
 from ...model.results import Label
-from .checks import Check, checks
+from .checks import Check, Erratum, checks
 
 _STEEL = Material(210e9, 0.3, 7850.0)
 _SOLID = DiscCase(_STEEL, Disc(2.0, 0.0, 2e-3))
@@ -37,10 +36,10 @@ def _parameters(
     case: DiscCase,
     theirs: dict[Label, float],
     last_digit: float,
-    errata: Any = None,
+    errata: Mapping[float, Erratum] | None = None,
     power: float = 1.0,
 ) -> Iterator[Check]:
-    """Of omega R^2 sqrt(rho h / D), to a `power`."""
+    """Checks of omega R^2 sqrt(rho h / D), raised to a `power`."""
     quantity = "frequency parameter" if power == 1 else "root of the frequency parameter"
     names = [f"{name}: {quantity}, n={n}, m={m}" for n, m in theirs]
     for method, tolerance in _METHODS.items():
@@ -124,7 +123,7 @@ def orthotropic_and_guided() -> Iterator[Check]:
 _SPIN = {"rotation.speed": 3000 * RPM}
 _COLLAR = {"inner_edge": "elastic", "inner_stiffness": math.inf, "inner_angular_stiffness": 2e4}
 _RIM = {"outer_edge": "elastic", "outer_stiffness": 1e4, "outer_angular_stiffness": 50.0}
-_COMPUTED: Sequence[tuple[str, dict[str, Any], tuple[float, ...]]] = (
+_COMPUTED: Sequence[tuple[str, dict[str, object], tuple[float, ...]]] = (
     (
         "elastic collar",
         _SPIN | {f"disc.{k}": v for k, v in _COLLAR.items()},

@@ -1,9 +1,9 @@
 """Recomputing the printed and published cases."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
@@ -19,8 +19,9 @@ from . import plates, saws
 from .checks import Check, checks
 
 _SCALAR = {"shaft.theory": "timoshenko-scalar", "shaft.shear_coefficient": 0.9}
-# rad/s: at rest, forward critical, backward critical
-_KHOLODAR: tuple[Any, ...] = (
+# Each theory's rows are in rad/s: at rest, forward critical and backward critical.
+_Rows = tuple[tuple[float, ...], ...]
+_KHOLODAR: tuple[tuple[str, str, Mapping[str, object], float, _Rows], ...] = (
     ("massless", "printed", {"material.density": 0.0, "shaft.theory": "euler-bernoulli"}, 0.0, (
         (63.92, 289.30), (79.84,), (53.44, 199.77),
     )),

@@ -3,33 +3,35 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, cast
+from typing import Unpack, cast
 
 import numpy as np
 
 from ...galerkin.stress import prestress
 from ...galerkin.trial import ZHODZISHSKY, PaperFunctions
 from ...limits.operating import limits
+from ...methods.options import AllOptions
 from ...methods.single import modes
 from ...model import Band, Disc, DiscCase, InputError, Material, Pressure, load_example, with_values
 from ...model.io.quantities import RPM
+from ...model.messages import Sentence
 from ..sweep.run import sweep
 from .checks import Check, checks
 
 _HZ = "frequency, n={0} (Hz)"
 
 
-def _example(name: str, **changes: Any) -> DiscCase:
+def _example(name: str, **changes: object) -> DiscCase:
     case = with_values(load_example(name), {k.replace("__", "."): v for k, v in changes.items()})
     return cast(DiscCase, case)
 
 
-def _hertz(case: DiscCase, method: str, **options: Any) -> list[float | None]:
+def _hertz(case: DiscCase, method: str, **options: Unpack[AllOptions]) -> list[float | None]:
     return [mode.frequency_hz for mode in modes(case, method, **options).modes]
 
 
 def _critical_thinning(saw: DiscCase, method: str) -> list[float]:
-    """In thousandths."""
+    """The critical thinning of each n, in thousandths."""
     factors = limits(saw, method).tensioning_factors
     return [1e3 * saw.tensioning[0].thinning * found.factor for found in factors]
 
@@ -172,7 +174,7 @@ def radial_force() -> Iterator[Check]:
             ("galerkin-1", "galerkin", "fem"), forces, ("line", "line", "plane-stress")
         ):
             found = limits(saw.at_speed(rpm * RPM), method)
-            terms = ", one term" * (method == "galerkin-1")
+            terms = ", one term" if method == "galerkin-1" else ""
             name = f"critical force, {model} model{terms}, {rpm} rpm (N)"
             yield from checks(
                 source, "computed", method, name, [force], [found.critical_radial_force_n], 2e-3
@@ -258,7 +260,7 @@ def slotted_blade() -> Iterator[Check]:
                 difference=None,
                 tolerance=2e-4,
                 verdict="skipped",
-                note=error.problem,
+                note=Sentence(error.message),
             )
 
 

@@ -1,15 +1,20 @@
 """Plots of a benchmark."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from ...compare import Benchmark
 from ..display import Units
 from .common import GREY, colour, literal, panels
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _FLOOR = 1e-6  # per cent: the references' own error, at which smaller errors are drawn
 
 
-def errors(result: Benchmark, figure: Any, units: Units) -> None:
+def errors(result: Benchmark, figure: Figure, units: Units) -> None:
     (axes,), names = panels(figure, 1, 1, 3.2), [family.name for family in result.families]
     rows = [
         (names.index(t.family), row) for t in result.trials for row in t.rows if row.reference_hz
@@ -23,13 +28,13 @@ def errors(result: Benchmark, figure: Any, units: Units) -> None:
         axes.plot(*zip(*points), "o", markersize=3.5, color=colour(n), label=f"n={n}")
     for level, style in ((1, ":"), (5, "--")):
         axes.axhline(level, color=GREY, linestyle=style, linewidth=0.8)
-    labels = [f.name + " (none)" * (not f.modes) for f in result.families]
+    labels = [f.name if f.modes else f"{f.name} (none)" for f in result.families]
     axes.set_xticks(range(len(names)), labels, rotation=30, ha="right")
     axes.set(yscale="log", ylabel="size of the error (%)", xlim=(-0.5, len(names) - 0.5))
     figure.legend(loc="outside right center")
 
 
-def error_time(result: Benchmark, figure: Any, units: Units) -> None:
+def error_time(result: Benchmark, figure: Figure, units: Units) -> None:
     from matplotlib.ticker import LogLocator
 
     (axes,) = panels(figure, 1, 1, 3.2)
@@ -37,9 +42,17 @@ def error_time(result: Benchmark, figure: Any, units: Units) -> None:
         if score.median_error is None or score.worst_error is None or not score.median_seconds:
             continue
         sizes = [max(100 * error, _FLOOR) for error in (score.median_error, score.worst_error)]
-        look = {"marker": "o" if i else "*", "markersize": 6 if i else 12, "color": colour(i)}
+        marker, size = ("o", 6) if i else ("*", 12)
         label = " " + literal(score.name)  # A leading underscore would hide it.
-        axes.plot([score.median_seconds] * 2, sizes, markevery=[0], label=label, **look)
+        axes.plot(
+            [score.median_seconds] * 2,
+            sizes,
+            marker=marker,
+            markersize=size,
+            color=colour(i),
+            markevery=[0],
+            label=label,
+        )
     axes.set(xscale="log", yscale="log", xlabel="seconds a disc", ylabel="size of the error (%)")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter("{x:g}")

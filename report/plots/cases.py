@@ -1,6 +1,8 @@
 """The case itself, to scale."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,11 +13,16 @@ from ...model.shapes import Grid
 from ..display import Units
 from .common import GREY, colour, outline
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Patch
+
 _METAL, _COLLAR, _BAND = "#dfe5ec", "#8b96a3", "#f0b070"
 _MOST_SIDES = 40_000  # More would be drawn as a solid black.
 
 
-def disc(case: DiscCase, grid: Grid | None, figure: Any, units: Units) -> None:
+def disc(case: DiscCase, grid: Grid | None, figure: Figure, units: Units) -> None:
     """`grid` has the mesh that was solved on, if a 2-D method ran."""
     figure.set_size_inches(8, 4.9)
     has_mesh = grid is not None or case.is_blade
@@ -25,7 +32,7 @@ def disc(case: DiscCase, grid: Grid | None, figure: Any, units: Units) -> None:
     try:
         case = with_diameters(case)
         whole = (grid or first_grid(case)).whole() if has_mesh else None
-    except PlatecheckError:  # A sweep may stand on a case whose own mesh cannot be made.
+    except PlatecheckError:  # A sweep may start from a case whose own mesh cannot be made.
         axes["plan"].set_title("This blade could not be meshed, so it is not drawn.")
         return
     scale = units.convert(1.0, "length")
@@ -43,18 +50,20 @@ def disc(case: DiscCase, grid: Grid | None, figure: Any, units: Units) -> None:
         )
 
 
-def _ring(axes: Any, inner: float, outer: float, **look: Any) -> Any:
+def _ring(axes: Axes, inner: float, outer: float, **look: Any) -> Patch:
     from matplotlib.patches import Wedge
 
     return axes.add_patch(Wedge((0, 0), outer, 0, 360, width=outer - inner, linewidth=0, **look))
 
 
-def _circle(axes: Any, radius: float, **look: Any) -> None:
+def _circle(
+    axes: Axes, radius: float, color: str = "black", linewidth: float = 0.7, label: str = ""
+) -> None:
     z = radius * np.exp(1j * np.linspace(0, 2 * np.pi, 361))
-    axes.plot(z.real, z.imag, **({"color": "black", "linewidth": 0.7} | look))
+    axes.plot(z.real, z.imag, color=color, linewidth=linewidth, label=label or None)
 
 
-def _plan(axes: Any, case: DiscCase, blade: Grid | None, scale: float) -> None:
+def _plan(axes: Axes, case: DiscCase, blade: Grid | None, scale: float) -> None:
     plate = case.disc
     bore, collar, rim = (
         scale * r for r in (plate.bore_radius, plate.inner_radius, plate.outer_radius)
@@ -67,7 +76,7 @@ def _plan(axes: Any, case: DiscCase, blade: Grid | None, scale: float) -> None:
         _circle(axes, rim)
     if not plate.inner_support.is_free and collar:
         label = f"collar: {plate.inner_edge.replace('-', ' ')}"
-        _ring(axes, bore * (bore < collar), collar, color=_COLLAR, label=label)
+        _ring(axes, bore if bore < collar else 0.0, collar, color=_COLLAR, label=label)
     for i, band in enumerate(case.tensioning):
         radii = scale * band.from_radius, scale * band.to_radius
         patch = _ring(axes, *radii, color=_BAND, alpha=0.8, label=None if i else "tensioning band")
@@ -85,7 +94,7 @@ def _plan(axes: Any, case: DiscCase, blade: Grid | None, scale: float) -> None:
         _circle(axes, radius)
 
 
-def _filled(axes: Any, blade: Grid, scale: float) -> Any:
+def _filled(axes: Axes, blade: Grid, scale: float) -> Patch:
     """The metal as one patch, by which the bands are clipped."""
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
@@ -94,13 +103,14 @@ def _filled(axes: Any, blade: Grid, scale: float) -> Any:
     clockwise = ((corners[:, 1] - corners[:, 0]).conj() * (corners[:, 2] - corners[:, 0])).imag < 0
     corners[clockwise] = corners[clockwise, ::-1]
     path = Path.make_compound_path_from_polys(np.stack([corners.real, corners.imag], -1)[:, :3])
-    patch = axes.add_artist(PathPatch(path, color=_METAL, linewidth=0, rasterized=True))
+    patch = PathPatch(path, color=_METAL, linewidth=0, rasterized=True)
+    axes.add_artist(patch)
     edge = scale * outline(blade)[2]
     axes.plot(edge.real, edge.imag, color="black", linewidth=0.7)
     return patch
 
 
-def _mesh(axes: Any, grid: Grid, scale: float) -> None:
+def _mesh(axes: Axes, grid: Grid, scale: float) -> None:
     assert grid.sides is not None
     z = np.c_[scale * grid.points[grid.sides], np.full(len(grid.sides), np.nan)].ravel()
     width = 0.25 if len(grid.sides) < _MOST_SIDES / 4 else 0.08
@@ -108,31 +118,33 @@ def _mesh(axes: Any, grid: Grid, scale: float) -> None:
     axes.set_axis_off()
 
 
-def _section(axes: Any, case: DiscCase, units: Units) -> None:
+def _section(axes: Axes, case: DiscCase, units: Units) -> None:
     plate = case.disc
     knots = np.outer(plate.thickness_knots, [1 - 1e-9, 1 + 1e-9]).ravel()
     r = np.unique(np.clip([0, *knots, plate.outer_radius], plate.bore_radius, plate.outer_radius))
     x, half = (units.convert(v, "length") for v in (r, plate.thickness_at(r * (1 - 1e-12)) / 2))
     axes.fill_between(x, -half, half, facecolor=_METAL, edgecolor="black", linewidth=0.7)
     spans = [(band.from_radius, band.to_radius, _BAND) for band in case.tensioning]
-    spans += [(0.0, plate.inner_radius, _COLLAR)] * (not plate.inner_support.is_free)
+    if not plate.inner_support.is_free:
+        spans.append((0.0, plate.inner_radius, _COLLAR))
     for start, end, shade in spans:
         axes.axvspan(*units.convert(np.array([start, end]), "length"), color=shade, alpha=0.5, lw=0)
     axes.set(xlim=(0, 1.02 * x[-1]), ylim=(-1.6 * half.max(), 1.6 * half.max()))
     axes.set(xlabel=units.label("radius", "length"), ylabel=units.label("z", "length"))
 
 
-def shaft(case: ShaftCase, grid: None, figure: Any, units: Units) -> None:
+def shaft(case: ShaftCase, grid: None, figure: Figure, units: Units) -> None:
     figure.set_size_inches(8, 3)
     axes, scale, own = figure.subplots(), units.convert(1.0, "length"), case.shaft
-    look = {"edgecolor": "black", "linewidth": 0.7}
+    look: dict[str, Any] = {"edgecolor": "black", "linewidth": 0.7}
     for section, start in zip(own.section, own.joints):
         for diameter, shade in (
             (section.outer_diameter, _METAL),
             (section.inner_diameter, "white"),
         ):
             size = scale * np.array([diameter, section.length, -diameter / 2])
-            axes.bar(scale * start, *size, align="edge", color=shade, **look) if diameter else None
+            if diameter:
+                axes.bar(scale * start, *size, align="edge", color=shade, **look)
     thickest = max(section.outer_diameter for section in own.section)
     for i, wheel in enumerate(own.disc):
         # A disc that is given by its inertias is drawn as the uniform one that has them.
@@ -158,7 +170,7 @@ def shaft(case: ShaftCase, grid: None, figure: Any, units: Units) -> None:
         figure.legend(loc="outside upper center", ncols=2)
 
 
-def bushing(case: BushingCase, grid: None, figure: Any, units: Units) -> None:
+def bushing(case: BushingCase, grid: None, figure: Figure, units: Units) -> None:
     figure.set_size_inches(8, 3)
     axes, ring = figure.subplots(), case.bushing
     radii = [units.convert(r, "length") for r in (ring.inner_radius, ring.outer_radius)]

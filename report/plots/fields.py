@@ -1,23 +1,29 @@
 """Plots of shapes, stresses and temperatures."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...compare import Stresses, stresses
 from ...methods.drawings import blade_stress
-from ...model import Case, Mode
+from ...model import Case, DiscCase, Mode
 from ...model.schema import Array
 from ...model.shapes import FieldShape, Grid, LineShape
 from ..display import Units
 from .common import GREY, colour, outline, panels
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 MOST_SHAPES = 12
 
 
-def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) -> None:
-    modes, is_disc = modes[:MOST_SHAPES], case.kind.by_harmonic
+def mode_shapes(case: Case, modes: Sequence[Mode], figure: Figure, units: Units) -> None:
+    modes, is_disc = modes[:MOST_SHAPES], isinstance(case, DiscCase)
     across = case.kind.shapes_across + (is_disc and len(modes) in (5, 6, 11, 12))
     for i, (axes, mode) in enumerate(zip(panels(figure, len(modes), across, 1.8), modes)):
         value = (
@@ -25,13 +31,14 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
             if mode.state == "stable"
             else mode.state
         )
-        axes.set_title(f"{mode.subject}{' (doubtful)' * mode.doubtful}\n{value}", fontsize=9)
+        name = f"{mode.subject} (doubtful)" if mode.doubtful else mode.subject
+        axes.set_title(f"{name}\n{value}", fontsize=9)
         if isinstance(mode.shape, FieldShape):
             _contours(axes, mode.shape.grid.whole(), mode.shape.whole())
         elif isinstance(mode.shape, LineShape) and is_disc:
             angles, n = np.linspace(0, 2 * np.pi, 362), mode.nodal_diameters or 0
             # A double mode's second listing is drawn as the sine.
-            phase = np.pi / 2 * bool(i and modes[i - 1].label == mode.label)
+            phase = np.pi / 2 if i and modes[i - 1].label == mode.label else 0.0
             values = np.outer(np.cos(n * angles - phase + 1e-3), mode.shape.values[::4]).ravel()
             _contours(axes, Grid.polar(mode.shape.positions[::4], angles), values)
         elif isinstance(mode.shape, LineShape):
@@ -41,7 +48,7 @@ def mode_shapes(case: Case, modes: Sequence[Mode], figure: Any, units: Units) ->
             axes.set(xlabel=units.label("position", "length"), yticks=[], ylim=(-1.1, 1.1))
 
 
-def _contours(axes: Any, grid: Grid, values: Array) -> None:
+def _contours(axes: Axes, grid: Grid, values: Array) -> None:
     from matplotlib.tri import Triangulation
 
     first, cells, edge = outline(grid)
@@ -59,12 +66,12 @@ def _contours(axes: Any, grid: Grid, values: Array) -> None:
     axes.set_axis_off()
 
 
-def buckled_shape(shape: FieldShape, figure: Any, units: Units) -> None:
+def buckled_shape(shape: FieldShape, figure: Figure, units: Units) -> None:
     figure.set_size_inches(8, 3)
     _contours(figure.subplots(), shape.grid.whole(), shape.whole())
 
 
-def blade_fields(case: Any, figure: Any, units: Units) -> None:
+def blade_fields(case: DiscCase, figure: Figure, units: Units) -> None:
     grid, fields = blade_stress(case)
     first, cells, edge = outline(whole := grid.whole())
     z = whole.points[first]
@@ -77,13 +84,13 @@ def blade_fields(case: Any, figure: Any, units: Units) -> None:
         values = units.convert(np.tile(fields[key], grid.sectors)[first], kind)
         # A notch's peak would leave all the rest one colour.
         top = np.quantile(np.abs(values), 0.99)
-        look = (
+        look: dict[str, Any] = (
             {"cmap": "RdBu_r", "vmin": -top, "vmax": top}
             if "stress" in key
             else {"cmap": "YlOrRd", "vmax": top}
         )
         image = axes.tripcolor(
-            z.real, z.imag, cells, values, shading="gouraud", rasterized=True, **look
+            z.real, z.imag, values, triangles=cells, shading="gouraud", rasterized=True, **look
         )
         axes.plot(edge.real, edge.imag, color=GREY, linewidth=0.4)
         axes.set_title(f"{name}: {values.min():.3g} to {values.max():.3g}", fontsize=9)
@@ -94,11 +101,11 @@ def blade_fields(case: Any, figure: Any, units: Units) -> None:
         )
 
 
-def case_profiles(case: Case, figure: Any, units: Units) -> None:
+def case_profiles(case: Case, figure: Figure, units: Units) -> None:
     profiles(stresses(case, "fem-ring", points=401, rtol=1e-4), figure, units)
 
 
-def profiles(result: Stresses, figure: Any, units: Units) -> None:
+def profiles(result: Stresses, figure: Figure, units: Units) -> None:
     axes = panels(figure, 1 + (result.temperature_k is not None), 2, 2.8)
     r, marker = units.convert(result.radius_m, "length"), "." if len(result.radius_m) < 60 else None
     axes[0].axhline(0, color=GREY, linewidth=0.6)

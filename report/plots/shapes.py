@@ -1,6 +1,8 @@
 """Plots of a file's shapes beside the reference's."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,11 +13,15 @@ from ...model.schema import Array
 from ..display import Units
 from .common import GREY, literal
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 PAIRS_TO_A_FIGURE = 15
 _MOST_LABELS = 40  # along a side of the matrix
 
 
-def mac_matrix(shapes: ComparedShapes, figure: Any, units: Units) -> None:
+def mac_matrix(shapes: ComparedShapes, figure: Figure, units: Units) -> None:
     rows, columns = shapes.mac.shape
     figure.set_size_inches(8, min(2.2 + 0.2 * rows, 7.5))
     axes = figure.subplots()
@@ -25,13 +31,13 @@ def mac_matrix(shapes: ComparedShapes, figure: Any, units: Units) -> None:
             shade = "white" if mac > 0.55 else "black"
             axes.text(j, i, f"{mac:.2f}", ha="center", va="center", fontsize=7, color=shade)
     down, across = (slice(None, None, 1 + count // _MOST_LABELS) for count in (rows, columns))
-    axes.set_yticks(range(rows)[down], shapes.numbers[down])
+    axes.set_yticks(range(rows)[down], list(map(str, shapes.numbers[down])))
     axes.set_xticks(range(columns)[across], shapes.subjects[across], rotation=45, ha="right")
     axes.set(ylabel="mode in the file", xlabel="mode of the reference")
     figure.colorbar(image, label="MAC")
 
 
-def pairs(result: Comparison, rows: list[ModeRow], figure: Any, units: Units) -> None:
+def pairs(result: Comparison, rows: list[ModeRow], figure: Figure, units: Units) -> None:
     shapes, lines = result.shapes, -(-len(rows) // 3)
     assert shapes
     figure.set_size_inches(8, 1.75 * lines)
@@ -49,10 +55,11 @@ def pairs(result: Comparison, rows: list[ModeRow], figure: Any, units: Units) ->
             axes.set_title(f"{name}\n{value}", fontsize=7.5, pad=2)
 
 
-def _deflection(axes: Any, shapes: ComparedShapes, values: Array) -> None:
+def _deflection(axes: Axes, shapes: ComparedShapes, values: Array) -> None:
     from matplotlib.tri import Triangulation
 
-    z, look = shapes.points, {"cmap": "RdBu_r", "vmin": -1, "vmax": 1}
+    z = shapes.points
+    look: dict[str, Any] = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1}
     rim = np.abs(z).max()
     if shapes.is_sparse:
         size = float(np.clip(900 / len(z), 4, 36))

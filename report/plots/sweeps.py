@@ -1,6 +1,8 @@
 """Maps of where a method holds."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +14,15 @@ from ..display import Units
 from ..words import key_in_words
 from .common import GREY, colour, literal, panels
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import QuadMesh
+    from matplotlib.figure import Figure
+
 MOST_PANELS = 12
 
 
-def maps(result: Sweep, first: int, figure: Any, units: Units) -> None:
+def maps(result: Sweep, first: int, figure: Figure, units: Units) -> None:
     keys = [(tally.method, tally.subject) for tally in result.summary][first : first + MOST_PANELS]
     shape = [len(values) for _, values in result.axes]
     varied = [i for i, size in enumerate(shape) if size > 1][:2] or [0]
@@ -24,7 +31,7 @@ def maps(result: Sweep, first: int, figure: Any, units: Units) -> None:
     for axis, (_, _, order, _) in enumerate(scales, 1):
         size, buckled, missed = (np.take(a, order, axis) for a in (size, buckled, missed))
     limit = 100 * result.tolerance
-    axes = panels(figure, len(keys), 3, 2.6, sharex=True, sharey=True)
+    axes = panels(figure, len(keys), 3, 2.6, shared=True)
     for k, (each, (method, subject)) in enumerate(zip(axes, keys)):
         each.set_title(f"{literal(method)}, {subject}", fontsize=9)
         if len(varied) == 1:
@@ -35,8 +42,10 @@ def maps(result: Sweep, first: int, figure: Any, units: Units) -> None:
             (each.set_xticks, each.set_yticks), scales[::-1]
         ):
             if names:
-                turned = ticks == each.set_xticks and sum(map(len, names)) > 20
-                ticks(positions, names, **({"rotation": 30, "ha": "right"} if turned else {}))
+                if ticks == each.set_xticks and sum(map(len, names)) > 20:
+                    ticks(positions, names, rotation=30, ha="right")
+                else:
+                    ticks(positions, names)
     figure.supxlabel(scales[-1][0], fontsize=9)
     figure.supylabel(
         scales[0][0] if len(varied) == 2 else "size of the discrepancy (%)", fontsize=9
@@ -84,10 +93,13 @@ def _scale(result: Sweep, axis: int, units: Units) -> tuple[str, Array, Array, l
 
 
 def _line(
-    axes: Any, x: Array, size: Array, buckled: Array, missed: Array, limit: float, named: bool
+    axes: Axes, x: Array, size: Array, buckled: Array, missed: Array, limit: float, named: bool
 ) -> None:
-    """Nothing lies between `named` values, so they are bars."""
-    axes.bar(x, size, 0.6, color=colour(0)) if named else axes.plot(x, size, ".-", color=colour(0))
+    """The discrepancy along one axis. Words have no values between them, so they get bars."""
+    if named:
+        axes.bar(x, size, 0.6, color=colour(0))
+    else:
+        axes.plot(x, size, ".-", color=colour(0))
     axes.axhline(limit, color="black", linewidth=1)
     axes.bar(
         x[buckled],
@@ -102,8 +114,8 @@ def _line(
 
 
 def _map(
-    axes: Any, x: Array, y: Array, size: Array, buckled: Array, missed: Array, limit: float
-) -> Any:
+    axes: Axes, x: Array, y: Array, size: Array, buckled: Array, missed: Array, limit: float
+) -> QuadMesh:
     from matplotlib.colors import LogNorm
 
     floor = np.maximum(size, limit / 1e3)
@@ -131,8 +143,10 @@ def _map(
 
 
 def border(holds: Array, corners: Array) -> Array:
-    """The x and the y of a broken line round the cells that hold. It follows their sides, so it
-    closes whatever lies beyond them, and claims nothing between two points."""
+    """The x and y of a line around the cells that are within the tolerance.
+
+    The line follows the cells' sides, so it claims nothing about values between two points.
+    """
     padded = np.pad(holds, 1)
     i, j = np.nonzero(np.diff(padded[:, 1:-1], axis=0))
     k, m = np.nonzero(np.diff(padded[1:-1], axis=1))

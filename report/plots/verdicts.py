@@ -1,19 +1,27 @@
 """Plots of discrepancies and of convergence."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...compare import Comparison, Convergence
+from ...compare.verdicts import ModeRow, QuantityRow
 from ..display import Units
 from .common import GREY, colour, literal
 
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-def bars(result: Comparison, figure: Any, units: Units) -> None:
+
+def bars(result: Comparison, figure: Figure, units: Units) -> None:
     axes, limit = figure.subplots(), 100 * result.tolerance
     methods = list(dict.fromkeys(row.method for row in result.rows))
     subjects = list(dict.fromkeys(row.subject for row in result.rows))
-    handles = [axes.axhspan(-limit, limit, color="#dff0e3", zorder=0)]
+    handles: list[Artist] = [axes.axhspan(-limit, limit, color="#dff0e3", zorder=0)]
     axes.axhline(0, color=GREY, linewidth=0.6)
     width, few = 0.8 / len(methods), len(subjects) * len(methods) <= 24
     for i, method in enumerate(methods):
@@ -26,25 +34,20 @@ def bars(result: Comparison, figure: Any, units: Units) -> None:
         drawn = axes.bar(
             x, [100 * (row.discrepancy or 0) for row in worst.values()], width, color=colour(i)
         )
-        handles.append(drawn)
+        handles.append(drawn[0])
         _whiskers(axes, x, list(worst.values()))
-        labels = [
-            (row.verdict if row.verdict != "fail" else "fail: one side only")
-            if row.discrepancy is None
-            else f"{100 * row.discrepancy:.2f}".replace("-0.00", "0.00") * few
-            for row in worst.values()
-        ]
+        labels = [_bar_label(row, few) for row in worst.values()]
         for text, row in zip(axes.bar_label(drawn, labels, fontsize=7, padding=2), worst.values()):
-            text.set_rotation(90 * (row.discrepancy is None))
+            text.set_rotation(90 if row.discrepancy is None else 0)
     step = 1 + len(subjects) // 40
     turned = sum(map(len, subjects)) > 80
     axes.set_xticks(
         range(0, len(subjects), step),
         subjects[::step],
-        rotation=40 * turned,
+        rotation=40 if turned else 0,
         ha="right" if turned else "center",
     )
-    figure.set_size_inches(8, 3.6 + turned)
+    figure.set_size_inches(8, 4.6 if turned else 3.6)
     axes.set_ylabel("discrepancy (%)")
     axes.margins(y=0.15)
     figure.legend(
@@ -55,15 +58,25 @@ def bars(result: Comparison, figure: Any, units: Units) -> None:
     )
 
 
-def _whiskers(axes: Any, x: list[float], rows: list[Any]) -> None:
+def _bar_label(row: ModeRow | QuantityRow, has_room: bool) -> str:
+    if row.discrepancy is None:
+        return "fail: one side only" if row.verdict == "fail" else row.verdict
+    return f"{round(100 * row.discrepancy, 2) + 0.0:.2f}" if has_room else ""
+
+
+def _whiskers(axes: Axes, x: list[float], rows: list[ModeRow | QuantityRow]) -> None:
     """The validation uncertainty, about zero: a bar that ends within it is not resolvable."""
-    sizes = [getattr(row, "validation_uncertainty_hz", None) for row in rows]
-    if any(sizes):
-        shares = [100 * u / row.reference_hz if u else np.nan for u, row in zip(sizes, rows)]
+    shares = [
+        100 * row.validation_uncertainty_hz / row.reference_hz
+        if isinstance(row, ModeRow) and row.validation_uncertainty_hz and row.reference_hz
+        else np.nan
+        for row in rows
+    ]
+    if np.isfinite(shares).any():
         axes.errorbar(x, np.zeros(len(x)), shares, fmt="none", color="black", capsize=2, lw=0.8)
 
 
-def convergence(result: Convergence, figure: Any, units: Units) -> None:
+def convergence(result: Convergence, figure: Figure, units: Units) -> None:
     axes, sizes = figure.subplots(), np.array(result.sizes)
     top = 0.0
     for i, series in enumerate(result.series):
@@ -96,7 +109,7 @@ def convergence(result: Convergence, figure: Any, units: Units) -> None:
     axes.grid(alpha=0.3)
 
 
-def bands(result: Convergence, figure: Any, units: Units) -> None:
+def bands(result: Convergence, figure: Figure, units: Units) -> None:
     """The user's meshes against the reference, with the finest's band."""
     axes, count = figure.subplots(), len(result.sizes)
     references = np.array([s.mode and s.mode.frequency_hz for s in result.series], dtype=float)
@@ -104,8 +117,10 @@ def bands(result: Convergence, figure: Any, units: Units) -> None:
     x, offsets = np.arange(len(references)), np.linspace(-0.3, 0.15, count)
     axes.axhline(0, color="black", linewidth=0.8, label=literal(result.reference))
     for level, name in enumerate(result.files):
-        look = {"color": colour(level), "markersize": 4, "label": " " + literal(name)}
-        axes.plot(x + offsets[level], gaps[level], "o", **look)
+        label = " " + literal(name)  # A leading underscore would hide it.
+        axes.plot(
+            x + offsets[level], gaps[level], "o", color=colour(level), markersize=4, label=label
+        )
     widths = [(s.gci or np.nan) * (100 + gap) for s, gap in zip(result.series, gaps[-1])]
     axes.errorbar(
         x + offsets[-1], gaps[-1], widths, fmt="none", color=GREY, capsize=3, label="GCI band"

@@ -8,6 +8,7 @@ from ...compare.benchmark.scorecard import Score
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
 from ..plots import benchmarks as plot
+from ..wording import sentence
 from .comparisons import row_columns, row_record
 
 _COUNTS = [Column(key, key, "number") for key in ("cases", "declined", "failed")]
@@ -29,7 +30,7 @@ _BOUNDS = [
 
 
 def _runs(numbers: tuple[int, ...]) -> str:
-    """Like 0-2, 5."""
+    """Whole numbers as ranges, such as "0-2, 5"."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda x: x[1] - x[0])]
     return ", ".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs) or "none"
 
@@ -44,9 +45,10 @@ def _record(score: Score) -> Record:
 def _headline(result: Benchmark) -> str:
     total = result.total
     solved = total.cases - total.declined - total.failed
+    failures = f", and failed on {total.failed}" if total.failed else ""
     sentences = [
         f"{result.method} solved {solved} of the {total.cases} discs of suite "
-        f"{result.suite_version}" + f", and failed on {total.failed}" * bool(total.failed),
+        f"{result.suite_version}{failures}",
         f"Of their {total.modes} modes, {total.within_1_percent} are within 1% and "
         f"{total.within_5_percent} within 5%",
     ]
@@ -95,7 +97,9 @@ def benchmark(result: Benchmark, units: Units) -> Document:
         for row in trial.rows
     ]
     trials = [
-        {key: v for key, v in vars(trial).items() if key != "rows"} for trial in result.trials
+        {key: v for key, v in vars(trial).items() if key != "rows"}
+        | {"message": trial.message and sentence(trial.message, units.for_data)}
+        for trial in result.trials
     ]
     plots = [
         Plot(
@@ -121,6 +125,6 @@ def benchmark(result: Benchmark, units: Units) -> Document:
         data=data | {"cases": trials, "rows": rows},
         tables=_tables(result, trials, rows),
         plots=plots,
-        notes=result.notes,
+        notes=result.messages,
         tidy=rows,
     )

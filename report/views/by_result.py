@@ -1,7 +1,6 @@
 """The table of views: how each type of result becomes a document."""
 
 from collections.abc import Callable
-from typing import Any
 
 from ... import compare
 from ..display import Units
@@ -14,7 +13,7 @@ from .studies import convergence, grid_convergence, sweep
 from .tensioning import fit, tensioning
 from .validation import validation
 
-_VIEWS: dict[type, Callable[[Any, Units], Document]] = {
+_VIEWS: dict[type, Callable[..., Document]] = {
     compare.Modes: modes,
     compare.Stresses: stresses,
     compare.Export: export,

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
 import tomli_w
 
-from ...model import Case, DiscCase, Heating, with_values
+from ...model import Case, Disc, DiscCase, Heating, Shaft, with_values
 from ...model.io.casefile import FORMAT_VERSION, SUPPORT_PATHS, case_tables, written
 from ...model.io.uncertainty import uncertainty_table
+from ...model.parts.theories import BeamTheory, PlateTheory
 from ...model.scales import given_ratios, kind_of_ratio, ratio_of
-from ...model.schema import Implied, specs
+from ...model.schema import Checked, Implied, specs
 from ...model.shapes import Grid
 from ...model.variation import resolve
 from ..display import Units
@@ -26,11 +26,12 @@ _DRAWINGS: dict[str, Callable[..., None]] = {
 
 
 def case_drawing(case: Case, grid: Grid | None) -> Plot:
-    """`grid` is that of the 2-D mesh that the analysis solved on, if it has one to show."""
+    """The drawing of the case. `grid` is the 2-D mesh that was solved on, if there was one."""
     caption = f"The {'blade' if case.is_blade else case.kind.name} to scale"
     if grid or case.is_blade:
         caption += ", and the mesh that " + ("was solved on" if grid else "fem refines from")
-    caption += ". Below, its section, with the thickness magnified" * case.kind.by_harmonic
+    if isinstance(case, DiscCase):
+        caption += ". Its section is below, with the thickness magnified"
     return Plot("case", f"{caption}.", partial(_DRAWINGS[case.kind.name], case, grid))
 
 
@@ -47,7 +48,7 @@ def case_in_words(case: Case, units: Units) -> list[tuple[str, str]]:
         )
         case = with_values(case, {"disc.hub": hub, **bore})
     records = list(_entries(case, ""))
-    if getattr(case, "nondimensional", False):
+    if isinstance(case, DiscCase) and case.nondimensional:
         records = [record for record in records if record["kind"] in ("number", "choice")]
     records += [
         {"key": p, "value": ratio_of(case, p), "kind": kind_of_ratio(p)} for p in given_ratios(case)
@@ -63,18 +64,23 @@ def case_in_words(case: Case, units: Units) -> list[tuple[str, str]]:
     return pairs
 
 
-def _entries(owner: Any, prefix: str) -> Iterator[Record]:
+def _is_unused(owner: Checked, key: str) -> bool:
+    """Whether a key has no effect, given the other keys of its table."""
+    if isinstance(owner, Heating):
+        return key.startswith(("film", "air")) and not owner.is_cooled
+    if isinstance(owner, Disc):
+        has_no_shear = owner.plate_theory is not PlateTheory.MINDLIN
+        return key in owner.unused_keys or (key == "shear_coefficient" and has_no_shear)
+    if isinstance(owner, Shaft):
+        has_no_shear = owner.beam_theory in (BeamTheory.EULER_BERNOULLI, BeamTheory.RAYLEIGH)
+        return key == "shear_coefficient" and has_no_shear
+    return False
+
+
+def _entries(owner: Checked, prefix: str) -> Iterator[Record]:
     for key, (spec, _) in specs(owner).items():
         value = getattr(owner, key)
-        unused = (
-            key.startswith(("film", "air")) and isinstance(owner, Heating) and not owner.is_cooled
-        )
-        unused |= key == "shear_coefficient" and owner.theory in (
-            "kirchhoff",
-            "euler-bernoulli",
-            "rayleigh",
-        )
-        unused |= isinstance(value, Implied) or key in getattr(owner, "unused_keys", ())
+        unused = isinstance(value, Implied) or _is_unused(owner, key)
         if value in (None, "") or key == "title" or unused or (prefix == "pressure." and not value):
             continue
         if spec.many:
@@ -90,8 +96,8 @@ def case_file(case: Case) -> str:
     tables = {"format_version": FORMAT_VERSION, **case_tables(case)}
     if case.mesh_file:
         tables["mesh"]["file"] = str(case.mesh_file.resolve())
-    if case.sweep and "disc" in tables:
-        disc = case.disc  # type: ignore[union-attr]
+    if case.sweep and isinstance(case, DiscCase):
+        disc = case.disc
         given = {
             key: value for key in disc.unused_keys if (value := getattr(disc, key)) is not None
         }

@@ -10,13 +10,13 @@ from ..display import Units
 from ..document import Column, Record, Stream, Table
 from ..words import key_in_words
 
-_MOST_DIGITS = 7  # No paper prints more, though an error bar of 1e-8 would bear one more.
+_MOST_DIGITS = 7  # No paper prints more, though an error bar of 1e-8 would support one more.
 _WITHOUT_BAR = 4  # digits, where the reference gives no error
 _MOST_PRINTED = 100  # points, for a terminal
 
 
 def last_place(value: float, error: float | None) -> int:
-    """The power of ten of the last digit that stands: the error is at most half of that."""
+    """The power of ten of the last reliable digit, of which the error is at most half."""
     first = math.floor(math.log10(abs(value))) if value else 0
     if error is None:
         return first - _WITHOUT_BAR + 1
@@ -27,7 +27,7 @@ def last_place(value: float, error: float | None) -> int:
 def to_place(value: float | None, place: int) -> str:
     if value is None:
         return "buckled"
-    if place > 0:  # Trailing zeros would pass for digits.
+    if place > 0:  # Trailing zeros would look like significant digits.
         return f"{round(value, -place):.{max(len(f'{value:.0f}') - place - 1, 0)}e}"
     return f"{value:.{-place}f}" if value else "0"
 
@@ -51,7 +51,7 @@ def _key(path: str, axes: list[Column]) -> str:
 
 
 def _short(method: str, methods: Iterable[str]) -> str:
-    """A file's function without the file, if that is still its own name."""
+    """A user's method without its file's name, if no other method has the same function."""
     function = method.rpartition(".py:")[2]
     return function if sum(m.rpartition(".py:")[2] == function for m in methods) == 1 else method
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...compare import Export, Modes, Stresses
-from ...model import Case, Mode
+from ...model import Case, DiscCase, Mode
 from ...model.results import hertz
 from ...model.shapes import FieldShape, Grid
 from ..display import Units
@@ -60,20 +60,14 @@ def mode_record(mode: Mode) -> Record:
 
 
 def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
-    """The mode shapes, and the stress and temperature that they stand in."""
+    """The mode shapes, and the stress and temperature that act on them."""
     plots = []
     if modes:
-        more = f" The first {plot_fields.MOST_SHAPES} are drawn." * (
-            len(modes) > plot_fields.MOST_SHAPES
-        )
-        plots.append(
-            Plot(
-                "mode-shapes",
-                case.kind.shapes_caption + more,
-                partial(plot_fields.mode_shapes, case, modes),
-            )
-        )
-    if case.has_stress and case.is_blade:
+        caption = str(case.kind.shapes_caption)
+        if len(modes) > plot_fields.MOST_SHAPES:
+            caption += f" The first {plot_fields.MOST_SHAPES} are drawn."
+        plots.append(Plot("mode-shapes", caption, partial(plot_fields.mode_shapes, case, modes)))
+    if isinstance(case, DiscCase) and case.has_stress and case.is_blade:
         plots.append(_field_plot(case, "stresses"))
     elif case.has_stress:
         caption = "In-plane stress, by fem-ring."
@@ -81,16 +75,16 @@ def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
     return plots
 
 
-def _field_plot(case: Case, name: str) -> Plot:
+def _field_plot(case: DiscCase, name: str) -> Plot:
     caption = (
-        "The blade's in-plane stress, by fem on its first mesh. The colours stop short of the "
-        "peaks at its notches."
+        "The blade's in-plane stress, by fem on its first mesh. The colour scale does not "
+        "reach the peaks at its notches."
     )
     return Plot(name, caption, partial(plot_fields.blade_fields, case))
 
 
 def solved_grid(modes: Sequence[Mode]) -> Grid | None:
-    """That of a 2-D method's modes."""
+    """The mesh of the modes, if a 2-D method found them."""
     return next((m.shape.grid for m in modes if isinstance(m.shape, FieldShape)), None)
 
 
@@ -117,7 +111,7 @@ def modes(result: Modes, units: Units) -> Document:
         data={"method": result.method, "unknowns": result.unknowns, "modes": records},
         tables=[Table("modes", f"Modes by {result.method}", _mode_columns(units), records)],
         plots=case_plots(result.case, result.modes),
-        notes=result.notes,
+        notes=result.messages,
         grid=solved_grid(result.modes),
     )
 
@@ -127,9 +121,13 @@ def stresses(result: Stresses, units: Units) -> Document:
         Column("radius_m", "radius", "length"),
         Column("radial_pa", "radial", "stress", error=lambda _: result.error_pa),
         Column("hoop_pa", "hoop", "stress", error=lambda _: result.error_pa),
-        *[Column("temperature_k", "temperature", "temperature")]
-        * (result.temperature_k is not None),
     ]
+    if result.temperature_k is not None:
+        columns.append(Column("temperature_k", "temperature", "temperature"))
+    caption, case = f"In-plane stress by {result.method}.", result.case
+    plots = [Plot("stresses", caption, partial(plot_fields.profiles, result))]
+    if isinstance(case, DiscCase) and case.is_blade and case.has_stress:
+        plots.append(_field_plot(case, "stress-field"))
     data = {
         c.key: [None if math.isnan(v) else v for v in getattr(result, c.key).tolist()]
         for c in columns
@@ -149,16 +147,8 @@ def stresses(result: Stresses, units: Units) -> Document:
         headline=f"At these points the hoop stress runs from {low} to {high}{error}.",
         data={"method": result.method, **data, "error_pa": result.error_pa},
         tables=[Table("stresses", f"Stresses by {result.method}", columns, records)],
-        plots=[
-            Plot(
-                "stresses",
-                f"In-plane stress by {result.method}.",
-                partial(plot_fields.profiles, result),
-            ),
-            *[_field_plot(result.case, "stress-field")]
-            * (result.case.is_blade and result.case.has_stress),
-        ],
-        notes=result.notes,
+        plots=plots,
+        notes=result.messages,
     )
 
 
@@ -180,7 +170,7 @@ def export(result: Export, units: Units) -> Document:
             )
         ],
         plots=case_plots(result.case, result.modes),
-        notes=result.notes,
+        notes=result.messages,
         methods=("fem",),
         grid=solved_grid(result.modes),
     )

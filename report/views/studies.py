@@ -8,11 +8,13 @@ from itertools import islice
 from ...compare import Convergence, GridConvergence, Sweep
 from ...compare.convergence import Series
 from ...compare.verdicts import ModeRow
+from ...model.messages import Message
 from ...model.variation import resolve
 from ..display import Units
 from ..document import Check, Column, Document, Finding, Plot, Record, Stream, Table
 from ..plots import sweeps as plot_sweeps
 from ..plots import verdicts as plot_verdicts
+from ..wording import note_sentence, sentence
 from ..words import key_in_words, some_of
 from .comparisons import kind_of, percent, row_check, row_columns, row_record
 from .paper import paper_table
@@ -90,21 +92,21 @@ def _convergence_headline(result: Convergence) -> str:
         outside = dict.fromkeys(s.subject for s in result.series if s.reference_in_band is False)
         headline += (
             f" The reference, {result.reference}, lies within their band for {inside[True]} of "
-            f"{len(result.series)} modes"
-            + f", and outside it at {some_of(outside)}" * bool(outside)
-            + f"; for {inside[None]} that cannot be told" * bool(inside[None])
-            + "."
+            f"{len(result.series)} modes."
         )
+        if outside:
+            headline += f" It lies outside the band at {some_of(outside)}."
+        if inside[None]:
+            headline += f" For {inside[None]} of the modes this cannot be decided."
     return headline
 
 
 def convergence(result: Convergence, units: Units) -> Document:
     records, columns = list(map(_series_record, result.series)), list(_SERIES)
     modes = [series.mode for series in result.series if series.mode]
-    caption = (
-        "Error against the extrapolated value, or else the finest"
-        + "; the dashed line has the expected slope" * any(r["expected_order"] for r in records)
-    )
+    caption = "Error against the extrapolated value, or against the finest where there is none"
+    if any(record["expected_order"] for record in records):
+        caption += ". The dashed line has the expected slope"
     plots = [Plot("convergence", f"{caption}.", partial(plot_verdicts.convergence, result))]
     if result.files:
         for record, mode in zip(records, modes):
@@ -130,7 +132,7 @@ def convergence(result: Convergence, units: Units) -> Document:
             _levels(result, records),
         ],
         plots=[*plots, *case_plots(result.case, modes)],
-        notes=result.notes,
+        notes=result.messages,
         methods=(result.reference or result.method,),
         reference=result.reference,
         grid=solved_grid(modes),
@@ -162,7 +164,7 @@ def sweep(result: Sweep, units: Units) -> Document:
     data |= {
         "axes": dict(result.axes),
         "summary": tallies,
-        "points": Stream(partial(_points, result)),
+        "points": Stream(partial(_points, result, units.for_data)),
     }
     counts = ", ".join(f"{k} {name}" for name, k in sorted(result.counts.items()))
     tally = (
@@ -178,12 +180,14 @@ def sweep(result: Sweep, units: Units) -> Document:
         tables=list(_sweep_tables(result, tallies, units)),
         plots=[
             Plot(
-                "sweep" + f"-{page}" * (page > 1), caption, partial(plot_sweeps.maps, result, first)
+                f"sweep-{page}" if page > 1 else "sweep",
+                caption,
+                partial(plot_sweeps.maps, result, first),
             )
             for page, first in islice(pages, _MOST_MAPS)
         ],
         verdict=result.verdict,
-        notes=(*result.notes, *_sweep_notes(result)),
+        notes=(*result.messages, *_sweep_notes(result)),
         findings=findings,
         tally=tally,
         checks=Stream(partial(_sweep_checks, result, units)),
@@ -198,17 +202,17 @@ def _sweep_findings(result: Sweep) -> Iterator[Finding]:
         own = [tally for tally in result.summary if tally.method == method]
         misses = {t.subject: t.failed + t.buckling_missed for t in own}
         clean = [t.subject for t in own if not (misses[t.subject] or t.undecided)]
-        parts = [f"is within {limit} at every point that was solved for {some_of(clean)}"] * bool(
-            clean
-        )
+        parts = []
+        if clean:
+            parts.append(f"is within {limit} at every point that was solved for {some_of(clean)}")
         if failed := [
-            f"{subject} at {count} point{'s' * (count > 1)}"
+            f"{subject} at {count} {'point' if count == 1 else 'points'}"
             for subject, count in misses.items()
             if count
         ]:
             parts.append(f"misses {limit} for {some_of(failed)}")
         if unsure := [tally.subject for tally in own if tally.undecided]:
-            parts.append(f"cannot everywhere be judged for {some_of(unsure)}")
+            parts.append(f"cannot be judged at every point for {some_of(unsure)}")
         is_partial = result.judged < result.asked or result.verdict == "undecided"
         verdict = "fail" if failed else "undecided" if unsure or is_partial else "pass"
         yield Finding(f"{method} {'. It '.join(parts)}.", verdict)
@@ -221,17 +225,23 @@ def _sweep_checks(result: Sweep, units: Units) -> Iterator[Check]:
             f"{key_in_words(p)} {units.with_unit(v, kinds[p])}" for p, v in point.parameters.items()
         )
         misses = (row_check(r) for r in point.rows if r.verdict in ("fail", "undecided"))
-        message = point.error or "; ".join(f"{c.group}, {c.subject}, {c.message}" for c in misses)
+        missed = "; ".join(f"{c.group}, {c.subject}, {c.message}" for c in misses)
+        message = sentence(point.error, units) if point.error else missed
         yield Check("sweep", ", ".join(values), point.verdict, message)
 
 
-def _points(result: Sweep) -> Iterator[Record]:
-    return (vars(point) | {"rows": list(map(row_record, point.rows))} for point in result.points)
+def _points(result: Sweep, units: Units) -> Iterator[Record]:
+    for point in result.points:
+        yield vars(point) | {
+            "rows": list(map(row_record, point.rows)),
+            "error": point.error and sentence(point.error, units),
+            "notes": [note_sentence(note, units) for note in point.notes],
+        }
 
 
 def _sweep_tables(result: Sweep, tallies: list[Record], units: Units) -> Iterator[Table]:
     def rows() -> Iterator[Record]:
-        for point in _points(result):
+        for point in _points(result, units.for_data):
             for row in point["rows"] or [{"verdict": point["verdict"]}]:
                 yield point["parameters"] | row | {"error": point["error"]}
 
@@ -255,14 +265,19 @@ def _sweep_tables(result: Sweep, tallies: list[Record], units: Units) -> Iterato
     caption = f"Points within {percent(result.tolerance)}, of {len(result.points)}"
     yield Table("summary", caption, columns, tallies)
     if result.counts.get("error"):
-        failed = (p.parameters | {"error": p.error} for p in result.points if p.error)
+        failed = (
+            p.parameters | {"error": sentence(p.error, units)} for p in result.points if p.error
+        )
         caption = "Points that could not be solved (20 at most)"
         yield Table("errors", caption, [*axes, error], list(islice(failed, 20)))
 
 
-def _sweep_notes(result: Sweep) -> Iterator[str]:
+def _sweep_notes(result: Sweep) -> Iterator[Message]:
     if result.statuses:
-        states = " and ".join(f"{k} points are {name}" for name, k in result.statuses.items())
-        yield f"Judged by these modes alone, {states}."
+        counts = [
+            Message.note("sweep.status_count", count=count, status=status)
+            for status, count in result.statuses.items()
+        ]
+        yield Message.note("sweep.statuses", counts=counts)
     if result.resumed:
-        yield f"{result.resumed} points were taken from an earlier run of the same case."
+        yield Message.note("sweep.resumed", count=result.resumed)
