@@ -10,7 +10,7 @@ from .triangles import COLLAR, RIM, PlateMesh, mesh_of, on_circle
 
 
 def annulus_sector(radii: Array, sectors: int, collar: float) -> PlateMesh:
-    """One column of cells, two triangles to each, of which `sectors` make the annulus."""
+    """One of `sectors` equal sectors of an annulus: a column of cells, each of two triangles."""
     grid = Grid.polar(radii, np.array([0, 2 * np.pi / sectors]))
     triangles = grid.triangles
     if radii[0] == 0:  # A solid disc's first cell is one triangle.

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model import AccuracyError, DiscCase, InputError
+from ..model.messages import Message
 from ..model.parts.cutouts import Cut
 from ..model.results import Label
 from .follow import following
@@ -17,13 +18,13 @@ from .triangles import COLLAR, RIM, PlateMesh, on_circle
 def blade_mesh(case: DiscCase, extent: Label) -> PlateMesh:
     """A sector of the blade, fine enough to start on modes up to `extent`."""
     # A circle that touches a cut-out leaves a cusp, which Gmsh cannot fill. Cutting the circles
-    # into the finished mesh copes with that, at the price of worse triangles.
+    # into the finished mesh avoids that, but gives worse triangles.
     for scale, cut_in in ATTEMPTS:
         outline = _Outline(case, cut_in)
         mesh = following(_tagged(case, _generate(outline, extent, scale)), outline.left_out)
         if not mesh.folded.any() and not outline.has_open_seam(mesh):
             return mesh
-    raise AccuracyError("The blade has a sliver too thin to mesh; move a slot, hole or band edge.")
+    raise AccuracyError(Message.error("meshing.sliver_in_blade"))
 
 
 class _Outline:
@@ -32,10 +33,10 @@ class _Outline:
     def __init__(self, case: DiscCase, cut_in: bool) -> None:
         disc, groups = case.disc, case.cutouts.values()
         self.case, self.rim = case, disc.outer_radius
-        # Seams cannot meet at a solid disc's centre in Gmsh, so that is meshed whole.
+        # Seams cannot meet at a solid disc's centre in Gmsh, so such a disc is meshed whole.
         self.sectors = 1 if disc.is_solid else math.gcd(*(group.count for group in groups))
         cuts = [cut for group in groups for feature in group.cuts(self.rim) for cut in feature]
-        self.cuts = [Cut(*(part / self.rim for part in cut)) for cut in cuts]  # type: ignore[arg-type]
+        self.cuts = [Cut(c.start / self.rim, c.end / self.rim, c.radius / self.rim) for c in cuts]
         start = disc.bore_radius if case.tensioning else disc.inner_radius
         drawn = merged([start, self.rim], [disc.inner_radius], 1e-5 * self.rim)
         every = merged(drawn, [*case.knots, *case.band_edges], 1e-5 * self.rim)
@@ -47,14 +48,14 @@ class _Outline:
         self.near = [c for c in self.cuts if abs(np.angle(c.start / middle)) < self.span / 2 + 1]
 
     def _clearest_angle(self) -> float:
-        """Where a seam misses the cut-outs, or else crosses them squarely."""
+        """The angle at which a seam misses the cut-outs, or else crosses them squarely."""
         angles = np.linspace(0, self.span, 240, endpoint=False)
         rays = np.outer(np.exp(1j * angles), np.linspace(self.circles[0], 1, 120))
         clearance = np.full(len(angles), np.inf)
         for cut in self.cuts:
             if min(abs(np.angle(cut.start / rays[:, -1]))) >= 1:
                 continue
-            # No ray is nearer to a cut than its whole line is, so most need no measuring.
+            # The distance to a ray's infinite line is a cheap lower bound that rules out most rays.
             ends = np.outer([cut.start, cut.end], rays[:, -1].conj()).imag
             least = np.where(ends.prod(axis=0) > 0, np.abs(ends).min(axis=0), 0) - cut.radius
             near = np.flatnonzero(least < clearance)
@@ -63,7 +64,7 @@ class _Outline:
         return float(angles[clearance.argmax()])
 
     def has_open_seam(self, mesh: PlateMesh) -> bool:
-        """A seam that failed to close would pass for a crack, and lower every frequency."""
+        """Whether a seam failed to close. It would act as a crack, and lower every frequency."""
         free = mesh.points[mesh.ends[mesh.on_boundary & (mesh.tags == 0)]]
         off_seam = np.abs(np.sin((np.angle(free) - self.start) * self.sectors / 2)).max(axis=1)
         return self.sectors > 1 and bool((off_seam < 1e-7).any())
@@ -79,7 +80,7 @@ def _generate(outline: _Outline, extent: Label, scale: float) -> PlateMesh:
 
 def _tagged(case: DiscCase, mesh: PlateMesh) -> PlateMesh:
     if mesh.pieces().max() > 0:
-        raise InputError("slot", "cuts a piece off the blade; turn it with angle, or the teeth")
+        raise InputError("slot", Message.error("meshing.piece_cut_off"))
     collar, rim = case.disc.inner_radius, case.disc.outer_radius
     at_rim = on_circle(mesh, rim) & (np.abs(mesh.middles) > rim * (1 - 1e-6))
     return replace(

@@ -10,15 +10,19 @@ from ..model.shapes import cross
 from .refine import refined, split_sides
 from .triangles import SIDES, PlateMesh, nearest_points, on_circle
 
-ON_CIRCLE = 2e-4  # Relative; allows for coordinates written with few digits.
-_LONGEST_CUT = 0.25  # of the circle's radius: a longer side could cross the circle twice
-# Two circles that are closer still get slivers, rather than thousands of triangles.
+ON_CIRCLE = 2e-4  # a relative tolerance, which allows for coordinates written with few digits
+# A side longer than this fraction of a circle's radius could cross the circle twice.
+_LONGEST_CUT = 0.25
+# Sides are not refined below this fraction of the radius. Two very close circles then get slivers
+# instead of thousands of triangles.
 _SHORTEST_CUT = 0.02
-_SNAP = 0.3  # of a triangle's height: a corner that moves no further cannot turn it inside out
+# A corner that moves less than this fraction of its triangle's height cannot invert the triangle.
+_SNAP = 0.3
 _CURVED = 0.05  # in rad; beside a side that bulges more, moving a corner could fold the triangle
 
 
 def following(mesh: PlateMesh, radii: list[float]) -> PlateMesh:
+    """The mesh, cut so that its sides follow the circles of the given radii."""
     for i, radius in enumerate(radii):
         if _crossing(mesh, radius).any():
             gap = min((abs(radius - other) for other in radii if other != radius), default=radius)
@@ -33,7 +37,7 @@ def following(mesh: PlateMesh, radii: list[float]) -> PlateMesh:
 
 
 def as_arcs(mesh: PlateMesh, sides: Array, radius: float) -> PlateMesh:
-    """With the given sides laid exactly on a circle."""
+    """The mesh with the given sides laid exactly on a circle."""
     points, moved = mesh.points.copy(), mesh.ends[sides]
     points[moved] *= radius / np.abs(points[moved])
     mesh = _moved(mesh, points)

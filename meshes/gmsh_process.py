@@ -1,7 +1,8 @@
 """Gmsh, in a process of its own.
 
-It has one global state, resets signal handlers, and swallows Ctrl-C. Apart, it can neither harm
-the caller's process nor feel a Gmsh session there. One process serves all meshes, one at a time.
+Gmsh has one global state, resets signal handlers, and swallows Ctrl-C. In a separate process it
+cannot harm the caller, and is not affected if the caller uses Gmsh too. One process serves all
+meshes, one at a time.
 """
 
 import atexit
@@ -13,9 +14,12 @@ import threading
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import assert_never
 
 from ..model import AccuracyError, InputError
+from ..model.messages import Message
+from ..model.schema import Array
+from .gmsh_worker import Answer, Drawing, Outcome
 
 _LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
 
@@ -25,19 +29,20 @@ class _Gmsh:
         self.lock = threading.Lock()
         self.process: subprocess.Popen[bytes] | None = None
 
-    def ask(self, request: Any) -> tuple[str, Any]:
+    def ask(self, drawing: Drawing) -> Answer:
         with self.lock:
             try:
                 if self.process is None or self.process.poll() is not None:
                     self._start()
                 assert self.process and self.process.stdin and self.process.stdout
-                pickle.dump(request, self.process.stdin)
+                pickle.dump(drawing._asdict(), self.process.stdin)
                 self.process.stdin.flush()
-                return pickle.load(self.process.stdout)
+                outcome, *values = pickle.load(self.process.stdout)
+                return Answer(Outcome(outcome), *values)
             except (OSError, EOFError, pickle.UnpicklingError):
                 self.stop()
-                return "failed", "it stopped"
-            except BaseException:  # After Ctrl-C it would still be working on this request.
+                return Answer(Outcome.STOPPED)
+            except BaseException:  # After Ctrl-C, Gmsh would go on working on this drawing.
                 self.stop()
                 raise
 
@@ -49,7 +54,7 @@ class _Gmsh:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C at a prompt is not meant for it.
+            start_new_session=True,  # Ctrl-C at a prompt must not reach Gmsh.
         )
         assert self.process.stdin
         pickle.dump(sys.path, self.process.stdin)
@@ -62,7 +67,7 @@ class _Gmsh:
                 process.communicate()
 
     def forget(self) -> None:
-        """A forked child starts its own."""
+        """Drop the parent's Gmsh process after a fork, so that the child starts its own."""
         self.lock, self.process = threading.Lock(), None
 
 
@@ -72,15 +77,21 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_gmsh.forget)
 
 
-def meshed(drawing: dict[str, Any]) -> tuple[Any, Any]:
-    """Points as x + iy, and six-node triangles, of the fields of a `gmsh_worker.Drawing`."""
+def meshed(drawing: Drawing) -> tuple[Array, Array]:
+    """The points as x + iy, and the six-node triangles, of Gmsh's mesh of a drawing."""
     if sys.modules.get("gmsh") is None and not find_spec("gmsh"):
-        mend = "run pip install gmsh, or install platecheck with its [gmsh] extra"
-        raise InputError("", f"slots, holes and teeth need Gmsh; {mend}")
-    outcome, result = _gmsh.ask(drawing)
-    if outcome == "unloadable":
-        mend = f"on Debian, apt-get install {_LIBRARIES}"
-        raise InputError("", f"Gmsh lacks a system library ({result}); {mend}")
-    if outcome == "failed":
-        raise AccuracyError(f"Gmsh could not mesh the blade ({result}); move a cut-out.")
-    return result
+        raise InputError("", Message.error("meshing.gmsh_missing"))
+    outcome, mesh, detail = _gmsh.ask(drawing)
+    match outcome:
+        case Outcome.MESHED:
+            assert mesh
+            return mesh
+        case Outcome.NOT_LOADED:
+            problem = Message.error("meshing.gmsh_not_loaded", detail=detail, packages=_LIBRARIES)
+            raise InputError("", problem)
+        case Outcome.FAILED:
+            raise AccuracyError(Message.error("meshing.gmsh_failed", detail=detail))
+        case Outcome.STOPPED:
+            raise AccuracyError(Message.error("meshing.gmsh_stopped"))
+        case _:
+            assert_never(outcome)

@@ -8,19 +8,26 @@ import queue
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from enum import StrEnum
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+if TYPE_CHECKING:
+    from ..model.schema import Array
+
+Kernel = Any  # gmsh.model.occ, which has no type annotations
 Entity = tuple[int, int]
-Cut = tuple[complex, complex, float]  # all within a radius of the segment from a start to an end
-Spot = tuple[complex, float, float]  # a centre, a radius, and the elements' size within that
-_BINS = 24  # across the blade, each of which lists the few spots that can matter in it
-_FROM_CUT = 0.7  # The sizes' growth with the distance from a cut-out,
-_FROM_BAND = 0.7  # from a narrow band,
-_FROM_RIM = 0.5  # and from the rim. A quartic bears this much.
-_OF_RADIUS = 0.3  # as stress varies with 1 / r^2 near the collar
+# A start, an end and a radius. The cut removes all points within that radius of the segment.
+Cut = tuple[complex, complex, float]
+Spot = tuple[complex, float, float]  # a centre, a radius, and the element size in that circle
+_BINS = 24  # the squares across the blade in the grid that speeds up the search for nearby spots
+_FROM_CUT = 0.7  # The growth of the element size with the distance from a cut-out.
+_FROM_BAND = 0.7  # The growth of the element size with the distance from a narrow band.
+_FROM_RIM = 0.5  # The growth with the distance from the rim. A quartic tolerates this much.
+_OF_RADIUS = 0.3  # The largest size relative to r, as stress varies with 1 / r^2 near the collar.
 _EVEN = 2  # A short curve whose sizes differ by less than this factor is divided evenly.
-_ROUNDED_UP = 0.25  # of an element
-_MOST_TURN = 0.8  # rad, along one side of an element; a more bent one is far less accurate
+_ROUNDED_UP = 0.25  # This is added to a curve's count of elements before it is rounded.
+_MOST_TURN = 0.8  # in rad along one side of an element; a more curved side is far less accurate
 
 
 class Drawing(NamedTuple):
@@ -30,11 +37,11 @@ class Drawing(NamedTuple):
     spots: list[Spot]
     widest: float  # the largest element
     rim_size: float
-    scale: float  # of all sizes
+    scale: float  # a factor on all element sizes
     cuts: Sequence[Cut] = ()
     sectors: int = 1
     start: float = 0.0  # the angle of the first seam
-    # In place of the bore, the rim and the cuts: the whole outline, as each arc's three points.
+    # The whole outline, as three points for each arc. It replaces the bore, the rim and the cuts.
     loops: Sequence[Sequence[Sequence[complex]]] = ()
 
     @property
@@ -42,7 +49,22 @@ class Drawing(NamedTuple):
         return 2 * math.pi / self.sectors
 
 
-def draw(gmsh: Any, drawing: Drawing) -> None:
+class Outcome(StrEnum):
+    MESHED = "meshed"
+    NOT_LOADED = "not-loaded"  # Gmsh could not be imported.
+    FAILED = "failed"  # Gmsh raised an error.
+    STOPPED = "stopped"  # The process ended without an answer.
+
+
+class Answer(NamedTuple):
+    """What became of one drawing. The caller makes any message from it."""
+
+    outcome: Outcome
+    mesh: tuple["Array", "Array"] | None = None  # the points and the triangles
+    detail: str = ""  # the error text of Gmsh or of the system, unchanged
+
+
+def draw(gmsh: ModuleType, drawing: Drawing) -> None:
     occ, circles = gmsh.model.occ, drawing.circles
 
     def outside(entity: Entity) -> Entity:
@@ -71,7 +93,7 @@ def draw(gmsh: Any, drawing: Drawing) -> None:
         _tie_seams(gmsh, drawing)
 
 
-def _tie_seams(gmsh: Any, drawing: Drawing) -> None:
+def _tie_seams(gmsh: ModuleType, drawing: Drawing) -> None:
     cos, sin = math.cos(drawing.span), math.sin(drawing.span)
     rotation = [cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
     lines = {
@@ -84,7 +106,7 @@ def _tie_seams(gmsh: Any, drawing: Drawing) -> None:
             gmsh.model.mesh.setPeriodic(1, [far], [near], rotation)
 
 
-def _loop(occ: Any, arcs: Sequence[Sequence[complex]]) -> int:
+def _loop(occ: Kernel, arcs: Sequence[Sequence[complex]]) -> int:
     points, sides = [occ.addPoint(arc[0].real, arc[0].imag, 0) for arc in arcs], []
     for (start, middle, end), a, b in zip(arcs, points, points[1:] + points[:1]):
         if abs(cmath.phase((middle - start) / (end - middle))) < 1e-5:
@@ -96,7 +118,7 @@ def _loop(occ: Any, arcs: Sequence[Sequence[complex]]) -> int:
     return int(occ.addCurveLoop(sides))
 
 
-def _face(occ: Any, sides: list[tuple[complex, complex, complex]]) -> Entity:
+def _face(occ: Kernel, sides: list[tuple[complex, complex, complex]]) -> Entity:
     return 2, occ.addPlaneSurface([_loop(occ, sides)])
 
 
@@ -104,7 +126,7 @@ def _straight(corners: list[complex]) -> list[tuple[complex, complex, complex]]:
     return [(a, (a + b) / 2, b) for a, b in zip(corners, corners[1:])]
 
 
-def _cut_face(occ: Any, start: complex, end: complex, radius: float) -> Entity:
+def _cut_face(occ: Kernel, start: complex, end: complex, radius: float) -> Entity:
     if start == end:
         disc = 2, occ.addDisk(abs(start), 0, 0, radius, radius)
         occ.rotate([disc], 0, 0, 0, 0, 0, 1, cmath.phase(start))
@@ -130,7 +152,11 @@ def _binned(spots: list[Spot]) -> list[list[list[Spot]]]:
 
 
 def element_size(drawing: Drawing) -> Callable[..., float]:
-    """Small at round ends, in narrow bands, at the rim and at the bore, and growing from there."""
+    """Gmsh's size callback.
+
+    Elements are small at round ends, in narrow bands, at the rim and at the bore, and grow with the
+    distance from those.
+    """
     circles = drawing.circles
     # An arc whose chord is this long stays within its band.
     bands = [
@@ -158,8 +184,11 @@ def element_size(drawing: Drawing) -> Callable[..., float]:
     return size
 
 
-def _divide_short_curves(gmsh: Any, size: Callable[..., float]) -> None:
-    """Evenly. Gmsh would ask for the size a hundred times on each, and halve even the shortest."""
+def _divide_short_curves(gmsh: ModuleType, size: Callable[..., float]) -> None:
+    """Divide short curves evenly.
+
+    Otherwise Gmsh asks for the size a hundred times on each, and halves even the shortest.
+    """
     model = gmsh.model
     for _, tag in model.getEntities(1):
         (low,), (high,) = model.getParametrizationBounds(1, tag)
@@ -174,7 +203,7 @@ def _divide_short_curves(gmsh: Any, size: Callable[..., float]) -> None:
             model.mesh.setTransfiniteCurve(tag, sides + 1)
 
 
-def mesh(gmsh: Any, drawing: Drawing) -> tuple[Any, Any]:
+def mesh(gmsh: ModuleType, drawing: Drawing) -> tuple["Array", "Array"]:
     import numpy as np
 
     gmsh.initialize(readConfigFiles=False, interruptible=False)
@@ -196,15 +225,15 @@ def mesh(gmsh: Any, drawing: Drawing) -> tuple[Any, Any]:
         gmsh.finalize()
 
 
-def answer(request: dict[str, Any]) -> tuple[str, Any]:
+def answer(request: dict[str, Any]) -> Answer:
     try:
         import gmsh
     except (ImportError, OSError) as error:
-        return "unloadable", str(error)
+        return Answer(Outcome.NOT_LOADED, detail=str(error))
     try:
-        return "meshed", mesh(gmsh, Drawing(**request))
+        return Answer(Outcome.MESHED, mesh(gmsh, Drawing(**request)))
     except Exception as error:  # Gmsh raises nothing narrower.
-        return "failed", str(error)
+        return Answer(Outcome.FAILED, detail=str(error))
 
 
 def serve() -> None:
@@ -216,7 +245,7 @@ def serve() -> None:
     waiting: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 
     def listen() -> None:
-        """The end of the requests means that the caller has gone, even in the middle of a mesh."""
+        """Queue the requests. When they end, the caller has gone, so exit even during meshing."""
         try:
             while True:
                 waiting.put(pickle.load(requests))
@@ -225,7 +254,9 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        pickle.dump(answer(waiting.get()), answers)
+        outcome, *values = answer(waiting.get())
+        # This script's classes belong to __main__, so the caller could not unpickle them.
+        pickle.dump((outcome.value, *values), answers)
         answers.flush()
 
 

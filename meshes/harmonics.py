@@ -12,16 +12,17 @@ from ..model.schema import Array
 from ..model.shapes import Grid
 from .triangles import COLLAR, PlateMesh
 
-# A label is sure if its plain mode holds over half the energy, and this many times any other's.
-_CLEAR_LEAD = 2
+# A label is certain if its plain mode holds over half of the energy, and this many times as much as
+# any other plain mode.
+_CLEAR_MARGIN = 2
 
 
-# Radii, and the plain disc's lowest modes of n nodal diameters at them, as columns.
+# A function from n to radii, and to the plain disc's lowest modes at those radii as columns.
 PlainModes = Callable[[int], tuple[Array, Array]]
 
 
 class Labelled(NamedTuple):
-    """A 2-D mode's name. The fields are those of `Mode`; `member` counts within a pair."""
+    """A 2-D mode's label. The fields are those of `Mode`, and `member` counts within a pair."""
 
     nodal_diameters: int
     nodal_circles: int
@@ -73,13 +74,15 @@ class HarmonicSplit:
         return np.abs(orders), np.array(parts)
 
     def unit_parts(self, shapes: Array, index: int) -> tuple[Array, Array]:
-        """The same of shapes with a kinetic energy of one, as shapes x n x radial terms."""
+        """The n and the parts of shapes scaled to unit kinetic energy, as shapes x n x radial
+        terms.
+        """
         orders, parts = self.parts(shapes, index)
         lengths = np.linalg.norm(shapes * self.root_mass[:, None], axis=0)
         return orders, np.moveaxis(parts / lengths, 2, 0)
 
     def unmixing(self, shapes: Array, index: int) -> Array:
-        """The rotation that parts orthonormal shapes of one frequency into their harmonics."""
+        """The rotation that separates orthonormal shapes of one frequency into their harmonics."""
         orders, parts = self.unit_parts(shapes, index)
         gram = np.einsum("n,inr,jnr->ij", orders, parts.conj(), parts)
         return np.linalg.eigh(gram.real if np.isrealobj(shapes) else gram)[1]
@@ -93,9 +96,10 @@ class HarmonicSplit:
     def labels(
         self, orders: Array, parts: Iterable[Array], doubled: bool, plain: PlainModes | None
     ) -> Iterator[Labelled]:
-        """Of modes in ascending order, from the unit parts of each. `doubled` modes come in pairs.
+        """The labels of modes in ascending order, from the `unit_parts` of each.
 
-        Without `plain`, the disc is itself plain, and each mode is of one harmonic.
+        `doubled` modes come in pairs. If `plain` is None, the disc is itself plain, and each mode
+        has only one harmonic.
         """
 
         @cache
@@ -118,7 +122,7 @@ class HarmonicSplit:
             m, member = divmod(before[n], members[row])
             before[n] += 1
             doubtful |= bool(plain) and m != origin
-            rivals = orders[(share >= share[row] / _CLEAR_LEAD) & (orders != n) & doubtful]
+            rivals = orders[(share >= share[row] / _CLEAR_MARGIN) & (orders != n) & doubtful]
             yield Labelled(
                 nodal_diameters=n,
                 nodal_circles=m,
@@ -135,22 +139,22 @@ def _origin(
     members: list[int],
     taken: Counter[tuple[int, int]],
 ) -> tuple[int, int, bool]:
-    """The plain mode that a blade's is most like, of those that no lower mode has grown from.
+    """The plain mode that is most like a blade's mode, among those that no lower mode has taken.
 
-    Returns its harmonic's row, its m, and whether that is in doubt. Lower modes choose first, so
-    a label does not depend on how many modes were solved for.
+    Returns its harmonic's row, its m, and whether the choice is in doubt. Lower modes choose first,
+    so a label does not depend on how many modes were solved for.
     """
     seen: dict[tuple[int, int], float] = {}
     best, origin = 0.0, (int(shares.argmax()), 0)
     for row in map(int, np.argsort(-shares)):
-        if shares[row] < best / _CLEAR_LEAD:  # No overlap exceeds its harmonic's share.
+        if shares[row] < best / _CLEAR_MARGIN:  # No overlap exceeds its harmonic's share.
             break
         for m, overlap in enumerate(overlaps(row)):
             seen[row, m] = overlap
             if overlap > best and taken[row, m] < members[row]:
                 best, origin = overlap, (row, m)
     rival = max((overlap for key, overlap in seen.items() if key != origin), default=0.0)
-    return *origin, bool(best <= 0.5 or best < _CLEAR_LEAD * rival)
+    return *origin, bool(best <= 0.5 or best < _CLEAR_MARGIN * rival)
 
 
 def cuts_crossed(mesh: PlateMesh, r: Array) -> Array:

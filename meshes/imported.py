@@ -9,7 +9,7 @@ import numpy as np
 from ..model import DiscCase, InputError, ceilings
 from ..model.errors import require
 from ..model.io.progress import tell_step
-from ..model.messages import Note, sentences
+from ..model.messages import Message
 from ..model.schema import Array
 from .follow import ON_CIRCLE, as_arcs, following
 from .outlines.remeshing import KEPT_WITHIN, remeshed
@@ -19,36 +19,37 @@ from .readers.raw import Group, RawMesh
 from .surface import surface_of
 from .triangles import COLLAR, RIM, PlateMesh, on_circle
 
-_LONGEST_CHORD = 0.9  # of a diameter; a longer one is a straight edge, not an arc
-# The largest half-angle, in rad, of a side that stands for an arc: a hexagon's is less.
+# A side longer than this fraction of a diameter is a straight edge, not an arc.
+_LONGEST_CHORD = 0.9
+# The largest half-angle, in rad, of a side that represents an arc. It admits a hexagon.
 _POLYGON_SIDE = 0.6
-_ON_RIM = 1e-3  # of the radius, which allows for coordinates of four digits
-_LEAST_RIM = 0.1  # of the circumference; with less on the largest circle, the teeth are pointed
-_TIPS = 0.99  # of the radius: the part of a pointed tooth that counts as the rim
-# Units of length differ by a factor of 2.5 or more, and no blade's teeth by this.
+_ON_RIM = 1e-3  # a tolerance relative to the radius, which allows for coordinates of four digits
+# If less than this fraction of the largest circle is on the outline, the teeth are pointed.
+_LEAST_RIM = 0.1
+_TIPS = 0.99  # The part of a pointed tooth outside this fraction of the radius counts as the rim.
+# A width that is off by this fraction means a wrong unit. Units differ by a factor of 2.5 or more,
+# and no blade's teeth change its width so much.
 _WRONG_UNIT = 0.3
-_SAME_DIAMETER = 0.02  # allows for a nominal diameter, as against one over the tips
-_CENTRED = 0.8  # Even a triangle's width is more of the diameter of its circle.
-# Of the clamp's radius: a piece that reaches further is the plate, not the hub.
+_SAME_DIAMETER = 0.02  # allows for the difference between a nominal diameter and that over the tips
+# A centred mesh is wider than this fraction of its outer diameter, even if it is a triangle.
+_CENTRED = 0.8
+# A piece that reaches beyond this multiple of the clamp's radius is the plate, not the hub.
 _CLEAR_OF_CLAMP = 1.1
-_REMESHED = "The file gives the shape: its {:,} triangles are replaced by {:,} within its outline."
-_TOO_FINE = (
-    f"has more than the limit of {ceilings.TRIANGLES} triangles for a mesh solved as it is; "
-    "use a coarser one. Remeshing it needs Gmsh, a clamp on the outline or on a circle, and an "
-    "`rtol` of 1e-5 or more"
-)
 
 
 @dataclass(frozen=True, eq=False)
 class Imported:
     case: DiscCase  # with the diameters that the mesh gives
     mesh: PlateMesh
-    notes: tuple[Note, ...]
-    misplaced: float = 0.0  # how far remeshing may have moved the outline, over the blade's width
+    notes: tuple[Message, ...]
+    misplaced: float = 0.0  # how far remeshing may have moved the outline, relative to the width
 
 
 def imported_mesh(case: DiscCase, may_remesh: bool = True) -> Imported:
-    """Several steps of one analysis ask for it, so it is kept until the file's content changes."""
+    """The case's mesh file or drawing, ready to be solved.
+
+    Several steps of an analysis ask for it, so it is cached until the file's content changes.
+    """
     assert case.mesh
     return _imported(case, content_digest(case.mesh.file), may_remesh)
 
@@ -63,10 +64,13 @@ def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
     if case.mesh.clamp:
         mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
     with_rim, about_rim = _with_rim(case, mesh)
-    fresh = remeshed(case, with_rim) if may_remesh and not case.mesh.is_drawing else None
-    notes += [_REMESHED.format(len(mesh.triangles), len(fresh.triangles))] if fresh else []
-    mesh = fresh or mesh
-    require(len(mesh.triangles) <= ceilings.TRIANGLES, "mesh.file", _TOO_FINE)
+    new_mesh = remeshed(case, with_rim) if may_remesh and not case.mesh.is_drawing else None
+    if new_mesh:
+        before, after = len(mesh.triangles), len(new_mesh.triangles)
+        notes.append(Message.note("mesh_file.remeshed", before=before, after=after))
+    mesh = new_mesh or mesh
+    most = ceilings.TRIANGLES
+    require(len(mesh.triangles) <= most, "mesh.file", "mesh_file.too_fine_to_solve", most=most)
     circles = [*filter(None, [disc.inner_radius]), *case.knots, *case.band_edges]
     mesh = following(mesh, list(merged([0, rim], circles, 5 * ON_CIRCLE * rim)[1:-1]))
     if not case.mesh.clamp and disc.inner_diameter:
@@ -76,23 +80,25 @@ def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
     require(
         not mesh.under_collar.all() and (disc.inner_support.is_free or (mesh.tags == COLLAR).any()),
         "mesh.clamp",
-        "the clamp is empty or holds the whole mesh; set disc.inner_diameter to the collar's, or "
-        f"name a group (groups found: {', '.join(raw.groups) or 'none'})",
+        "mesh_file.bad_clamp",
+        groups=_groups_found(raw.groups),
     )
-    require(
-        not mesh.folded.any(),
-        "mesh.file",
-        "has degenerate cells once its edges are curved to its circles; use a finer mesh there",
-    )
-    mesh, about_rim = (mesh, about_rim) if fresh else _with_rim(case, mesh)
+    require(not mesh.folded.any(), "mesh.file", "mesh_file.degenerate_when_curved")
+    mesh, about_rim = (mesh, about_rim) if new_mesh else _with_rim(case, mesh)
     notes += [*rounded, *about_rim, *_about_polygons(mesh), *_about_thickness(case, raw)]
     measured = _measured(case, mesh)
-    misplaced = KEPT_WITHIN * rim / (rim - measured.disc.inner_radius) if fresh else 0.0
+    misplaced = KEPT_WITHIN * rim / (rim - measured.disc.inner_radius) if new_mesh else 0.0
     return Imported(measured, mesh, tuple(notes), misplaced)
 
 
-def _drawn(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
-    """A drawing has no groups, and so no numbers for its nodes."""
+def _groups_found(groups: dict[str, Group]) -> Message:
+    if not groups:
+        return Message.note("mesh_file.no_groups")
+    return Message.note("mesh_file.groups", names=list(groups))
+
+
+def _drawn(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[Message]]:
+    """Mesh a drawing. It has no groups and no node numbers, so those are returned empty."""
     from .outlines.dxf import read_dxf
     from .outlines.meshing import outline_mesh
 
@@ -101,46 +107,51 @@ def _drawn(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
         loops, notes = read_dxf(case.mesh)
     except InputError as error:
         raise error if error.key.startswith("mesh.") else error.in_file(case.mesh.file) from None
-    mend = "is missing; a drawing does not show the collar, so give its diameter"
     is_given = case.disc.inner_diameter is not None or case.disc.inner_support.is_free
-    require(is_given, "disc.inner_diameter", mend)
+    require(is_given, "disc.inner_diameter", "mesh_file.collar_missing")
     _check_size(case, loops[0].ravel())
     return RawMesh(np.zeros((0, 3)), [], {}), outline_mesh(case, loops), np.zeros(0), notes
 
 
-def _read(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[str]]:
+def _read(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[Message]]:
     assert case.mesh
     raw, file = None, case.mesh
     try:
         raw = read_raw(file.file)
         mesh, numbers, notes = surface_of(raw, file.scale)
     except InputError as error:
-        parts = raw.parts if raw and len(raw.parts) > 1 else ()
-        named = f" (it is made of {', '.join(parts)}; instances are joined only if the deck ties "
-        problem = error.problem + f"{named}them and their nodes coincide)" * bool(parts)
+        problem = error.message
+        if raw and len(raw.parts) > 1:
+            problem = Message.error("mesh_file.in_instances", problem=problem, parts=raw.parts)
         raise InputError(error.key, problem, error.file or str(file.file)) from None
     _check_size(case, mesh.points)
-    return raw, mesh, numbers, [*sentences(raw.notes), *notes]
+    return raw, mesh, numbers, [*raw.notes, *notes]
 
 
-def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
-    """With the outline made round wherever it stands for one of the case's diameters."""
+def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[Message]]:
+    """The mesh with its outline made round where it lies on one of the case's diameters."""
     disc, notes = case.disc, []
-    for key in ("outer_diameter", "inner_diameter", "bore_diameter"):
-        if not (diameter := getattr(disc, key)):
+    diameters = {
+        "outer_diameter": disc.outer_diameter,
+        "inner_diameter": disc.inner_diameter,
+        "bore_diameter": disc.bore_diameter,
+    }
+    for key, diameter in diameters.items():
+        if not diameter:
             continue
         sides = on_circle(mesh, diameter / 2, ON_CIRCLE) & mesh.on_boundary
         polygon = _on_polygon(mesh, diameter / 2)
         if key == "outer_diameter" and (polygon & ~sides).any():
             # Refining a polygon leaves its new nodes on the chords.
-            is_fit = not as_arcs(mesh, sides | polygon, diameter / 2).folded.any()
-            sides |= polygon & is_fit
-            outcome = "is made a circle" if is_fit else "is solved as that polygon; mesh the circle"
-            notes.append(f"The rim is a subdivided polygon in disc.{key}, and {outcome}.")
-        elif (polygon & ~sides).any() and key == "inner_diameter" and disc.inner_support.is_free:
+            can_round = not as_arcs(mesh, sides | polygon, diameter / 2).folded.any()
+            sides |= polygon & can_round
             notes.append(
-                "The bore is a subdivided polygon, and is solved as that; mesh the circle."
+                Message.note(
+                    "mesh_file.rim_made_round" if can_round else "mesh_file.rim_is_polygon"
+                )
             )
+        elif (polygon & ~sides).any() and key == "inner_diameter" and disc.inner_support.is_free:
+            notes.append(Message.note("mesh_file.bore_is_polygon"))
         mesh = as_arcs(
             mesh, sides & (np.abs(mesh.chords) < _LONGEST_CHORD * diameter), diameter / 2
         )
@@ -161,7 +172,7 @@ def _on_polygon(mesh: PlateMesh, radius: float) -> Array:
     return mesh.on_boundary & (off_chord < ON_CIRCLE).all(axis=-1) & (half[..., 0] < _POLYGON_SIDE)
 
 
-def _about_polygons(mesh: PlateMesh) -> Iterator[str]:
+def _about_polygons(mesh: PlateMesh) -> Iterator[Message]:
     for tag, key in ((COLLAR, "inner_diameter"), (RIM, "outer_diameter")):
         sides = mesh.tags == tag
         radii = np.abs(mesh.points[mesh.ends[sides]])
@@ -170,19 +181,15 @@ def _about_polygons(mesh: PlateMesh) -> Iterator[str]:
             and np.ptp(radii) < 1e-3 * radii.max()
             and np.abs(mesh.half_angles[sides]).max() < 1e-6
         ):
-            yield (
-                f"An edge is solved as the polygon that the mesh draws; give disc.{key} to make "
-                "it a circle."
-            )
+            yield Message.note("mesh_file.edge_is_polygon", key=key)
 
 
-def _about_thickness(case: DiscCase, raw: RawMesh) -> Iterator[str]:
+def _about_thickness(case: DiscCase, raw: RawMesh) -> Iterator[Message]:
     assert case.mesh
     low, high = case.disc.thickness_range
     own = {h * case.mesh.scale for h in raw.thicknesses}
     if others := sorted(h for h in own if not 0.995 * low < h < 1.005 * high):
-        listed = ", ".join(f"{1e3 * h:g}" for h in others[:5])
-        yield f"The mesh file has sections {listed} mm thick; disc.thickness is used instead."
+        yield Message.note("mesh_file.other_thicknesses", thicknesses_m=others)
 
 
 def _check_size(case: DiscCase, points: Array) -> None:
@@ -194,20 +201,22 @@ def _check_size(case: DiscCase, points: Array) -> None:
         if given
         else 4 * thickest < width < min(30, 5e4 * thinnest),
         "mesh.unit",
-        f"makes the mesh {width * 1e3:g} mm across, which contradicts "
-        f"disc.{'outer_diameter' if given else 'thickness'}; give the unit of its coordinates",
+        "mesh_file.wrong_unit",
+        width_m=width,
+        key="outer_diameter" if given else "thickness",
     )
     centred = _CENTRED * diameter < width
     require(
         centred
         or not (case.is_loaded or given or case.disc.inner_diameter or not case.disc.is_uniform),
         "mesh.file",
-        "is not centred on the origin, from which radii are measured; move it there",
+        "mesh_file.not_centred",
     )
     require(
         not given or abs(diameter / given - 1) < _SAME_DIAMETER,
         "disc.outer_diameter",
-        f"differs from the mesh's {diameter * 1e3:g} mm; mend it or mesh.unit, or leave it out",
+        "mesh_file.other_outer_diameter",
+        diameter_m=diameter,
     )
 
 
@@ -217,8 +226,9 @@ def _clamped_by_group(
     matches = [key for key in groups if key == name] or [
         k for k in groups if k.lower() == name.lower()
     ]
-    found = ", ".join(groups) or "none"
-    require(matches, "mesh.clamp", f'the mesh has no group "{name}"; the groups found are: {found}')
+    require(
+        matches, "mesh.clamp", "mesh_file.no_such_group", name=name, groups=_groups_found(groups)
+    )
     group, corners = groups[matches[0]], numbers[mesh.triangles]
     cells = {
         frozenset(np.delete(cell, k) if len(cell) == 4 else cell)
@@ -241,7 +251,7 @@ def _clamped_by_group(
 
 
 def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
-    """Hold the triangles `inside`, and whatever the clamped sides cut off from the rim."""
+    """The mesh with the triangles `inside` clamped, and all that `sides` cut off from the rim."""
     outside_edges, inside_edges = mesh.edges[~inside], mesh.edges[inside]
     sides = sides | (np.isin(mesh.edges, outside_edges) & np.isin(mesh.edges, inside_edges))
     mesh = replace(mesh, tags=np.where(sides, COLLAR, mesh.tags))
@@ -251,25 +261,23 @@ def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
     return replace(mesh, under_collar=inside | ~np.isin(pieces, beyond))
 
 
-def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[str]]:
-    """The rim is the outline on the largest circle; on pointed teeth, its outermost part."""
+def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[Message]]:
+    """Tag the rim: the outline on the largest circle, or the outermost part of pointed teeth."""
     radius, free = float(np.abs(mesh.points).max()), mesh.on_boundary & (mesh.tags == 0)
     rim, notes = free & on_circle(mesh, radius, _ON_RIM), []
     if np.abs(mesh.chords[rim]).sum() < _LEAST_RIM * 2 * np.pi * radius:
         rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > _TIPS * radius)
         if case.heating or case.pressure.outer or not case.disc.outer_support.is_free:
-            notes = [
-                "Little of the outline is on one circle: the rim is taken as the edges that "
-                "reach its outer 1%."
-            ]
+            notes = [Message.note("mesh_file.pointed_rim")]
     return replace(mesh, tags=mesh.tags + RIM * rim), notes
 
 
 def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:
+    """The case with the diameters that the mesh gives filled in."""
     disc, (low, high) = case.disc, ceilings.RADIUS_RATIOS
     outer = disc.outer_diameter or 2 * float(np.abs(mesh.points).max())
     if disc.is_solid:
-        require(not (mesh.tags == COLLAR).any(), "mesh.clamp", "is not for a solid disc; drop it")
+        require(not (mesh.tags == COLLAR).any(), "mesh.clamp", "mesh_file.clamp_on_solid_disc")
         return replace(case, disc=replace(disc, outer_diameter=outer))
     collar = np.abs(mesh.points[mesh.ends[mesh.tags == COLLAR]])
     bore = 2 * float(np.abs(mesh.points).min())
@@ -285,8 +293,8 @@ def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:
         not (case.tensioning and disc.bore_diameter)
         or abs(bore / 2 / disc.bore_radius - 1) < _SAME_DIAMETER,
         "disc.bore_diameter",
-        f"differs from the mesh's bore of {bore * 1e3:g} mm; tensioning needs the mesh to run in "
-        "to the bore, so extend the mesh or leave this key out",
+        "mesh_file.other_bore",
+        bore_m=bore,
     )
     bore = float(np.clip(bore, 1e-3 * inner, inner)) if mesh.under_collar.any() else inner
     return replace(

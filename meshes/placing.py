@@ -7,11 +7,14 @@ from ..model.schema import Array
 from .readers.raw import RawMesh
 from .triangles import PlateMesh
 
-_FLAT = 2e-5  # of the mesh's size; allows for a tilted plane written with six digits
-_ROUND = 1e-3  # of a radius, likewise
-# Of the nearest outline's distance from the middle: it holds the bore, and no hole.
+# A tolerance relative to the mesh's size. It allows for a tilted plane written with six digits.
+_FLAT = 2e-5
+_ROUND = 1e-3  # a tolerance relative to a radius, which allows for rounded coordinates
+# This multiple of the distance from the middle to the nearest outline includes the bore, but no
+# other hole.
 _BORE_BAND = 1.3
-# Of its angle: a sector has a bore or a rim along all of it, which a slit disc's teeth have not.
+# In a sector model, the bore or the rim is one arc over at least this fraction of the angle. That
+# distinguishes it from a toothed disc with a slit.
 _ARC_OF_SECTOR = 0.8
 
 
@@ -23,7 +26,7 @@ def in_plane(raw: RawMesh) -> tuple[Array, Array, bool]:
     used = np.unique(np.concatenate([cells.ravel() for cells in raw.cells]))
     points = np.c_[raw.points, np.zeros((len(raw.points), 3 - raw.points.shape[1]))]
     finite = np.isfinite(points[used]).all() and np.abs(points[used]).max() < 1e15
-    require(finite, "", "has coordinates that are not finite; mend them")
+    require(finite, "", "mesh_file.not_finite")
     points = np.clip(np.nan_to_num(points), -1e15, 1e15)
     middle, size = points[used].mean(axis=0), np.ptp(points[used], axis=0).max()
     tilted = bool(np.ptp(points[used, 2]) > _FLAT * size)
@@ -31,16 +34,17 @@ def in_plane(raw: RawMesh) -> tuple[Array, Array, bool]:
         np.linalg.svd(points[used] - middle, full_matrices=False)[2][-1] if tilted else np.eye(3)[2]
     )
     on_plane = np.abs((points - middle) @ normal) <= _FLAT * size
-    require(
-        on_plane[used].all(), "", "is a bent surface, or lies in several planes; give a flat one"
-    )
+    require(on_plane[used].all(), "", "mesh_file.not_flat")
     x = np.eye(3)[np.abs(normal).round(6).argmin()]
     x = (x - (x @ normal) * normal) / np.linalg.norm(np.cross(x, normal))
     return points @ x + 1j * (points @ np.cross(normal, x)), on_plane, tilted
 
 
 def bore_centre(mesh: PlateMesh) -> complex:
-    """Of the round hole at the middle of a mesh; zero if there is none, or it is there already."""
+    """The centre of the round hole in the middle of a mesh.
+
+    It is zero if there is no such hole, or if the hole is already at the origin.
+    """
     outline = mesh.points[np.unique(mesh.ends[mesh.on_boundary])]
     x, y = outline.real, outline.imag
     middle = complex(x.min() + x.max(), y.min() + y.max()) / 2
@@ -56,7 +60,7 @@ def bore_centre(mesh: PlateMesh) -> complex:
 
 
 def refuse_sector(mesh: PlateMesh) -> None:
-    """A sector's cut edges would be solved as free ones."""
+    """Refuse a sector model, because its cut edges would be solved as free edges."""
     corners = mesh.points[mesh.triangles]
     angles = np.angle(corners * corners[:, :1].conj())
     starts = (np.angle(corners[:, 0]) + angles.min(axis=1)) % (2 * np.pi)
@@ -74,18 +78,18 @@ def refuse_sector(mesh: PlateMesh) -> None:
         require(
             np.ptp(along) < _ARC_OF_SECTOR * covered,
             "",
-            f"is a half or sector model, of {np.degrees(covered):.0f} deg; symmetry conditions are "
-            "not read, so export the whole disc",
+            "mesh_file.sector_model",
+            angle_rad=covered,
         )
 
 
 def refuse_dropped_part(unused: Array, mesh: PlateMesh) -> None:
-    """Nodes in the mesh's plane, in no cell and beyond it, are those of a part that was lost."""
+    """Refuse a mesh with many unused nodes beyond its cells, as they belong to a lost part."""
     middle = mesh.points.mean()
     beyond = int((np.abs(unused - middle) > 1.01 * np.abs(mesh.points - middle).max()).sum())
     require(
         beyond < 12,  # Fewer may be points of construction or reference.
         "",
-        f"has {beyond} nodes beyond its cells, so a part of it has been dropped; export every "
-        "surface as triangles or quadrilaterals",
+        "mesh_file.part_dropped",
+        count=beyond,
     )

@@ -7,22 +7,25 @@ from itertools import pairwise
 import numpy as np
 
 from ..model import DiscCase
-from ..model.parts.temperature import fin_parameter
+from ..model.errors import variant
+from ..model.features import Feature
+from ..model.parts.theories import PlateTheory
 from ..model.results import Label
 from ..model.schema import Array
 from ..model.shapes import sample_points
 
 # How many times finer each level of a study is than the first.
 REFINEMENTS = (1, 2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
-_SLIVER = 0.08  # of an element's proper size
-# These set the first level's elements, and change only how many levels a case takes. Per decay
-# length in a boundary layer:.
-_LAYER_DENSITY = 0.7
-_WIDE_BORE = 0.2  # of the outer radius; a free bore that is wider has edge waves of its own
-_PER_LOG_RADIUS = 1.1  # elements to each factor of e in the radius
+_SLIVER = 0.08  # An interval shorter than this fraction of the wanted element size is a sliver.
+# The next constants set the first level's elements, and change only how many levels a case takes.
+_LAYER_DENSITY = 0.7  # elements for each decay length in a boundary layer
+# A free bore wider than this fraction of the outer diameter has its own edge waves.
+_WIDE_BORE = 0.2
+_PER_LOG_RADIUS = 1.1  # elements for each factor of e in the radius
 _PER_CIRCLE = 0.8  # elements for each nodal circle
-_PER_LOG_THICKNESS = 1.5  # elements to each factor of e in the thickness
-_MOST_ON_TAPER = 200  # elements to a span's length, so that a knife edge does not take them all
+_PER_LOG_THICKNESS = 1.5  # elements for each factor of e in the thickness
+_MOST_ON_TAPER = 200  # elements per width of the ring, so that a knife edge does not take them all
+_HAS_SHEAR_LAYERS = {PlateTheory.KIRCHHOFF: False, PlateTheory.MINDLIN: True}
 
 
 def merged(nodes: Iterable[float], extra: Iterable[float], gap: float) -> Array:
@@ -36,13 +39,17 @@ def merged(nodes: Iterable[float], extra: Iterable[float], gap: float) -> Array:
 
 
 class RadialGrading:
-    """A family of meshes in which every element shrinks in step, as error estimates assume."""
+    """A family of meshes in which all elements shrink together, as error estimates assume."""
 
     def __init__(
         self, case: DiscCase, extent: Label, gap: float, table_knots: int, density: float = 1.0
     ) -> None:
-        """A band edge within `gap` of the span from a node gets none of its own, as such
-        thin elements cost digits. Nor do a temperature table's points, past `table_knots`."""
+        """Place nodes on the case's steps, band edges and temperature points.
+
+        A band edge that is closer to a node than `gap` times the span gets no node, because so thin
+        an element causes round-off. A temperature table with more than `table_knots` points gets
+        nodes only at its steps.
+        """
         a, b = case.disc.inner_radius, case.disc.outer_radius
         knots = case.temperature_knots
         if len(knots) > table_knots:
@@ -82,7 +89,10 @@ def _density(case: DiscCase, extent: Label, r: Array) -> Array:
     power = case.heating.power if case.heating else 0.0
     taut = math.sqrt(12 * typical_strain(case)) / h.min() / 2
     rim = max(
-        n / b, float(fin_parameter(case, r)[-1]), power / b, taut * (not disc.outer_support.is_free)
+        n / b,
+        float(thermal_layer_rate(case, r)[-1]),
+        power / b,
+        taut * (not disc.outer_support.is_free),
     )
     collar = max(n / a if disc.inner_support.is_free and a > _WIDE_BORE * b else 0, taut * bool(a))
     taper = np.abs(disc.thickness_at(r * (1 + 1e-10)) / h - 1) / (1e-10 * r)
@@ -95,25 +105,42 @@ def _density(case: DiscCase, extent: Label, r: Array) -> Array:
         + np.minimum(_PER_LOG_THICKNESS * taper, _MOST_ON_TAPER / (b - a))
     )
     density += layer(b - r, rim) + layer(r - a, collar)
-    if disc.is_thick:  # Shear has a boundary layer about a third of h wide.
+    if variant(disc.plate_theory, _HAS_SHEAR_LAYERS, "disc.theory"):  # They are about h / 3 wide.
         for edge in {a, b, *case.knots} - {0}:
             density += layer(np.abs(r - edge), 3 / float(h.min()))
     return density
 
 
+def thermal_layer_rate(case: DiscCase, r: Array) -> Array:
+    """One over the depth of the heated layer, sqrt(2 a / (h k)), or zero without cooling by air.
+
+    It only sizes elements. No solver takes its temperature from it.
+    """
+    if case.heating is None or not case.heating.is_cooled:
+        return np.zeros(np.shape(r))
+    conductance = case.disc.thickness_at(r) * (case.material.conductivity or 0.0)
+    return np.sqrt(2 * case.heating.film(r, case.speed) / conductance)
+
+
 def has_rough_centre(case: DiscCase) -> bool:
-    """Whether a solid disc has a cone there, or a power of r in its temperature or its density."""
-    varies = not case.disc.is_uniform or len(case.material.features) > 1
+    """Whether a solid disc's thickness, material or load is not smooth at the centre."""
+    varies = not case.disc.is_uniform or any(
+        feature in case.material.features
+        for feature in (Feature.VARYING_MODULUS, Feature.VARYING_DENSITY)
+    )
     return case.disc.is_solid and bool(varies or case.heating or 0 in case.band_edges)
 
 
 def _core(case: DiscCase) -> float:
-    """Of the outer radius: where a solid disc's elements stop shrinking towards its centre."""
+    """The fraction of the outer radius within which a solid disc's elements stop shrinking."""
     return 0.0 if not case.disc.is_solid else 0.03 if has_rough_centre(case) else 0.5
 
 
 def _steepness(case: DiscCase, r: Array) -> Array:
-    """Solutions go as powers of r, which orthotropy and grading raise."""
+    """A factor on the density of elements.
+
+    Orthotropy and grading raise the solution's powers of r.
+    """
     radial, hoop, _ = case.moduli_at(r)
     return np.maximum(hoop / radial, 1) ** 0.25 + abs(case.material.grading or 0) / 4
 

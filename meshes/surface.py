@@ -1,22 +1,23 @@
 """A mesh file's cells as checked, curved triangles."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..model import ceilings
 from ..model.errors import require
+from ..model.messages import Message
 from ..model.schema import Array
 from ..model.shapes import cross
 from .placing import bore_centre, in_plane, refuse_dropped_part, refuse_sector
 from .readers.raw import RawMesh
 from .triangles import SIDES, PlateMesh, mesh_of, nearest_points
 
-_MANY_UNUSED = 0.05  # of the nodes; fewer are usually points of construction
+# Unused nodes below this fraction of all nodes are usually construction points.
+_MANY_UNUSED = 0.05
 
 
-def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]:
+def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[Message]]:
     """The mesh in metres in the x-y plane, the file's number of each of its points, and notes."""
     count = sum(len(cells) * (1 if cells.shape[1] in (3, 6) else 2) for cells in raw.cells)
     _require_size(count / 2)  # Gmsh 2.2 repeats a cell for each group that holds it.
@@ -29,21 +30,17 @@ def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]
     _check(mesh, scale)
     used = np.unique(np.concatenate([cells.ravel() for cells in raw.cells]))
     unused[used] = False
-    # A node that was joined to its twin is not missed.
+    # A node that was merged with a coincident node does not count as unused.
     unused[unused] = (
         nearest_points(points[used], points[unused])[0] > 1e-4 * np.abs(mesh.chords).max()
     )
-    notes = [
-        "The mesh is not at constant z, so the disc's axis is taken normal to its plane."
-    ] * tilted
+    notes = [Message.note("mesh_file.tilted")] if tilted else []
     if unused.sum() > _MANY_UNUSED * len(points):
-        notes.append(
-            f"{unused.sum()} of the mesh's {len(points)} nodes are in no cell; is it whole?"
-        )
+        notes.append(Message.note("mesh_file.unused_nodes", unused=unused.sum(), nodes=len(points)))
     centre = bore_centre(mesh) if tilted or raw.moved else 0j
     if centre:
         mesh = replace(mesh, points=mesh.points - centre, middles=mesh.middles - centre)
-        notes.append("The axis is taken through the centre of the bore, which is off the origin.")
+        notes.append(Message.note("mesh_file.axis_off_origin"))
     refuse_sector(mesh)
     refuse_dropped_part(points[unused] - centre, mesh)
     return mesh, np.unique(triangles), notes
@@ -51,7 +48,7 @@ def surface_of(raw: RawMesh, scale: float) -> tuple[PlateMesh, Array, list[str]]
 
 def _require_size(count: float) -> None:
     most = ceilings.FILE_TRIANGLES
-    require(count <= most, "", f"has more than the limit of {most} triangles; use a coarser mesh")
+    require(count <= most, "", "mesh_file.too_many_triangles", most=most)
 
 
 def _twice_area(a: Array, b: Array, c: Array) -> Array:
@@ -85,27 +82,23 @@ def _triangles(points: Array, cells: Array) -> tuple[Array, Array]:
 def _check(mesh: PlateMesh, scale: float) -> None:
     corners = mesh.points[mesh.triangles]
 
-    def refuse(bad: Any, problem: str, mend: str = "mesh it again") -> None:
+    def first_of(bad: Array | np.bool) -> Message:
+        """The place of the first bad triangle, in the file's own coordinates."""
         where = corners[bad.argmax()].mean() / scale
-        require(not bad.any(), "", f"has {problem}, near ({where.real:g}, {where.imag:g}); {mend}")
+        return Message.note("mesh_file.place", x=where.real, y=where.imag)
 
-    refuse(
-        np.abs(_twice_area(*corners.T)) <= 1e-7 * np.abs(mesh.chords).max(axis=1) ** 2,
-        "degenerate cells",
-    )
-    refuse((np.bincount(mesh.edges.ravel())[mesh.edges] > 2).any(axis=1), "three cells on one edge")
+    flat = np.abs(_twice_area(*corners.T)) <= 1e-7 * np.abs(mesh.chords).max(axis=1) ** 2
+    require(not flat.any(), "", "mesh_file.degenerate_cells", place=first_of(flat))
+    crowded = (np.bincount(mesh.edges.ravel())[mesh.edges] > 2).any(axis=1)
+    require(not crowded.any(), "", "mesh_file.three_cells_on_edge", place=first_of(crowded))
     side = np.sign(((corners - mesh.chord_middles) / mesh.chords).imag).ravel()
     overlapping = np.zeros(mesh.triangles.size, dtype=bool)
     overlapping[mesh.pairs[0]] = side[mesh.pairs[0]] == side[mesh.pairs[1]]
-    refuse(overlapping.reshape(-1, 3).any(axis=1), "degenerate cells that overlap their neighbours")
+    overlaps = overlapping.reshape(-1, 3).any(axis=1)
+    require(not overlaps.any(), "", "mesh_file.overlapping_cells", place=first_of(overlaps))
     pieces = mesh.pieces()
-    refuse(
-        pieces != np.bincount(pieces).argmax(),
-        "loose pieces",
-        "merge coincident nodes, or remove them",
-    )
+    loose = pieces != np.bincount(pieces).argmax()
+    require(not loose.any(), "", "mesh_file.loose_pieces", place=first_of(loose))
     touches = np.bincount(mesh.ends[mesh.on_boundary].ravel(), minlength=len(mesh.points))
-    refuse(
-        (touches[mesh.triangles] > 2).any(axis=1),
-        "cells that touch at a point only (is it truncated?)",
-    )
+    pinched = (touches[mesh.triangles] > 2).any(axis=1)
+    require(not pinched.any(), "", "mesh_file.cells_touch_at_point", place=first_of(pinched))

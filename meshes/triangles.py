@@ -12,17 +12,20 @@ from ..model.shapes import cross
 COLLAR, RIM = 1, 2
 SIDES = np.array([[1, 2], [0, 2], [0, 1]])  # Side s lies opposite corner s.
 _LATTICE = np.array([(i, j, 4 - i - j) for i in range(5) for j in range(5 - i)]) / 4
-# Of the straight triangle's Jacobian; below it the curved element is badly conditioned.
+# A curved triangle is badly conditioned if its Jacobian falls below this fraction of the straight
+# triangle's.
 _FOLDED = 0.15
-_NOTCH = 1.02  # of a straight angle; a flatter corner is the round-off of a smooth outline
+# A corner is a notch if its inner angle exceeds this multiple of 180 deg. A flatter corner is
+# round-off on a smooth outline.
+_NOTCH = 1.02
 
 
 @dataclass(frozen=True, eq=False)
 class PlateMesh:
     """One of `sectors` equal sectors. Each side is the circular arc through its middle point.
 
-    In a `polar` mesh the triangles are instead straight in (r, theta), but for one that has a
-    corner at the centre.
+    In a `polar` mesh the triangles are instead straight in (r, theta), except for any that has
+    a corner at the centre.
     """
 
     points: Array
@@ -34,7 +37,7 @@ class PlateMesh:
     polar: bool = False
 
     def tidied(self) -> "PlateMesh":
-        """Without unused points, and with the corners in order."""
+        """The mesh without unused points, and with each triangle's corners in ascending order."""
         used, triangles = np.unique(self.triangles, return_inverse=True)
         order = np.argsort(triangles := triangles.reshape(-1, 3), axis=1)
         triangles, middles, tags = (
@@ -126,7 +129,7 @@ class PlateMesh:
 
     @cached_property
     def radii(self) -> Array:
-        """Of a lattice of points in each triangle."""
+        """The radii of a lattice of points in each triangle."""
         return np.abs(self.at(_LATTICE))
 
     @cached_property
@@ -137,7 +140,10 @@ class PlateMesh:
 
     @cached_property
     def links(self) -> Array:
-        """As `edges`, but a side on the far seam takes the number of its image on the near one."""
+        """A number for each side.
+
+        A side on the far seam shares that of its image on the near seam.
+        """
         links = self.edges.ravel().copy()
         if self.sectors > 1:
             alone = np.flatnonzero(np.bincount(links)[links] == 1)
@@ -188,7 +194,7 @@ class PlateMesh:
         )
 
     def unfolded(self) -> "PlateMesh":
-        """With the inner sides of folded triangles straightened. The outline stays as it is."""
+        """The mesh with the inner sides of folded triangles straightened. The outline stays."""
         if not self.folded.any():
             return self
         bad = np.isin(self.links, self.links[self.folded]) & ~self.on_boundary & (self.tags == 0)

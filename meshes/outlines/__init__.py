@@ -1,1 +1,1 @@
-"""A blade by its outline alone: from a drawing or from a mesh, and to a mesh of our own."""
+"""A blade's outline: reading it from a drawing or a mesh, and meshing the area within it."""

@@ -5,17 +5,17 @@ import numpy as np
 from ...model.schema import Array
 from ...model.shapes import cross
 
-_WIDEST = np.pi / 3  # the half-angle of an arc that stands for several
+_WIDEST = np.pi / 3  # the largest half-angle of an arc that replaces several
 
 
 def half_angles(arcs: Array) -> Array:
-    """Zero for a straight one; positive if it bulges to the left."""
+    """Half of the angle that each arc spans: zero if straight, positive if it bulges left."""
     start, middle, end = arcs.T
     return np.angle((middle - start) / (end - middle))
 
 
 def centres(arcs: Array) -> Array:
-    """Of arcs that are not straight."""
+    """The centres of the arcs, none of which may be straight."""
     start, _, end = arcs.T
     return (start + end) / 2 - 0.5j * (end - start) / np.tan(half_angles(arcs))
 
@@ -48,19 +48,22 @@ def centroid(loop: Array) -> complex:
 
 
 def encloses(loop: Array, points: Array) -> Array:
-    """By the number of turns that the loop makes about each point."""
+    """Whether the loop encloses each point, by its winding number about that point."""
     rays = polygon(loop) - np.asarray(points)[:, None]
     return np.abs(np.angle(np.roll(rays, -1, axis=1) * rays.conj()).sum(axis=1)) > np.pi
 
 
 def simplified(loop: Array, tolerance: float, breaks: Array | None = None) -> Array:
-    """With each run of arcs that one arc follows within `tolerance` replaced by that one.
+    """The loop with each run of arcs replaced by one arc, if that is within `tolerance`.
 
-    `breaks` marks the arcs whose start has to stay.
+    `breaks` marks the arcs whose start point must stay.
     """
-    kinks = np.abs(np.angle((loop[:, 1] - loop[:, 0]) / np.roll(loop[:, 2] - loop[:, 1], 1)))
+    corner_angles = np.abs(
+        np.angle((loop[:, 1] - loop[:, 0]) / np.roll(loop[:, 2] - loop[:, 1], 1))
+    )
     breaks = np.zeros(len(loop), dtype=bool) if breaks is None else breaks
-    first = int(np.argmax(kinks + 4 * breaks))  # A run that began mid-arc would leave a stub.
+    # Start at a break or the sharpest corner. A start within an arc would split that arc in two.
+    first = int(np.argmax(corner_angles + 4 * breaks))
     loop, breaks = np.roll(loop, -first, axis=0), np.roll(breaks, -first)
     merged, start = [], 0
     while start < len(loop):

@@ -1,10 +1,11 @@
-"""A mesh of our own within an outline, by Gmsh."""
+"""Meshing the area within an outline, by Gmsh."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...model import AccuracyError, DiscCase
+from ...model.messages import Message
 from ...model.results import Label
 from ...model.schema import Array
 from ..follow import following
@@ -13,9 +14,12 @@ from ..sizing import ATTEMPTS, Spot, drawing_of, size_at_arc, triangles_of
 from ..triangles import PlateMesh
 from .arcs import along, anticlockwise, centres, half_angles
 
-_EXTENT = (5, 0)  # Refining takes it on from the default modes.
-_BESIDE_SHORT = 2.5  # times a short side of the outline: a larger neighbour would be a sliver
-_LARGE = 0.3  # of the radius; no element is as large in any case
+_EXTENT = (5, 0)  # the n and m of the default modes; higher modes are reached by refinement
+# An element next to a short side of the outline is at most this many times as long as that side. A
+# larger one would be a sliver.
+_BESIDE_SHORT = 2.5
+# No element is as large as this fraction of the radius, so a larger size needs no spot.
+_LARGE = 0.3
 
 
 def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) -> PlateMesh:
@@ -43,11 +47,11 @@ def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) ->
         mesh = following(mesh, circles if cut_in else [])
         if not mesh.folded.any():
             return mesh
-    raise failure or AccuracyError("The outline has a sliver too thin to mesh; widen it.")
+    raise failure or AccuracyError(Message.error("meshing.sliver_in_outline"))
 
 
 def _spots(arcs: Array) -> Iterator[Spot]:
-    """Elements are small along tight arcs, and beside short sides."""
+    """The places where elements must be small: along tight arcs, and beside short sides."""
     chords, angles = np.abs(arcs[:, 2] - arcs[:, 0]), np.abs(half_angles(arcs))
     sizes, bent = _BESIDE_SHORT * chords, angles > 1e-3
     radii = chords[bent] / (2 * np.sin(angles[bent]))

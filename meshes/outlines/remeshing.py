@@ -1,4 +1,4 @@
-"""A user's fine mesh made afresh within its own outline, so that its cost follows its shape."""
+"""Replacing a user's fine mesh by a coarser one within the same outline, to save time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,16 +12,19 @@ from ..triangles import COLLAR, PlateMesh, nearest_points, on_circle
 from .arcs import along, area, simplified
 from .meshing import outline_mesh
 
-# Of the radius: sides are joined into one arc or line only if it passes this near their nodes. So
-# a polygon stays that polygon.
+# Sides are joined into one arc or line only if it passes their nodes within this fraction of the
+# radius. So a polygon stays a polygon.
 KEPT_WITHIN = 5e-7
-_WORTH_TRYING = 3000  # triangles; a blade's own mesh has about half as many
-_WORTH_KEEPING = 0.7  # of the triangles
+_WORTH_TRYING = 3000  # triangles; a mesh that Gmsh makes of a blade has about half as many
+_WORTH_KEEPING = 0.7  # The new mesh is used only if it has at most this fraction of the triangles.
 _ALONG_SIDE = np.linspace(0.02, 0.98, 7)
 
 
 def remeshed(case: DiscCase, mesh: PlateMesh) -> PlateMesh | None:
-    """With the same clamp and rim. None if that gains little, or cannot be done."""
+    """A coarser mesh with the same outline, clamp and rim.
+
+    It is None if remeshing gains little, or cannot be done.
+    """
     if len(mesh.triangles) < _WORTH_TRYING:
         return None
     collar = _round_collar(mesh)
@@ -60,7 +63,7 @@ def _arcs(mesh: PlateMesh, sides: Array) -> Array:
 
 
 def _tagged_lengths(mesh: PlateMesh) -> Array:
-    """Of the outline's free, clamped and rim edges."""
+    """The total lengths of the outline's free, clamped and rim edges."""
     own = mesh.on_boundary
     lengths = np.abs(mesh.chords[own]) / np.sinc(mesh.half_angles[own] / np.pi)
     return np.bincount(mesh.tags[own], lengths, 3)

@@ -1,4 +1,7 @@
-"""Abaqus and CalculiX decks. Numbers and names belong to their part, and only instances count."""
+"""Abaqus and CalculiX decks.
+
+Numbers and names are local to their part, and only the parts that have instances are read.
+"""
 
 import math
 import re
@@ -10,6 +13,7 @@ import numpy as np
 
 from ...model import InputError
 from ...model.errors import require
+from ...model.messages import Message
 from ...model.schema import Array
 from .keywords import Deck, Keyword, real
 from .raw import Group, RawMesh, blocks, corners, indices, left_out
@@ -35,7 +39,7 @@ class _Scope:
     nodes: dict[int, Array] = field(default_factory=dict)
     elements: dict[int, tuple[str, list[Member]]] = field(default_factory=dict)
     sets: dict[tuple[str, str], list[Member]] = field(default_factory=dict)  # by kind and NAME
-    left_out: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # the keywords that are not used
     thicknesses: list[float] = field(default_factory=list)
     placing: list[list[float]] = field(default_factory=list)
 
@@ -46,8 +50,7 @@ def read_abaqus(path: Path) -> RawMesh:
         try:
             model.add(keyword)
         except (ValueError, IndexError):
-            problem = "has a line that cannot be read, so the file is truncated or damaged"
-            raise InputError(f"*{keyword.name}", f"{problem}; export it again") from None
+            raise InputError(f"*{keyword.name}", Message.error("decks.bad_line")) from None
     return model.mesh()
 
 
@@ -61,7 +64,7 @@ class _Model:
 
     def add(self, keyword: Keyword) -> None:
         name = keyword.name
-        require(name not in _GENERATORS, f"*{name}", "is not read; export every node and element")
+        require(name not in _GENERATORS, f"*{name}", "decks.generator_keyword")
         if name in ("PART", "INSTANCE"):
             self._open(keyword)
         elif name in ("ENDPART", "ENDINSTANCE"):
@@ -89,7 +92,8 @@ class _Model:
             return
         part = self.parts.get(keyword.option("PART").upper())
         if part is None:
-            raise InputError("*INSTANCE", f'the part "{keyword.option("PART")}" is missing; add it')
+            problem = Message.error("decks.part_missing", name=keyword.option("PART"))
+            raise InputError("*INSTANCE", problem)
         self.scope = self.instances[self.scope.name.upper()] = _Scope(
             name=self.scope.name,
             nodes=dict(part.nodes),
@@ -101,18 +105,21 @@ class _Model:
         )
 
     def _system(self, numbers: list[float]) -> None:
-        """Its origin, a point on its x axis and one in its x-y plane; the rest are global."""
+        """Set the local axes from an origin, a point on the x axis, and a point in the x-y plane.
+
+        Axes that are not given stay global.
+        """
         origin, on_x, in_plane = np.reshape([*numbers, *[0.0] * 9][:9], (3, 3))
         x = on_x - origin if len(numbers) > 3 else np.eye(3)[0]
         x = x if len(numbers) > 6 else x * [1, 1, 0]
         z = np.cross(x, in_plane - origin) if len(numbers) > 6 else np.eye(3)[2]
-        require(x.any() and z.any(), "*SYSTEM", "its points lie on one line; mend them")
+        require(x.any() and z.any(), "*SYSTEM", "decks.system_on_one_line")
         x, z = x / np.linalg.norm(x), z / np.linalg.norm(z)
         self.origin, self.axes = origin, np.array([x, np.cross(z, x), z])
 
     def _nodes(self, keyword: Keyword) -> None:
         system, numbers = keyword.option("SYSTEM").upper() or "R", []
-        require(system in "RCS", "*NODE", f"SYSTEM={system} is not known; use R, C or S")
+        require(system in "RCS", "*NODE", "decks.unknown_node_system", system=system)
         for number, *fields in keyword.rows():
             x, y, z = ([real(field) for field in fields[:3]] + [0.0] * 3)[:3]
             if system == "S":  # radius, angle round z, and angle up from the x-y plane
@@ -130,7 +137,7 @@ class _Model:
         for line, row in zip(keyword.lines, keyword.rows()):
             fields += row
             if len(fields) < size or (not shape and line.endswith(",") and _SOLID.match(kind)):
-                continue  # It goes on in the next line.
+                continue  # The element continues on the next line.
             if size and len(fields) > size:
                 raise ValueError
             numbers.append(("", int(fields[0])))
@@ -141,7 +148,7 @@ class _Model:
         self._set("ELSET", keyword.option("ELSET")).extend(numbers)
 
     def _set(self, kind: str, name: str) -> list[Member]:
-        """A name that is used again adds to its set."""
+        """The list of a set's members. A name that is used again adds to the same set."""
         self.spelling.setdefault(name.upper(), name)
         return self.scope.sets.setdefault((kind, name.upper()), []) if name else []
 
@@ -176,7 +183,7 @@ class _Model:
                     yield from self._named(keyword.name, text, owner)
 
     def _scope(self, instance: str) -> _Scope:
-        require(instance in self.instances, "*INSTANCE", f'"{instance}" is missing; add it')
+        require(instance in self.instances, "*INSTANCE", "decks.instance_missing", name=instance)
         return self.instances[instance] if instance else self.scope
 
     def _named(self, kind: str, name: str, owner: str) -> list[Member]:
@@ -184,16 +191,14 @@ class _Model:
         for instance, key in ((owner, name.upper()), ("", name.upper()), (prefix, rest)):
             if instance in self.instances and (kind, key) in self._scope(instance).sets:
                 return [(own or instance, k) for own, k in self._scope(instance).sets[kind, key]]
-        raise InputError(f"*{kind}", f'names the set "{name}", which is not defined before it')
+        raise InputError(f"*{kind}", Message.error("decks.set_missing", name=name))
 
     def mesh(self) -> RawMesh:
-        require(self.scope is self.assembly, "", "ends within a part, so it is truncated")
+        require(self.scope is self.assembly, "", "decks.ends_within_part")
         if len(self.instances) == 1 and self.parts:
-            names = ", ".join(part.name for part in self.parts.values())
+            names = [part.name for part in self.parts.values()]
             # Such a file is a part that is meant to be included in an assembly.
-            require(
-                len(self.parts) == 1, "", f"has the parts {names} and no instance; add an assembly"
-            )
+            require(len(self.parts) == 1, "", "decks.no_instance", parts=names)
             self.instances |= self.parts
         keys = [(name, number) for name, scope in self.instances.items() for number in scope.nodes]
         points = np.concatenate([_placed(scope) for scope in self.instances.values()])
@@ -206,9 +211,7 @@ class _Model:
         if self.tied and len(owners) > 1:
             index = _joined(points, keys, {i for cell in surfaces.values() for i in cell})
             surfaces, lines, _ = self._sorted_elements(index)
-            notes += (
-                "The deck ties its instances, so they are joined where their nodes coincide.",
-            )
+            notes += (Message.note("decks.instances_joined"),)
         return RawMesh(
             points=points,
             cells=blocks(surfaces.values()),
@@ -224,20 +227,18 @@ class _Model:
 
     def _sorted_elements(
         self, index: dict[Member, int]
-    ) -> tuple[dict[Member, list[int]], dict[Member, list[int]], list[str]]:
-        """Surface cells, the ends of lines, and the names of what else there is."""
+    ) -> tuple[dict[Member, list[int]], dict[Member, list[int]], list[Message]]:
+        """The surface cells, the end nodes of lines, and a description of each other element."""
         surfaces, lines, others = {}, {}, []
         kinds = {kind for scope in self.instances.values() for kind, _ in scope.elements.values()}
-        # Rigid cells are a collar's or a tool's, unless there are no others: meshio writes those.
+        # Rigid cells belong to a collar or a tool. But meshio writes a plate as rigid cells, so
+        # they count if there are no others.
         has_shells = any(_SURFACE.match(kind) and not kind.startswith("R3D") for kind in kinds)
         for name, scope in self.instances.items():
-            where = f" in {scope.name}" * bool(name)
             for kind in {kind for kind, _ in scope.elements.values()}:
-                for pattern, what in ((_SOLID, "solid"), (_AXISYMMETRIC, "axisymmetric")):
-                    mend = "mesh the blade's whole mid-surface, and nothing else"
-                    require(
-                        not pattern.match(kind), "", f"has {what} elements ({kind}){where}; {mend}"
-                    )
+                which = _elements_named(kind, scope)
+                require(not _SOLID.match(kind), "", "decks.solid_elements", elements=which)
+                require(not _AXISYMMETRIC.match(kind), "", "decks.axisymmetric", elements=which)
             for number, (kind, members) in scope.elements.items():
                 nodes = ((own or name, node) for own, node in members)
                 if _SURFACE.match(kind) and not (has_shells and kind.startswith("R3D")):
@@ -247,7 +248,7 @@ class _Model:
                     ends = indices(nodes, index, number)
                     lines[name, number] = [ends[0], ends[-1]]
                 if not kind.startswith("T"):  # Meshers mark edges with trusses.
-                    others.append(f"{kind} elements{where}")
+                    others.append(_elements_named(kind, scope))
         return surfaces, lines, others
 
     def _groups(
@@ -256,15 +257,19 @@ class _Model:
         surfaces: dict[Member, list[int]],
         lines: dict[Member, list[int]],
     ) -> dict[str, Group]:
-        """An instance's set goes by Instance.Set, and by its bare name if the assembly has none."""
+        """The sets as groups.
+
+        An instance's set is named Instance.Set. It also has its bare name, unless the assembly has
+        a set of that name.
+        """
         groups: dict[str, Group] = {}
         taken = {name for _, name in self.assembly.sets}
         for instance, scope in self.instances.items():
             for (kind, name), members in scope.sets.items():
                 keys, spelt = [(own or instance, k) for own, k in members], self.spelling[name]
-                names = [spelt] * (not instance or name not in taken) + [
-                    f"{scope.name}.{spelt}"
-                ] * bool(instance)
+                names = [] if instance and name in taken else [spelt]
+                if instance:
+                    names.append(f"{scope.name}.{spelt}")
                 for group in (groups.setdefault(each, Group()) for each in names):
                     if kind == "NSET":
                         group.nodes.append(
@@ -278,13 +283,19 @@ class _Model:
         return groups
 
 
+def _elements_named(kind: str, scope: _Scope) -> Message:
+    if scope.name:
+        return Message.note("decks.elements_in_instance", kind=kind, instance=scope.name)
+    return Message.note("decks.elements", kind=kind)
+
+
 def _member(text: str, owner: str) -> Member:
     instance, _, number = text.rpartition(".")
     return instance.upper() or owner, int(number)
 
 
 def _placed(scope: _Scope) -> Array:
-    """An instance is shifted, and then turned about the line through two points."""
+    """An instance's points, translated and then rotated about the line through two points."""
     from scipy.spatial.transform import Rotation
 
     points = np.reshape(list(scope.nodes.values()), (-1, 3))
@@ -293,14 +304,14 @@ def _placed(scope: _Scope) -> Array:
             points = points + [*line, 0.0, 0.0][:3]
             continue
         axis = np.subtract(line[3:6], line[:3]) if len(line) == 7 else np.zeros(3)
-        require(axis.any(), "*INSTANCE", f"{scope.name} has no axis to turn about; mend its lines")
+        require(axis.any(), "*INSTANCE", "decks.no_rotation_axis", instance=scope.name)
         rotation = Rotation.from_rotvec(np.radians(line[6]) * axis / np.linalg.norm(axis))
         points = rotation.apply(points - line[:3]) + line[:3]
     return points
 
 
 def _joined(points: Array, keys: list[Member], used: set[int]) -> dict[Member, int]:
-    """Each node's index, with those of different instances that coincide made one."""
+    """Each node's index. Coincident nodes of different instances share one index."""
     from scipy.spatial import KDTree
 
     target, order = list(range(len(keys))), sorted(used)

@@ -2,17 +2,17 @@
 
 import hashlib
 import re
-import threading
-from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...model import InputError, ceilings
 from ...model.errors import require
 from ...model.io.files import decode, read_bytes
+from ...model.messages import Message
 from ...model.schema import Array
 from .abaqus import read_abaqus
 from .keywords import Deck
@@ -20,7 +20,10 @@ from .msh import read_gmsh
 from .nastran import read_nastran
 from .raw import Group, RawMesh
 
-SURFACES = {"triangle": 3, "triangle6": 3, "quad": 4, "quad8": 4, "quad9": 4}  # their corners
+if TYPE_CHECKING:
+    from meshio import CellBlock, Mesh
+
+SURFACES = {"triangle": 3, "triangle6": 3, "quad": 4, "quad8": 4, "quad9": 4}  # corners of each
 _NASTRAN = (".bdf", ".nas", ".fem", ".dat")
 _MESHIO = {
     ".msh": "gmsh",
@@ -30,7 +33,6 @@ _MESHIO = {
     ".meshb": "medit",
     **{f".{name}": name for name in ("vtu", "vtk", "med", "stl", "obj", "ply", "off")},
 }
-_patching = threading.Lock()  # Two of meshio's faults are patched for the length of a read.
 
 
 def files_of(path: Path) -> list[Path]:
@@ -58,44 +60,48 @@ def content_digest(path: Path) -> bytes:
 
 def read_raw(path: Path) -> RawMesh:
     suffix, known = path.suffix.lower(), (".inp", *_NASTRAN, *_MESHIO)
-    require(suffix in known, "", f"is of no known format; use {', '.join(known)}")
+    require(suffix in known, "", "mesh_formats.unknown", suffixes=known)
     if suffix == ".inp":
         raw = read_abaqus(path)
     elif suffix in _NASTRAN:
         raw = read_nastran(decode(_bytes(path), path))
     else:
         raw = _of_meshio(read_by_meshio(path, _MESHIO[suffix]))
-    mend = "in Gmsh, add a physical surface" if suffix == ".msh" else "it may be truncated"
-    require(raw.cells, "", f"has no triangles or quadrilaterals; {mend}")
+    require(raw.cells or suffix != ".msh", "", "mesh_formats.no_cells_in_gmsh_file")
+    require(raw.cells, "", "mesh_formats.no_cells")
     return raw
 
 
-def _of_meshio(mesh: Any) -> RawMesh:
+def _of_meshio(mesh: "Mesh") -> RawMesh:
     for block in mesh.cells:
-        require(block.dim < 3, "", f"has solid elements ({block.type}); mesh the mid-surface")
+        require(block.dim < 3, "", "mesh_formats.solid_elements", kind=block.type)
         require(
             block.dim < 2 or block.type in SURFACES,
             "",
-            f"has {block.type} cells; use triangles or quadrilaterals of order 1 or 2",
+            "mesh_formats.unknown_cells",
+            kind=block.type,
         )
     cells = [np.asarray(b.data, dtype=np.int64) for b in mesh.cells if b.dim == 2 and len(b.data)]
     require(
         all(c.ndim == 2 and c.min() >= 0 and c.max() < len(mesh.points) for c in cells),
         "",
-        "has cells whose nodes are missing, so it may be truncated; export it again",
+        "mesh_formats.nodes_missing",
     )
     return RawMesh(np.asarray(mesh.points, dtype=float), cells, _groups(mesh))
 
 
-def read_by_meshio(path: Path, name: str, most: int = ceilings.MESH_FILE_BYTES) -> Any:
-    """By the format's own reader, as `meshio.read` prints, and exits on a bad file."""
+def read_by_meshio(path: Path, name: str, most: int = ceilings.MESH_FILE_BYTES) -> "Mesh":
+    """Read a file with meshio's reader of the format `name`.
+
+    `meshio.read` is not used, because it prints, and exits on a bad file.
+    """
     import meshio
 
     data = read_bytes(path, most)
     polydata = name == "vtk" and b"DATASET POLYDATA" in data[:1000]
-    require(not polydata, "", "holds VTK's polygonal data; save it as an unstructured grid")
+    require(not polydata, "", "mesh_formats.vtk_polydata")
     try:
-        with _patching, np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             if name == "gmsh":
                 return read_gmsh(path, data)
             if (
@@ -103,55 +109,37 @@ def read_by_meshio(path: Path, name: str, most: int = ceilings.MESH_FILE_BYTES) 
                 and b"BINARY" not in data[:400]
             ):
                 return _read_text(getattr(meshio, name), decode(data, path), path.suffix.lower())
-            return _read_xdmf(path) if name == "xdmf" else getattr(meshio, name).read(str(path))
+            if name == "xdmf":
+                from .xdmf import read_xdmf
+
+                return read_xdmf(path)
+            return getattr(meshio, name).read(str(path))
     except InputError:
         raise
     except ImportError as error:
-        raise InputError("", f"needs {error.name}; run pip install {error.name}") from None
-    except Exception as error:  # meshio's readers raise whatever a file leads them into.
-        reason = f"{type(error).__name__}: {str(error)[:80]}"
-        # From here a damaged file cannot be told from a valid one that meshio does not know.
-        problem = f"could not be read by meshio ({reason}). It may be truncated, or of a variant"
-        raise InputError("", f"{problem} that meshio lacks; export it again, or as .inp") from None
+        problem = Message.error("mesh_formats.package_missing", package=error.name)
+        raise InputError("", problem) from None
+    except Exception as error:  # On a damaged file, meshio's readers can raise any kind of error.
+        # A damaged file cannot be told here from a valid one that meshio does not support.
+        kind, detail = type(error).__name__, str(error)[:80]
+        problem = Message.error("mesh_formats.unreadable", error=kind, detail=detail)
+        raise InputError("", problem) from None
 
 
-def _read_text(reader: Any, text: str, suffix: str) -> Any:
-    """From a plain copy, as meshio knows no byte-order mark or code page."""
+def _read_text(reader: ModuleType, text: str, suffix: str) -> "Mesh":
+    """Read an ASCII copy of the text, because meshio handles no byte-order mark or code page."""
     with TemporaryDirectory(prefix="platecheck-", ignore_cleanup_errors=True) as folder:
         (copy := Path(folder, f"mesh{suffix}")).write_bytes(text.encode("ascii", "replace"))
         return reader.read(str(copy))
 
 
-def _read_xdmf(path: Path) -> Any:
-    from unittest.mock import patch
-
-    import meshio
-
-    def mixed_cells(data: Array) -> list[Any]:
-        """meshio writes second-order cells in a mixed list, but cannot read them back."""
-        cells, start = [], 0
-        while start < len(data):
-            kind = meshio.xdmf.common.xdmf_idx_to_meshio_type[data[start]]
-            start += 2 if kind in ("vertex", "line") else 1  # These state their length first.
-            size = meshio._common.num_nodes_per_cell[kind]
-            cells.append((kind, data[start : start + size]))
-            start += size
-        return [
-            meshio.CellBlock(kind, [row for _, row in rows])
-            for kind, rows in groupby(cells, lambda cell: cell[0])
-        ]
-
-    with patch("meshio.xdmf.main.translate_mixed_cells", mixed_cells):
-        return meshio.xdmf.read(path)
-
-
-def _groups(mesh: Any) -> dict[str, Group]:
+def _groups(mesh: "Mesh") -> dict[str, Group]:
     groups: dict[str, Group] = {}
 
     def group(name: str) -> Group:
         return groups.setdefault(name, Group())
 
-    def add(name: str, block: Any, chosen: Array) -> None:
+    def add(name: str, block: "CellBlock", chosen: Array) -> None:
         corners = block.data[chosen, : SURFACES.get(block.type, block.dim + 1)]
         if len(corners):
             (group(name).nodes, group(name).lines, group(name).cells)[block.dim].append(corners)
@@ -162,11 +150,11 @@ def _groups(mesh: Any) -> dict[str, Group]:
                 add(name, block, np.asarray(chosen, dtype=int))
     for name, nodes in mesh.point_sets.items():
         group(name).nodes.append(np.asarray(nodes))
-    # One tag number may stand for a curve and for a surface, so names go by both.
+    # One tag number may stand for a curve and for a surface, so the key includes the dimension.
     names = {
         tuple(np.ravel(value)): name for name, value in mesh.field_data.items() if ":" not in name
     }
-    families = getattr(mesh, "cell_tags", {})  # MED's, each in any number of groups
+    families = getattr(mesh, "cell_tags", {})  # A MED family can be in any number of groups.
     for key, blocks in mesh.cell_data.items():
         for block, tags in zip(mesh.cells, blocks):
             if (

@@ -8,13 +8,17 @@ from pathlib import Path
 from ...model import InputError, ceilings
 from ...model.errors import require
 from ...model.io.files import decode, read_bytes
+from ...model.messages import Message
 
 _DEEPEST_INCLUDE = 10
 
 
 @dataclass(frozen=True)
 class Keyword:
-    """Its name and those of its options are in capitals, without spaces. Values are as written."""
+    """A keyword with its options and data lines.
+
+    The names of the keyword and its options are in capitals, without spaces. Values are as written.
+    """
 
     name: str
     options: dict[str, str]
@@ -29,7 +33,7 @@ class Keyword:
 
 
 class Deck:
-    """`files` are all that were read for it."""
+    """The keywords of a deck. `files` lists the deck's own file and every included file."""
 
     def __init__(self, path: Path) -> None:
         self.folder, self.files, self._size = path.parent, list[Path](), 0
@@ -37,11 +41,12 @@ class Deck:
         self._read(path, 0)
 
     def _read(self, path: Path, depth: int) -> None:
-        require(depth < _DEEPEST_INCLUDE, "*INCLUDE", f"{path.name} includes itself; end the loop")
+        require(depth < _DEEPEST_INCLUDE, "*INCLUDE", "decks.includes_itself", file=path.name)
         data = read_bytes(path, ceilings.MESH_FILE_BYTES)
         self.files.append(path)
         self._size += len(data)
-        require(self._size <= ceilings.MESH_FILE_BYTES, "*INCLUDE", "makes the deck too large")
+        most = ceilings.MESH_FILE_BYTES
+        require(self._size <= most, "*INCLUDE", "decks.too_large", most_bytes=most)
         lines = (line.strip() for line in decode(data, path).split("\n"))
         lines = (line for line in lines if line and not line.startswith("**"))
         for line in lines:
@@ -73,8 +78,7 @@ class Deck:
     def _included(self, name: str) -> Path:
         path = self.folder / name.replace("\\", "/")
         if re.match(r"[A-Za-z]:", name) or not path.resolve().is_relative_to(self.folder.resolve()):
-            mend = "put that file in the deck's folder, and name it from there"
-            raise InputError("*INCLUDE", f'"{name}" lies outside the deck\'s folder; {mend}')
+            raise InputError("*INCLUDE", Message.error("decks.include_outside_folder", file=name))
         # A deck from Windows may spell the name in other letter case than the file has.
         if not path.exists() and path.parent.is_dir():
             alike = [
@@ -93,5 +97,5 @@ def _plain(word: str) -> str:
 
 
 def real(field: str) -> float:
-    """Fortran's forms too: 1.5D3, and 1.5+3. A blank is zero."""
+    """A number, which may be in one of Fortran's forms, such as 1.5D3 or 1.5+3. A blank is zero."""
     return float(re.sub(r"(?<=[\d.])(?:D|(?=[-+]))", "E", field.upper()) or 0)

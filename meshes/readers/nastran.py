@@ -1,6 +1,6 @@
 """Nastran's bulk data, in small, large and free fields.
 
-meshio's reader takes a shell's angle and offset for nodes, and passes over coordinate systems.
+meshio's reader mistakes a shell's angle and offset for nodes, and ignores coordinate systems.
 """
 
 import math
@@ -11,6 +11,7 @@ import numpy as np
 
 from ...model import InputError
 from ...model.errors import require
+from ...model.messages import Message
 from ...model.schema import Array
 from .keywords import real
 from .raw import Group, RawMesh, blocks, corners, indices, left_out
@@ -31,19 +32,20 @@ _UNREAD = re.compile(r"INCLUDE|CQUAD|CTRI|CTRA|CSHEAR|CORD1|=")
 
 
 def read_nastran(text: str) -> RawMesh:
-    """Groups are named by the numbers of properties, and of sets of constraints as "SPC 1"."""
+    """The mesh of a bulk data file.
+
+    A group is named by the number of its property. A set of constraints is named like "SPC 1".
+    """
     cards: dict[str, list[list[str]]] = {}
     for name, fields in _cards(text):
-        require(name not in _SOLIDS, "", f"has solid elements ({name}); mesh the mid-surface")
+        require(name not in _SOLIDS, "", "mesh_formats.solid_elements", kind=name)
         known = name in _SHELLS or not _UNREAD.match(name)
-        require(known, name, "is not read; export one file of GRID, CQUAD4 and CTRIA3 cards")
+        require(known, name, "decks.unread_card")
         cards.setdefault(name, []).append(fields + [""] * 16)
     try:
         return _mesh(cards)
     except ValueError:
-        raise InputError(
-            "", "has a card that cannot be read, so it is truncated or damaged"
-        ) from None
+        raise InputError("", Message.error("decks.bad_card")) from None
 
 
 def _cards(text: str) -> Iterator[tuple[str, list[str]]]:
@@ -124,11 +126,12 @@ def _constraints(
 def _basic(
     fields: list[str], system: int, systems: dict[int, tuple[str, list[str]]], depth: int = 0
 ) -> Array:
-    """A point given in a coordinate system, in the basic one."""
+    """The basic coordinates of a point that is given in another coordinate system."""
     x, y, z = map(real, fields)
     if system == 0:
         return np.array([x, y, z])
-    require(system in systems and depth < 20, f"coordinate system {system}", "is missing; add it")
+    key = f"coordinate system {system}"
+    require(system in systems and depth < 20, key, "decks.system_missing")
     kind, card = systems[system]
     if kind == "S":  # radius, angle from z, and angle round z
         x, y, z = x * math.sin(math.radians(y)), z, x * math.cos(math.radians(y))
@@ -139,6 +142,6 @@ def _basic(
         _basic(card[i : i + 3], int(card[1] or 0), systems, depth + 1) for i in (2, 5, 8)
     )
     along, across = on_z - origin, np.cross(on_z - origin, in_plane - origin)
-    require(across.any(), f"coordinate system {system}", "has its points on one line; mend them")
+    require(across.any(), key, "decks.system_on_one_line")
     along, across = along / np.linalg.norm(along), across / np.linalg.norm(across)
     return origin + x * np.cross(across, along) + y * across + z * along

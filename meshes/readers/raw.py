@@ -2,13 +2,15 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from ...model.errors import require
-from ...model.messages import Note
+from ...model.messages import Message
 from ...model.schema import Array
+
+Node = TypeVar("Node", bound=Hashable)  # how a format names a node
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +29,10 @@ class RawMesh:
     points: Array
     cells: list[Array]
     groups: dict[str, Group]
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Message, ...] = ()
     parts: tuple[str, ...] = ()  # the instances that the cells come from
-    moved: bool = False  # whether the file itself placed them
-    thicknesses: tuple[float, ...] = ()  # of its sections, in its own unit
+    moved: bool = False  # whether the file translates or rotates those instances
+    thicknesses: tuple[float, ...] = ()  # of the file's shell sections, in the file's unit
 
 
 def corners(cell: list[int]) -> list[int]:
@@ -45,13 +47,14 @@ def blocks(cells: Iterable[list[int]]) -> list[Array]:
     return [np.array(rows, dtype=np.int64) for rows in by_size.values()]
 
 
-def indices(nodes: Iterable[Hashable], index: Mapping[Any, int], element: object) -> list[int]:
+def indices(nodes: Iterable[Node], index: Mapping[Node, int], element: int | str) -> list[int]:
+    """The rows of an element's nodes in the array of points."""
     found = [index.get(node, -1) for node in nodes]
-    problem = f"has an element, {element}, whose nodes are missing, so it may be truncated"
-    require(min(found) >= 0, "", f"{problem}; export it again")
+    require(min(found) >= 0, "", "decks.element_nodes_missing", element=element)
     return found
 
 
-def left_out(names: Iterable[str]) -> tuple[str, ...]:
-    listed = ", ".join(dict.fromkeys(names))
-    return (f"The mesh file gives only the shape, so these are left out: {listed}.",) * bool(listed)
+def left_out(names: Iterable[Message | str]) -> tuple[Message, ...]:
+    """The note that lists what a file has beyond its shape, if it has anything."""
+    listed = list(dict.fromkeys(names))
+    return (Message.note("decks.left_out", names=listed),) if listed else ()

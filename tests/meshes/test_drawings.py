@@ -58,7 +58,7 @@ def annotated():
 def test_a_layer_is_chosen_by_name_and_the_case_may_give_the_unit(tmp_path):
     loops, notes = read_dxf(case_of(tmp_path, annotated(), ', layer = "cut", unit = "cm"').mesh)
     assert [np.abs(loop).max() for loop in loops] == pytest.approx([2.0, 0.15])
-    assert "states its unit as mm" in notes[1]
+    assert "states its unit as mm" in str(notes[1])
 
 
 def with_circle(centre, radius):
@@ -77,13 +77,13 @@ def test_a_curve_that_is_drawn_twice_counts_once(tmp_path):
         (
             lambda: drawings.drawing("pieces", gap=0.5),
             "",
-            r"blade.dxf: its outline is open at x = -?\d",
+            r"blade.dxf: The outline is open at x = -?\d",
         ),
-        (annotated, "", "mesh.layer: is needed, as there are CUT, CENTRE"),
+        (annotated, "", "mesh.layer: This key is needed.* the layers CUT, CENTRE"),
         (annotated, ', layer = "OUT"', '"out" has no curves'),
         (annotated, ', layer = "CUT,CENTRE"', "is open at x = -220, y = 0"),
-        (lambda: drawings.drawing(units=0), "", "mesh.unit: is needed"),
-        (lambda: drawings.drawing(units=6), "", "mesh.unit: makes the mesh"),
+        (lambda: drawings.drawing(units=0), "", "mesh.unit: This key is needed"),
+        (lambda: drawings.drawing(units=6), "", "mesh.unit: This unit makes the mesh"),
         (lambda: with_circle((0, 0), 100), "", "loop within a hole"),
         (lambda: with_circle((500, 0), 20), "", "outside the rim"),
         (lambda: with_circle((140, 140), 20), "", "across it"),

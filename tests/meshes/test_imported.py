@@ -8,6 +8,7 @@ import pytest
 from cases import BARE, hertz, vary
 from meshing import PLAIN, assert_meets_the_ring, needs_gmsh, write_annulus
 from platecheck.compare import modes
+from platecheck.meshes.readers.formats import read_raw
 from platecheck.model import Band, Disc, Heating, InputError, MeshFile, Pressure, Rotation
 from platecheck.model.shapes import Grid
 
@@ -40,6 +41,40 @@ def test_numbered_groups_of_second_order_files(tmp_path, suffix):
         meshio.Mesh(mesh.points, mesh.cells, cell_data=mesh.cell_data),
     )
     assert_meets_the_ring(path, "1")
+
+
+@needs_gmsh
+@pytest.mark.parametrize("binary", [0, 1])
+@pytest.mark.parametrize("order", [1, 2])
+def test_entities_outside_every_group_change_neither_cells_nor_groups(tmp_path, binary, order):
+    """The truth is the same mesh, saved with only the entities that are in groups."""
+    options = {"Binary": binary}
+    plain = read_raw(write_annulus(tmp_path / "a.msh", order=order, options=options))
+    path = write_annulus(tmp_path / "b.msh", order=order, options=options | {"SaveAll": 1})
+    with pytest.raises(ValueError, match="gmsh:physical"):
+        meshio.gmsh.read(path)
+    found = read_raw(path)
+    assert np.array_equal(found.points[found.cells[0]], plain.points[plain.cells[0]])
+    assert list(found.groups) == ["hub", "blade"]  # With SaveAll, the rim is put in no group.
+    hubs = [raw.points[np.concatenate(raw.groups["hub"].lines)] for raw in (found, plain)]
+    assert np.array_equal(np.unique(hubs[0], axis=0), np.unique(hubs[1], axis=0))
+
+
+@pytest.mark.parametrize("version", ["2.0", "3.0"])
+def test_a_mixed_list_of_second_order_cells_in_xdmf(tmp_path, version):
+    """XDMF numbers a two-node line 2, a six-node triangle 36, and a triangle 4."""
+    (path := tmp_path / "a.xdmf").write_text(
+        f'<Xdmf Version="{version}"><Domain><Grid><Topology TopologyType="Mixed">'
+        '<DataItem Dimensions="15" NumberType="Int" Format="XML">2 2 0 1  36 0 1 2 3 4 5  4 1 6 2'
+        '</DataItem></Topology><Geometry GeometryType="XYZ"><DataItem Dimensions="7 3" '
+        'Format="XML">0 0 0  2 0 0  0 2 0  1 0 0  1 1 0  0 1 0  2 2 0</DataItem></Geometry>'
+        '<Attribute Name="tag" Center="Cell"><DataItem Dimensions="3" NumberType="Int" '
+        'Format="XML">7 8 9</DataItem></Attribute></Grid></Domain></Xdmf>'
+    )
+    raw = read_raw(path)
+    assert [cells.tolist() for cells in raw.cells] == [[[0, 1, 2, 3, 4, 5]], [[1, 6, 2]]]
+    assert raw.groups["7"].lines[0].tolist() == [[0, 1]]
+    assert raw.groups["9"].cells[0].tolist() == [[1, 6, 2]]
 
 
 @needs_gmsh

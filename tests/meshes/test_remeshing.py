@@ -19,7 +19,7 @@ TENSIONED = replace(vary(PLAIN, disc__bore_diameter=0.04), tensioning=(Band(0.1,
 
 
 def is_remeshed(found):
-    return any("within its outline" in note for note in found.notes)
+    return any(message.code == "mesh_file.remeshed" for message in found.messages)
 
 
 @pytest.mark.parametrize(
