@@ -9,22 +9,27 @@ import numpy as np
 
 from ..model import DiscCase, ceilings
 from ..model.harmonics import Loads
-from ..model.refinement import refine
 from ..model.results import Settings
 from ..model.schema import Array
 
 if TYPE_CHECKING:
     from .plate.quartic import Plate
 
-_ALONG_CELL = 1e-9 + (1 - 2e-9) * np.linspace(0, 1, 17)  # Both ends are just inside, for a step.
+# Both ends lie just inside the cell, because the stress jumps at a step in the thickness.
+_ALONG_CELL = 1e-9 + (1 - 2e-9) * np.linspace(0, 1, 17)
 _PLAIN_RTOL, _BLADE_RTOL = 1e-4, 1e-2
-_NEAR_PEAK = 0.75  # of it: a coarse mesh misses a notch's peak by less than this leaves
-_PASSES = 5  # A smooth notch settles in two or three, and a sharp corner never.
+# Triangles with this fraction of the peak stress are refined. A coarse mesh misses the peak at a
+# notch by less than a quarter.
+_NEAR_PEAK = 0.75
+_PASSES = 5  # A smooth notch settles in two or three passes. A sharp corner never settles.
 
 
 @dataclass(frozen=True, eq=False)
 class Stresses:
-    """Each load's sigma_11, sigma_22 and sigma_12 at some places; spin's per unit speed squared."""
+    """The stresses sigma_11, sigma_22 and sigma_12 of each load, at some places.
+
+    The stresses of the load "spin" are per unit of the speed squared.
+    """
 
     places: Array  # x + iy, as cells x points
     of_load: dict[str, Array]
@@ -45,30 +50,31 @@ class Stresses:
         a, b, c = _product(unit, unit), _product(held, unit), _product(held, held) - strength**2
         if (c >= 0).any():
             return 0.0
-        largest = float(((b + np.sqrt(b**2 - a * c)) / -c).max())  # of the roots' inverses
+        largest = float(((b + np.sqrt(b**2 - a * c)) / -c).max())  # the largest 1 / t
         return 1 / largest if largest > 0 else math.inf
 
 
 def _product(a: Array, b: Array) -> Array:
-    """That whose norm is von Mises's: s11^2 + s22^2 - s11 s22 + 3 s12^2."""
+    """The inner product whose norm is the von Mises stress: s11^2 + s22^2 - s11 s22 + 3 s12^2."""
     return a[0] * b[0] + a[1] * b[1] - (a[0] * b[1] + a[1] * b[0]) / 2 + 3 * a[2] * b[2]
 
 
 class Peak(NamedTuple):
-    """A measure of the stress, on the mesh at which that settled."""
+    """A quantity that depends on the peak stress, from the last mesh that was solved."""
 
     value: float
     error: float  # the last refinement's change; infinite if it did not settle
-    place: complex  # of the largest stress
+    place: complex  # where the stress is largest
     stresses: Stresses
-    has_corners: bool = False  # sharp ones, at which no elastic stress is finite
+    has_corners: bool = False  # sharp corners, where the elastic stress is infinite
 
 
-# A value, and the loads under which the peak that governs it stands.
+# From the stresses, a measure gives a value and the loads whose peak stress decides that value.
 Measure = Callable[[Stresses], tuple[float, Loads]]
 
 
 def ring_stresses(case: DiscCase, level: int = 1) -> Stresses:
+    """The stresses along the radius of a plain disc, at one level of refinement."""
     from .ring.solver import rings
 
     ring = next(rings(case, (0, 0), first=level))
@@ -78,7 +84,7 @@ def ring_stresses(case: DiscCase, level: int = 1) -> Stresses:
 
 
 def plate_stresses(plate: "Plate") -> Stresses:
-    """At each triangle's own nodes, which run along every slot end and hole."""
+    """The stresses at the nodes of each triangle, which include the edges of slots and holes."""
     space = plate.space
     inside = space.nodes + 1e-6 * (1 / 3 - space.nodes)
     shapes, z = space.at(inside, hessian=False).shapes, space.mesh.at(inside)
@@ -88,35 +94,37 @@ def plate_stresses(plate: "Plate") -> Stresses:
 
 
 def settled_peak(case: DiscCase, measure: Measure, matters_from: float = 0.0) -> Peak:
-    """A first value under `matters_from` is not refined."""
+    """Refine the mesh until the value of `measure` stops changing, or no finer mesh is left.
+
+    A value below `matters_from` is returned at once, even if it has not settled.
+    """
     rtol = _PLAIN_RTOL if case.is_plain else _BLADE_RTOL
-
-    def attempts() -> Iterator[tuple[float, Peak]]:
-        before = math.nan
-        for stresses, has_corners in (_of_rings if case.is_plain else _of_plates)(case, measure):
-            value, loads = measure(stresses)
-            change = 0.0 if value == before else abs(value - before)
-            is_settled = change <= rtol * value and math.isfinite(change)
-            place = stresses.places.ravel()[stresses.von_mises(loads).argmax()]
-            # Two meshes may agree by chance, so half the tolerance is the least error claimed.
-            error = max(change, rtol * value / 2) if is_settled else math.inf
-            yield (
-                0.0 if is_settled or value < matters_from else math.inf,
-                Peak(value, error, complex(place), stresses, has_corners),
-            )
-            before = value
-
-    peak = refine(attempts(), tolerance=0.0).result
-    assert peak
+    meshes = _on_finer_rings(case) if case.is_plain else _on_finer_plates(case, measure)
+    before = math.nan
+    for stresses, has_corners in meshes:
+        value, loads = measure(stresses)
+        change = 0.0 if value == before else abs(value - before)
+        is_settled = change <= rtol * value and math.isfinite(change)
+        place = stresses.places.ravel()[stresses.von_mises(loads).argmax()]
+        # Two meshes may agree by chance, so the error is at least half the tolerance.
+        error = max(change, rtol * value / 2) if is_settled else math.inf
+        peak = Peak(value, error, complex(place), stresses, has_corners)
+        if is_settled or value < matters_from:
+            break
+        before = value
     return peak
 
 
-def _of_rings(case: DiscCase, measure: Measure) -> Iterator[tuple[Stresses, bool]]:
+def _on_finer_rings(case: DiscCase) -> Iterator[tuple[Stresses, bool]]:
+    """The stresses of a plain disc on ever finer meshes. It has no sharp corners."""
     return ((ring_stresses(case, level), False) for level in range(1, 1 + _PASSES))
 
 
-def _of_plates(case: DiscCase, measure: Measure) -> Iterator[tuple[Stresses, bool]]:
-    """Refined only where the stress is near its peak."""
+def _on_finer_plates(case: DiscCase, measure: Measure) -> Iterator[tuple[Stresses, bool]]:
+    """The stresses of a blade on ever finer meshes, and whether it has sharp corners.
+
+    The mesh is refined only where the stress is near its peak.
+    """
     from ..meshes.refine import refined
     from .plate.levels import levels
     from .plate.quartic import Plate

@@ -1,4 +1,4 @@
-"""The one loop that refines until an error is small enough. Each method estimates its own."""
+"""The loop that refines a model until its error is small enough. The method estimates the error."""
 
 import math
 from collections.abc import Iterable
@@ -7,23 +7,25 @@ from typing import Generic, NamedTuple, TypeVar
 from .errors import AccuracyError
 
 T = TypeVar("T")
-# Any of our elements gains more than this at a level, until round-off sets in.
+# Each refinement of our elements brings the error below this fraction of the best so far, until
+# round-off takes over.
 _LEAST_GAIN = 0.8
-_PATIENCE = 3  # levels; an estimate may pause for two while a mode's make-up changes
+_PATIENCE = 3  # levels; an estimate may stand still for two while a mode changes its shape
 
 
 class Refined(NamedTuple, Generic[T]):
-    result: T | None  # of the last level that was tried
-    error: float  # the least that was reached
+    result: T | None  # the result of the last level that was tried
+    error: float  # the smallest error that any level reached
 
 
 def refine(
     attempts: Iterable[tuple[float, T]], tolerance: float, patience: float = _PATIENCE
 ) -> Refined[T]:
-    """Take (error, result) from ever finer levels, and no more than are needed.
+    """Take (error, result) from ever finer levels, and solve no more levels than are needed.
 
-    It stops within `tolerance`, at the last level, or after `patience` levels without a gain. An
-    infinite error is that of a level which cannot be judged yet.
+    The loop stops when the error is within `tolerance`, at the last level, or after `patience`
+    levels that did not reduce the error. A level whose error cannot be estimated yet has the
+    error infinity.
     """
     best, stalled, result = math.inf, 0, None
     for error, result in attempts:
