@@ -1,38 +1,39 @@
 """Campbell diagrams: what an observer at rest sees, against the speed."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from ..methods.analysis import Result, analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
-from ..methods.selection import Numbers, select, solve_modes
+from ..methods.options import Options, RtolOption, SelectionOptions, TermsOption
+from ..methods.selection import select, solve_modes
 from ..methods.strength import strength_warning
-from ..model import Case, Mode, ceilings
+from ..model import Case, DiscCase, Mode, ShaftCase, ceilings
 from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.kinds import Task
-from ..model.messages import sentences
+from ..model.messages import Message, sentences
 from ..model.parts.rotor import WHIRLS, rotor_of
-from ..model.results import Selection, Settings, subject
+from ..model.results import Label, Selection, Settings, subject
 from ..model.schema import Array
 from ..model.shapes import LineShape
 from .disc import converted_error, rpm_of
-from .results import CriticalSpeed
-from .search.lowest import Bound, Level, lowest_limit
-from .search.paths import Crossing, LoadPath, neutral_harmonics, speed_path
-from .search.solver import LOWEST, LimitSolver
+from .results import CriticalSpeed, SpinningCase
+from .search.lowest import Bound, Level
+from .search.paths import LoadPath, neutral_harmonics, speed_path
+from .search.solver import Crossings, LimitSolver
 
-_HEATED = "The temperature field is held at that of the running speed."
-_BLADE_SPEEDS = 9  # Each takes seconds.
+_BLADE_SPEEDS = 9  # A blade takes seconds to solve at each speed.
 _SPEEDS = 41  # enough for smooth curves
 
 
 @dataclass(frozen=True)
 class Branch:
-    """One wave against the speed; None where the mode has buckled.
+    """The frequency of one wave at each speed. It is None where the mode has buckled.
 
     `wave` is forward, backward, or standing for n = 0. A disc's backward wave turns negative
     past its critical speed.
@@ -42,7 +43,7 @@ class Branch:
     frequency_hz: tuple[float | None, ...]
     nodal_diameters: int | None = None
     nodal_circles: int | None = None
-    rank: int | None = None  # a shaft branch's place among those of its whirl at the top speed
+    rank: int | None = None  # for a shaft: its place among the branches of its whirl, at top speed
 
     @property
     def subject(self) -> str:
@@ -56,18 +57,18 @@ class Campbell(Result):
 
     Attributes
     ----------
-    case : Case
-        As it was given.
+    case : DiscCase or ShaftCase
+        The case as it was given.
     method : str
         The name of the method that was used.
     speeds_rpm : tuple of float
-        From rest.
+        The speeds of the diagram, starting from rest.
     branches : tuple
-        Each with its labels, its `wave`, and its `frequency_hz` at those speeds.
+        Each branch has its labels, its `wave`, and its `frequency_hz` at those speeds.
     crossings : tuple
         The critical speeds of those branches, each with its `rpm` and `error_rpm`.
     running_speed_rpm : float
-        The case's own.
+        The running speed of the case.
     notes : tuple of str
         What a reader of the numbers should know.
 
@@ -77,13 +78,17 @@ class Campbell(Result):
     ['forward', 'backward']
     """
 
-    case: Case
+    case: SpinningCase
     method: str
     speeds_rpm: tuple[float, ...]
     branches: tuple[Branch, ...]
     crossings: tuple[CriticalSpeed, ...]
     running_speed_rpm: float
     notes: tuple[str, ...] = ()
+
+
+class CampbellOptions(SelectionOptions, RtolOption, TermsOption):
+    """The shared options that `campbell` takes."""
 
 
 @analysis
@@ -93,32 +98,24 @@ def campbell(
     *,
     max_speed: float | None = None,
     speeds: int | None = None,
-    diameters: Numbers = None,
-    circles: Numbers = None,
-    count: int | None = None,
-    rtol: float | None = None,
-    terms: int | None = None,
+    **options: Unpack[CampbellOptions],
 ) -> Campbell:
     """The forward and backward waves that an observer at rest sees, against the speed.
 
     Parameters
     ----------
-    case : DiscCase, ShaftCase or BushingCase
+    case : DiscCase or ShaftCase
         From `load_case` or `load_example`, or built in SI units.
-    method : str or TrialFunctions, optional
-        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+    method : str, function or TrialFunctions, optional
+        A name, "name:theory", or a function as `modes` takes it. By default fem-ring where it
+        applies, and else fem.
     max_speed : float, optional
-        In rad/s. By default past both the running speed and the lowest critical one.
+        The highest speed of the diagram, in rad/s. By default it is above both the running speed
+        and the lowest critical speed of the branches.
     speeds : int, optional
-        How many, evenly spaced from rest: by default 41, or 9 for a blade.
-    diameters, circles : int or iterable of int, optional
-        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
+        The number of speeds, evenly spaced from rest. The default is 41, or 9 for a blade.
     count : int, optional
-        Of a shaft: how many branches of each whirl (default 4).
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
-    terms : int, optional
-        A fixed number of terms for galerkin, on each smooth segment.
+        For a shaft, the number of branches of each whirl. The default is 4.
 
     Returns
     -------
@@ -130,129 +127,127 @@ def campbell(
     >>> round(campbell(load_example("radial-force"), diameters=2, speeds=3).crossings[0].rpm)
     1479
     """
-    settings = Settings(rtol, terms)
+    asked = Options(**options)
+    settings = asked.settings
     chosen = choose_one(case, method, Task.MODES, settings)
-    is_shaft = not case.kind.by_harmonic
-    require(
-        is_shaft or count is None, Argument("count"), "is for shafts; use `diameters` and `circles`"
-    )
-    selection = select(
-        case, diameters, circles, case.kind.campbell_count if count is None else count
-    )
-    speeds = (_BLADE_SPEEDS if case.is_blade else _SPEEDS) if speeds is None else speeds
-    require(
-        2 <= speeds <= ceilings.SPEEDS, Argument("speeds"), f"must be from 2 to {ceilings.SPEEDS}"
-    )
-    require(
-        max_speed is None or 0 < max_speed < math.inf, Argument("max_speed"), "must be above zero"
-    )
-    critical, notes = list[CriticalSpeed](), list[str]()
+    assert isinstance(case, SpinningCase)  # No method is chosen for any other kind of case.
+    is_shaft = isinstance(case, ShaftCase)
+    require(is_shaft or asked.count is None, Argument("count"), "campbell.count_is_for_shafts")
+    count = case.kind.campbell_count if asked.count is None else asked.count
+    selection = select(case, asked.diameters, asked.circles, count)
+    if speeds is None:
+        speeds = _BLADE_SPEEDS if case.is_blade else _SPEEDS
+    most = ceilings.SPEEDS
+    require(2 <= speeds <= most, Argument("speeds"), "campbell.speeds_out_of_range", most=most)
+    is_valid = max_speed is None or 0 < max_speed < math.inf
+    require(is_valid, Argument("max_speed"), "campbell.max_speed_out_of_range")
+    critical, notes = list[CriticalSpeed](), list[Message]()
     if not is_shaft:
         critical, notes = _disc_crossings(chosen, selection, settings, max_speed)
     elif not max_speed:
         critical = _shaft_crossings(chosen, selection, settings)
-    grid = np.linspace(0, max_speed or _top_speed(chosen.case.speed, critical), speeds)
+    grid = np.linspace(0, max_speed or _top_speed(case.speed, critical), speeds)
     if is_shaft:
         branches, critical = _shaft_branches(chosen, selection.count, grid, settings)
     else:
         branches = _disc_branches(chosen, selection, grid, settings)
+    notes += strength_warning(case)
+    if isinstance(case, DiscCase) and case.heating:
+        notes.append(Message.note("campbell.temperature_held"))
     return Campbell(
         case=case,
         method=chosen.name,
         speeds_rpm=tuple(map(float, grid / RPM)),
         branches=tuple(branches),
         crossings=tuple(c for c in critical if 0 < c.rpm * RPM <= grid[-1]),
-        running_speed_rpm=chosen.case.speed / RPM,
-        notes=(
-            *notes,
-            *sentences(strength_warning(case)),
-            *[_HEATED] * bool(getattr(case, "heating", None)),
-        ),
+        running_speed_rpm=case.speed / RPM,
+        notes=sentences(notes),
     )
 
 
 def _top_speed(running: float, critical: list[CriticalSpeed]) -> float:
     top = _default_top(running, min((speed.rpm * RPM for speed in critical), default=0))
-    problem = "is needed, as the case has no speed and no critical one; give it"
-    require(top, Argument("max_speed"), problem)
+    require(top, Argument("max_speed"), "campbell.max_speed_needed")
     return top
 
 
 def _shaft_crossings(
     chosen: AppliedMethod, selection: Selection, settings: Settings
 ) -> list[CriticalSpeed]:
-    modes = chosen.method.solvers.critical(chosen.case, selection.count, settings).modes
+    modes = chosen.method.solvers.critical(chosen.shaft_case, selection.count, settings).modes
     return sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
 
 
 def _disc_crossings(
     chosen: AppliedMethod, selection: Selection, settings: Settings, max_speed: float | None
-) -> tuple[list[CriticalSpeed], list[str]]:
-    """Of every branch that is drawn, and notes. They are solved for, not read off the grid."""
+) -> tuple[list[CriticalSpeed], list[Message]]:
+    """The critical speeds of every branch that is drawn, and notes about them.
+
+    They are solved for as limits are, and not read off the diagram's speeds.
+    """
     notes = []
     if Task.LIMITS not in chosen.method.tasks:
         own, chosen = chosen.name, choose_one(chosen.case, None, Task.LIMITS, Settings())
         notes.append(
-            f"{own} gives no critical speeds, so the crossings are those of {chosen.name}."
+            Message.note("campbell.crossings_by_other_method", method=own, other=chosen.name)
         )
     solver = LimitSolver(chosen, settings, wanted=selection.extent)
     whole = speed_path(solver.case)
-    lowest = solver.solve(
-        whole, lambda level, bound: {LOWEST: lowest_limit(level, bound, whole, 1)}
-    )
+    lowest = solver.lowest(whole, first=1)
     path = replace(whole, largest=min(whole.largest, (max_speed or math.inf) ** 2))
 
-    def search(level: Level, bound: Bound) -> dict[Any, Crossing]:
+    def search(level: Level, bound: Bound) -> Crossings:
         found = _drawn_crossings(level, path, selection)
-        if max_speed is None and found:  # Only those that the default range of speeds will show.
+        if max_speed is None and found:  # Keep those that the default range of speeds will show.
             top = _default_top(solver.case.speed, math.sqrt(min(c.t for c in found.values())))
             return {key: crossing for key, crossing in found.items() if crossing.t <= top**2}
         return found
 
-    found, speeds = solver.solve(path, search), []
-    for key, item in found.items():
-        n, m, _ = key if isinstance(key, tuple) else (None, None, None)
+    speeds = []
+    for key, item in solver.solve(path, search).items():
+        if not isinstance(key, tuple):  # The whole search failed.
+            notes.append(Message.note("campbell.crossings_left_out", reason=item.reason))
+            continue
+        n, m, _ = key
         if item.reason:
-            notes.append(f"A crossing of {subject(n, m) or 'a branch'} is left out: {item.reason}.")
+            name = subject(n, m)
+            notes.append(Message.note("campbell.crossing_left_out", name=name, reason=item.reason))
         elif item.value:
             error = converted_error(item, rpm_of)
             speeds.append(CriticalSpeed(rpm_of(item.value), error, n, nodal_circles=m))
-    first = lowest[LOWEST]
-    if first.reason:
-        notes.append(f"A branch that is not drawn may cross sooner: {first.reason}.")
-    elif first.exists and (first.detail.n, 0) not in selection.labels:
-        speed = f"{rpm_of(first.value):.0f} rpm"
-        speed = f"{math.sqrt(first.value):.5g} w0" if solver.case.nondimensional else speed
-        notes.append(
-            f"The disc's critical speed is {speed}, on the branch n={first.detail.n}, which is not "
-            "drawn."
-        )
+    if lowest.reason:
+        notes.append(Message.note("campbell.lowest_unknown", reason=lowest.reason))
+    elif lowest.exists and (lowest.detail.n, 0) not in selection.labels:
+        rpm = rpm_of(lowest.value)
+        notes.append(Message.note("campbell.lowest_not_drawn", speed_rpm=rpm, n=lowest.detail.n))
     return speeds, notes
 
 
-def _drawn_crossings(level: Level, path: LoadPath, selection: Selection) -> dict[Any, Crossing]:
-    """By n, m and their place along the branch."""
-    found: dict[Any, Crossing] = {}
+def _drawn_crossings(level: Level, path: LoadPath, selection: Selection) -> Crossings:
+    """The crossings of the selected branches, by n, m and their number along the branch."""
+    found: Crossings = {}
+    counts = Counter[Label]()
     for n, ranks in selection.per_harmonic.items():
         rigid = n in neutral_harmonics(level.case)
         for crossing in level.crossings(n, path, ranks - rigid) if n else ():
             if (label := (n, crossing.rank + rigid)) in selection.labels:
-                found[*label, sum(key[:2] == label for key in found)] = crossing
+                found[*label, counts[label]] = crossing
+                counts[label] += 1
     return found
 
 
 def _default_top(running: float, lowest_crossing: float) -> float:
-    """Far enough past both that the diagram shows what the branches do there."""
+    """A top speed far enough above both speeds that the diagram shows the branches there."""
     return max(1.25 * running, 1.5 * lowest_crossing)
 
 
 def _disc_branches(
     chosen: AppliedMethod, selection: Selection, grid: Array, settings: Settings
 ) -> list[Branch]:
-    """A disc's labels are read from its shapes, so a label is a branch."""
+    """The branches of a disc. Its labels are read from its shapes, so each label is one branch."""
     spectra = [
         solve_modes(
-            replace(chosen, case=chosen.case.at_speed(float(speed))), selection, settings
+            replace(chosen, case=chosen.disc_case.at_speed(float(speed))), selection, settings
         ).modes
         for speed in grid
     ]
@@ -275,8 +270,12 @@ def _disc_branches(
 def _shaft_branches(
     chosen: AppliedMethod, count: int, grid: Array, settings: Settings
 ) -> tuple[list[Branch], list[CriticalSpeed]]:
-    """Followed down from the top speed by the MAC, among two more modes than are shown."""
-    case = chosen.case
+    """The branches of a shaft, and its critical speeds.
+
+    Each branch is followed down from the top speed by the modal assurance criterion (MAC). Two more
+    modes are solved than are shown, because branches can cross.
+    """
+    case = chosen.shaft_case
     spectra, modes = chosen.method.solvers.over_speeds(case, count + 2, grid, settings)
     critical = sorted(map(CriticalSpeed.of_shaft, modes), key=lambda speed: speed.rpm)
     branches = []

@@ -1,5 +1,8 @@
-"""A point load on the rim from separate harmonics. The radial force follows the line model:
-its work is P/2 times the integral of w_r^2 along the loaded radius, which couples them all."""
+"""The response to a point load on the rim, as a sum over the harmonics of a plain disc.
+
+The radial force follows the line model: its work is P/2 times the integral of w_r^2 along the
+loaded radius. That work couples all the harmonics.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -16,13 +19,16 @@ from ..model.shapes import FieldShape, Grid
 
 
 def line_model(case: DiscCase, harmonics: Harmonics, series: FourierSum, terms: int) -> RimModel:
-    """The slope along the loaded radius is expanded in about `terms` polynomials."""
+    """The rim's response at any speed.
+
+    The slope along the loaded radius is expanded in about `terms` polynomials.
+    """
     r, slopes = _slope_terms(case, terms)
     at_rest = running_loads(case) | {"spin": 0.0}
 
     @cache
     def loaded(n: int) -> tuple[Array, Array, Array]:
-        """The stiffness at rest and per speed squared, and the deflections at r."""
+        """A harmonic's stiffness at rest and per unit speed squared, and its deflections at r."""
         harmonic = harmonics(n)
         assert harmonic.deflections
         per_speed = harmonic.prestress["spin"] - n**2 * harmonic.mass
@@ -51,8 +57,9 @@ def line_model(case: DiscCase, harmonics: Harmonics, series: FourierSum, terms: 
 def _slope_terms(case: DiscCase, terms: int) -> tuple[Array, Array]:
     """Radii that end at the rim, and the matrix from deflections there to the slope's coefficients.
 
-    Those are of orthonormal Legendre polynomials P between the thickness's knots. They are taken
-    as [w P] - ∫ w P' dr, since a far harmonic's slope varies too fast to be sampled.
+    The slope is expanded in orthonormal Legendre polynomials P between the knots of the thickness.
+    The coefficients are found as [w P] - ∫ w P' dr, because the slope of a high harmonic varies too
+    fast to be sampled.
     """
     a, b = case.disc.inner_radius, case.disc.outer_radius
     edges = np.unique(np.clip([a, b, *_halvings(case), *case.material.knots], a, b))
@@ -69,7 +76,10 @@ def _slope_terms(case: DiscCase, terms: int) -> tuple[Array, Array]:
 
 
 def _halvings(case: DiscCase) -> Iterator[float]:
-    """The thickness's knots, and where a taper has halved it: a knife edge buckles at its tip."""
+    """The knots of the thickness, and each radius at which a taper has halved the thickness.
+
+    A knife edge buckles at its tip, so the segments have to be short there.
+    """
     profile = case.disc.thickness if isinstance(case.disc.thickness, tuple) else ()
     for (r0, h0), (r1, h1) in pairwise(profile):
         steps = np.geomspace(h0, h1, 2 + int(abs(np.log2(h1 / h0))))[1:-1]
@@ -77,6 +87,7 @@ def _halvings(case: DiscCase) -> Iterator[float]:
 
 
 def _summed(r: Array, profiles: Array) -> FieldShape:
+    """The shape that is the sum over n of each radial profile times cos(n theta)."""
     angles = np.linspace(-np.pi, np.pi, 181)
     values = np.cos(np.outer(angles, np.arange(len(profiles)))) @ profiles
     return FieldShape(Grid.polar(r, angles), values.ravel())

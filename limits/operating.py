@@ -1,36 +1,34 @@
 """Operating limits by one method."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 from ..methods.analysis import analysis
 from ..methods.choice import AppliedMethod, MethodSpec, choose_one
+from ..methods.options import CountOption, Options, RtolOption, StateOptions, TermsOption
 from ..methods.selection import select
-from ..model import Case
-from ..model.case import as_disc
+from ..model import Case, DiscCase, InputError, ShaftCase
 from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
-from ..model.kinds import Task
 from ..model.measurements import Frequencies, is_given
-from ..model.messages import sentences
+from ..model.messages import Message, Sentence, sentences
 from ..model.parts.states import AT_REST
 from ..model.results import Settings
-from ..model.schema import Implied
 from .disc import disc_limits
-from .results import CriticalSpeed, Limits
-from .search.confirming import shaft_refutation
+from .results import CriticalSpeed, Limits, SpinningCase
+from .search.confirming import shaft_doubt
 from .search.solver import LimitSolver
-from .strength import MAKERS_MARK, exceeded, with_strength
+from .strength import exceeded, with_strength
 
-CUSTOMARY_STIFFNESS: float = Implied(50e3)  # N/m
 PERMITTED_FRACTION = 0.85
-CUSTOM = (
-    "The 50 N/mm asked of the rim is a rule of thumb for unguided wood saws, as quoted by the "
-    "paper on the critical radial force. Small and middling blades can meet it. Large, "
-    "thin or guided ones seldom do, and work all the same, as an ordinary 36 in head saw does. Set "
-    "`required_stiffness` to that of a saw that cuts well for you."
-)
+CUSTOMARY_STIFFNESS = 50e3  # in N/m; the rule of thumb for the rim of an unguided wood saw
+CUSTOMARY_NOTE = Message.note("limits.customary_stiffness", stiffness_n_per_m=CUSTOMARY_STIFFNESS)
+
+
+class LimitOptions(CountOption, RtolOption, TermsOption, StateOptions):
+    """The shared options that `limits` and `compare_limits` take."""
 
 
 @analysis
@@ -40,83 +38,88 @@ def limits(
     *,
     measured: Frequencies | None = None,
     permitted_fraction: float = PERMITTED_FRACTION,
-    required_stiffness: float = CUSTOMARY_STIFFNESS,
+    required_stiffness: float | None = None,
     curve: bool = False,
-    count: int | None = None,
-    rtol: float | None = None,
-    terms: int | None = None,
-    at_rest: bool = False,
-    hung_free: bool = False,
     strict: bool = False,
+    **options: Unpack[LimitOptions],
 ) -> Limits:
-    """How fast, how hot, how much tension and how much force a disc can take; a shaft's speeds.
+    """The speed, heat, tensioning and force that a disc can take, or a shaft's critical speeds.
 
     Parameters
     ----------
-    case : DiscCase, ShaftCase or BushingCase
+    case : DiscCase or ShaftCase
         From `load_case` or `load_example`, or built in SI units.
     method : str or TrialFunctions, optional
         A name, or "name:theory". By default fem-ring where it applies, and else fem.
     measured : str, Path, FrequencyFile or sequence of Measurement, optional
-        Frequencies in Hz, at rest and cold, that give the initial stress.
+        A disc's frequencies in Hz, measured at rest and cold. They give its initial stress.
     permitted_fraction : float
-        Of the critical speed, or of that of first yield if it is lower.
-    required_stiffness : float
-        Of the rim under a point load, in N/m.
+        The fraction of the critical speed that is permitted. If the speed of first yield is lower,
+        the fraction applies to that.
+    required_stiffness : float, optional
+        The stiffness that the rim must have under a point load, in N/m. If it is left out, the rim
+        is compared with the customary 50 N/mm, and that does not count in the verdict.
     curve : bool
         Add the rim's stiffness and critical force against the speed.
-    count : int, optional
-        Of a shaft: how many critical speeds of each whirl (default 8).
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
-    terms : int, optional
-        A fixed number of terms for galerkin, on each smooth segment.
-    at_rest, hung_free : bool
-        How the blade was tapped: mounted, which is the default, or off its arbor.
     strict : bool
-        Give a verdict: a failure if the case runs beyond a limit. The rim's stiffness counts only
-        if `required_stiffness` is given.
+        Give a verdict, which is a failure if the case runs beyond a limit.
+    count : int, optional
+        For a shaft, the number of critical speeds of each whirl. The default is 8.
+    at_rest, hung_free : bool
+        How the blade was held for `measured`: on its arbor, which is the default, or off it.
 
     Returns
     -------
     Limits
-        Each in the unit that ends its name.
+        Each limit is in the unit that ends its name.
 
     Examples
     --------
     >>> round(limits(load_example("radial-force")).critical_speed_rpm)
     1479
     """
-    require(
-        0 < permitted_fraction <= 1, Argument("permitted_fraction"), "must be above 0 and at most 1"
-    )
-    require(required_stiffness >= 0, Argument("required_stiffness"), "must be zero or greater")
-    settings = Settings(rtol, terms)
-    tapped = tapped_case(case, measured, at_rest, hung_free, [method])
+    is_fraction = 0 < permitted_fraction <= 1
+    require(is_fraction, Argument("permitted_fraction"), "limits.fraction_out_of_range")
+    required, asked = stiffness_to_meet(required_stiffness), Options(**options)
+    settings = asked.settings
+    tapped = tapped_case(case, measured, asked.at_rest, asked.hung_free, [method])
     chosen = choose_one(tapped.case, method, case.kind.limits, settings)
-    result = limits_by(
-        chosen, settings, tapped, count, permitted_fraction, required_stiffness, curve
-    )
-    if case.kind.by_harmonic:
-        result = with_strength(result, as_disc(tapped.case, ""), permitted_fraction)
-    is_customary = required_stiffness is CUSTOMARY_STIFFNESS
-    beyond = exceeded(result, holds_stiffness=not is_customary and required_stiffness > 0)
-    notes = [CUSTOM] * (is_customary and result.stiff_enough is False)
-    notes += [MAKERS_MARK] * (
-        result.permitted_speed_rpm is not None and not getattr(case, "nondimensional", False)
-    )
+    assert isinstance(case, SpinningCase)  # No method is chosen for any other kind of case.
+    result = limits_by(chosen, settings, tapped, asked.count, permitted_fraction, required, curve)
+    if isinstance(tapped.case, DiscCase):
+        result = with_strength(result, tapped.case, permitted_fraction)
+    beyond = sentences(exceeded(result, checks_stiffness=bool(required_stiffness)))
     verdict = ("fail" if beyond else "pass") if strict else None
-    return replace(
-        result, case=case, notes=(*result.notes, *notes), exceeded=beyond, verdict=verdict
-    )
+    result = replace(result, case=case, exceeded=beyond, verdict=verdict)
+    return result.with_messages(*_closing_notes(result, required_stiffness))
+
+
+def stiffness_to_meet(required_stiffness: float | None) -> float:
+    """The rim stiffness that the user asked for, or else the customary one, in N/m."""
+    if required_stiffness is None:
+        return CUSTOMARY_STIFFNESS
+    is_valid = 0 <= required_stiffness < math.inf
+    require(is_valid, Argument("required_stiffness"), "limits.stiffness_out_of_range")
+    return float(required_stiffness)
+
+
+def _closing_notes(result: Limits, required_stiffness: float | None) -> Iterator[Message]:
+    case = result.case
+    is_nondimensional = isinstance(case, DiscCase) and case.nondimensional
+    if required_stiffness is None and result.stiff_enough is False:
+        yield CUSTOMARY_NOTE
+    if required_stiffness and (is_nondimensional or isinstance(case, ShaftCase)):
+        yield Message.warning("limits.stiffness_not_checked")
+    if result.permitted_speed_rpm is not None and not is_nondimensional:
+        yield Message.note("limits.marked_speed")
 
 
 class Tapped(NamedTuple):
-    """A case with what a tap test says of it. `squares` holds omega^2 mounted and at rest, by n."""
+    """A case together with what a tap test says about it."""
 
     case: Case
-    squares: dict[int, float]
-    notes: tuple[str, ...] = ()
+    squares: dict[int, float]  # for each n, the measured omega^2 at rest on the arbor
+    notes: tuple[Message, ...] = ()
 
 
 def tapped_case(
@@ -126,29 +129,26 @@ def tapped_case(
     hung_free: bool,
     methods: Sequence[MethodSpec | None],
 ) -> Tapped:
+    """Read the tap test, if there is one. `methods` are those that will use its readings."""
     from .tensioning.fitting import fit_tension
     from .tensioning.readings import read_readings
 
     if not is_given(measured):
-        flag = Argument("hung_free" if hung_free else "at_rest")
-        require(not (at_rest or hung_free), flag, "says how `measured` was tapped; give that too")
+        option = Argument("hung_free" if hung_free else "at_rest")
+        require(not (at_rest or hung_free), option, "limits.state_needs_readings")
         return Tapped(case, {})
-    mend = "is for discs; for a shaft give `against` to compare"
-    require(case.kind.by_harmonic, Argument("measured"), mend)
-    case = as_disc(case, mend)
-    if hung_free:  # Those are not the mounted blade's modes, so only its tensioning carries over.
+    if not isinstance(case, DiscCase):
+        raise InputError(Argument("measured"), Message.error("limits.measured_is_for_discs"))
+    if hung_free:  # The mounted blade has other modes, so only the fitted tensioning is used.
         fit = fit_tension(case, measured, hung_free=True)
-        note = (
-            f"The case's bands are scaled to the readings hung free: to a thinning of "
-            f"{fit.thinning:.3g}, which leaves residuals of {fit.rms_residual:.1%}."
+        note = Message.note(
+            "limits.bands_from_readings", thinning=fit.thinning, residual=fit.rms_residual
         )
-        return Tapped(replace(case, tensioning=fit.bands), {}, (*fit.notes, note))
+        return Tapped(replace(case, tensioning=fit.bands), {}, (*fit.messages, note))
     readings = read_readings(measured, case, AT_REST, methods=methods)
     lowest = [mode for mode in reversed(readings.modes) if mode.nodal_circles == 0]
-    require(lowest, Argument("measured"), "needs a mode with no nodal circle; tap one")
-    return Tapped(
-        case, {m.nodal_diameters or 0: m.omega_squared for m in lowest}, sentences(readings.notes)
-    )
+    require(lowest, Argument("measured"), "limits.needs_mode_without_circles")
+    return Tapped(case, {m.nodal_diameters or 0: m.omega_squared for m in lowest}, readings.notes)
 
 
 def limits_by(
@@ -161,63 +161,57 @@ def limits_by(
     curve: bool = False,
     listed: int = 5,
 ) -> Limits:
-    """Those of stability. A disc's harmonics are `listed` up to that n at least."""
-    if chosen.case.kind.limits is Task.CRITICAL_SPEEDS:
-        return _shaft_limits(
-            chosen, settings, select(chosen.case, None, None, count).count, fraction
-        )
-    require(count is None, Argument("count"), "is for shafts; a disc's harmonics are all searched")
+    """The limits of stability by one method. Strength is not checked here.
+
+    A disc's single harmonics are listed up to n = `listed` at least.
+    """
+    if isinstance(chosen.case, ShaftCase):
+        count = select(chosen.case, None, None, count).count
+        return _shaft_limits(chosen, settings, count, fraction)
+    require(count is None, Argument("count"), "limits.count_is_for_shafts")
     solver = LimitSolver(chosen, settings, tapped.squares, (listed, 0))
-    # A stiffness in N/m means nothing to a case that has no dimension.
-    result = disc_limits(
-        solver, fraction, 0.0 if chosen.case.nondimensional else float(required), curve
-    )
-    return replace(result, notes=(*tapped.notes, *result.notes))
+    # A stiffness in N/m has no meaning for a case that has no dimensions.
+    result = disc_limits(solver, fraction, 0.0 if solver.case.nondimensional else required, curve)
+    return replace(result, notes=sentences((*tapped.notes, *result.messages)))
 
 
 def _shaft_limits(chosen: AppliedMethod, settings: Settings, count: int, fraction: float) -> Limits:
-    case, key = chosen.case, "critical_speed_rpm"
+    case, key = chosen.shaft_case, "critical_speed_rpm"
     modes = sorted(
         chosen.method.solvers.critical(case, count, settings).modes, key=lambda m: m.omega_squared
     )
-    if not modes:
-        reasons = {key: "no frequency ever equals the speed"}
-        return Limits(
-            case=case,
-            method=chosen.name,
-            status="subcritical",
-            critical_speeds=(),
-            critical_speed_rpm=None,
-            permitted_speed_rpm=None,
-            reasons=reasons,
-        )
-    doubts = [shaft_refutation(chosen, mode, settings) for mode in modes]
+    doubts = [shaft_doubt(chosen, mode, settings) for mode in modes]
     speeds = tuple(CriticalSpeed.of_shaft(mode) for mode, doubt in zip(modes, doubts) if not doubt)
-    failed = "; ".join(f"{mode.subject}: {doubt}" for mode, doubt in zip(modes, doubts) if doubt)
-    reasons = {"critical_speeds": failed} if failed else {}
-    if doubts[0]:
-        reasons |= dict.fromkeys((key, "permitted_speed_rpm", "status"), doubts[0])
-        unknown = Limits(
-            case=case,
-            method=chosen.name,
-            status="undecided",
-            critical_speeds=speeds,
-            critical_speed_rpm=None,
-            permitted_speed_rpm=None,
-            reasons=reasons,
-        )
-        return replace(unknown, unresolved=tuple(reasons))
-    return Limits(
+    result = Limits(
         case=case,
         method=chosen.name,
-        status="supercritical" if case.speed / RPM >= speeds[0].rpm else "subcritical",
+        status="subcritical",
         critical_speeds=speeds,
+        critical_speed_rpm=None,
+        permitted_speed_rpm=None,
+    )
+    if not modes:
+        reason = Sentence(Message.note("limits.no_shaft_critical_speed"))
+        return replace(result, reasons={key: reason})
+    reasons: dict[str, str] = {}
+    if failed := [
+        Message.note("limits.for_whirl", name=mode.subject, reason=doubt)
+        for mode, doubt in zip(modes, doubts)
+        if doubt
+    ]:
+        reasons["critical_speeds"] = Sentence(
+            Message.note("limits.several_reasons", reasons=failed)
+        )
+    if doubts[0]:
+        reasons |= dict.fromkeys((key, "permitted_speed_rpm", "status"), Sentence(doubts[0]))
+        return replace(result, status="undecided", reasons=reasons, unresolved=tuple(reasons))
+    return replace(
+        result,
+        status="supercritical" if case.speed / RPM >= speeds[0].rpm else "subcritical",
         critical_speed_rpm=speeds[0].rpm,
         permitted_speed_rpm=fraction * speeds[0].rpm,
         errors={key: speeds[0].error_rpm or 0.0},
         reasons=reasons,
         unresolved=tuple(reasons),
-        notes=(
-            "The lowest of either whirl counts, though unbalance excites only the forward ones.",
-        ),
+        notes=sentences([Message.note("limits.either_whirl")]),
     )

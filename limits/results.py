@@ -1,15 +1,42 @@
 """The types in which operating limits are returned."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from ..methods.analysis import Result
-from ..model import Case, Mode
+from ..model import DiscCase, Mode, ShaftCase
+from ..model.messages import Message
 from ..model.shapes import FieldShape
+
+SpinningCase = DiscCase | ShaftCase  # the kinds of case that have limits
+Status = Literal["subcritical", "supercritical", "buckled", "undecided"]
+
+# The name that a reader sees for each field of `Limits`, in the order of a report's table.
+LIMIT_NAMES = {
+    "status": Message.note("limits.name_status"),
+    "critical_speed_rpm": Message.note("limits.name_critical_speed"),
+    "critical_speeds": Message.note("limits.name_critical_speeds"),
+    "yield_speed_rpm": Message.note("limits.name_yield_speed"),
+    "permitted_speed_rpm": Message.note("limits.name_permitted_speed"),
+    "minimum_speed_rpm": Message.note("limits.name_minimum_speed"),
+    "rim_speed_m_per_s": Message.note("limits.name_rim_speed"),
+    "permitted_rim_speed_m_per_s": Message.note("limits.name_permitted_rim_speed"),
+    "critical_rim_temperature_c": Message.note("limits.name_critical_temperature"),
+    "supercritical_rim_temperature_c": Message.note("limits.name_supercritical_temperature"),
+    "critical_tensioning_factor": Message.note("limits.name_tensioning_factor"),
+    "tensioning_factors": Message.note("limits.name_tensioning_factors"),
+    "peak_stress_pa": Message.note("limits.name_peak_stress"),
+    "rim_stiffness_n_per_m": Message.note("limits.name_rim_stiffness"),
+    "critical_radial_force_n": Message.note("limits.name_radial_force"),
+}
 
 
 @dataclass(frozen=True)
 class CriticalSpeed:
-    """Of a disc's harmonic, or of a shaft's whirl. Zero means that no speed is subcritical."""
+    """The critical speed of one harmonic of a disc, or of one whirl of a shaft.
+
+    Zero means that no speed is subcritical.
+    """
 
     rpm: float
     error_rpm: float | None = None
@@ -35,7 +62,7 @@ class TensioningFactor:
 
 @dataclass(frozen=True)
 class CurvePoint:
-    """The rim's stiffness and critical force at one speed; None where the disc has neither."""
+    """The rim's stiffness and critical force at one speed. A value that does not exist is None."""
 
     rpm: float
     rim_stiffness_n_per_m: float | None
@@ -48,55 +75,70 @@ class Limits(Result):
 
     Attributes
     ----------
-    case : Case
-        As it was given.
+    case : DiscCase or ShaftCase
+        The case as it was given.
     method : str
         The name of the method that was used.
     status : {"subcritical", "supercritical", "buckled", "undecided"}
-        At the case's speed.
-    critical_speeds, tensioning_factors : tuple
-        Those of single harmonics or whirls.
-    critical_speed_rpm, permitted_speed_rpm, minimum_speed_rpm : float or None
-        The lowest of all; the permitted fraction of it or of the yield speed; and that below
-        which the disc is not flat.
+        The state at the case's running speed.
+    critical_speeds : tuple
+        The critical speed of each harmonic of a disc, or of each whirl of a shaft.
+    tensioning_factors : tuple
+        For each harmonic, the multiple of the case's tensioning that buckles it.
+    critical_speed_rpm : float or None
+        The lowest critical speed of all modes.
+    permitted_speed_rpm : float or None
+        The permitted fraction of the critical speed, or of the yield speed if that is lower.
+    minimum_speed_rpm : float or None
+        The speed below which the disc is not flat.
     rim_speed_m_per_s, permitted_rim_speed_m_per_s : float or None
-        At the running speed, and at the permitted one.
-    critical_rim_temperature_c, supercritical_rim_temperature_c : float or None
-        In degC: that which buckles the disc, and that which makes its speed critical.
+        The speed of the rim at the running speed, and at the permitted speed.
+    critical_rim_temperature_c : float or None
+        The rim temperature that buckles the disc, in degC.
+    supercritical_rim_temperature_c : float or None
+        The rim temperature that makes the running speed critical, in degC.
     critical_tensioning_factor : float or None
-        The multiple of the case's tensioning that buckles it.
+        The multiple of the case's tensioning that buckles the disc.
     rim_stiffness_n_per_m, required_stiffness_n_per_m : float or None
-        Under a point load that is fixed in space.
+        The rim's stiffness under a point load that is fixed in space, and the stiffness required.
     stiff_enough : bool or None
-        None also where the error bar straddles what is required.
+        Whether the rim is as stiff as required. It is None if there is no stiffness, or if the
+        required stiffness lies within the error bar.
     critical_radial_force_n, force_model, buckled_shape : float, str, object
-        The force that buckles the disc, by the line or the plane-stress model, and the shape.
+        The radial force that buckles the disc, its model ("line" or "plane-stress"), and the shape
+        in which the disc buckles.
     curve : tuple
-        The stiffness and the force against the speed.
-    errors, reasons : dict
-        By a limit's name: its estimated error, in its own unit; or why it is not given.
+        The rim's stiffness and critical force against the speed.
+    errors : dict
+        The estimated error of each limit, by the limit's name and in its unit.
+    reasons : dict
+        Why a limit is not given, by the limit's name.
     unresolved : tuple of str
         The limits that may exist, but could not be established.
     notes : tuple of str
         What a reader of the numbers should know.
-    yield_speed_rpm, yield_radius_m, peak_stress_pa : float or None
-        Where the von Mises stress first reaches the yield strength, other loads held; and the
-        largest such stress at the running speed.
+    yield_speed_rpm, yield_radius_m : float or None
+        The speed and the radius at which the von Mises stress first reaches the yield strength,
+        with the other loads unchanged.
+    peak_stress_pa : float or None
+        The largest von Mises stress at the running speed.
     governs : {"stability", "strength"} or None
         Which of the two sets the permitted speed.
-    exceeded, verdict : tuple of str, str or None
-        The limits that the case runs beyond; and, if it was held to them, pass or fail.
+    exceeded : tuple of str
+        A sentence for each limit that the case is not shown to be within.
+    verdict : {"pass", "fail"} or None
+        Whether the case is within all its limits. It is None unless `strict` was given.
 
     Examples
     --------
     >>> found = limits(load_example("radial-force"))
     >>> found.minimum_speed_rpm, found.reasons["minimum_speed_rpm"]
-    (None, 'the disc is flat at rest')
+    (None, 'The disc is flat at rest.')
     """
 
-    case: Case
+    case: SpinningCase
     method: str
-    status: str
+    status: Status
     critical_speeds: tuple[CriticalSpeed, ...]
     critical_speed_rpm: float | None
     permitted_speed_rpm: float | None

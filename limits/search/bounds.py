@@ -7,7 +7,9 @@ import numpy as np
 
 from ...methods.bound import first_stiff_harmonic
 from ...model import DiscCase, ceilings
+from ...model.errors import variant
 from ...model.harmonics import Loads
+from ...model.parts.theories import PlateTheory
 from ...model.results import Settings
 from ...model.schema import Array
 
@@ -15,33 +17,46 @@ _CANTILEVER = 3.516  # omega L^2 sqrt(rho h / D) of a strip that is clamped at o
 
 
 class PlainBound:
-    """For a plain disc. It uses the stresses of a coarse ring, whatever method is searched."""
+    """The bound on n for a plain disc. It uses a coarse ring mesh, whichever method searches."""
 
     def __init__(self, case: DiscCase) -> None:
         from ...fem.ring.solver import rings
 
-        self.case, thick = case, case.disc.is_thick
-        self.ring = next(rings(case, (ceilings.NODAL_DIAMETERS if thick else 0, 0), first=1))
+        # For each theory: how the bound is found, and the highest n that its mesh must resolve.
+        by_theory = {
+            PlateTheory.KIRCHHOFF: (self._of_thin_plate, 0),
+            PlateTheory.MINDLIN: (self._of_thick_plate, ceilings.NODAL_DIAMETERS),
+        }
+        self._bound, highest_n = variant(case.disc.plate_theory, by_theory, "disc.theory")
+        self.case, self.ring = case, next(rings(case, (highest_n, 0), first=1))
         self._known: dict[tuple[float, ...], int] = {}
 
     def __call__(self, loads: Loads, standing: bool) -> int:
         """From this n on, no mode is buckled or, if `standing`, slower than n times the speed."""
-        if self.case.disc.is_thick:
-            key = standing, *loads.values()
-            if key not in self._known:
-                self._known[key] = self._by_inertia(loads, standing)
-            return self._known[key]
-        return self.thin(loads, speed=math.sqrt(loads["spin"]) * standing)
+        return self._bound(loads, standing)
+
+    def _of_thin_plate(self, loads: Loads, standing: bool) -> int:
+        return self.thin(loads, speed=math.sqrt(loads["spin"]) if standing else 0.0)
+
+    def _of_thick_plate(self, loads: Loads, standing: bool) -> int:
+        key = standing, *loads.values()
+        if key not in self._known:
+            self._known[key] = self._by_inertia(loads, standing)
+        return self._known[key]
 
     def thin(self, loads: Loads, speed: float = 0.0, omega_squared: float = 0.0) -> int:
+        """From this n on, a thin plate has omega^2 > (n speed)^2 + omega_squared in every mode."""
         forms = self.ring.forms
         stress = sum(loads[name] * s for name, s in self.ring.stress_of_each_load.items())
         radial, hoop = stress * forms.h
         return first_stiff_harmonic(self.case, forms.radii, (radial, hoop), speed, omega_squared)
 
     def _by_inertia(self, loads: Loads, standing: bool) -> int:
-        """A thick plate's stiffness is A0 + n A1 + n^2 A2. Over a range of n it is a weighted mean
-        of three matrices, its Bezier points, and so is positive definite if they are."""
+        """The bound for a thick plate, whose stiffness is A0 + n A1 + n^2 A2.
+
+        Over a range of n, that stiffness is a weighted mean of three matrices, its Bezier points.
+        It is therefore positive definite over the whole range if those three are.
+        """
         from ...fem.eigen import count_below
 
         def is_definite(matrix: Array) -> bool:
@@ -59,7 +74,7 @@ class PlainBound:
         n = next(
             (n for n in beyond if is_definite(a1 / 2 + n * a2) and is_definite(point(n, n))), 0
         )
-        if not n or not is_definite(a2):  # The rim outruns shear waves.
+        if not n or not is_definite(a2):  # The rim is faster than shear waves.
             return ceilings.HARMONICS_SEARCHED + 1
         step = n // 2
         while step and n > 2:
@@ -72,19 +87,23 @@ class PlainBound:
 
 
 class BladeBound:
-    """For a blade's waves.
+    """The bound on n for a blade with cut-outs.
 
     Cutting a circle in S places frees 2 S constraints, so by interlacing a mode has at most S more
     nodal diameters than the plain disc allows at its frequency. Teeth whose own frequency is over
-    twice the mode's only follow the body, and their gullets do not count.
+    twice the mode's frequency only follow the body, so their gullets do not count as cuts.
     """
 
     def __init__(self, case: DiscCase) -> None:
         self.case, self.plain = case, PlainBound(case.without_cutouts())
+        # The bound of the uncut disc at a given frequency is known for a thin plate only.
+        self._uncut = variant(
+            case.disc.plate_theory, {PlateTheory.KIRCHHOFF: self.plain.thin}, "disc.theory"
+        )
 
     @cached_property
     def _cuts(self) -> tuple[Array, Array]:
-        """Radii, and the most cuts that a circle within each passes through."""
+        """Radii, and for each the largest number of cuts that a circle within it crosses."""
         from ...fem.plate.levels import levels
         from ...meshes.harmonics import cuts_crossed
 
@@ -97,18 +116,19 @@ class BladeBound:
         case, (r, cuts), speed = self.case, self._cuts, math.sqrt(loads["spin"])
         h = case.disc.thickness_range[0]
         strip = _CANTILEVER * math.sqrt(case.rigidity(h) / (case.rim_density * h))
-        # Tips slow a tooth by no more than if all their mass stood on the outer fiftieth.
+        # Tips lower a tooth's frequency by no more than they would if all their mass lay on the
+        # outer fiftieth of the radius.
         strip /= math.sqrt(
             1 + 4 * case.tip_mass / (0.04 * math.pi * r[-1] ** 2 * case.rim_density * h)
         )
         if not (standing and speed):
-            return self.plain.thin(loads) + int(cuts[-1])
+            return self._uncut(loads) + int(cuts[-1])
         first = 2
         for n in range(2, ceilings.HARMONICS_SEARCHED + 2):
-            smooth = self.plain.thin(loads, omega_squared=(n * speed) ** 2)
-            if n >= smooth + cuts[-1]:
+            uncut = self._uncut(loads, omega_squared=(n * speed) ** 2)
+            if n >= uncut + cuts[-1]:
                 return first
             tooth = math.sqrt(strip / (2 * n * speed))
-            if n < smooth + np.interp(case.disc.outer_radius - tooth, r, cuts):
+            if n < uncut + np.interp(case.disc.outer_radius - tooth, r, cuts):
                 first = n + 1
         return ceilings.HARMONICS_SEARCHED + 1

@@ -6,18 +6,23 @@ from dataclasses import replace
 
 from ...model import AccuracyError, ceilings
 from ...model.harmonics import Loads
+from ...model.messages import Message
 from .branches import Branches
 from .paths import Crossing, LoadPath
 from .pencils import Pencils
 
 Level = Pencils | Branches
+# From the loads, and whether standing waves count, to the n from which every mode is stable.
 Bound = Callable[[Loads, bool], int]
 _FIRST_PASS = 6  # An ordinary saw's limits lie below this n, which then tightens the bound.
 
 
 def harmonics_to_search(bound: Bound, path: LoadPath, limit: Callable[[], float]) -> Iterator[int]:
-    """0, 1, 2, ... until the bound shows that every further n is stable from t = 0 to `limit()`,
-    the lowest found so far. Stability at both ends of a range is stability throughout."""
+    """Yield n = 0, 1, 2, ... until the bound shows that every higher n is stable up to `limit()`.
+
+    `limit()` is the lowest limit found so far. A harmonic that is stable at t = 0 and at that limit
+    is stable everywhere between them.
+    """
     n, end = 0, _FIRST_PASS
     while True:
         yield from range(n, end)
@@ -26,14 +31,12 @@ def harmonics_to_search(bound: Bound, path: LoadPath, limit: Callable[[], float]
         if needed <= end:
             return
         if end >= ceilings.HARMONICS_SEARCHED:
-            raise AccuracyError(
-                f"it could lie at over {end} nodal diameters, where the search stops, so no "
-                "value can be shown to be the lowest"
-            )
+            raise AccuracyError(Message.error("limit_search.too_many_harmonics", most=end))
         n, end = end, min(needed, 2 * end, ceilings.HARMONICS_SEARCHED)
 
 
 def end_of_range(level: Level, n: int, path: LoadPath) -> Crossing:
+    """Where a harmonic leaves its stable range. That is at zero if it has no stable range."""
     return level.limit_at(n, path, (level.stable_range(n, path) or (0.0, 0.0))[1])
 
 
@@ -56,11 +59,12 @@ def lowest_limit(
 def unstable_harmonics(level: Level, bound: Bound, path: LoadPath, t: float) -> Iterator[int]:
     """The n that have a mode past the limit at t."""
     fixed = replace(path, other_loads=path.at(t), load="none")
-    return (n for n in harmonics_to_search(bound, fixed, float) if not level.is_stable(n, path, t))
+    searched = harmonics_to_search(bound, fixed, limit=lambda: 0.0)  # No load grows on this path.
+    return (n for n in searched if not level.is_stable(n, path, t))
 
 
 def last_to_recover(level: Level, bound: Bound, path: LoadPath) -> Crossing:
-    """Where the last harmonic enters its stable range: zero if all start in it."""
+    """Where the last harmonic enters its stable range. That is at zero if all start out stable."""
     last = Crossing(0.0, 0, rising=True)
     for n in unstable_harmonics(level, bound, path, 0.0):
         start = (level.stable_range(n, path) or (math.inf,))[0]
@@ -81,7 +85,7 @@ def nearest_crossing(level: Level, n: int, path: LoadPath, within: float = math.
 
 
 def nearest_of_all(level: Level, bound: Bound, path: LoadPath) -> Crossing:
-    """The crossing nearest zero of any harmonic, either way."""
+    """The crossing nearest zero of any harmonic, with the load in either direction."""
     nearest, reverse = Crossing(math.inf, 0), replace(path, sign=-1.0)
 
     def either_way(loads: Loads, standing: bool) -> int:

@@ -17,7 +17,7 @@ class LoadPath:
 
     load: str
     other_loads: Loads
-    typical: float  # the order of t at which the load starts to matter
+    typical: float  # the order of magnitude of t at which the load starts to matter
     largest: float
     standing: bool = False  # whether the limit is a wave that stands still, rather than buckling
     sign: float = 1.0
@@ -31,16 +31,19 @@ class LoadPath:
 
 
 class Crossing(NamedTuple):
-    """Where a mode reaches a limit. At t = 0 it is past it throughout; at infinity, never."""
+    """The factor t at which a mode reaches a limit.
+
+    t is zero if the mode is always past the limit, and infinite if it never reaches the limit.
+    """
 
     t: float
     n: int
     rank: int = 0  # how many of the harmonic's lower modes are past the limit there
-    rising: bool = False  # whether it becomes stable as t grows
+    rising: bool = False  # whether the mode becomes stable as t grows
 
 
 def speed_path(case: DiscCase, standing: bool = True) -> LoadPath:
-    # At the speed of sound at the rim, the strains are no longer small.
+    """The speed grows until the rim reaches the speed of sound, where strains are not small."""
     sound = case.rim_modulus / (case.rim_density * case.disc.outer_radius**2)
     return LoadPath(
         load="spin",
@@ -60,7 +63,10 @@ def tensioning_path(case: DiscCase) -> LoadPath:
 
 
 def _strain_path(case: DiscCase, load: str, strain: float, standing: bool) -> LoadPath:
-    """A plate buckles at strains of the order of (h / R)^2. No limit lies at a strain over one."""
+    """The path of a load that imposes a `strain`, which grows until that strain is one.
+
+    A plate buckles at strains of the order of (h / R)^2.
+    """
     slenderness = case.disc.thickness_range[0] / case.disc.outer_radius
     return LoadPath(
         load=load,
@@ -84,9 +90,9 @@ def neutral_harmonics(case: DiscCase) -> tuple[int, ...]:
 
 
 def loaded_case(case: DiscCase, loads: Loads) -> DiscCase:
-    """The case with its loads multiplied, and the shape of its temperature field held."""
+    """The case with its loads multiplied. The shape of its temperature field does not change."""
     factor, expansion = loads["tensioning"], case.material.thermal_expansion
-    # Bands add, so one that would be thinned by more than a band may be is given several times.
+    # A band's thinning has an upper limit. Bands add, so a larger one is split into equal copies.
     copies = 1 + int(abs(factor) * largest_thinning(case.tensioning) / LARGEST_THINNING)
     bands = tuple(band.scaled(factor / copies) for band in case.tensioning)
     return replace(

@@ -13,17 +13,22 @@ from scipy.linalg import LinAlgError, eigh, eigvals, eigvalsh, get_lapack_funcs
 
 from ...model import AccuracyError, DiscCase
 from ...model.harmonics import Harmonic, Harmonics
+from ...model.messages import Message
 from ...model.schema import Array
 from .paths import AT_REST, Crossing, LoadPath, neutral_harmonics
 
-_KEPT_BYTES = 40e6  # of a level's matrices; those of a search to n = 1000 would fill the memory
+# The size of one level's cache. All the matrices of a search to n = 1000 would fill the memory.
+_KEPT_BYTES = 40e6
 # A tilt that is rigid only while unloaded is given this share of a low omega^2, so that
 # round-off does not decide whether the unloaded disc is stable.
 _TILT_STIFFNESS = 1e-8
 
 
 class Pencils:
-    """One level of a plain disc. `measured` holds omega^2 at rest and cold, by n."""
+    """The matrix pencils A + t B of a plain disc's harmonics, at one level of refinement.
+
+    `measured` holds the measured omega^2 of the disc at rest and cold, for each n.
+    """
 
     def __init__(
         self, case: DiscCase, harmonics: Harmonics, measured: dict[int, float] | None = None
@@ -40,7 +45,7 @@ class Pencils:
         return self._kept[n]
 
     def prepared(self, n: int) -> Harmonic:
-        """Without its rigid mode, and moved to the frequency that was measured."""
+        """A harmonic without its rigid-body mode, shifted to its measured frequency if any."""
         harmonic, case, shift = self._harmonics(n), self.case, 0.0
         if n in neutral_harmonics(case):  # A rigid mode would make every t a root.
             harmonic = harmonic.in_basis(modes_of(harmonic, harmonic.bending)[1][:, 1:])
@@ -54,6 +59,7 @@ class Pencils:
         return is_definite(self.harmonic(n).stiffness(path.at(t), path.standing))
 
     def may_end_before(self, n: int, path: LoadPath, t: float) -> bool:
+        """Whether the harmonic's stable range may end before t."""
         return not self.is_stable(n, path, t)
 
     def limit_at(self, n: int, path: LoadPath, t: float) -> Crossing:
@@ -70,7 +76,7 @@ class Pencils:
         return a * scale, path.sign * b * scale
 
     def stable_range(self, n: int, path: LoadPath) -> tuple[float, float] | None:
-        """Where no mode of the harmonic is past the limit; it may run on to infinity."""
+        """The range of t in which no mode of the harmonic is past the limit. It may be endless."""
         a, b = self._pencil(n, path)
         if (start := stable_point(a, b, path.typical, path.largest)) is None:
             return None
@@ -79,7 +85,7 @@ class Pencils:
         return float(below.max(initial=0.0)), end if end <= path.largest else math.inf
 
     def crossings(self, n: int, path: LoadPath, ranks: float = math.inf) -> Iterator[Crossing]:
-        """Of the harmonic's lowest `ranks` modes, in ascending t."""
+        """The crossings of the harmonic's lowest `ranks` modes, in ascending t."""
         a, b = self._pencil(n, path)
         if (start := stable_point(a, b, path.typical, path.largest)) is None:
             yield from _crossings_by_inertia(a, b, n, path.largest, ranks)
@@ -96,7 +102,7 @@ def is_definite(matrix: Array) -> bool:
 
 
 def modes_of(harmonic: Harmonic, stiffness: Array) -> tuple[Array, Array]:
-    """Eigenpairs, lowest first, solved in the inverse form that favours the low ones."""
+    """The eigenpairs, lowest first. The inverse problem is solved, as it suits the low ones."""
     ratios = np.abs(np.diag(harmonic.bending) / np.diag(harmonic.mass))
     for shift in max(ratios.min(), 1e-9 * float(np.median(ratios))) * 4.0 ** np.arange(60):
         try:
@@ -104,14 +110,14 @@ def modes_of(harmonic: Harmonic, stiffness: Array) -> tuple[Array, Array]:
         except LinAlgError:
             continue
         return 1 / np.maximum(inverses[::-1], 1e-16 * inverses[-1]) - shift, vectors[:, ::-1]
-    raise AccuracyError("The prestress is too large to solve for; check the loads' units.")
+    raise AccuracyError(Message.error("limit_search.prestress_too_large"))
 
 
 def stable_point(a: Array, b: Array, typical: float, largest: float) -> float | None:
     """A t from 0 to `largest` at which A + t B is positive definite, or None if there is none.
 
-    A vector of negative energy at one t has it at all t to one side, so each trial rules out half
-    of what is left at least.
+    A vector that has negative energy at one t has negative energy at every t on one side of it. So
+    each trial rules out at least half of the range that is left.
     """
     t, low, high = 0.0, 0.0, largest
     while not is_definite(matrix := a + t * b):
@@ -137,10 +143,11 @@ def roots_about(a: Array, b: Array, start: float) -> tuple[Array, Array]:
 def _crossings_by_inertia(
     a: Array, b: Array, n: int, largest: float, ranks: float
 ) -> Iterator[Crossing]:
-    """With no stable point, roots may be complex, and round-off makes real ones so too.
+    """The crossings of a pencil that has no stable point.
 
-    The real part of every one is a candidate. The count of negative eigenvalues between
-    candidates decides which are roots.
+    Its roots may be complex, and round-off makes real roots look complex too. So the real part of
+    every root is a candidate. The number of negative eigenvalues between the candidates decides
+    which of them are real roots.
     """
     from scipy.optimize import brentq
 

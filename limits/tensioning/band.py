@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...methods.choice import AppliedMethod, choose
-from ...model import Band, DiscCase
+from ...model import Band
 from ...model.harmonics import running_loads
 from ...model.io.quantities import RPM
 from ...model.kinds import Task
@@ -26,15 +26,20 @@ if TYPE_CHECKING:
     from ...fem.strength import Stresses
 
 _UNIT = 1e-4  # the thinning at which a band's prestress stiffness is assembled
-MOST_THINNING = 0.05  # half of what a case may have; it binds only where the blade never dishes
-OF_YIELD = 0.9  # of the thinning that yields; a shop does not roll a band more exactly
+# The search stops at half the thinning that a case may have. Only a blade that never dishes gets
+# that far.
+MOST_THINNING = 0.05
+# The fraction of the yielding thinning that may be used. A shop cannot roll a band more exactly.
+YIELD_FRACTION = 0.9
 _STIFFNESS_MARGIN = 2.5e-3  # keeps the chosen band clear of the stiffness's error bar
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A band at its best thinning. It is `feasible` if the rim is as stiff as required, and
-    the stress under the yield strength."""
+    """A band at one position and thinning, with what it does for the blade.
+
+    It is `feasible` if the rim is as stiff as required and the stress is below the yield strength.
+    """
 
     from_radius_m: float
     to_radius_m: float
@@ -48,26 +53,30 @@ class Candidate:
 
 
 class BandTrial:
-    """One band position, for any thinning. Meshes are sized for harmonics up to `highest_n`."""
+    """The plain disc with a band at one position, which can be solved for any thinning.
+
+    Its mesh is sized for harmonics up to `highest_n`. `required` is the rim's stiffness in N/m.
+    """
 
     def __init__(
         self, chosen: AppliedMethod, start: float, width: float, highest_n: int, required: float
     ) -> None:
         self.band, self.required = Band(start, start + width, _UNIT), required
-        self.case: DiscCase = replace(chosen.case, tensioning=(self.band,))
+        self.case = replace(chosen.disc_case, tensioning=(self.band,))
         *_, harmonics = islice(
             chosen.method.solvers.harmonics(self.case, (2 * highest_n, 0), Settings()), 2
         )
         self.level, self.bound = Pencils(self.case, harmonics), PlainBound(self.case)
         self.series = chosen.method.solvers.point_load(harmonics_summed(0, highest_n), 10)
         self._chosen, self._highest_n = chosen, highest_n
-        self._first = 2  # the n that was critical last, and is the likeliest to be so again
+        self._critical_n = 2  # The n that was critical last is likely to be critical again.
 
     @cached_property
     def dishing(self) -> float:
         """The least thinning that buckles the cold blade at rest.
 
-        A few trial functions can miss that several times over, so fem-ring then finds it.
+        A method with only a few trial functions can be wrong here by a large factor, so fem-ring is
+        used in its place.
         """
         if self._chosen.name not in ("fem-ring", "galerkin"):
             ring = choose(self.case, "fem-ring", Task.LIMITS)
@@ -84,6 +93,7 @@ class BandTrial:
         return ring_stresses(self.case)
 
     def peak_stress(self, thinning: float) -> float:
+        """The largest von Mises stress, at rest and cold or running."""
         states = (
             loads | {"tensioning": thinning / _UNIT}
             for loads in (AT_REST, running_loads(self.case))
@@ -92,7 +102,7 @@ class BandTrial:
 
     @cached_property
     def yielding(self) -> float:
-        """The least thinning at which it yields, at rest or running."""
+        """The least thinning at which the blade yields, at rest or running."""
         if not (strength := self.case.material.yield_strength):
             return math.inf
         states = AT_REST, running_loads(self.case)
@@ -100,27 +110,31 @@ class BandTrial:
             self._stresses.first_yield("tensioning", loads, strength) for loads in states
         )
 
-    def _speeds(self, thinning: float) -> LoadPath:
+    def _speed_path(self, thinning: float) -> LoadPath:
         path = speed_path(self.case)
         return replace(path, other_loads=path.other_loads | {"tensioning": thinning / _UNIT})
 
     def critical_speed(self, thinning: float) -> float:
-        """In rad/s. Where there is none, it is minus the depth to which the harmonic has buckled
-        at rest, so that a search can climb out."""
-        path = self._speeds(thinning)
-        lowest = lowest_limit(self.level, self.bound, path, first=1, guess=self._first)
-        self._first = lowest.n
+        """The lowest critical speed in rad/s.
+
+        If the blade is buckled at rest, this is -sqrt(-omega^2) of the buckled mode. That value
+        rises as the blade comes closer to being flat, which shows a search which way to go.
+        """
+        path = self._speed_path(thinning)
+        lowest = lowest_limit(self.level, self.bound, path, first=1, guess=self._critical_n)
+        self._critical_n = lowest.n
         if lowest.t:
             return math.sqrt(min(lowest.t, path.largest))
-        return -math.sqrt(-self._depth(path, 0.0))
+        return -math.sqrt(-self._lowest_unstable(path, 0.0))
 
-    def _depth(self, path: LoadPath, t: float) -> float:
+    def _lowest_unstable(self, path: LoadPath, t: float) -> float:
         """The lowest omega^2 of the backward waves that are unstable, or zero if none is."""
         harmonics = map(self.level.harmonic, unstable_harmonics(self.level, self.bound, path, t))
         return min([0.0, *(modes_of(h, h.stiffness(path.at(t), True))[0][0] for h in harmonics)])
 
     @cached_property
     def _standing(self) -> tuple[Array, Array, Array]:
+        """By harmonic: the stiffness with no band and per unit thinning, and the rim's values."""
         harmonics = [self.level.harmonic(n) for n in self.series.orders]
         loads = running_loads(self.case) | {"tensioning": 0.0}
         base = np.array([h.stiffness(loads, standing=True) for h in harmonics])
@@ -128,10 +142,14 @@ class BandTrial:
         return base, per_thinning, np.array([h.rim for h in harmonics])
 
     def stiffness(self, thinning: float) -> float:
-        """At the running speed. Past a limit it is minus the depth of the instability."""
-        path, square = self._speeds(thinning), self.case.speed**2
-        if depth := self._depth(path, square):
-            return float(depth)
+        """The rim's stiffness at the running speed, in N/m.
+
+        If the blade is unstable, this is the negative omega^2 of its lowest wave, which shows a
+        search which way to go.
+        """
+        path, square = self._speed_path(thinning), self.case.speed**2
+        if omega_squared := self._lowest_unstable(path, square):
+            return float(omega_squared)
         base, per_thinning, rim = self._standing
         deflections = np.linalg.solve(base + thinning * per_thinning, rim[..., None])[..., 0]
         return 1 / float(self.series.weights @ np.sum(rim * deflections, axis=1))
@@ -154,10 +172,14 @@ class BandTrial:
         )
 
     def best(self, margin: float) -> Candidate:
-        """Speed and stiffness each have one peak in the thinning, so brackets find the optimum."""
+        """The thinning with the highest critical speed that keeps the rim stiff enough.
+
+        It stays `margin` below the thinning that dishes the blade. The speed and the stiffness each
+        have one peak as the thinning grows, so the optimum can be bracketed.
+        """
         from scipy.optimize import brentq
 
-        most = min((1 - margin) * self.dishing, OF_YIELD * self.yielding, MOST_THINNING)
+        most = min((1 - margin) * self.dishing, YIELD_FRACTION * self.yielding, MOST_THINNING)
         fastest = _peak(self.critical_speed, 0, most)
         wanted = max(self.required * (1 + _STIFFNESS_MARGIN), 1e-6)
         if self.stiffness(fastest) >= wanted:

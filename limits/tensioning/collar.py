@@ -1,7 +1,7 @@
 """Fitting the collar's angular stiffness together with the thinning.
 
 The collar is described by its softness s = k0 / (k + k0), from 0 for a clamp to 1 for a simple
-support. The frequencies are nearly linear in that, as they are not in k.
+support. The frequencies are nearly linear in s, but far from linear in the stiffness k.
 """
 
 import math
@@ -13,35 +13,40 @@ import numpy as np
 from ...methods.choice import with_diameters
 from ...model import AccuracyError, DiscCase, with_values
 from ...model.errors import require
+from ...model.messages import Message
 from ...model.schema import Array
 
-_STEP = 0.02  # of the softness, over which a slope stands clear of a solver's own error
-_LEAST_SCATTER = 2e-3  # of a frequency: no tap test, with its thickness, is surer
-_MOST_CORRELATION = 0.98  # Past it, either's error is five times what it would be alone.
-_WIDEST = 0.15  # the softness's standard error past which its band spans most of the range
+_STEP = 0.02  # Over this step in softness, the frequencies change by more than a solver's error.
+_LEAST_SCATTER = 2e-3  # No tap test, with the thickness that it needs, is more exact than this.
+_MOST_CORRELATION = 0.98  # Above this, each error is five times what it would be if fitted alone.
+_WIDEST = 0.15  # With a larger standard error, the softness could lie almost anywhere from 0 to 1.
 
 
 @dataclass(frozen=True)
 class CollarFit:
-    """Stiffnesses are in N/rad, and None where they are a clamp's."""
+    """The collar's fitted angular stiffness and its range, in N/rad. None means a rigid clamp."""
 
     angular_stiffness_n_per_rad: float | None
     least_n_per_rad: float | None  # within one standard error
     most_n_per_rad: float | None
-    correlation: float  # of its error with the thinning's
-    separable: bool
+    correlation: float  # between the errors of the stiffness and of the thinning
+    separable: bool  # whether the readings can tell the stiffness from the thinning
 
 
 def stiffness_of(case: DiscCase, softness: float) -> float:
-    """The plate's own stiffness against turning at the collar, about 2 D / a, is half way."""
+    """The angular stiffness k for a softness.
+
+    k0 is about the plate's own angular stiffness at the collar, 2 D / a.
+    """
     collar = np.array(with_diameters(case).disc.inner_radius)
     own = 2 * float(case.rigidity(case.disc.thickness_at(collar), collar) / collar)
     return own * max(1 - softness, 0) / softness if softness > 1e-9 else math.inf
 
 
 def with_collar(case: DiscCase, softness: float) -> DiscCase:
-    edge, problem = case.disc.inner_support, "holds no collar to fit; make it clamped"
-    require(edge.bears_load, "disc.inner_edge", problem)
+    """The case with an elastic collar of this softness."""
+    edge = case.disc.inner_support
+    require(edge.bears_load, "disc.inner_edge", "tap_test.no_collar")
     springs = {"stiffness": edge.stiffness, "angular_stiffness": stiffness_of(case, softness)}
     values = {f"disc.inner_{key}": value for key, value in springs.items()}
     return with_values(case, values | {"disc.inner_edge": "elastic"})
@@ -56,7 +61,8 @@ def fitted_together(
 ) -> tuple[float, float, float | None, CollarFit]:
     """The thinning, the softness, the thinning's standard error, and what is known of the collar.
 
-    `misfit` takes those two, and `scatter` is the readings' own relative uncertainty.
+    `misfit` takes a thinning and a softness. `probe` is the step in thinning for slopes, `most` is
+    the largest thinning, and `scatter` is the relative uncertainty of the readings.
     """
     from scipy.optimize import least_squares
 
@@ -72,11 +78,11 @@ def fitted_together(
         residuals, [0.0, 0.1], slopes, bounds, "dogbox", xtol=1e-5, ftol=1e-6, x_scale=[30, 1]
     )
     if not fit.success or fit.active_mask[0]:
-        raise AccuracyError(
-            "The fit does not settle; check the labels and units of the frequencies."
-        )
-    spare = len(fit.fun) - 2
-    noise = max(scatter, _LEAST_SCATTER, math.sqrt(2 * fit.cost / spare) if spare > 0 else 0)
+        raise AccuracyError(Message.error("tap_test.fit_does_not_settle"))
+    redundant = len(fit.fun) - 2  # the readings beyond the number of unknowns
+    noise = max(
+        scatter, _LEAST_SCATTER, math.sqrt(2 * fit.cost / redundant) if redundant > 0 else 0
+    )
     sizes = np.linalg.norm(fit.jac, axis=0)
     correlation = -float(fit.jac[:, 0] @ fit.jac[:, 1] / max(sizes.prod(), 1e-300))
     errors = noise / np.maximum(sizes, 1e-300) / math.sqrt(max(1 - correlation**2, 1e-300))

@@ -5,39 +5,34 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from statistics import fmean
+from typing import Unpack
 
 import numpy as np
 
 from ...methods.analysis import Result, analysis
 from ...methods.choice import AppliedMethod, MethodSpec, choose_one, with_diameters
+from ...methods.options import Options, StateOptions
 from ...methods.selection import solve_modes
 from ...methods.strength import strength_warning
-from ...model import AccuracyError, Band, Case, Mode, Pressure
+from ...model import AccuracyError, Band, Case, DiscCase, Mode, Pressure
 from ...model.case import as_disc
 from ...model.errors import Argument, require
 from ...model.kinds import Task
 from ...model.measurements import Frequencies
-from ...model.messages import sentences, warnings_among
+from ...model.messages import Message, sentences, warnings_among
 from ...model.parts.loads import largest_thinning
 from ...model.parts.states import AT_REST, in_state, state_of
 from ...model.results import Label, Selection, Settings, disc_label, discrepancy
 from ...model.schema import Array
 from .collar import CollarFit, fitted_together, with_collar
-from .readings import read_readings
+from .readings import GOOD_FIT, read_readings
 
-_PROBE = 0.3  # times (h / R)^2, the order of a thinning that matters: it moves omega^2 by about 1%
-_LEAST_EFFECT = 1e-7  # of a frequency, under that probe; less is the solver's own error
-_MOST_THINNING = 0.09  # which leaves a probe's room below the most that a band may have
-_RADIAL_XTOL, _PLATE_XTOL = 1e-7, 1e-3  # of the thinning: ten times each method's own tolerance
-_INSEPARABLE = (
-    "Warning: These readings cannot tell the collar from the thinning, so trust neither value. The "
-    "collar moves n = 0 and 1 most, and the thinning n = 3 and up: tap both."
-)
-_POOR_FIT = 0.02  # A tap test and a measured thickness are better than this.
-_POOR = (
-    f"The residuals are over {_POOR_FIT:.0%}: the band may lie elsewhere, or the thickness or "
-    "collar differ."
-)
+# Slopes are taken over a thinning of this many times (h / R)^2, which moves omega^2 by about 1%.
+_PROBE = 0.3
+_LEAST_EFFECT = 1e-7  # A smaller relative change of a frequency is the solver's own error.
+_MOST_THINNING = 0.09  # This leaves room for one probe below the most that a band may have.
+# The relative tolerances of the thinning, which are ten times those of the methods.
+_RADIAL_XTOL, _PLATE_XTOL = 1e-7, 1e-3
 
 
 @dataclass(frozen=True)
@@ -57,26 +52,26 @@ class TensioningFit(Result):
 
     Attributes
     ----------
-    case : Case
-        As it was given.
+    case : DiscCase
+        The case as it was given.
     method : str
         The name of the method that was used.
     thinning, thinning_error : float
-        The first band's, as a fraction of the thickness, and its standard error. That is None for
-        a single frequency.
+        The first band's thinning as a fraction of the thickness, and its standard error. The error
+        is None if there is only one reading.
     bands : tuple of Band
-        All, as fitted.
+        All the bands, with their fitted thinnings.
     residuals, rms_residual : tuple, float
         Each `measured_hz` beside its `fitted_hz`, and the root mean square of their relative
-        gaps.
+        differences.
     notes : tuple of str
         What a reader of the numbers should know.
     collar : object or None
-        If it was fitted: its `angular_stiffness_n_per_rad`, None for a clamp; the `least_n_per_rad`
-        and `most_n_per_rad` within a standard error; and whether it is `separable` from the
-        thinning.
+        The collar, if it was fitted. Its `angular_stiffness_n_per_rad` is None for a rigid clamp.
+        `least_n_per_rad` and `most_n_per_rad` are one standard error to either side. `separable`
+        says whether the readings can tell the collar from the thinning.
     state : {"at rest", "hung free"}
-        In which the readings were taken.
+        The state in which the readings were taken.
 
     Examples
     --------
@@ -86,7 +81,7 @@ class TensioningFit(Result):
     True
     """
 
-    case: Case
+    case: DiscCase
     method: str
     thinning: float
     thinning_error: float | None
@@ -105,8 +100,7 @@ def fit_tension(
     method: MethodSpec | None = None,
     *,
     fit_collar: bool = False,
-    at_rest: bool = False,
-    hung_free: bool = False,
+    **options: Unpack[StateOptions],
 ) -> TensioningFit:
     """Scale the case's bands to fit measured frequencies, by least squares.
 
@@ -115,13 +109,14 @@ def fit_tension(
     case : DiscCase
         Its bands give the place and the shape of the thinning. Only the size is fitted.
     measured : str, Path, FrequencyFile or sequence of Measurement
-        In Hz, at rest and cold. They need their nodal diameters unless only one pairing fits.
+        The frequencies in Hz, measured at rest and cold. Each needs its nodal diameters, unless
+        only one set of modes fits them.
     method : str or TrialFunctions, optional
         A name, or "name:theory". By default fem-ring where it applies, and else fem.
     fit_collar : bool
         Fit the collar's angular stiffness too.
     at_rest, hung_free : bool
-        How the blade was tapped: mounted, which is the default, or off its arbor.
+        How the blade was held for `measured`: on its arbor, which is the default, or off it.
 
     Returns
     -------
@@ -135,12 +130,12 @@ def fit_tension(
     >>> round(fit.thinning, 6)
     0.0002
     """
-    case = as_disc(case, "tensioning is for discs; give a case with [disc]")
+    case, asked = as_disc(case, Message.error("tension.needs_disc")), Options(**options)
+    require(case.tensioning, "tensioning", "tap_test.needs_band")
+    state = state_of(asked.at_rest, asked.hung_free, otherwise=AT_REST)
     require(
-        case.tensioning, "tensioning", "is missing; add a [[tensioning]] band to say where it lies"
+        not (fit_collar and asked.hung_free), Argument("fit_collar"), "tap_test.collar_needs_arbor"
     )
-    state = state_of(at_rest, hung_free, otherwise=AT_REST)
-    require(not (fit_collar and hung_free), Argument("fit_collar"), "needs readings on the arbor")
     tapped, taken = in_state(replace(case, pressure=Pressure()), state)
     chosen = choose_one(
         with_collar(tapped, 0.5) if fit_collar else tapped, method, Task.MODES, Settings()
@@ -152,8 +147,11 @@ def fit_tension(
     residuals = tuple(map(_residual, readings.modes, modes))
     rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
     bands, size = _scaled(case.tensioning, thinning), largest_thinning(case.tensioning)
-    notes = [*readings.notes, *warnings_among(taken), *[_POOR] * (rms > _POOR_FIT)]
-    notes += [_INSEPARABLE] * bool(collar and not collar.separable)
+    notes = [*readings.notes, *warnings_among(taken)]
+    if rms > GOOD_FIT:
+        notes.append(Message.note("tap_test.poor_fit", most=GOOD_FIT))
+    if collar and not collar.separable:
+        notes.append(Message.warning("tap_test.inseparable"))
     return TensioningFit(
         case=case,
         method=chosen.name,
@@ -175,7 +173,7 @@ def _fitted(
     solved = cache(partial(_modes_at_rest, chosen, tuple(map(disc_label, targets))))
     squares, case = (
         np.array([target.omega_squared for target in targets]),
-        with_diameters(chosen.case),
+        with_diameters(chosen.disc_case),
     )
 
     def misfit(thinning: float, softness: float | None = None) -> Array:
@@ -198,16 +196,15 @@ def _fitted(
 def least_misfit(
     misfit: Callable[[float], Array], probe: float, xtol: float
 ) -> tuple[float, float | None]:
-    """The thinning of least squares, and its standard error if there is a value to spare.
+    """The thinning of least squares, and its standard error if there are two readings or more.
 
-    Slopes are taken over `probe`, a step large enough to stand clear of the solver's own error.
+    Slopes are taken over the step `probe`, whose effect is well above the solver's own error.
     """
     from scipy.optimize import least_squares
 
     def slopes(x: Array) -> Array:
         step = misfit(float(x[0] + 1) * probe) - misfit(float(x[0]) * probe)
-        problem = "hardly moves these frequencies; measure others"
-        require(np.abs(step).max() > _LEAST_EFFECT, "tensioning", problem)
+        require(np.abs(step).max() > _LEAST_EFFECT, "tensioning", "tap_test.band_has_no_effect")
         return step[:, None]
 
     most = _MOST_THINNING / probe
@@ -223,16 +220,14 @@ def least_misfit(
         gtol=None,
     )
     if not fit.success or fit.active_mask.any():
-        raise AccuracyError(
-            "The fit does not settle; check the labels and units of the frequencies."
-        )
-    spare = len(fit.fun) - 1
-    spread = probe * math.sqrt(2 * fit.cost / spare / np.sum(fit.jac**2)) if spare else None
+        raise AccuracyError(Message.error("tap_test.fit_does_not_settle"))
+    redundant = len(fit.fun) - 1  # the readings beyond the one unknown
+    spread = probe * math.sqrt(2 * fit.cost / redundant / np.sum(fit.jac**2)) if redundant else None
     return float(fit.x[0]) * probe, spread
 
 
 def _scaled(bands: tuple[Band, ...], thinning: float) -> tuple[Band, ...]:
-    """With `thinning` as their largest. Bands that have none all get it."""
+    """The bands scaled so that `thinning` is the largest. If none is thinned, all get that."""
     if size := largest_thinning(bands):
         return tuple(band.scaled(thinning / size) for band in bands)
     return tuple(replace(band, thinning=thinning, thinning_outer=None) for band in bands)
@@ -241,12 +236,12 @@ def _scaled(bands: tuple[Band, ...], thinning: float) -> tuple[Band, ...]:
 def _modes_at_rest(
     chosen: AppliedMethod, labels: tuple[Label, ...], thinning: float, softness: float | None
 ) -> list[Mode]:
-    case = replace(chosen.case, tensioning=_scaled(chosen.case.tensioning, thinning))
+    case = replace(chosen.disc_case, tensioning=_scaled(chosen.disc_case.tensioning, thinning))
     case = case if softness is None else with_collar(case, softness)
     modes = solve_modes(replace(chosen, case=case), Selection(tuple(set(labels))), Settings()).modes
     found = {mode.label: mode for mode in modes}
-    problem = "has too few trial functions; use galerkin"
-    require(len(found) == len(set(labels)), Argument("method"), problem)
+    has_all = len(found) == len(set(labels))
+    require(has_all, Argument("method"), "tap_test.too_few_trial_functions", method=chosen.name)
     return [found[label] for label in labels]
 
 

@@ -1,4 +1,4 @@
-"""A band that was found on the plain disc, on the real blade."""
+"""Checking on the real blade a band that was found on the plain disc."""
 
 import math
 from dataclasses import replace
@@ -11,9 +11,8 @@ from ...model import Band, DiscCase
 from ...model.harmonics import Loads, running_loads
 from ...model.kinds import Task
 from ...model.results import Settings
-from ..search.lowest import lowest_limit
 from ..search.paths import AT_REST, tensioning_path
-from ..search.solver import LOWEST, LimitSolver
+from ..search.solver import LimitSolver
 
 
 class Ceilings(NamedTuple):
@@ -24,7 +23,7 @@ class Ceilings(NamedTuple):
 
 
 def body_radius(case: DiscCase) -> float:
-    """The radius within which no slot or gullet reaches: a roller cannot cross those."""
+    """The radius at which the slots and gullets end. A roller has to stay inside it."""
     from scipy.sparse import coo_matrix
     from scipy.sparse.csgraph import connected_components
 
@@ -53,15 +52,13 @@ def peak_stress(case: DiscCase) -> float:
 
 
 def ceilings_of(case: DiscCase, band: Band, allowed_stress: float) -> Ceilings:
+    """The thinnings of this band that dish the real blade, and that give `allowed_stress`."""
     from ...fem.strength import Stresses, settled_peak
 
     case = replace(case, tensioning=(band,))
     cold = replace(case.unloaded(), tensioning=case.tensioning)
     solver = LimitSolver(choose(cold, "fem", Task.LIMITS), Settings())
-    path = tensioning_path(solver.case)
-    dishing = solver.solve(path, lambda level, bound: {LOWEST: lowest_limit(level, bound, path)})[
-        LOWEST
-    ]
+    dishing = solver.lowest(tensioning_path(solver.case))
 
     def multiple(stresses: Stresses) -> tuple[float, Loads]:
         found = [

@@ -1,4 +1,4 @@
-"""A tap test's readings: labelled where they are not, and refused if no tensioning gives them."""
+"""Reading a tap test: labelling its frequencies, and refusing any that no tensioning can give."""
 
 import math
 from collections.abc import Sequence
@@ -16,34 +16,36 @@ from ...model.errors import require
 from ...model.harmonics import running_loads
 from ...model.kinds import Task
 from ...model.measurements import Frequencies, with_circles
-from ...model.messages import Note
+from ...model.messages import Message, as_message
 from ...model.parts.loads import largest_thinning
 from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, in_state
-from ...model.results import Label, Selection, Settings, disc_label
+from ...model.results import Label, Selection, Settings, disc_label, subject
 from ...model.schema import Array
 from ...resultfiles.lists.frequencies import frequencies_from
 
-_RINGS = 6  # of equal width, whose thinnings make up any pattern; more would only add wiggles
-_MOST_STRAIN = 10  # of a ring's thinning, times that with which all of them would matter
-_IMPOSSIBLE = 0.05  # of a frequency: more than a thickness, a collar and a tap test are out by
-_FLAT_UP_TO = 8  # The blade that was tapped was flat; so many harmonics are held to that.
-_MUCH_BETTER = 3  # times the residual of another state
-_FITS = 0.02  # A tap test and a measured thickness are better than this.
-_FEWEST_UNLABELLED = 3  # One unknown thinning pairs any fewer in many ways.
-_CIRCLES = 3  # that an unlabelled reading may have
+GOOD_FIT = 0.02  # A tap test with a measured thickness has a smaller relative error than this.
+_IMPOSSIBLE = 0.05  # Errors of the thickness, the collar and the tap test together are smaller.
+_RINGS = 6  # Any tensioning is made up of this many rings of equal width. More add only ripples.
+_MOST_AMOUNT = 10  # The largest amount of a pattern that is tried, in units of `_QuickModel.scale`.
+_FLAT_UP_TO = 8  # The tapped blade was flat, so this many harmonics must not be buckled.
+_MUCH_BETTER = 3  # One fit is much better than another if its residual is this many times smaller.
+_FEWEST_UNLABELLED = 3  # With the thinning unknown, fewer readings fit many sets of modes.
+_CIRCLES = 3  # An unlabelled reading may have fewer nodal circles than this.
+_SOFTNESSES = (0.15, 0.3, 0.5, 0.7, 0.85, 1.0)  # the collars to try if the collar is to be fitted
 _UNIT = 1e-4  # the thinning at which a pattern's stiffness is assembled
 
 
 @dataclass(frozen=True)
 class Readings:
     modes: list[Mode]  # each with its n and m
-    notes: tuple[Note, ...]
+    notes: tuple[Message, ...]
 
 
-class _Taps:
+class _QuickModel:
     """A rough, quick model of the case in one state, for any mixture of some patterns of bands.
 
-    It is of the plain disc. A blade's modes are taken to keep their ratios to that disc's.
+    It solves the plain disc. The ratio of a blade's frequency to that of the plain disc is taken
+    to be the same for any tensioning.
     """
 
     def __init__(self, case: DiscCase, patterns: list[tuple[Band, ...]]) -> None:
@@ -60,7 +62,7 @@ class _Taps:
         self._matrices, self._ratios = cache(self._of_harmonic), dict[Label, float]()
 
     def _of_harmonic(self, n: int) -> tuple[Array, Array]:
-        """The stiffness untensioned and that of each pattern, in the lowest untensioned modes."""
+        """The untensioned stiffness and each pattern's, in the basis of the lowest modes."""
         from ...fem.eigen import EigenSolver
 
         parts = [ring.matrices(n) for ring in self.rings]
@@ -71,14 +73,15 @@ class _Taps:
         )
 
     def squares(self, labels: list[Label], amounts: Array) -> Array:
+        """The omega^2 of these modes, with these amounts of the patterns."""
         values = {}
         for n in {n for n, _ in labels}:
             base, each = self._matrices(n)
             values[n] = eigh(base + np.tensordot(amounts, each, 1), eigvals_only=True)
         return np.array([values[n][m] * self._ratios.get((n, m), 1.0) for n, m in labels])
 
-    def take_cutouts(self, labels: list[Label], method: MethodSpec | None = None) -> None:
-        """Or the ratios of an approximate `method` to the plain disc's true modes."""
+    def calibrate(self, labels: list[Label], method: MethodSpec | None = None) -> None:
+        """Scale each mode to match the real blade, or an approximate `method`, untensioned."""
         if self.case.is_blade or method:
             bare = replace(self.case, tensioning=())
             chosen = choose_one(bare, method, Task.MODES, Settings())
@@ -90,12 +93,12 @@ class _Taps:
 
     @cached_property
     def scale(self) -> float:
-        """The multiple of a pattern that matters: a thinning of about 30 (h / R)^2."""
+        """The amount of a pattern that has a large effect: a thinning of about 30 (h / R)^2."""
         disc = self.rings[0].case.disc
         return 30 * (disc.thickness_range[0] / disc.outer_radius) ** 2 / _UNIT
 
     def best(self, modes: list[Mode], lowest: float = 0.0) -> tuple[float, Array]:
-        """The largest relative residual that the best flat mixture leaves, and that mixture."""
+        """Fit a mixture that leaves the blade flat. Return the worst residual and the amounts."""
         from scipy.optimize import least_squares
 
         labels, squares = list(map(disc_label, modes)), np.array([m.omega_squared for m in modes])
@@ -108,12 +111,12 @@ class _Taps:
             return np.r_[np.where(ratios > 1, np.abs(ratios) ** 0.5, (1 + ratios) / 2) - 1, buckled]
 
         start = np.full(self.count, 0.01)
-        fit = least_squares(residuals, start, bounds=(lowest, _MOST_STRAIN), max_nfev=60, ftol=1e-3)
+        fit = least_squares(residuals, start, bounds=(lowest, _MOST_AMOUNT), max_nfev=60, ftol=1e-3)
         return float(np.abs(fit.fun).max()), fit.x * self.scale
 
 
 def _own_pattern(case: DiscCase) -> tuple[Band, ...]:
-    """The case's bands; or else one in the middle, where a saw has it."""
+    """The case's bands at a unit thinning, or else one band where a saw usually has it."""
     disc = with_diameters(case).disc
     span = disc.outer_radius - disc.inner_radius
     if not case.tensioning:
@@ -125,6 +128,7 @@ def _own_pattern(case: DiscCase) -> tuple[Band, ...]:
 
 
 def _any_pattern(case: DiscCase) -> list[tuple[Band, ...]]:
+    """Patterns whose mixtures come close to any tensioning: the case's own, and some rings."""
     disc = with_diameters(case).disc
     edges = np.linspace(disc.inner_radius, disc.outer_radius, _RINGS + 1).tolist()
     return [_own_pattern(case), *((Band(a, b, _UNIT),) for a, b in zip(edges, edges[1:]))]
@@ -137,136 +141,154 @@ def read_readings(
     any_collar: bool = False,
     methods: Sequence[MethodSpec | None] = (),
 ) -> Readings:
-    """Of the `case` as it runs, taken in a `state`. With `any_collar`, that may be soft.
+    """Read and check the frequencies of a tap test that was made with the blade in `state`.
 
-    Readings that one of the `methods` would give are possible too, as in a study of that method.
+    `case` is the blade as it runs. With `any_collar`, the collar may be softer than the case says.
+    Readings that one of the `methods` would give are accepted too, so that it can be studied.
     """
     tapped = in_state(case, state).case
-    name, measurements, notes = frequencies_from(measured, with_diameters(case))
+    name, measurements, how_read = frequencies_from(measured, with_diameters(case))
+    notes = list(map(as_message, how_read))
     try:
         is_vibration = all(m.frequency_hz > 0 and not m.buckled for m in measurements)
-        require(is_vibration, "frequency", "must be above zero; leave out a dished or rigid mode")
+        require(is_vibration, "frequency", "tap_test.not_a_vibration")
         if any(m.nodal_diameters is None for m in measurements):
             measurements = _labelled(measurements, tapped, case)
-            names = ", ".join(
-                f"{m.frequency_hz:g} Hz as n={m.nodal_diameters}"
-                + f", m={m.nodal_circles}" * bool(m.nodal_circles)
-                for m in measurements
-            )
-            notes += (f"The readings are labelled in the one way that fits: {names}.",)
+            notes.append(Message.note("tap_test.labelled", labels=map(_label, measurements)))
         modes = with_circles(measurements, tapped.rigid_harmonics)
-        hint = _other_state(measurements, case, state)
-        if not any(_is_methods_own(modes, tapped, case, method) for method in methods if method):
+        if hint := _other_state(measurements, case, state, any_collar):
+            notes.append(hint)
+        if not any(_method_can_give(modes, tapped, case, method) for method in methods if method):
             _require_possible(modes, tapped, case, hint, any_collar)
     except InputError as error:
         raise error.in_file(name) from None
-    return Readings(modes, notes + (f"Warning: {hint}",) * bool(hint))
+    return Readings(modes, tuple(notes))
+
+
+def _label(reading: Measurement) -> Message:
+    name = subject(reading.nodal_diameters, reading.nodal_circles)
+    return Message.note("tap_test.label", frequency_hz=reading.frequency_hz, name=name)
 
 
 def _lowest_members(modes: list[Mode]) -> list[Mode]:
+    """One mode for each label. Where a mode is split in two, the lower is kept."""
     return list({mode.label: mode for mode in reversed(modes)}.values())
 
 
-def _is_methods_own(
+def _method_can_give(
     modes: list[Mode], tapped: DiscCase, case: DiscCase, method: MethodSpec
 ) -> bool:
+    """Whether a method with few trial functions gives these readings for some tensioning."""
     with suppress(PlatecheckError):
         if choose_one(tapped, method, Task.MODES, Settings()).method.last_n:
-            modes, taps = _lowest_members(modes), _Taps(tapped, _any_pattern(case))
-            taps.take_cutouts(list(map(disc_label, modes)), method)
-            return taps.best(modes)[0] <= _IMPOSSIBLE
+            modes, model = _lowest_members(modes), _QuickModel(tapped, _any_pattern(case))
+            model.calibrate(list(map(disc_label, modes)), method)
+            return model.best(modes)[0] <= _IMPOSSIBLE
     return False
 
 
 def _require_possible(
-    modes: list[Mode], tapped: DiscCase, case: DiscCase, hint: str, any_collar: bool
+    modes: list[Mode], tapped: DiscCase, case: DiscCase, hint: Message | None, any_collar: bool
 ) -> None:
+    """Refuse readings that are far from those of every flat blade that tensioning could make."""
     from .collar import with_collar
 
     modes, least = _lowest_members(modes), math.inf
-    for softness in (None, *(0.15, 0.3, 0.5, 0.7, 0.85, 1.0) * any_collar):
-        taps = _Taps(
+    for softness in (None, *_SOFTNESSES) if any_collar else (None,):
+        model = _QuickModel(
             tapped if softness is None else with_collar(tapped, softness), _any_pattern(case)
         )
-        taps.take_cutouts(list(map(disc_label, modes)))
-        if (least := min(least, taps.best(modes)[0])) <= _IMPOSSIBLE:
+        model.calibrate(list(map(disc_label, modes)))
+        if (least := min(least, model.best(modes)[0])) <= _IMPOSSIBLE:
             return
-    mend = hint or "Check their unit and labels, the thickness, and the collar."
+    advice = hint or Message.note("tap_test.check_inputs")
     raise InputError(
-        "frequency",
-        f"no tensioning of this blade gives these readings: the nearest that leaves it flat is "
-        f"{least:.0%} off. {mend}".removesuffix("."),
+        "frequency", Message.error("tap_test.impossible", residual=least, advice=advice)
     )
 
 
-def _other_state(measurements: tuple[Measurement, ...], case: DiscCase, state: str) -> str:
-    """A sentence, if the readings fit the case's own pattern much better in another state."""
+def _other_state(
+    measurements: tuple[Measurement, ...], case: DiscCase, state: str, any_collar: bool
+) -> Message | None:
+    """A warning, if the readings fit the case's own pattern much better in another state."""
     residuals = {}
-    if len({m.nodal_diameters for m in measurements}) < 2:  # One reading fits any.
-        return ""
+    if len({m.nodal_diameters for m in measurements}) < 2:  # One reading fits any state.
+        return None
     for other in dict.fromkeys((state, AT_REST, HUNG_FREE, RUNNING)):
         try:
             tapped = in_state(case, other).case
             modes = _lowest_members(with_circles(measurements, tapped.rigid_harmonics))
-            taps = _Taps(tapped, [_own_pattern(case)])
-            taps.take_cutouts(list(map(disc_label, modes)))
-            residuals[other] = taps.best(modes, -_MOST_STRAIN)[0]
+            model = _QuickModel(tapped, [_own_pattern(case)])
+            model.calibrate(list(map(disc_label, modes)))
+            residuals[other] = model.best(modes, -_MOST_AMOUNT)[0]
         except PlatecheckError:
             continue
-        if residuals.get(state, 0) < _FITS / 2:
-            return ""
+        if residuals.get(state, 0) < GOOD_FIT / 2:
+            return None
     best = min(residuals, key=residuals.__getitem__, default=state)
-    if best == state or residuals[best] > min(residuals[state] / _MUCH_BETTER, _FITS):
-        return ""
-    mend = {
-        AT_REST: "leave out `hung_free`",
-        HUNG_FREE: "give `hung_free`",
-        RUNNING: "tap it at rest",
-    }
-    return (
-        f"The readings fit the blade {best} within {residuals[best]:.1%}, and {state} only within "
-        f"{residuals[state]:.0%}. If they were taken so, {mend[best]}."
+    if best == state or residuals[best] > min(residuals[state] / _MUCH_BETTER, GOOD_FIT):
+        return None
+    return Message.warning(
+        "tap_test.other_state",
+        other=best,
+        other_residual=residuals[best],
+        state=state,
+        residual=residuals[state],
+        advice=_how_to_use(best, case, any_collar),
+    )
+
+
+def _how_to_use(state: str, case: DiscCase, any_collar: bool) -> Message:
+    """What the user has to change so that readings that were taken in `state` are accepted."""
+    if state == AT_REST:
+        return Message.note("tap_test.taken_on_arbor")
+    if state == RUNNING:
+        return Message.note("tap_test.taken_running")
+    if any_collar:
+        return Message.note("tap_test.taken_hung_free_no_collar")
+    return Message.note(
+        "tap_test.taken_hung_free" if case.tensioning else "tap_test.taken_hung_free_no_band"
     )
 
 
 def _labelled(
     measurements: tuple[Measurement, ...], tapped: DiscCase, case: DiscCase
 ) -> tuple[Measurement, ...]:
-    """Each multiple of the case's pattern pairs them with its nearest modes. Only one such pairing
-    may fit."""
+    """The readings with their labels, if exactly one set of labels fits them.
+
+    For each multiple of the case's pattern, the readings are paired with the nearest modes. Each
+    pairing that is found in this way is then fitted.
+    """
     from scipy.optimize import linear_sum_assignment
 
-    mend = "label each frequency with its nodal diameters"
-    require(len(measurements) >= _FEWEST_UNLABELLED, "nodal_diameters", f"is missing; {mend}")
-    taps, hertz = (
-        _Taps(tapped, [_own_pattern(case)]),
+    least = _FEWEST_UNLABELLED
+    require(len(measurements) >= least, "nodal_diameters", "tap_test.too_few_to_label", least=least)
+    model, hertz = (
+        _QuickModel(tapped, [_own_pattern(case)]),
         np.array([m.frequency_hz for m in measurements]),
     )
     top = max(len(measurements) + 3, *(m.nodal_diameters or 0 for m in measurements))
     labels = [(n, m) for n in range(top + 1) for m in range(_CIRCLES if case.is_plain else 1)]
     labels = [(n, m + (n in tapped.rigid_harmonics)) for n, m in labels]
-    taps.take_cutouts(labels)
+    model.calibrate(labels)
     barred = np.array(
         [[m.nodal_diameters not in (None, n) for n, _ in labels] for m in measurements]
     )
     fits: dict[tuple[Label, ...], float] = {}
-    for amount in taps.scale * np.sinh(np.linspace(-4, 5, 120)) / np.sinh(5) * _MOST_STRAIN:
-        if (squares := taps.squares(labels, np.array([amount]))).min() > 0:
+    for amount in model.scale * np.sinh(np.linspace(-4, 5, 120)) / np.sinh(5) * _MOST_AMOUNT:
+        if (squares := model.squares(labels, np.array([amount]))).min() > 0:
             gaps = np.log(np.sqrt(squares) / (2 * np.pi) / hertz[:, None]) ** 2
             fits[tuple(labels[k] for k in linear_sum_assignment(gaps + 1e6 * barred)[1])] = 0.0
     omegas = (2 * np.pi * hertz) ** 2
     for pairing in fits:
         modes = [Mode(square, None, *label) for square, label in zip(omegas, pairing)]
-        fits[pairing] = taps.best(modes, -_MOST_STRAIN)[0]
+        fits[pairing] = model.best(modes, -_MOST_AMOUNT)[0]
     ranked = sorted(fits, key=fits.__getitem__)
-    require(
-        ranked and fits[ranked[0]] <= _FITS,
-        "nodal_diameters",
-        f"is missing, and no pairing fits the case's band; {mend}, and check their unit and state",
-    )
-    if len(ranked) > 1 and fits[ranked[1]] <= max(_MUCH_BETTER * fits[ranked[0]], _FITS / 2):
-        both = " or ".join(", ".join(str(n) for n, _ in pairing) for pairing in ranked[:2])
-        raise InputError("nodal_diameters", f"is missing, and n = {both} fit about as well; {mend}")
+    require(ranked and fits[ranked[0]] <= GOOD_FIT, "nodal_diameters", "tap_test.no_labels_fit")
+    if len(ranked) > 1 and fits[ranked[1]] <= max(_MUCH_BETTER * fits[ranked[0]], GOOD_FIT / 2):
+        first, second = ([n for n, _ in pairing] for pairing in ranked[:2])
+        ambiguous = Message.error("tap_test.labels_ambiguous", first=first, second=second)
+        raise InputError("nodal_diameters", ambiguous)
     return tuple(
         replace(m, nodal_diameters=n, nodal_circles=k) for m, (n, k) in zip(measurements, ranked[0])
     )

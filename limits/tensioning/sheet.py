@@ -1,4 +1,4 @@
-"""A tensioning in the shop's terms: how much is too little or too much, and what to tap it to."""
+"""A tensioning sheet for the shop: the allowed range of thinning, and the tap frequencies."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,28 +8,29 @@ from ...methods.choice import choose_one
 from ...methods.selection import solve_modes
 from ...model import Band, DiscCase
 from ...model.kinds import Task
+from ...model.messages import Message, Sentence
 from ...model.parts.states import AT_REST, HUNG_FREE, in_state
 from ...model.results import Selection, Settings
 from ..operating import PERMITTED_FRACTION
 from .band import MOST_THINNING, BandTrial
 
 _TAPPED = {AT_REST: [(n, 0) for n in range(6)], HUNG_FREE: [(0, 1), *((n, 0) for n in range(2, 6))]}
-_TAP_RTOL = 1e-3  # A tap test reads no finer.
+_TAP_RTOL = 1e-3  # A tap test is no more exact than this.
 
 
 @dataclass(frozen=True)
 class Window:
-    """The thinnings between which the blade serves, and what happens beyond each."""
+    """The range of thinning that meets the requirements, and what happens on each side of it."""
 
     too_little: float
     too_much: float
-    below: str | None  # None if it serves with no tensioning at all
+    below: str | None  # None if the blade meets the requirements without tensioning
     above: str
 
 
 @dataclass(frozen=True)
 class Tap:
-    """A frequency in Hz at each stage of the work; None where the blade has dished in that mode."""
+    """One mode's frequency in Hz at each stage of the work; None where that mode has dished."""
 
     state: str
     nodal_diameters: int
@@ -40,35 +41,42 @@ class Tap:
     too_much_hz: float | None
 
 
-def window_of(trial: BandTrial, thinning: float, ceilings: dict[str, float]) -> Window:
-    """About a `thinning` that serves. `ceilings` holds others that must not be passed, by why.
+def window_of(trial: BandTrial, thinning: float, ceilings: dict[Message, float]) -> Window:
+    """The window around a `thinning` that meets the requirements.
 
-    The speed and the stiffness each have one peak in the thinning, so one root on each side.
+    `ceilings` holds thinnings that must not be exceeded, each under the reason for that. The speed
+    and the stiffness each have one peak as the thinning grows, so each has one root on each side.
     """
     from scipy.optimize import brentq
 
     speed, required = trial.case.speed, max(trial.required, 1e-6)
-    margins: dict[str, Callable[[float], float]] = {}
-    margins["the rim is too soft"] = lambda t: trial.stiffness(t) - required
-    # If even the best band does not permit the running speed, it need only stay subcritical.
+    # If no stiffness is required, the rim fails only where it has none: at the critical speed.
+    too_soft = Message.note("tension.rim_too_soft" if trial.required else "tension.supercritical")
+    margins: dict[Message, Callable[[float], float]] = {
+        too_soft: lambda t: trial.stiffness(t) - required
+    }
+    # If even the best band does not permit the running speed, the blade need only be subcritical.
     if PERMITTED_FRACTION * trial.critical_speed(thinning) > speed:
-        margins["the running speed is not permitted"] = lambda t: (
+        margins[Message.note("tension.speed_not_permitted")] = lambda t: (
             PERMITTED_FRACTION * trial.critical_speed(t) - speed
         )
-    if not trial.required:
-        margins["it runs above its critical speed"] = margins.pop("the rim is too soft")
-    above = {"the band is as thin as is tried": MOST_THINNING} | ceilings
-    top, below = min(above.values()), dict[str, float]()
+    above = {Message.note("tension.not_searched"): MOST_THINNING} | ceilings
+    top, below = min(above.values()), dict[Message, float]()
     for why, margin in margins.items():
         for end, found in ((0.0, below), (top, above)):
             if margin(end) < 0 < margin(thinning):
                 found[why] = brentq(margin, end, thinning, xtol=1e-4 * thinning + 1e-12)
     low, high = max(below, key=below.__getitem__, default=None), min(above, key=above.__getitem__)
-    return Window(below[low] if low else 0.0, above[high], low, high)
+    return Window(
+        too_little=below[low] if low else 0.0,
+        too_much=above[high],
+        below=Sentence(low) if low else None,
+        above=Sentence(high),
+    )
 
 
 def taps_of(case: DiscCase, band: Band, window: Window | None) -> Iterator[Tap]:
-    """On the real blade. Of a split pair, the lower."""
+    """The tap frequencies of the real blade. Where a mode is split in two, the lower is given."""
     ends = (window.too_little, window.too_much) if window else (math.nan, math.nan)
     stages = 0.0, ends[0], band.thinning, ends[1]
     for state, labels in _TAPPED.items():
@@ -79,7 +87,7 @@ def taps_of(case: DiscCase, band: Band, window: Window | None) -> Iterator[Tap]:
             ).case
             chosen = choose_one(tapped, None, Task.MODES, Settings())
             found = solve_modes(chosen, Selection(tuple(labels)), Settings(_TAP_RTOL)).modes
-            # At the thinning that dishes it, round-off decides the sign.
+            # At the thinning that dishes the blade, round-off decides the sign of omega^2.
             floor = 4 * _TAP_RTOL * tapped.eigenvalue_scale if tapped.is_plain else 0
             hertz[thinning] = [m.frequency_hz if m.omega_squared > floor else None for m in found]
         for i, label in enumerate(labels):

@@ -1,30 +1,37 @@
 """Plots of operating limits."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
+from ...limits.tensioning.band import Candidate
+from ...model import ShaftCase
 from ...model.results import subject
 from ...model.schema import Array
 from ..display import Units
 from .common import GREY, colour, panels
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _MOST_NAMED = 12  # crossings; more names would cover each other
 
 
-def _column(items: Any, key: str) -> Array:
-    """One attribute of each, with NaN for None, so that a curve has a gap there."""
+def _column(items: Iterable[object], key: str) -> Array:
+    """One attribute of each item, with NaN for None, so that a curve has a gap there."""
     return np.array([getattr(item, key) for item in items], dtype=float)
 
 
 def _running(result: Limits, units: Units) -> float:
-    return units.convert(getattr(result.case, "speed", 0.0), "speed")
+    return units.convert(result.case.speed, "speed")
 
 
-def critical_speeds(result: Limits, figure: Any, units: Units) -> None:
+def critical_speeds(result: Limits, figure: "Figure", units: Units) -> None:
     (axes,), speeds = panels(figure, 1, 1, 2.8), result.critical_speeds
-    if not result.case.kind.by_harmonic:
+    if isinstance(result.case, ShaftCase):
         names = [subject(None, None, speed.whirl, speed.rank) for speed in speeds]
         axes.plot(
             names,
@@ -52,7 +59,7 @@ def critical_speeds(result: Limits, figure: Any, units: Units) -> None:
                 * max(1, _running(result, units), *units.convert(_column(speeds, "rpm"), "rpm")),
             ),
         )
-        axes.xaxis.get_major_locator().set_params(integer=True)
+        axes.locator_params(axis="x", integer=True)
     for i, (name, rpm) in enumerate(
         (
             ("running", _running(result, units)),
@@ -66,7 +73,7 @@ def critical_speeds(result: Limits, figure: Any, units: Units) -> None:
     figure.legend(loc="outside right center")
 
 
-def rim_curve(result: Limits, figure: Any, units: Units) -> None:
+def rim_curve(result: Limits, figure: "Figure", units: Units) -> None:
     curves = (
         ("rim_stiffness_n_per_m", "rim stiffness", "stiffness"),
         ("critical_radial_force_n", "critical radial force", "force"),
@@ -93,11 +100,10 @@ def rim_curve(result: Limits, figure: Any, units: Units) -> None:
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
 
 
-def campbell(result: Campbell, figure: Any, units: Units) -> None:
+def campbell(result: Campbell, figure: "Figure", units: Units) -> None:
     rpm = units.convert(np.array(result.speeds_rpm), "rpm")
-    whole, *enlarged = panels(
-        figure, 1 + bool(result.crossings), 1, 3.3 if result.crossings else 4.4
-    )
+    count, height = (2, 3.3) if result.crossings else (1, 4.4)
+    whole, *enlarged = panels(figure, count, 1, height)
     for axes in (whole, *enlarged):
         _waves(axes, result, rpm, units)
     whole.set(xlim=(0, rpm[-1]), ylim=(0, None))
@@ -106,7 +112,7 @@ def campbell(result: Campbell, figure: Any, units: Units) -> None:
         _enlarge(axes, result, rpm, units)
 
 
-def _waves(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
+def _waves(axes: "Axes", result: Campbell, rpm: Array, units: Units) -> None:
     labels = [(b.nodal_diameters, b.nodal_circles, b.rank) for b in result.branches]
     families, order = list(dict.fromkeys(labels)), result.case.kind.critical_order
     for branch, (n, m, rank) in zip(result.branches, labels):
@@ -121,19 +127,19 @@ def _waves(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
         y = units.convert(np.abs(hertz), "hertz")
         axes.plot(x, y, "--" if backward else "-", color=colour(i), label=label)
     if order:
-        axes.plot(rpm, order * rpm / 60, color=GREY, linewidth=0.8, label="once a turn")
+        axes.plot(rpm, order * rpm / 60, color=GREY, linewidth=0.8, label="once per revolution")
     if result.crossings:
         at = units.convert(_column(result.crossings, "rpm"), "rpm")
-        look = {"markersize": 10, "markeredgewidth": 1.5, "fillstyle": "none", "clip_on": False}
-        axes.plot(at, order * at / 60, "o", color="black", label="critical speed", **look)
+        (circles,) = axes.plot(at, order * at / 60, "o", color="black", label="critical speed")
+        circles.set(markersize=10, markeredgewidth=1.5, fillstyle="none", clip_on=False)
     if 0 < (running := units.convert(result.running_speed_rpm, "rpm")) <= rpm[-1]:
         axes.axvline(running, color="black", linestyle=":", label="running speed")
     axes.set_xlabel(units.label("speed", "rpm"))
     axes.set_ylabel(units.label("frequency seen at rest", "hertz"))
 
 
-def _enlarge(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
-    """To the speeds that hold the crossings, each of which is named."""
+def _enlarge(axes: "Axes", result: Campbell, rpm: Array, units: Units) -> None:
+    """Zoom in on the range of speeds that holds the crossings, and name each crossing."""
     crossings, order = (
         sorted(result.crossings, key=lambda c: c.rpm),
         result.case.kind.critical_order,
@@ -141,7 +147,7 @@ def _enlarge(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
     at = np.array([crossing.rpm for crossing in crossings])
     margin = max(0.15 * np.ptp(at), 0.12 * at[0])
     low, high = max(at[0] - margin, 0), min(at[-1] + margin, result.speeds_rpm[-1])
-    # A backward wave falls by about half of n turns for each turn that the disc gains.
+    # A backward wave's frequency falls by about n / 2 Hz for each Hz that the speed rises.
     fall = (high - low) / 60 * max(crossings[0].nodal_diameters or 0, 1) / 3
     band = (low / 60 * 0.8, high / 60 * 1.3) if order else (0, fall)
     axes.set(
@@ -161,13 +167,13 @@ def _enlarge(axes: Any, result: Campbell, rpm: Array, units: Units) -> None:
         )
 
 
-def trade_off(result: Tensioning, figure: Any, units: Units) -> None:
-    def middle(items: Any) -> Array:
+def trade_off(result: Tensioning, figure: "Figure", units: Units) -> None:
+    def middle(items: Iterable[Candidate]) -> Array:
         return units.convert(
             (_column(items, "from_radius_m") + _column(items, "to_radius_m")) / 2, "length"
         )
 
-    def thinning(items: Any) -> Array:
+    def thinning(items: Iterable[Candidate]) -> Array:
         return units.convert(_column(items, "thinning_m"), "thinning")
 
     figure.set_size_inches(8, 5)
@@ -203,11 +209,11 @@ def trade_off(result: Tensioning, figure: Any, units: Units) -> None:
         per_share = thinning(result.by_thinning)[-1] / (result.by_thinning[-1].thinning or 1)
         for axes in grid[:, 1]:
             ends = per_share * window.too_little, per_share * window.too_much
-            axes.axvspan(*ends, color="#dff0e3", zorder=0, label="window")
+            axes.axvspan(*ends, color="#dff0e3", zorder=0, label="allowed range")
     figure.legend(*grid[1, 1].get_legend_handles_labels(), loc="outside upper center", ncols=3)
 
 
-def residuals(result: TensioningFit, figure: Any, units: Units) -> None:
+def residuals(result: TensioningFit, figure: "Figure", units: Units) -> None:
     (axes,) = panels(figure, 1, 1, 2.6)
     names = [subject(r.nodal_diameters, r.nodal_circles) for r in result.residuals]
     axes.axhline(0, color=GREY, linewidth=0.6)
@@ -217,4 +223,4 @@ def residuals(result: TensioningFit, figure: Any, units: Units) -> None:
         color=colour(0),
         tick_label=names,
     )
-    axes.set_ylabel("fitted / measured - 1 (%)")
+    axes.set_ylabel("(fitted - measured) / measured (%)")

@@ -1,32 +1,26 @@
 """Documents of operating limits and Campbell diagrams."""
 
 from collections.abc import Iterator
+from dataclasses import is_dataclass
 from functools import partial
 
-from ...compare import Campbell, Limits
+from ...compare import Campbell, Limits, Tensioning, TensioningFit
 from ...limits.disc import NEVER_FLAT
-from ...model.io.quantities import RPM
+from ...limits.results import LIMIT_NAMES
+from ...limits.strength import TOO_FAST
+from ...model import DiscCase
+from ...model.messages import Message, Sentence, as_message
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
 from ..plots import fields as plot_fields
 from ..plots import limits as plot_limits
+from ..wording import sentence
 from .comparisons import kind_of
 from .solutions import LABELS, case_plots
 
-_NAMES = {
-    "critical_speed_rpm": "critical speed",
-    "yield_speed_rpm": "speed of first yield",
-    "permitted_speed_rpm": "permitted speed",
-    "minimum_speed_rpm": "minimum speed",
-    "rim_speed_m_per_s": "rim speed, running",
-    "permitted_rim_speed_m_per_s": "rim speed, permitted",
-    "critical_rim_temperature_c": "rim temperature that buckles it",
-    "supercritical_rim_temperature_c": "rim temperature that makes it critical",
-    "critical_tensioning_factor": "multiple of the tensioning that buckles it",
-    "peak_stress_pa": "von Mises stress, running",
-    "rim_stiffness_n_per_m": "rim stiffness",
-    "critical_radial_force_n": "critical radial force",
-}
+_LISTS = ("critical_speeds", "tensioning_factors")  # Each has a table of its own.
+_TABULATED = [key for key in LIMIT_NAMES if key not in ("status", *_LISTS)]
+_SPEED_LIMITS = ("critical_speed_rpm", "yield_speed_rpm")  # They set the permitted speed.
 _SPEEDS = [
     *LABELS,
     Column("rpm", "speed", "rpm", error="error_rpm"),
@@ -46,45 +40,62 @@ _FACTORS = [
 ]
 
 
-def fields_of(result: object, *left_out: str) -> Record:
-    """A result's fields as JSON holds them."""
-    skipped = ("case", "settings", "inputs", "checksums", "notes", *left_out)
-    return {
-        key: [vars(item) if hasattr(item, "__dict__") else item for item in value]
-        if isinstance(value, tuple)
-        else value
-        for key, value in vars(result).items()
-        if key not in skipped
-    }
+def fields_of(result: Limits | Campbell | Tensioning | TensioningFit, units: Units) -> Record:
+    """A result's fields as the JSON holds them.
+
+    Its sentences name flags if `units` do, but their quantities do not depend on those units.
+    """
+    is_nondimensional = isinstance(result.case, DiscCase) and result.case.nondimensional
+    in_json = units if is_nondimensional else Units("metric", flags=units.flags)
+    return _record(result, in_json)
+
+
+def _record(item: object, units: Units) -> Record:
+    skipped = ("case", "settings", "inputs", "checksums", "notes", "buckled_shape")
+    return {key: _plain(value, units) for key, value in vars(item).items() if key not in skipped}
+
+
+def _plain(value: object, units: Units) -> object:
+    if isinstance(value, Sentence):
+        return sentence(value, units)
+    if isinstance(value, tuple):
+        return [_plain(item, units) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item, units) for key, item in value.items()}
+    return _record(value, units) if is_dataclass(value) else value
 
 
 def _error_of(record: Record) -> float | None:
-    """A value that is derived from the others is shown to four digits."""
+    """The error that sets a value's digits. A value with no error is shown to four digits."""
     return record["error"] or (record["value"] and record["value"] / 1e3)
 
 
 def limits_table(result: Limits, units: Units) -> Table:
-    remarks = dict(result.reasons)
+    remarks = {key: sentence(reason, units) for key, reason in result.reasons.items()}
     if result.rim_stiffness_n_per_m is not None and result.required_stiffness_n_per_m:
         required = units.with_unit(result.required_stiffness_n_per_m, "stiffness")
-        words = {True: "meets", False: "is below", None: "is within its error of"}
-        remarks["rim_stiffness_n_per_m"] = f"{words[result.stiff_enough]} the {required} required"
+        words = {
+            True: f"It meets the required {required}.",
+            False: f"It is below the required {required}.",
+            None: f"The required {required} lies within its error bar.",
+        }
+        remarks["rim_stiffness_n_per_m"] = words[result.stiff_enough]
     if result.governs and result.yield_speed_rpm is not None:
         remarks["yield_speed_rpm"] = (
-            f"at the radius {units.with_unit(result.yield_radius_m, 'radius')}"
+            f"Yield starts at the radius {units.with_unit(result.yield_radius_m, 'radius')}."
         )
-        remarks["permitted_speed_rpm"] = f"{result.governs} governs"
+        remarks["permitted_speed_rpm"] = f"It is limited by {result.governs}."
     if result.force_model:
-        remarks.setdefault("critical_radial_force_n", f"{result.force_model} model")
+        remarks.setdefault("critical_radial_force_n", f"It is from the {result.force_model} model.")
     records = [
         {
             "quantity": key,
-            "name": name,
+            "name": sentence(LIMIT_NAMES[key], units),
             "value": getattr(result, key),
             "error": result.errors.get(key),
             "remark": remarks.get(key),
         }
-        for key, name in _NAMES.items()
+        for key in _TABULATED
         if getattr(result, key) is not None or key in remarks
     ]
     columns = [
@@ -101,18 +112,18 @@ def limits_table(result: Limits, units: Units) -> Table:
     return Table("limits", f"Limits by {result.method}", columns, records)
 
 
-def _left_out(result: Limits) -> tuple[str, ...]:
-    lists = {"critical_speeds": "critical speeds", "tensioning_factors": "tensioning's multiples"}
-    return tuple(
-        f"Left out of the {name}: {result.reasons[key]}."
-        for key, name in lists.items()
+def _left_out(result: Limits) -> list[Message]:
+    """A note for each list of limits that lacks some entries."""
+    return [
+        Message.note("limits.left_out", name=LIMIT_NAMES[key], reason=result.reasons[key])
+        for key in _LISTS
         if key in result.reasons
-    )
+    ]
 
 
 def limits(result: Limits, units: Units) -> Document:
-    data = fields_of(result, "buckled_shape")
-    thinning = next((band.thinning for band in getattr(result.case, "tensioning", ())), 0)
+    data, case = fields_of(result, units), result.case
+    thinning = case.tensioning[0].thinning if isinstance(case, DiscCase) and case.tensioning else 0
     data["tensioning_factors"] = [
         record | {"thinning": record["factor"] * thinning} for record in data["tensioning_factors"]
     ]
@@ -121,95 +132,105 @@ def limits(result: Limits, units: Units) -> Document:
         limits_table(result, units),
         Table("critical-speeds", "Critical speeds", _SPEEDS, data["critical_speeds"]),
         Table("tensioning", factors, _FACTORS, data["tensioning_factors"]),
-        Table("curve", "The rim against speed", _CURVE, data["curve"]),
+        Table("curve", "Rim stiffness and critical force against speed", _CURVE, data["curve"]),
     ]
     return Document(
         analysis="limits",
-        headline=_limits_headline(result, units),
+        headline=" ".join(_limits_headline(result, units)),
         data=data,
         tables=[table for table in tables if table.records],
         plots=[*_limits_plots(result), *case_plots(result.case)],
         verdict=result.verdict,
-        notes=result.notes + _left_out(result),
+        notes=(*result.messages, *_left_out(result)),
         tidy=[{key: value for key, value in data.items() if not isinstance(value, list | dict)}],
     )
 
 
 def _limits_plots(result: Limits) -> Iterator[Plot]:
     if result.critical_speeds:
-        caption = "Critical speeds, beside the running speed."
+        caption = "The critical speeds, compared with the running speed."
         yield Plot("critical-speeds", caption, partial(plot_limits.critical_speeds, result))
     if result.curve:
         caption = "Rim stiffness and critical radial force against speed."
         yield Plot("rim", caption, partial(plot_limits.rim_curve, result))
     if shape := result.buckled_shape:
-        caption = "The shape in which the radial force buckles the disc, standing still in space."
+        caption = "The shape in which the radial force buckles the disc. It stands still in space."
         yield Plot("buckled-shape", caption, partial(plot_fields.buckled_shape, shape))
 
 
-def _limits_headline(result: Limits, units: Units) -> str:
-    running = getattr(result.case, "speed", 0.0)
-    headline = f"At {units.with_unit(running, 'speed')} it is {result.status}"
-    headline += f": {result.reasons['status']}." if "status" in result.reasons else "."
-    for key in ("critical_speed_rpm", "yield_speed_rpm"):
+def _limits_headline(result: Limits, units: Units) -> Iterator[str]:
+    """The sentences that sum up the limits."""
+    running, thing = units.with_unit(result.case.speed, "speed"), result.case.kind.name
+    if result.status == "undecided":
+        yield f"At {running} it is undecided whether the {thing} is subcritical."
+        yield sentence(result.reasons["status"], units)
+    else:
+        yield f"At {running} the {thing} is {result.status}."
+    yield from _speed_sentences(result, units)
+    if result.stiff_enough is False and result.verdict == "pass":
+        yield "The rim is less stiff than a rule of thumb asks, which this verdict does not count."
+    elif result.stiff_enough is False:
+        yield "The rim is less stiff than required."
+    if result.verdict == "fail":
+        yield "Why it fails:"
+        yield from (sentence(reason, units) for reason in result.exceeded)
+    elif result.status == "subcritical" and TOO_FAST in map(as_message, result.exceeded):
+        yield sentence(TOO_FAST, units)
+
+
+def _speed_sentences(result: Limits, units: Units) -> Iterator[str]:
+    for key in _SPEED_LIMITS:
+        name, rpm = sentence(LIMIT_NAMES[key], units), getattr(result, key)
         if key in result.unresolved:
-            headline += f" Its {_NAMES[key]} could not be established, so no speed is permitted."
+            yield f"The {name} could not be established, so no speed is permitted."
+        elif rpm is not None and result.permitted_speed_rpm is not None:
+            yield f"The {name} is {units.speed(rpm)}."
     if result.permitted_speed_rpm is not None:
-        speeds = [
-            f"the {_NAMES[key]} is {units.speed(rpm)}"
-            for key in ("critical_speed_rpm", "yield_speed_rpm")
-            if (rpm := getattr(result, key)) is not None
-        ]
-        headline += (
-            f" T{', '.join(speeds)[1:]}, and {units.speed(result.permitted_speed_rpm)} is permitted"
-        )
-        headline += f": {result.governs} governs." if result.yield_speed_rpm is not None else "."
-        over = result.status == "subcritical" and running / RPM > result.permitted_speed_rpm
-        headline += " It runs faster than that." * over
+        cause = "" if result.yield_speed_rpm is None else f", and {result.governs} governs it"
+        yield f"The permitted speed is {units.speed(result.permitted_speed_rpm)}{cause}."
     if result.minimum_speed_rpm:
-        headline += f" It is flat only above {units.speed(result.minimum_speed_rpm)}."
-    headline += " No speed makes it flat." * (result.reasons.get("minimum_speed_rpm") == NEVER_FLAT)
-    if result.stiff_enough is False:
-        headline += (
-            " The rim is less stiff than a rule of thumb asks, which this verdict does not count."
-            if result.verdict == "pass"
-            else " The rim is less stiff than required."
-        )
-    return headline + f" Held to its limits: {'; '.join(result.exceeded)}." * (
-        result.verdict == "fail"
-    )
+        yield f"The disc is flat only above {units.speed(result.minimum_speed_rpm)}."
+    elif (reason := result.reasons.get("minimum_speed_rpm")) and as_message(reason) == NEVER_FLAT:
+        yield sentence(NEVER_FLAT, units)
 
 
 def campbell(result: Campbell, units: Units) -> Document:
-    data = fields_of(result)
+    data = fields_of(result, units)
     columns = [
         Column("rpm", "speed", "rpm"),
         *(Column(f"{b.subject} (Hz)", b.subject, "wave") for b in result.branches),
     ]
     rows = zip(result.speeds_rpm, *(branch.frequency_hz for branch in result.branches))
     records = [dict(zip((column.key for column in columns), row)) for row in rows]
-    tables = [Table("campbell", f"Frequencies seen at rest, by {result.method}", columns, records)]
-    tables += [Table("crossings", "Critical speeds", _SPEEDS, data["crossings"])] * bool(
-        result.crossings
-    )
-    first = min((crossing.rpm for crossing in result.crossings), default=None)
-    headline = (
-        f"The first crossing is at {units.speed(first)}"
-        if first
-        else f"No branch has a crossing up to {units.speed(result.speeds_rpm[-1])}"
-    )
+    tables = [
+        Table(
+            "campbell",
+            f"Frequencies seen by an observer at rest, by {result.method}",
+            columns,
+            records,
+        )
+    ]
     caption = (
-        "Campbell diagram: forward waves solid, backward waves dashed, critical speeds circled."
-        + " Below, the crossings enlarged." * bool(result.crossings)
+        "Campbell diagram. Forward waves are solid, backward waves are dashed, and critical speeds "
+        "are circled."
     )
+    if result.crossings:
+        tables.append(Table("crossings", "Critical speeds", _SPEEDS, data["crossings"]))
+        caption += " The lower panel shows the critical speeds enlarged."
+        first = min(crossing.rpm for crossing in result.crossings)
+        headline = f"The lowest critical speed of these branches is {units.speed(first)}."
+    else:
+        headline = (
+            f"The diagram shows no critical speed up to {units.speed(result.speeds_rpm[-1])}."
+        )
     plots = [Plot("campbell", caption, partial(plot_limits.campbell, result))]
     return Document(
         analysis="campbell",
-        headline=f"{headline}; the running speed is {units.speed(result.running_speed_rpm)}.",
+        headline=f"{headline} The running speed is {units.speed(result.running_speed_rpm)}.",
         data=data,
         tables=tables,
         plots=plots,
-        notes=result.notes,
+        notes=result.messages,
         tidy=[
             branch | {"rpm": rpm, "frequency_hz": hertz}
             for branch in data["branches"]

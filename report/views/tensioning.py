@@ -1,14 +1,19 @@
 """Documents of a tensioning sheet, and of a fit to a tap test."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from ...compare import Tensioning, TensioningFit
-from ...limits.tensioning.sheet import Tap
+from ...limits.tensioning.design import doubts_about
+from ...limits.tensioning.sheet import Tap, Window
+from ...model import DiscCase
+from ...model.parts.states import AT_REST, HUNG_FREE
 from ..display import Units
-from ..document import Column, Document, Finding, Plot, Record, Table
+from ..document import Column, Document, Finding, Plot, Table
 from ..plots import limits as plot_limits
+from ..wording import sentence
 from .limits import fields_of, limits_table
 from .solutions import LABELS, case_plots
 
@@ -21,7 +26,7 @@ _BANDS = [
     Column("rim_stiffness_n_per_m", "rim stiffness", "stiffness", error=lambda record: 100.0),
     Column("peak_stress_pa", "peak stress", "stress", error=lambda record: 1e6),
     Column("flat_margin", "margin to dishing", "part"),
-    Column("feasible", "serves"),
+    Column("feasible", "acceptable"),
 ]
 _STAGES = {
     "untensioned_hz": "untensioned",
@@ -32,48 +37,69 @@ _STAGES = {
 
 
 def _advice(result: Tensioning, units: Units) -> list[Finding]:
-    best, verdict = result.best, result.verdict
-    start, end = (units.with_unit(r, "radius") for r in (best.from_radius_m, best.to_radius_m))
-    before = units.speed(result.untensioned_critical_speed_rpm).split()[0]
-    opening = "Thin" if best.feasible else "No band serves. The nearest thins"
-    tracks = f", in {result.tracks} tracks side by side," * (result.tracks > 1)
-    sentences = [
-        f"{opening} the band from radius {start} to {end}{tracks} by "
-        f"{units.with_unit(best.thinning_m, 'thinning')} ({best.thinning:.3g} of the thickness): "
-        f"the critical speed goes from {before} to {units.speed(best.critical_speed_rpm)}."
-    ]
-    if best.peak_stress_pa is not None:
-        strength = result.case.material.yield_strength  # type: ignore[union-attr]
-        of = (
-            f", of a yield strength of {units.with_unit(strength, 'stress', 1e6)}"
-            if strength
-            else ""
-        )
-        sentences[0] += (
-            f" The stress peaks at {units.with_unit(best.peak_stress_pa, 'stress', 1e6)}{of}."
-        )
-    if verdict == "undecided":
-        sentences[0] += " The limits of that band do not bear the search out; see their remarks."
-    if window := result.window:
-        thickness = _thickness(result)
-        little, much = (
-            units.with_unit(t * thickness, "thinning") for t in (window.too_little, window.too_much)
-        )
-        lower = f"Under {little}, {window.below}." if window.below else "It serves untensioned too."
-        caveat = " Speed and stiffness in this window are the plain disc's." * result.case.is_blade
-        sentences.append(f"{lower} Over {much}, {window.above}.{caveat}")
-    where = {"at rest": "on the arbor", "hung free": "hung free"}
+    """What the shop has to do: the band, the range of its thinning, and the tap frequencies."""
+    findings = [Finding(" ".join(_band_sentences(result, units)), result.verdict)]
+    if result.window:
+        findings.append(Finding(" ".join(_window_sentences(result, result.window, units))))
     if targets := [
-        f"n={tap.nodal_diameters} taps at {units.with_unit(tap.target_hz, 'hertz', 0.1)} {words}"
-        for state, words in where.items()
-        if (tap := _telling_tap(result, state))
+        f"n={tap.nodal_diameters} taps at {units.with_unit(tap.target_hz, 'hertz', 0.1)} {where}"
+        for state, where in {AT_REST: "on the arbor", HUNG_FREE: "when hung free"}.items()
+        if (tap := _most_sensitive_tap(result, state))
     ]:
-        sentences.append(f"Tension it until {', or '.join(targets)}, at rest and cold.")
-    return [Finding(text, None if i else verdict) for i, text in enumerate(sentences)]
+        text = (
+            f"Tension the blade until {', or '.join(targets)}. Tap it when it is cold and at rest."
+        )
+        findings.append(Finding(text))
+    return findings
 
 
-def _telling_tap(result: Tensioning, state: str) -> Tap | None:
-    """Of the modes that ring well, that which the band moves most. Slots can hold n = 2 still."""
+def _band_sentences(result: Tensioning, units: Units) -> Iterator[str]:
+    best = result.best
+    start, end = (units.with_unit(r, "radius") for r in (best.from_radius_m, best.to_radius_m))
+    band = (
+        f"from radius {start} to {end} by {units.with_unit(best.thinning_m, 'thinning')} "
+        f"({best.thinning:.3g} of the thickness)"
+    )
+    if best.feasible:
+        yield f"Thin the band {band}."
+    else:
+        yield f"No band meets the requirements. The closest one thins the blade {band}."
+    if result.tracks > 1:
+        yield f"The band consists of {result.tracks} tracks side by side."
+    before, after = map(
+        units.speed, (result.untensioned_critical_speed_rpm, best.critical_speed_rpm)
+    )
+    yield f"The critical speed goes from {before} to {after}."
+    if best.peak_stress_pa is not None:
+        stress = f"The largest stress is {units.with_unit(best.peak_stress_pa, 'stress', 1e6)}"
+        if strength := result.case.material.yield_strength:
+            stress += f", and the yield strength is {units.with_unit(strength, 'stress', 1e6)}"
+        yield f"{stress}."
+    if result.verdict == "undecided":
+        where = " on the real blade" if result.case.is_blade else ""
+        doubts = ", and ".join(sentence(doubt, units) for doubt in doubts_about(result))
+        yield f"The band could not be confirmed{where}, because {doubts}."
+
+
+def _window_sentences(result: Tensioning, window: Window, units: Units) -> Iterator[str]:
+    thickness = _thickness(result.case, (result.best.from_radius_m + result.best.to_radius_m) / 2)
+    little, much = (
+        units.with_unit(t * thickness, "thinning") for t in (window.too_little, window.too_much)
+    )
+    if window.below:
+        yield f"With less than {little} of thinning, {sentence(window.below, units)}."
+    else:
+        yield "The blade also meets the requirements without tensioning."
+    yield f"With more than {much} of thinning, {sentence(window.above, units)}."
+    if result.case.is_blade:
+        yield "This range uses the critical speed and the rim stiffness of the plain disc."
+
+
+def _most_sensitive_tap(result: Tensioning, state: str) -> Tap | None:
+    """The mode to listen to: of those that ring well, the one that the band moves most.
+
+    That is not always n = 2, which a band may hardly move on a slotted blade.
+    """
     moves = {
         tap: abs(tap.target_hz / tap.untensioned_hz - 1)
         for tap in result.taps
@@ -82,9 +108,8 @@ def _telling_tap(result: Tensioning, state: str) -> Tap | None:
     return max(moves, key=moves.__getitem__, default=None)
 
 
-def _thickness(result: Tensioning) -> float:
-    middle = (result.best.from_radius_m + result.best.to_radius_m) / 2
-    return float(result.case.disc.thickness_at(np.array(middle)))  # type: ignore[union-attr]
+def _thickness(case: DiscCase, radius: float) -> float:
+    return float(case.disc.thickness_at(np.array(radius)))
 
 
 def _taps(result: Tensioning) -> Table:
@@ -92,12 +117,11 @@ def _taps(result: Tensioning) -> Table:
     columns += [
         Column(key, name, "hertz", error=lambda record: 0.1) for key, name in _STAGES.items()
     ]
-    records = [
-        vars(tap) | {"state": tap.state.replace("at rest", "mounted")} for tap in result.taps
-    ]
+    states = {AT_REST: "mounted", HUNG_FREE: "hung free"}
+    records = [vars(tap) | {"state": states[tap.state]} for tap in result.taps]
     return Table(
         "taps",
-        "Tap frequencies, at rest and cold; a dash where it has dished",
+        "Tap frequencies of the cold blade at rest (a dash means that it has dished)",
         columns,
         records,
         leads=True,
@@ -105,12 +129,8 @@ def _taps(result: Tensioning) -> Table:
 
 
 def tensioning(result: Tensioning, units: Units) -> Document:
-    data: Record = fields_of(result) | {
-        "verdict": result.verdict,
-        "best": vars(result.best),
-        "limits": fields_of(result.limits, "buckled_shape"),
-        "window": result.window and vars(result.window),
-    }
+    data = fields_of(result, units)
+    data["verdict"] = result.verdict
     tables = [
         Table(
             "positions",
@@ -123,8 +143,8 @@ def tensioning(result: Tensioning, units: Units) -> Document:
         limits_table(result.limits, units),
     ]
     caption = (
-        "The trade-off on the plain disc: against the band's position, each at its best thinning, "
-        "and against the thinning at the best position."
+        "The trade-off on the plain disc. On the left the band's position varies, and each band "
+        "has its best thinning. On the right the thinning varies at the best position."
     )
     findings = _advice(result, units)
     return Document(
@@ -137,44 +157,49 @@ def tensioning(result: Tensioning, units: Units) -> Document:
             *case_plots(result.limits.case),
         ],
         verdict=result.verdict,
-        notes=result.notes,
+        notes=result.messages,
         findings=tuple(findings),
         methods=tuple(dict.fromkeys([result.method, result.limits.method])),
         case=result.limits.case,
     )
 
 
-def _collar(result: TensioningFit, units: Units) -> str:
+def _fit_headline(result: TensioningFit, units: Units) -> Iterator[str]:
+    """The sentences that sum up a fit."""
+    error = "" if result.thinning_error is None else f" +- {result.thinning_error:.1g}"
+    lost = result.thinning * _thickness(result.case, result.bands[0].from_radius)
+    yield (
+        f"The thinning that fits best is {result.thinning:.5g}{error} of the thickness, or "
+        f"{units.with_unit(lost, 'thinning')}."
+    )
+    yield (
+        f"The fitted frequencies differ from the readings by {100 * result.rms_residual:.2g}% "
+        "(root mean square)."
+    )
     if not (collar := result.collar):
-        return ""
+        return
     if not collar.separable:
-        return " But these readings cannot tell the thinning from the collar's stiffness."
+        yield "However, these readings cannot tell the thinning from the collar's stiffness."
+        return
     best, least, most = (
         "rigid" if k is None else units.with_unit(float(f"{k:.3g}"), "edge angular stiffness")
         for k in (collar.angular_stiffness_n_per_rad, collar.least_n_per_rad, collar.most_n_per_rad)
     )
-    return (
-        f" The collar's angular stiffness is {best}, and within a standard error {least} to {most}."
-    )
+    yield f"The collar's angular stiffness is {best}."
+    yield f"Within one standard error, it ranges from {least} to {most}."
 
 
 def fit(result: TensioningFit, units: Units) -> Document:
-    data: Record = fields_of(result) | {"collar": result.collar and vars(result.collar)}
+    data = fields_of(result, units)
     columns = [
         *LABELS[:2],
         Column("measured_hz", "measured", "hertz"),
         Column("fitted_hz", "fitted", "hertz"),
         Column("residual", "residual", "percent"),
     ]
-    spread = f" +- {result.thinning_error:.1g}" if result.thinning_error is not None else ""
-    band = result.bands[0]
-    lost = result.thinning * float(result.case.disc.thickness_at(np.array(band.from_radius)))  # type: ignore[union-attr]
-    spread += f" of the thickness, or {units.with_unit(lost, 'thinning')}"
     return Document(
         analysis="tension",
-        headline=f"The thinning that fits best is {result.thinning:.5g}{spread}; the "
-        f"residuals' root mean square is {100 * result.rms_residual:.2g}%."
-        + _collar(result, units),
+        headline=" ".join(_fit_headline(result, units)),
         data=data,
         tables=[
             Table(
@@ -187,9 +212,9 @@ def fit(result: TensioningFit, units: Units) -> Document:
         plots=[
             Plot(
                 "residuals",
-                "Fitted against measured frequency.",
+                "The difference between each fitted frequency and its reading.",
                 partial(plot_limits.residuals, result),
             )
         ],
-        notes=result.notes,
+        notes=result.messages,
     )

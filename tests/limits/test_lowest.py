@@ -118,7 +118,7 @@ def test_each_quantity_settles_by_itself():
 
     found = settle(levels(), lambda level: {k: (v, None) for k, v in level.items()}, lambda *_: 0.1)
     assert (found["good"].value, found["good"].error) == pytest.approx((1.01, 0.09))
-    assert (found["noisy"].exists, found["fitful"].reason) == (False, "too large")
+    assert (found["noisy"].exists, str(found["fitful"].reason)) == (False, "Too large.")
 
 
 @pytest.mark.slow

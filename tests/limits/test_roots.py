@@ -1,12 +1,16 @@
 """Root-finding on pencils A + t B built from their roots, and settling on made-up levels."""
 
 import math
+from itertools import count
 
 import numpy as np
 import pytest
 from platecheck.limits.search.pencils import _crossings_by_inertia, roots_about, stable_point
 from platecheck.limits.search.settling import settle
 from platecheck.model import AccuracyError
+from platecheck.model.messages import Message
+
+TOO_LARGE = Message.error("limit_search.prestress_too_large")
 
 
 def pencil(rising, falling, seed):
@@ -40,7 +44,7 @@ def test_with_no_stable_range_the_roots_are_found_by_inertia(seed):
 def settled(levels):
     def evaluate(level):
         if level is None:
-            raise AccuracyError("Too large.")
+            raise AccuracyError(TOO_LARGE)
         return {key: (value, None) for key, value in level.items()}
 
     return settle(levels, evaluate, lambda key, now: 1e-2)
@@ -50,12 +54,33 @@ def test_each_quantity_settles_by_itself():
     rows = (1, 5, math.inf), (1.001, 6, math.inf), (9, 5, 3)
     found = settled(dict(zip("abc", row)) for row in rows)
     assert (found["a"].value, found["a"].error) == (1.001, pytest.approx(1e-3, rel=1e-4))
-    assert "does not settle" in found["b"].reason
+    assert found["b"].reason.values == {"change": pytest.approx(1 / 5)}
+    assert "does not settle" in str(found["b"].reason)
     assert (found["c"].exists, found["c"].reason) == (False, None)
 
 
 def test_a_level_that_fails_keeps_what_had_settled():
     found = settled([{"a": 1, "b": 1}, {"a": 1, "b": 2}, None])
-    assert (found["a"].value, found["b"].reason) == (1, "too large")
+    assert (found["a"].value, found["b"].reason) == (1, TOO_LARGE)
     with pytest.raises(AccuracyError):
         settled([None])
+
+
+def test_no_level_is_solved_after_all_have_settled():
+    levels = iter([{"a": 1}, {"a": 2}, {"a": 2}, {"a": 3}])
+    assert (settled(levels)["a"].value, next(levels)) == (2, {"a": 3})
+
+
+def test_only_the_essential_quantities_keep_the_refinement_going():
+    levels = iter([{"a": (1, None), "b": (k, None)} for k in (1, 2, 3)])
+    found = settle(levels, dict, lambda key, now: 1e-2, essential=lambda key: key == "a")
+    assert (found["a"].exists, found["b"].exists, len(list(levels))) == (True, False, 1)
+
+
+def test_a_method_with_one_level_gives_its_value_without_an_error():
+    found = settled([{"a": 4}])["a"]
+    assert (found.value, found.error, found.exists) == (4, None, True)
+
+
+def test_a_value_that_never_settles_ends_the_refinement():
+    assert not settled({"a": k} for k in count(1))["a"].exists

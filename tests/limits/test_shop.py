@@ -49,7 +49,7 @@ def test_first_yield_is_at_the_bore_at_lames_speed_and_governs():
     found = limits(STOUT)
     assert (found.yield_speed_rpm, found.yield_radius_m) == pytest.approx((exact, 0.04), rel=1e-6)
     assert (found.governs, found.permitted_speed_rpm) == ("strength", pytest.approx(0.85 * exact))
-    assert "strength governs" in as_text(found) and "maker's marked maximum" in as_text(found)
+    assert "strength governs" in as_text(found) and "maximum speed marked" in as_text(found)
 
 
 def test_the_other_loads_are_held():
@@ -202,8 +202,8 @@ def test_a_tap_test_passes_in_its_own_state_and_is_recognised_in_another(
     (tmp_path / "tap.csv").write_text("\n".join(["nd,frequency", *rows]))
     words = "compare", path, "--against", "tap.csv", "--tolerance", "1%"
     wrong = cli(*words)
-    assert (cli(*words, flag).status, wrong.status, f"({flag})" in wrong.out) == (0, 1, True)
-    assert f"({flag})" in cli(*words[:-1], "50%").out  # It is said of a pass too.
+    assert (cli(*words, flag).status, wrong.status, flag in wrong.out) == (0, 1, True)
+    assert flag in cli(*words[:-1], "50%").out  # It is said of a pass too.
     listed = cli("modes", path, flag, "--diameters", "2-5", "--json").json["modes"]
     assert [mode["frequency_hz"] for mode in listed] == pytest.approx(list(tapped(case).values()))
 
