@@ -1,3 +1,3 @@
-"""The finite-element side, on scikit-fem. It is reached by the methods' names."""
+"""The finite-element side, built on scikit-fem. Users reach it through the names of its methods."""
 
 __all__: list[str] = []

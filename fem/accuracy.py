@@ -10,17 +10,19 @@ from ..model.refinement import first_within
 from ..model.results import StressProfile
 from ..model.schema import Array
 
-ROUND_OFF = 1.5e-11  # of omega^2, relative
+ROUND_OFF = 1.5e-11  # relative round-off in omega^2
 _NO_STRESS = 1e-2  # Pa; a change below this is round-off in a disc that has no stress
 _SAFETY = 1.25  # Roache's factor for a study of three meshes
-_ORDER_TRUSTED = 0.8  # of the observed one, which overshoots while the meshes are coarse
+# Only this fraction of the observed order is used, because coarse meshes overstate the order.
+_ORDER_TRUSTED = 0.8
 
 
 def mesh_error(values: Sequence[Array], refinements: Sequence[float], order: float) -> Array:
     """The error of the last of three results, for an element of the given order.
 
-    It is Richardson's estimate at an order below both the observed and the theoretical one. Two
-    results may agree by chance, so it is never less than the first two predict for the third.
+    This is Richardson's estimate, at an order below both the observed and the theoretical one. The
+    last two results may agree by chance, so the estimate is never less than the error that the
+    first two results predict for the third.
     """
     first, second = np.abs(np.diff(values[-3:], axis=0))
     coarse, fine = refinements[-2] / refinements[-3], refinements[-1] / refinements[-2]
@@ -32,7 +34,7 @@ def mesh_error(values: Sequence[Array], refinements: Sequence[float], order: flo
 
 
 def converged_profile(method: str, rtol: float, profiles: Iterable[StressProfile]) -> StressProfile:
-    """The first that differs from the one before by under `rtol` of its largest stress."""
+    """The first profile whose change from the previous one is within `rtol` of its peak stress."""
 
     def attempts() -> Iterator[tuple[float, StressProfile]]:
         for coarse, fine in pairwise(profiles):

@@ -8,7 +8,7 @@ from scipy.sparse import csc_matrix, csr_matrix
 from ..model.schema import Array
 from .matrices import DENSE_UP_TO, Matrix
 
-_CELLS_AT_ONCE = 128  # whose products then stay in the processor's cache
+_CELLS_AT_ONCE = 128  # The products of this many cells fit in the processor's cache.
 
 
 class Term(NamedTuple):
@@ -50,7 +50,7 @@ def cell_energies(form: Form, local: Array) -> Array:
 
 
 def cell_forces(form: Form, local: Array) -> Array:
-    """Each cell's matrix times its vectors, likewise without forming the matrix."""
+    """Each cell's matrix times its vectors, computed without forming the matrix."""
     return np.sum(
         [test.swapaxes(1, 2) @ (w[..., None] * (trial @ local)) for w, test, trial in form], axis=0
     )
@@ -62,7 +62,7 @@ def scatter(matrices: Array, dofs: Array, size: int) -> Matrix:
     if size <= DENSE_UP_TO:
         places = (shifted[:, :, None] * (size + 1) + shifted[:, None, :]).ravel()
         return np.bincount(places, matrices.ravel(), (size + 1) ** 2).reshape(size + 1, -1)[1:, 1:]
-    # Each cell's rows are stacked as they are, and a product adds up those of one dof.
+    # The rows of all cells are stacked, and a sparse product adds up the rows of each dof.
     count, width = dofs.size, dofs.shape[1]
     kept, numbers = (dofs >= 0), np.maximum(dofs, 0).astype(np.int32)
     values = matrices if kept.all() else matrices * kept[:, None, :]
@@ -82,17 +82,17 @@ def load_vector(weight: Array, operator: Array, dofs: Array, size: int) -> Array
 
 
 def summed(local: Array, dofs: Array, size: int) -> Array:
-    """The inverse of `gather`: each cell's entries added up by dof."""
+    """Add up the entries of all cells by dof. This is the transpose of `gather`."""
     total = np.zeros((size + 1, local.shape[2]), dtype=local.dtype)
     np.add.at(total, dofs, local)
     return total[:-1]
 
 
 def numbering(constrained: Array) -> tuple[Array, int]:
-    """New numbers for the dofs that are not constrained, -1 for the others, and how many remain."""
+    """New numbers for the free dofs, with -1 for constrained ones, and the count of free dofs."""
     return np.where(constrained, -1, np.cumsum(~constrained) - 1), int((~constrained).sum())
 
 
 def gather(vectors: Array, dofs: Array) -> Array:
-    """Entries by dof, with zeros for the constrained ones."""
+    """The entries of the vectors at `dofs`, with zeros for constrained dofs."""
     return np.concatenate([vectors, np.zeros_like(vectors[:1])])[dofs]

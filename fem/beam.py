@@ -22,16 +22,19 @@ from ..model.schema import Array
 from ..model.shapes import LineShape
 from .accuracy import mesh_error
 from .assembly import Term, assemble, numbering, square
+from .eigen import all_eigenpairs
 from .elements import continuous_line
 from .line import LineSpace, gauss_points, side_by_side
 from .matrices import dense
 
 DEFAULT_RTOL = 1e-4
-_AIM = 1e-8  # A beam reaches this in milliseconds, so it is tried when no tolerance is given.
-ORDER = 8  # of the eigenvalues: twice the degree of the rotation
-_ROUND_OFF = 1e-10  # of omega^2, relative
-_MOST_ELEMENTS = 330  # The matrices are dense, and then take seconds.
-# Of an element's share of the waves; a shorter span is refined less, to keep digits.
+# A beam reaches this accuracy in milliseconds, so it is tried when no tolerance is given.
+_PREFERRED_RTOL = 1e-8
+ORDER = 8  # the eigenvalues' order of convergence: twice the degree of the rotation
+_ROUND_OFF = 1e-10  # relative round-off in omega^2
+_MOST_ELEMENTS = 330  # The matrices are dense, so a solve with this many elements takes seconds.
+# A span that needs less than this fraction of an element is refined less than the others, because
+# very short elements cause round-off.
 _SHORT_SPAN = 0.2
 
 
@@ -87,29 +90,18 @@ class Beam:
     def _modal(
         self, stiffness: Array, mass: Array, polar: Array, units: Array, count: int
     ) -> Array:
-        """Set the modal stiffness and gyroscopic matrix, by the flexibility of the masses."""
+        """Find all modes at rest, and set the stiffness and the gyroscopic matrix in them."""
         rotor = self.rotor
-        moving = np.flatnonzero(np.diag(mass) > 0)
-        root = np.linalg.cholesky(mass[np.ix_(moving, moving)])
         shift = count**2 * rotor.bending.min() / (rotor.total_mass * rotor.length**3)
-        self.round_off = 1e-14 * shift  # of omega^2; it matters on very soft bearings
-        loads = np.zeros((len(mass), len(moving)))
-        loads[moving] = root
-        scaled = (stiffness + shift * mass) * units * units[:, None]
-        responses = units[:, None] * np.linalg.solve(scaled, units[:, None] * loads)
-        flexibility = root.T @ responses[moving]
-        inverses, vectors = eigh((flexibility + flexibility.T) / 2)
-        kept = np.flatnonzero(inverses > 1e-14 * inverses[-1])[::-1]
-        inverses, vectors = inverses[kept], vectors[:, kept]
+        self.round_off = 1e-14 * shift  # in omega^2; it matters on very soft bearings
+        squares, modes = all_eigenpairs(stiffness, mass, shift, units)
         self.rigid = len(rotor.rigid_motions())
-        self.squares = np.where(np.arange(len(kept)) < self.rigid, 0, np.abs(1 / inverses - shift))
-        modes = responses @ vectors / inverses
-        modes[moving] = np.linalg.solve(root.T, vectors)
+        self.squares = np.where(np.arange(len(squares)) < self.rigid, 0, np.abs(squares))
         self.gyroscopic = modes.T @ polar @ modes
         return modes
 
     def truncated(self, size: int) -> "Beam":
-        """In the coordinates of its lowest modes at rest alone."""
+        """The beam reduced to its lowest `size` modes at rest."""
         beam = copy(self)
         beam.squares, beam.gyroscopic = self.squares[:size], self.gyroscopic[:size, :size]
         beam._values, beam._weighted = self._values[:size], self._weighted[:size]
@@ -158,7 +150,11 @@ class Beam:
 
 
 def _nodes(rotor: Rotor, count: int, refinement: int) -> Array:
-    """Spans get elements by the waves that they hold. A massless span needs only one."""
+    """The mesh's nodes.
+
+    Each span gets elements in proportion to the number of waves in it, so a massless span gets only
+    one.
+    """
     waves = np.diff(rotor.positions) * (rotor.line_mass / rotor.bending) ** 0.25
     shares = waves / (waves.sum() or 1) * (0.5 + 0.5 * count + np.isinf(rotor.springs).sum() / 2)
     counts = np.ceil(
@@ -193,9 +189,9 @@ def converged(
                 modes = [replace(m, omega_squared_error=float(e)) for m, e in zip(modes, errors)]
                 yield float((errors / history[-1]).max(initial=0)) / 2, (beam, modes)
 
-    if settings.rtol is None:  # More digits than promised come cheaply, unless round-off bars them.
+    if settings.rtol is None:  # More accuracy than the default is cheap, if round-off allows it.
         with suppress(AccuracyError):
-            return first_within("fem", _AIM, attempts())
+            return first_within("fem", _PREFERRED_RTOL, attempts())
     return first_within("fem", settings.rtol or DEFAULT_RTOL, attempts())
 
 
@@ -215,12 +211,12 @@ def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
 def over_speeds(
     case: ShaftCase, count: int, speeds: Array, settings: Settings
 ) -> tuple[list[list[Mode]], list[Mode]]:
-    """The modes at each speed, and the critical ones.
+    """The modes at each speed, and the critical modes.
 
-    One model serves all speeds: the fewest modes at rest that hold the tolerance at the top
-    speed, where the gyroscopic coupling that the rest would add is strongest.
+    One reduced model serves all speeds. It has the fewest modes at rest that meet the tolerance at
+    the top speed, where the gyroscopic coupling with the omitted modes is strongest.
     """
-    ends, rtol = (float(speeds.min()), float(speeds.max())), settings.rtol or _AIM
+    ends, rtol = (float(speeds.min()), float(speeds.max())), settings.rtol or _PREFERRED_RTOL
 
     def at_ends(beam: Beam) -> list[Mode]:
         return [mode for speed in ends for mode in beam.whirling(speed, count)]

@@ -3,11 +3,11 @@
 import math
 from functools import cache
 from itertools import product
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 from skfem import DiscreteField, Element, ElementLinePp, ElementTriP2, ElementTriP3, ElementTriP4
+from skfem.mapping import Mapping
 from skfem.refdom import RefLine
 
 from ..model.schema import Array
@@ -34,7 +34,9 @@ class ElementLineQuintic(Element):  # type: ignore[misc]
         dtype=float,
     ).T
 
-    def gbasis(self, mapping: Any, X: Array, i: int, tind: Any = None) -> tuple[Any]:
+    def gbasis(
+        self, mapping: Mapping, X: Array, i: int, tind: Array | None = None
+    ) -> tuple[DiscreteField]:
         length = mapping.DF(X, tind)[0, 0]
         w, slope, curvature = (
             polyval(X[0], polyder(self.coefficients[:, i], d)) * length ** ((i in self.slopes) - d)
@@ -47,13 +49,13 @@ QUINTIC = ElementLineQuintic()
 
 
 @cache
-def continuous_line(degree: int) -> Any:
+def continuous_line(degree: int) -> Element:
     return ElementLinePp(degree)
 
 
 @cache
-def line_coefficients(element: Any) -> Array:
-    """Of the powers of 2x - 1, as derivatives (0 to 2) x powers x functions."""
+def line_coefficients(element: Element) -> Array:
+    """The coefficients of the powers of 2x - 1, as derivatives (0 to 2) x powers x functions."""
     x = (1 - np.cos(np.linspace(0, np.pi, element.maxdeg + 1))) / 2
     if element is QUINTIC:
         values = polyval(x, element.coefficients)

@@ -1,11 +1,11 @@
 """A finite-element space on a line."""
 
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from skfem import MeshLine1
+from skfem import Element, MeshLine1
 from skfem.assembly import Dofs
 
 from ..model.schema import Array
@@ -31,8 +31,8 @@ def gauss_points(edges: Array) -> tuple[Array, Array]:
 
 
 @lru_cache(maxsize=256)
-def _numbering(count: int, element: Any) -> tuple[int, Array, Array]:
-    """How many dofs, and those of each element and node. It depends only on the count."""
+def _numbering(count: int, element: Element) -> tuple[int, Array, Array]:
+    """The number of dofs on `count` elements, the dofs of each element, and those of each node."""
     cells = np.arange(count, dtype=np.int32)
     mesh = MeshLine1(np.arange(count + 1.0)[None], np.array([cells, cells + 1]), validate=False)
     dofs = Dofs(mesh, element)
@@ -40,7 +40,9 @@ def _numbering(count: int, element: Any) -> tuple[int, Array, Array]:
 
 
 class LineSpace:
-    def __init__(self, nodes: Array, element: Any, joined: bool = True) -> None:
+    """The functions of one element on a line mesh. They are discontinuous unless `joined`."""
+
+    def __init__(self, nodes: Array, element: Element, joined: bool = True) -> None:
         self.nodes, self.element = nodes, element
         self.size, self.dofs, self.nodal = _numbering(len(nodes) - 1, element)
         if not joined:
@@ -50,7 +52,10 @@ class LineSpace:
             )
 
     def at(self, x: Array) -> Table:
-        """Each row of `x` lies within one element. On a node, the element beyond it counts."""
+        """The functions at the points `x`, each row of which must lie within one element.
+
+        A point on a node belongs to the element after that node.
+        """
         cell = np.searchsorted(self.nodes[1:-1], x[:, x.shape[1] // 2], side="right")
         start, length = self.nodes[cell, None], np.diff(self.nodes)[cell, None]
         powers = np.vander(
@@ -78,7 +83,10 @@ class LineSpace:
         return self.at(self.points)
 
     def probe(self, x: Array, numbers: Array, size: int, derivative: int = 0) -> Array:
-        """The matrix from the `size` unknowns (the dofs under `numbers`) to values at x."""
+        """The matrix that takes the `size` unknowns to values at x.
+
+        `numbers` maps dofs to unknowns.
+        """
         table = self.at(x[:, None])
         matrix = np.zeros((len(x), size + 1))
         matrix[np.arange(len(x))[:, None], numbers[table.dofs]] = table[derivative][:, 0]

@@ -24,11 +24,12 @@ def stiffnesses(elasticity: Elasticity, r: Array, outer_radius: float) -> Stiffn
 
 
 def in_plane(case: DiscCase, r: Array) -> Stiffnesses:
+    """The plane-stress stiffnesses of the case's material, at radii in m."""
     return stiffnesses(case.material.elasticity, r, case.disc.outer_radius)
 
 
 def rigidities(case: DiscCase, r: Array) -> Stiffnesses:
-    """The same law for moments and curvatures: each of those times h^3 / 12."""
+    """The bending rigidities, which relate moments to curvatures: each stiffness times h^3 / 12."""
     own = in_plane(case, r)
     scale = case.rigidity(case.disc.thickness_at(r), r) / own.rr
     return Stiffnesses(*(scale * part for part in own))

@@ -1,7 +1,8 @@
-"""Eigenpairs freed of the round-off that thin elements leave in an assembled stiffness.
+"""Eigenpairs without the round-off that thin elements leave in an assembled stiffness.
 
-A fourth-order matrix has entries of order 1 / h^3 that ought to cancel on smooth vectors. The
-weak form, applied to the vectors cell by cell, differentiates first and so keeps those digits.
+A fourth-order matrix has entries of order 1 / h^3 that should cancel on smooth vectors. The weak
+form, applied to the vectors cell by cell, differentiates first and so keeps those digits.
+Correcting eigenpairs with the weak form is called sharpening here.
 """
 
 from collections.abc import Callable
@@ -17,7 +18,8 @@ from .eigen import EigenSolver, orthonormal, rounding
 from .matrices import Matrix, factorise
 
 _SECOND_ORDER = 30  # a safety factor on the square of the round-off's first-order effect
-_WITHOUT_QUOTIENTS = 1e-7  # Quotients are cheap, so more round-off than this is never left in.
+# Rayleigh quotients are cheap, so they are always used if the relative round-off exceeds this.
+_WITHOUT_QUOTIENTS = 1e-7
 
 
 class Eigenpairs(NamedTuple):
@@ -30,8 +32,8 @@ class Problem(NamedTuple):
     stiffness: Matrix
     mass: Matrix
     energies: Callable[[Array], Array]  # x^H K x of each column, by the weak form
-    forces: Callable[[Array], Array]  # K x, likewise
-    scale: float  # of a low eigenvalue
+    forces: Callable[[Array], Array]  # K x of each column, by the weak form
+    scale: float  # the typical size of a low eigenvalue
 
     def quotients(self, vectors: Array) -> Array:
         return self.energies(vectors) / np.sum(vectors.conj() * (self.mass @ vectors), axis=0).real
@@ -40,7 +42,7 @@ class Problem(NamedTuple):
 def eigenpairs(
     problem: Problem, solver: EigenSolver, count: int, allowed: float, counted: bool = True
 ) -> Eigenpairs:
-    """Sharpened if the round-off would be more than `allowed`, relative."""
+    """The lowest `count` eigenpairs, sharpened if their relative round-off exceeds `allowed`."""
     solved, vectors = solver.lowest(problem.stiffness, problem.mass, count, counted)
     size, shifted = np.maximum(np.abs(solved), problem.scale), solved + solver.shift
     bound = rounding(problem.stiffness, vectors) + 1e-15 * shifted**2 / shifted[0]
@@ -52,7 +54,10 @@ def eigenpairs(
 def eigenpairs_below(
     problem: Problem, solver: EigenSolver, level: float, allowed: float, most: int
 ) -> Eigenpairs:
-    """The same of every mode under a level, of which there may be `most`."""
+    """All eigenpairs below `level`, sharpened if their relative round-off exceeds `allowed`.
+
+    More than `most` of them is an error.
+    """
     solved, vectors = solver.below(problem.stiffness, problem.mass, level, most)
     if not len(solved):
         return Eigenpairs(solved, vectors, solved)
@@ -64,7 +69,8 @@ def _by_quotients(
 ) -> Eigenpairs:
     values = problem.quotients(vectors)
     size = np.maximum(np.abs(values), problem.scale)
-    # The values' difference is the round-off's first-order effect; the quotient keeps the second.
+    # The difference is the first-order effect of round-off. A quotient has only the second-order
+    # effect left.
     errors = _SECOND_ORDER * (solved - values) ** 2 / size
     if (errors > max(allowed, 1e-10) * size).any():
         vectors, errors = _sharpened(problem, solver, len(solved))

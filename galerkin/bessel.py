@@ -7,30 +7,35 @@ from scipy.optimize import brentq
 from scipy.special import ive, jv, kve, yv
 
 from ..model import AccuracyError, DiscCase, Mode, with_values
+from ..model.messages import Message
 from ..model.results import Selection, Settings, Spectrum
 from ..model.schema import Array
 from ..model.shapes import radial_shape, sample_points
 from .plate import series_modes
 from .properties import flexural_rigidity
 
-_BRACKET = 1e-7  # of a wavenumber: 200 times the error of the series that it is centred on
+# The relative half-width of a wavenumber's bracket: 200 times the error of the series.
+_BRACKET = 1e-7
 
 
 def exact_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
-    """Each root is bracketed by its Ritz value, which by the min-max principle skips none.
+    """The exact modes. Each root is bracketed round its Ritz value.
 
-    A scan for changes of sign would lose the close pairs that two free edges produce.
+    By the min-max principle, that skips no root. A scan for changes of sign would lose the close
+    pairs that two free edges produce.
     """
     bare = with_values(case, {"disc.foundation": None}) if case.disc.foundation else case
-    guides = series_modes(bare, selection, Settings(rtol=1e-9))
-    modes = [mode if mode.rigid else _root_near(bare, mode) for mode in guides.modes]
+    estimates = series_modes(bare, selection, Settings(rtol=1e-9))
+    modes = [mode if mode.rigid else _root_near(bare, mode) for mode in estimates.modes]
     # A foundation enters the equation only as rho h omega^2 - k.
-    if lift := (case.disc.foundation or 0) / (case.material.density * case.disc.thickness_range[0]):
+    if foundation_term := (case.disc.foundation or 0) / (
+        case.material.density * case.disc.thickness_range[0]
+    ):
         modes = [
             replace(
                 mode,
-                omega_squared=mode.omega_squared + lift,
-                omega_squared_error=(mode.omega_squared_error or 0) + 1e-15 * lift,
+                omega_squared=mode.omega_squared + foundation_term,
+                omega_squared_error=(mode.omega_squared_error or 0) + 1e-15 * foundation_term,
                 rigid=False,
             )
             for mode in modes
@@ -43,31 +48,34 @@ def _rigidity(case: DiscCase) -> float:
     return float(flexural_rigidity(case, h, rim))
 
 
-def _root_near(case: DiscCase, guide: Mode) -> Mode:
-    n, h = guide.nodal_diameters or 0, case.disc.thickness_range[0]
+def _root_near(case: DiscCase, estimate: Mode) -> Mode:
+    n, h = estimate.nodal_diameters or 0, case.disc.thickness_range[0]
     inertia = case.material.density * h * case.disc.outer_radius**4
     scale = _rigidity(case) / inertia
     # On very soft springs the series' own error is no longer small beside omega^2.
-    width = max(4 * _BRACKET * guide.omega_squared, 2 * (guide.omega_squared_error or 0))
+    width = max(4 * _BRACKET * estimate.omega_squared, 2 * (estimate.omega_squared_error or 0))
     low, high = (
-        np.maximum(guide.omega_squared + np.array([-width, width]), width / 1e3) / scale
+        np.maximum(estimate.omega_squared + np.array([-width, width]), width / 1e3) / scale
     ) ** 0.25
 
     def determinant(k: float) -> float:
         return float(np.linalg.det(_edge_conditions(case, n, k)[0]))
 
     if determinant(low) * determinant(high) >= 0:
-        raise AccuracyError(f"exact could not separate the roots for n = {n}; use galerkin.")
+        raise AccuracyError(Message.error("galerkin.roots_not_separated", n=n))
     k = brentq(determinant, low, high, xtol=1e-15, rtol=1e-15)
     matrix, sizes = _edge_conditions(case, n, k)
     weights = np.linalg.svd(matrix)[2][-1] / sizes
-    # A root is as sharp as the smallest singular value's growth beside round-off in the entries.
+    # A root's error is the entries' round-off divided by the slope of the smallest singular value.
     growth = np.linalg.svd(_edge_conditions(case, n, k * (1 + 1e-7))[0])[1][-1] / 1e-7
     r = sample_points(case.disc.inner_radius, case.disc.outer_radius)
     values = _solutions(case, n, k, np.maximum(r / case.disc.outer_radius, 1e-30))[0].T @ weights
     error = 4 * (1e-14 + 1e-14 / growth) * scale * k**4
     return replace(
-        guide, omega_squared=scale * k**4, omega_squared_error=error, shape=radial_shape(r, values)
+        estimate,
+        omega_squared=scale * k**4,
+        omega_squared_error=error,
+        shape=radial_shape(r, values),
     )
 
 

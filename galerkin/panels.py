@@ -1,4 +1,4 @@
-"""Functions of the radius as piecewise Chebyshev series, good to round-off."""
+"""Functions of the radius as piecewise Chebyshev series, accurate to round-off."""
 
 import math
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev
 
 from ..model.schema import Array
 
-_ORDER = 18  # terms on a panel, which reach round-off on panels as short as `between` makes them
+_ORDER = 18  # This many terms reach round-off on the panels that `Panels.between` makes.
 _NODES = chebyshev.chebpts1(_ORDER)  # Interior points only, so that a jump is never sampled.
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
 _ANTIDERIVATIVE = chebyshev.chebint(_TO_SERIES, lbnd=-1)
@@ -55,7 +55,11 @@ class Panels:
         return values @ _TO_SERIES.T
 
     def evaluate(self, values: Array, r: Array, derivative: int = 0) -> Array:
-        """Interpolate. On an edge, the outer panel counts; before the first, its value holds."""
+        """Interpolate the values, or a derivative of them, at the radii r.
+
+        A radius on an edge belongs to the outer panel. Inside the first edge, the value there is
+        used.
+        """
         panel = np.searchsorted(self.edges[1:-1], r * (1 + 1e-12), side="right")
         half, r = self.half_widths[panel, 0], np.maximum(r, self.edges[0])
         series = chebyshev.chebder(self.series(values), derivative, axis=-1)
@@ -69,7 +73,7 @@ class Panels:
         return scaled @ _RUNNING.T + np.r_[0, ends[:-1]][:, None], float(ends[-1])
 
     def propagators(self, matrix: Array) -> tuple[Array, Array]:
-        """For y' = matrix y: what takes a panel's first y to y at its nodes, and at its end."""
+        """For y' = matrix y: the maps from y at a panel's start to y at its nodes and its end."""
         count, _, size, _ = matrix.shape
         scaled = matrix * self.half_widths[:, :, None, None]
         kernel = np.einsum("ij,pjab->piajb", _RUNNING, scaled).reshape(count, _ORDER * size, -1)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model import AccuracyError, DiscCase, Mode
 from ..model.harmonics import Harmonics
+from ..model.messages import Message
 from ..model.refinement import first_within
 from ..model.results import (
     Label,
@@ -24,10 +25,12 @@ from .stress import prestress
 from .trial import LegendreSeries, Trial, log_lengths, segments
 
 DEFAULT_RTOL = 1e-8
-_ROUND_OFF = 2e-12  # of omega^2, relative
-_NARROW_RING_ROUND_OFF = 1e-14  # of a mode that bends across the ring: what its softest ones lose
-_MOST_UNKNOWNS = 1500  # of one harmonic, whose dense eigenproblem then takes about a second
-_GROWTH = 1.45  # of the terms at each level: enough that a change bounds the error left
+_ROUND_OFF = 2e-12  # relative round-off in omega^2
+# The round-off in a narrow ring's softest modes, relative to the omega^2 of bending across it.
+_NARROW_RING_ROUND_OFF = 1e-14
+_MOST_UNKNOWNS = 1500  # for each harmonic, whose dense eigenproblem then takes about a second
+# The terms grow by this factor at each level, so that the change bounds the remaining error.
+_GROWTH = 1.45
 _MOST_LEVELS = 12  # One segment then has some 600 terms.
 
 
@@ -43,7 +46,7 @@ def series_modes(case: DiscCase, selection: Selection, settings: Settings) -> Sp
     if settings.terms:
         return fixed_modes(case, uniform_series(case, settings.terms), selection)
     rtol = settings.rtol or DEFAULT_RTOL
-    # A series may pause for many levels at a kink, so only its size and round-off end it.
+    # At a slope jump a series may stall for many levels, so only its size and round-off stop it.
     return first_within("galerkin", rtol, _attempts(case, selection, rtol), patience=math.inf)
 
 
@@ -70,7 +73,7 @@ def _attempts(
             change = np.abs(fine.omega_squared - coarse.omega_squared)
             errors[n] = change + _ROUND_OFF * scale
             if len(case.temperature_knots) > 2:
-                # Kinks within a segment make the series pause, so the change before counts too.
+                # A table's slope jumps can stall the series, so the previous change counts too.
                 errors[n] += changes.get(n, scale)
             changes[n] = change
             errors[n] += _NARROW_RING_ROUND_OFF * case.span_scale
@@ -86,12 +89,16 @@ def _attempts(
 def uniform_series(case: DiscCase, terms: int) -> LegendreSeries:
     count = len(segments(case)) - 1
     if terms * count > 2 * _MOST_UNKNOWNS:
-        raise AccuracyError(f"{terms} terms on each of {count} segments are too many; use fewer.")
+        raise AccuracyError(
+            Message.error(
+                "galerkin.too_many_terms", terms=terms, segments=count, most=2 * _MOST_UNKNOWNS
+            )
+        )
     return LegendreSeries(case, (terms,) * count)
 
 
 def graded_series(case: DiscCase, level: int, circles: int = 0) -> LegendreSeries:
-    """Every segment gains terms at every level, the long ones most."""
+    """The series of one level. Every segment gains terms at every level, the long ones most."""
     lengths = log_lengths(case)
     terms = (
         (8 + 2 * circles + 2 * lengths.sum()) * _GROWTH**level * np.sqrt(lengths / lengths.sum())
@@ -118,7 +125,7 @@ def _spectrum(
 
 
 def term_study(case: DiscCase, selection: Selection, settings: Settings) -> Iterator[Spectrum]:
-    """The same modes with ever more terms."""
+    """The selected modes, solved with ever more terms."""
     for terms in (2, 3, 5, 8, 12, 18, 27, 40):
         terms += selection.extent[1]
         yield replace(fixed_modes(case, uniform_series(case, terms), selection), size=1 / terms)
@@ -145,7 +152,7 @@ def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterat
         yield harmonics(case, uniform_series(case, settings.terms))
     else:
         stress = prestress(case)
-        # r^n falls away within 1 / n of the rim, which takes about sqrt(n) terms to follow.
+        # r^n decays within 1 / n of the rim, which takes about sqrt(n) terms to resolve.
         circles = extent[1] + math.isqrt(extent[0]) // 2
         for level in range(8):
             series = graded_series(case, level, circles)

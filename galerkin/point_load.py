@@ -5,7 +5,8 @@ import numpy as np
 from ..model.harmonics import FourierSum
 
 PAPERS_LAST_HARMONIC = 10
-_TAIL_SPAN = 60  # Harmonics past this many times the last hold under 1e-3 of the tail.
+# Harmonics beyond this multiple of the last one make up less than 1e-3 of the tail.
+_TAIL_SPAN = 60
 
 
 def truncated_series(last: int, tail: int) -> FourierSum:
@@ -18,10 +19,10 @@ def _up_to(last: int) -> FourierSum:
 
 
 def whole_series(last: int, tail: int) -> FourierSum:
-    """Each harmonic up to `last`, and `tail` more that stand for all the rest.
+    """Each harmonic up to `last`, and `tail` more that represent all the rest.
 
-    Far out a harmonic's compliance falls as 1 / n^3. What multiplies that varies slowly with
-    ln n, so it is interpolated between the tail's harmonics and held beyond them.
+    At large n a harmonic's compliance falls as 1 / n^3. The factor on 1 / n^3 varies slowly with ln
+    n, so it is interpolated between the tail's harmonics and held constant beyond them.
     """
     from scipy.interpolate import CubicSpline
 

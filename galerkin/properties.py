@@ -1,4 +1,4 @@
-"""Rigidities and inertias, found here so that this side shares none with the finite elements."""
+"""Rigidities and inertias. This side has its own formulas, to stay independent of fem."""
 
 import math
 
@@ -40,7 +40,8 @@ def _disc(disc: ShaftDisc, density: float) -> tuple[float, float, float]:
         return disc.mass or 0.0, disc.diametral_inertia or 0.0, disc.polar_inertia or 0.0
     area, polar = (_moment(disc.inner_diameter or 0.0, disc.outer_diameter, k) for k in (0, 2))
     across = area * disc.width**2 / 12
-    return tuple(density * disc.width * x for x in (area, polar / 2 + across, polar))  # type: ignore[return-value]
+    per_area = density * disc.width
+    return per_area * area, per_area * (polar / 2 + across), per_area * polar
 
 
 SHAFT_PROPERTIES = Properties(_span, _disc)

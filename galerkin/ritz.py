@@ -9,6 +9,7 @@ from scipy.linalg import LinAlgError, eigh, lapack
 
 from ..model import AccuracyError, InputError
 from ..model.harmonics import Harmonic, running_loads
+from ..model.messages import Message
 from ..model.schema import Array
 from ..model.shapes import LineShape, radial_shape, sample_points
 from .panels import break_points
@@ -17,7 +18,7 @@ from .stress import Prestress
 from .trial import Trial
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = leggauss(16)
-_ZERO = 1e-11  # of a function's largest value
+_ZERO = 1e-11  # A value below this fraction of a function's largest value is round-off.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Ritz:
         radial, hoop, shear = self.case.moduli_at(self.r)
         self._coupling = (self.case.material.poisson_ratio * hoop / radial)[:, None]
         uncoupled = (1 - self.case.material.poisson_ratio * self._coupling[:, 0]) / radial
-        shares = np.array([1 + 0 * h, hoop * uncoupled, 4 * shear * uncoupled])  # of D_r
+        shares = np.array([1 + 0 * h, hoop * uncoupled, 4 * shear * uncoupled])  # relative to D_r
         self._roots = np.sqrt(shares * flexural_rigidity(self.case, h, self.r) * area)[..., None]
         self._mass = (self.case.density_at(self.r) * h * area)[:, None]
         self._foundation = (disc.foundation or 0.0) * area[:, None]
@@ -130,7 +131,11 @@ class Ritz:
         )
 
     def _lowest(self, stiffness: Array, mass: Array) -> tuple[Array, Array]:
-        """Solved for 1 / (omega^2 + shift), in which the low modes are the accurate ones."""
+        """The eigenvalues in ascending order, and their vectors.
+
+        The problem is solved for 1 / (omega^2 + shift), which makes the low modes the accurate
+        ones.
+        """
         for shift in self._shift * 4.0 ** np.arange(60):
             try:
                 inverses, vectors = eigh(mass, stiffness + shift * mass, check_finite=False)
@@ -139,7 +144,7 @@ class Ritz:
             vectors = vectors[:, inverses > 1e-15 * inverses[-1]][:, ::-1]
             energies = [np.sum(vectors * (a @ vectors), axis=0) for a in (stiffness, mass)]
             return energies[0] / energies[1], vectors
-        raise AccuracyError("The prestress is too large to solve for; check the loads' units.")
+        raise AccuracyError(Message.error("solvers.prestress_too_large"))
 
 
 def _orthonormalising(rows: Array) -> Array:
@@ -147,5 +152,5 @@ def _orthonormalising(rows: Array) -> Array:
     sizes = np.linalg.norm(rows, axis=0)
     triangle = np.linalg.qr(rows / sizes, mode="r")
     if np.abs(np.diag(triangle)).min() < 1e-13:
-        raise InputError("trial functions", "depend on each other; leave one out")
+        raise InputError("trial functions", Message.error("galerkin.functions_dependent"))
     return lapack.dtrtri(triangle)[0] / sizes[:, None]

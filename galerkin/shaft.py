@@ -9,17 +9,29 @@ from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
 from ..model import AccuracyError, Mode, ShaftCase
+from ..model.errors import variant
+from ..model.messages import Message
 from ..model.parts.rotor import WHIRLS, Rotor, rotor_of
+from ..model.parts.theories import BeamTheory
 from ..model.results import Selection, Settings, Spectrum
 from ..model.schema import Array
 from .properties import SHAFT_PROPERTIES
 from .transfer import Chain
 
-_ROUND_OFF = 1e-9  # Of omega^2; what a count can resolve where two roots nearly coincide.
-_ROOT_WIDTH = 3e-14  # of its last bracket, relative: a few units in the last place of its logarithm
-_GUIDE_WIDTH = 1e-3  # the same for a root that only guides a scan, whose steps are far wider
-_BELOW_GUIDES = 0.3  # The scan runs from this times the lowest guide,
-_ABOVE_GUIDES = 1.2  # to this times the highest, which is one more than is asked for.
+_ROUND_OFF = 1e-9  # relative to omega^2: what a count can resolve where two roots nearly coincide
+# The relative width of a root's last bracket: a few units in the last place of its logarithm.
+_ROOT_WIDTH = 3e-14
+# The relative width for a root that only positions a scan, whose steps are far wider.
+_ESTIMATE_WIDTH = 1e-3
+_SCAN_START = 0.3  # The scan starts at this multiple of the lowest estimated root.
+# The scan ends at this multiple of the estimate of the first root that is not asked for.
+_SCAN_END = 1.2
+_IS_SCALAR_FORM = {
+    BeamTheory.TIMOSHENKO: False,
+    BeamTheory.TIMOSHENKO_SCALAR: True,
+    BeamTheory.RAYLEIGH: False,
+    BeamTheory.EULER_BERNOULLI: False,
+}
 
 
 def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -29,7 +41,7 @@ def shaft_modes(case: ShaftCase, selection: Selection, settings: Settings) -> Sp
     for whirl, sign in WHIRLS.items() if case.speed else [(None, 1)]:
         spin = sign * case.speed
         nutates = spin > 0 and rotor.nutates
-        roots = _Roots(rotor, case.shaft.theory, speed=spin)
+        roots = _Roots(rotor, case.shaft.beam_theory, speed=spin)
         modes += roots.modes(selection.count, len(rotor.rigid_motions()) - nutates, whirl)
     return Spectrum(tuple(modes), 4)
 
@@ -41,14 +53,14 @@ def critical_modes(case: ShaftCase, count: int, settings: Settings) -> Spectrum:
     modes = []
     for whirl, sign in WHIRLS.items():
         at_zero = int((np.linalg.eigvalsh(mass - sign * polar) > 0).sum())
-        modes += _Roots(rotor, case.shaft.theory, ratio=sign).modes(count, at_zero, whirl)
+        modes += _Roots(rotor, case.shaft.beam_theory, ratio=sign).modes(count, at_zero, whirl)
     return Spectrum(tuple(modes), 4)
 
 
 def over_speeds(
     case: ShaftCase, count: int, speeds: Array, settings: Settings
 ) -> tuple[list[list[Mode]], list[Mode]]:
-    """The modes at each speed, and the critical ones."""
+    """The modes at each speed, and the critical modes."""
     spectra = (
         shaft_modes(case.at_speed(float(s)), Selection(count=count), settings) for s in speeds
     )
@@ -57,16 +69,16 @@ def over_speeds(
 
 @dataclass(frozen=True)
 class _Roots:
-    """The positive frequencies of a rotor that turns at `speed` plus `ratio` times each."""
+    """The positive frequencies omega of a rotor that turns at `speed + ratio * omega`."""
 
     rotor: Rotor
-    theory: str
+    theory: BeamTheory
     speed: float = 0.0
     ratio: float = 0.0
 
     @property
     def scalar(self) -> bool:
-        return self.theory == "timoshenko-scalar"
+        return variant(self.theory, _IS_SCALAR_FORM, "shaft.theory")
 
     def spin(self, omega: Array) -> Array:
         return self.speed + self.ratio * omega
@@ -85,7 +97,7 @@ class _Roots:
         return modes
 
     def _counted(self, count: int, at_zero: int, width: float = _ROOT_WIDTH) -> Array:
-        """Brackets on the count of roots, which cannot skip one however close they lie."""
+        """The lowest roots, bracketed by counting, which skips none however close they lie."""
         rotor = self.rotor
         top = np.sqrt(rotor.bending.min() / (rotor.total_mass * rotor.length**3)) * np.ones(1)
         bottom = 1e-9 * top[0]
@@ -110,31 +122,34 @@ class _Roots:
         return bottom * np.exp(found.bracket[1])
 
     def _scanned(self, count: int, at_zero: int) -> Array:
-        """The scalar form is not symmetric, so its roots cannot be counted; they are sought.
+        """The lowest roots of the scalar form, found by a scan for changes of sign.
 
-        They lie near those of the two symmetric theories, and the scan is densest round them.
+        That form is not symmetric, so its roots cannot be counted. They lie near the roots of the
+        two symmetric theories, so the scan is densest there.
         """
         rotor = self.rotor
         classical = replace(rotor, rotary=0 * rotor.rotary, shear_flexibility=0 * rotor.rotary)
         if not rotor.line_mass.any():
             return replace(self, rotor=classical)._counted(count, at_zero)
         theories = (replace(self, rotor=r) for r in (classical, rotor))
-        guides = [theory._counted(count + 1, at_zero, _GUIDE_WIDTH) for theory in theories]
+        estimates = [theory._counted(count + 1, at_zero, _ESTIMATE_WIDTH) for theory in theories]
         marks = np.unique(
-            np.r_[_BELOW_GUIDES * min(g[0] for g in guides), *guides, _ABOVE_GUIDES * guides[0][-1]]
+            np.r_[
+                _SCAN_START * min(g[0] for g in estimates), *estimates, _SCAN_END * estimates[0][-1]
+            ]
         )
         grid = np.unique(np.geomspace(marks[:-1], marks[1:], 16))
         grid = grid[np.r_[True, np.diff(grid) > 1e-9 * grid[1:]]]
         roots = _roots_on(self._determinant(self._chain(grid[-1], scalar=True)), grid)
         if len(roots) < count:
             raise AccuracyError(
-                f"The scalar form has only {len(roots)} real frequencies here; ask for fewer."
+                Message.error("galerkin.too_few_real_frequencies", found=len(roots), wanted=count)
             )
         return np.sort(roots)[:count]
 
     def _determinant(self, chain: Chain) -> Callable[[Array], Array]:
         def determinant(omega: Array) -> Array:
-            """Sign and logarithm, as rows."""
+            """The determinant's sign and the logarithm of its size, as two rows."""
             found = []
             for band in chain.system(omega, self.spin(omega)):
                 factors, swaps, _ = lapack.dgbtrf(np.vstack([np.zeros_like(band[:5]), band]), 5, 5)
@@ -146,7 +161,10 @@ class _Roots:
 
 
 def _roots_on(determinant: Callable[[Array], Array], grid: Array) -> list[float]:
-    """Changes of sign. A dip without one may hide a close pair, so it is searched more finely."""
+    """The roots at which the determinant changes sign on the grid.
+
+    A minimum without a change of sign may hide a close pair, so it is searched more finely.
+    """
     sign, size = determinant(grid)
 
     def value(omega: float, level: float) -> float:

@@ -1,20 +1,25 @@
-"""Axisymmetric plane stress: closed forms for a uniform annulus, else the equation marched."""
+"""Axisymmetric plane stress: in closed form for a uniform annulus, and else by integration."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..model import AccuracyError, DiscCase
-from ..model.parts.temperature import fin_parameter
+from ..model.features import Feature
+from ..model.messages import Message
 from ..model.results import StressProfile
 from ..model.schema import Array
-from .heat import temperature_rise
+from .heat import decay_rate, temperature_rise
 from .panels import Panels, break_points
 
-_TAPER_STEP = 0.4  # of ln h across a panel, which keeps the pole of 1 / h two panels away
-_POWER_TO_A_PANEL = 3  # of r, over a panel whose ends are e^0.5 apart
-_CENTRE = 1e-8  # of a solid disc's radius: where the march starts, from a uniform stress
-_THINNEST_LAYER = 2e4  # the radius over the heated layer's depth; it then takes 5,000 panels
+# The most that ln h changes across a panel. It keeps the pole of 1 / h two panels away.
+_TAPER_STEP = 0.4
+# The highest power of r that a panel resolves if its ends are a factor of e^0.5 apart.
+_POWER_PER_PANEL = 3
+# In a solid disc, integration starts from a uniform stress at this fraction of the radius.
+_CENTRE = 1e-8
+# The largest ratio of the radius to the heated layer's depth. It takes 5,000 panels.
+_THINNEST_LAYER = 2e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,7 @@ class _Load:
 
 @dataclass(frozen=True, eq=False)
 class Prestress:
-    """Radial and hoop stress of each load that the case has; spin's is per unit speed squared."""
+    """The radial and hoop stress of each load. That of spin is per unit speed squared."""
 
     case: DiscCase
     panels: Panels
@@ -66,13 +71,13 @@ def prestress(case: DiscCase) -> Prestress:
     if pressure.acts:
         inner = None if disc.hub_is_fixed else -pressure.inner
         loads["pressure"] = (panels, _Load(inner_stress=inner, outer_stress=-pressure.outer))
-    solve = _closed_form if _is_lames(case) else _marched
+    solve = _closed_form if _has_closed_form(case) else _marched
     fields = {name: (on, solve(case, on, load)) for name, (on, load) in loads.items()}
     return Prestress(case=case, panels=panels, rise=rise, fields=fields)
 
 
-def _is_lames(case: DiscCase) -> bool:
-    is_homogeneous = case.material.features == ("isotropic material",)
+def _has_closed_form(case: DiscCase) -> bool:
+    is_homogeneous = case.material.features == (Feature.ISOTROPIC_MATERIAL,)
     return is_homogeneous and case.disc.is_uniform and not case.disc.is_solid
 
 
@@ -83,23 +88,23 @@ def _panels(case: DiscCase, start: float) -> Panels:
         start or _CENTRE * disc.outer_radius,
         [disc.thickness, *case.material.tables.values()],
     )
-    # Stresses go as powers of r, which a panel follows as far as it does exp(power ln r).
-    if (finer := _highest_power(case) / _POWER_TO_A_PANEL) > 1:
+    # Stresses vary as powers of r, and a higher power needs shorter panels.
+    if (finer := _highest_power(case) / _POWER_PER_PANEL) > 1:
         knots.extend(
             np.geomspace(
                 start, disc.outer_radius, 2 + int(2 * finer * np.log(disc.outer_radius / start))
             )
         )
     for points in (table for table in tapers if isinstance(table, tuple)):
-        # 1 / h and 1 / E have a pole where a taper would run out, so panels shrink towards it.
+        # 1 / h and 1 / E have a pole where a taper would reach zero, so panels shrink towards it.
         for (r0, h0), (r1, h1) in zip(points, points[1:]):
             steps = np.geomspace(h0, h1, 2 + int(abs(np.log(h1 / h0)) / _TAPER_STEP))[1:-1]
             knots.extend(r0 + (r1 - r0) * (h - h0) / (h1 - h0) for h in steps)
     r = np.linspace(disc.inner_radius, disc.outer_radius, 50)
     power = case.heating.power if case.heating else 0.0
-    rate = 2 * float(fin_parameter(case, r).max()) + power / disc.outer_radius
+    rate = 2 * float(decay_rate(case, r).max()) + power / disc.outer_radius
     if rate * disc.outer_radius > _THINNEST_LAYER:
-        raise AccuracyError("The heated layer at the rim is too thin to resolve; check [heating].")
+        raise AccuracyError(Message.error("galerkin.heated_layer_too_thin"))
     return Panels.between(break_points(start, disc.outer_radius, knots), rate)
 
 
@@ -111,7 +116,7 @@ def _highest_power(case: DiscCase) -> float:
 
 def _closed_form(case: DiscCase, panels: Panels, load: _Load) -> Array:
     """Lamé's A + B / r^2, plus the particular solutions of spin and of a free strain."""
-    modulus, nu, _ = case.material.elasticity.isotropic("Lamé's solution")
+    modulus, nu, _ = case.material.elasticity.isotropic("galerkin")
     r, a, b = panels.nodes, panels.edges[0], panels.edges[-1]
     moment, total = panels.integral(modulus * load.strain * r)
     spin = case.material.density * load.spin
@@ -135,7 +140,7 @@ def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
         sigma_t = E_t (u / r - e) + mu sigma_r,    u' = e + (sigma_r - nu sigma_t) / E_r,
         (r h sigma_r)' = h sigma_t - rho Omega^2 h r^2,    where mu = nu E_t / E_r.
 
-    Moduli and h are relative.
+    The moduli are relative to that of the rim, and h is relative to the largest thickness.
     """
     r, (a, b), nu = panels.nodes, panels.edges[[0, -1]], case.material.poisson_ratio
     thickest, (radial, hoop, _) = (
@@ -150,7 +155,7 @@ def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
         [-mu / r, (1 - nu * mu) / (radial * r * h), (1 + mu) * free], axis=-1
     )
     matrix[..., 1, :] = np.stack([hoop * h / r, mu / r, -h * (hoop * free + body)], axis=-1)
-    # The constant state carries the loads' size, so that it costs the others no digits.
+    # The third state is scaled to the size of the loads, so that the others lose no digits.
     size = b * float(np.abs(matrix[..., 2]).max()) or 1.0
     matrix[..., 2] /= size
     inside, across = panels.propagators(matrix)
@@ -160,17 +165,17 @@ def _marched(case: DiscCase, panels: Panels, load: _Load) -> Array:
     else:
         unknown = np.eye(3)[1 if load.inner_stress is None else 0]
         start = np.array([0.0, a * h_inner * (load.inner_stress or 0.0), size])
-    states = _shot(across, start, unknown, b * h_outer * load.outer_stress)
+    states = _by_shooting(across, start, unknown, b * h_outer * load.outer_stress)
     stretch, force, _ = np.einsum("pjab,pb->apj", inside, states)
     stress = force / (r * h)
     return np.array([stress, hoop * (stretch / r - free) + mu * stress])
 
 
-def _shot(across: Array, start: Array, unknown: Array, rim_force: float) -> Array:
-    """Each panel's first state, from `start` plus as much of `unknown` as meets the rim's force.
+def _by_shooting(across: Array, start: Array, unknown: Array, rim_force: float) -> Array:
+    """The state at each panel's start: `start` plus the multiple of `unknown` that fits the rim.
 
-    The unknown part grows as a power of r, and would drown the rest. So at each panel it is taken
-    out of the rest, and what was taken is put back on the way in.
+    The unknown part grows as a power of r, and would hide the known part in round-off. So it is
+    projected out of the known part at each panel, and is added back in a pass from the rim inwards.
     """
     known, free, steps = [start], [unknown], []
     for step in across:

@@ -8,12 +8,13 @@ from scipy.linalg import expm, solve_banded
 from ..model.parts.rotor import Rotor
 from ..model.schema import Array
 
-_PIECE_PHASE = 1.5  # in rad of a wave: under pi / 2, the lowest at which a piece could resonate
+# The most phase of a wave across one piece, in rad. A piece could resonate from pi / 2 on.
+_PIECE_PHASE = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """A rotor cut into pieces so short that none can resonate, or grow a wave much, by itself."""
+    """A rotor cut into pieces so short that none resonates alone or amplifies a wave much."""
 
     rotor: Rotor
     pieces: Array  # how many in each span
@@ -33,7 +34,7 @@ class Chain:
 
     @property
     def _units(self) -> tuple[float, float]:
-        """Linear and angular stiffness of size one."""
+        """The linear and the angular stiffness that the scaled state takes as one."""
         bending = float(np.exp(np.log(self.rotor.bending).mean()))
         return bending / self.wavelength**3, bending / self.wavelength
 
@@ -66,10 +67,10 @@ class Chain:
         return transfers, lumped / self._units
 
     def count_below(self, omega: Array, spin: Array) -> Array:
-        """Negative eigenvalues of the dynamic stiffness (Wittrick and Williams).
+        """The number of negative eigenvalues of the dynamic stiffness (Wittrick and Williams).
 
-        The two states that the left part allows are carried along and kept orthonormal. Each cut
-        adds the negative pivots that Gaussian elimination would meet there.
+        The two states that the part on the left allows are carried along the shaft and kept
+        orthonormal. Each cut adds the negative pivots that Gaussian elimination would meet there.
         """
         transfers, lumped = self._matrices(omega, spin)
         starts = np.linalg.solve(transfers[..., :2, 2:], transfers[..., :2, :2])
@@ -92,7 +93,7 @@ class Chain:
         """
         transfers, lumped = self._matrices(omega, spin)
         cuts = int(self.pieces.sum()) + 1
-        rows = np.zeros((len(omega), cuts, 4, 8))  # on the previous state and on this one
+        rows = np.zeros((len(omega), cuts, 4, 8))  # columns: the previous state, then this one
         rows[:, 1:, :, :4] = -np.repeat(transfers, self.pieces, axis=1)
         rows[..., 4:] = np.eye(4)
         for station, cut in enumerate(np.r_[0, np.cumsum(self.pieces)]):
@@ -136,7 +137,7 @@ def _supported(states: Array, rigid: Array) -> Array:
 
 
 def _negatives(states: Array, stiffness: Array) -> Array:
-    """Negative eigenvalues of U^T (F + stiffness U), from the factors' determinants."""
+    """The number of negative eigenvalues of U^T (F + stiffness U), from two determinants."""
     motion = states[:, :2]
     force = states[:, 2:] + stiffness @ motion
     product = np.sign(np.linalg.det(motion)) * np.sign(np.linalg.det(force))

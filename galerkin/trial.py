@@ -23,18 +23,19 @@ class Trial(Protocol):
 
     @property
     def alike_from(self) -> float:
-        """The n from which the functions are the same for all."""
+        """The n from which all harmonics have the same functions."""
 
     def at(self, n: int, r: Array) -> Array:
         """w, w' and w'' as an array of 3 x radii x functions."""
 
 
-# Of a solid disc's radius. A cone or a heated centre is not smooth there, but a core this small
-# holds too little energy for that to slow the series.
+# The radius of a solid disc's core segment, as a fraction of the outer radius. A cone or a heated
+# centre is not smooth there, but so small a core has too little energy to slow the series.
 _CORE = 0.02
 ZHODZISHSKY = ((0, 1, 2),)
 VLASOV = ((0, 1, 2), (0, 2, 3))
-_DERIVATIVE = np.diag(np.arange(1.0, 6), 1)  # of a quintic's coefficients
+# differentiates a quintic that is given by its coefficients
+_DERIVATIVE = np.diag(np.arange(1.0, 6), 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,12 +110,15 @@ class LegendreSeries:
         return np.concatenate([a * (b / a) ** share if a else b * share for (a, b), share in spans])
 
     def at(self, n: int, r: Array) -> Array:
-        """The rim's deflection and slope each belong to one function at most, so that a stiff
-        spring there costs the others no digits."""
+        """w, w' and w'' as an array of 3 x radii x functions.
+
+        The rim's deflection and slope each belong to at most one function, so that a stiff spring
+        there causes no round-off in the others.
+        """
         disc, radii = self.case.disc, segments(self.case)
         r, rim, counts = np.append(r, radii[-1]), disc.outer_support, np.array(self.terms)
         held = [order for order in (0, 1) if rim.rigid[order] or rim.springs[order]]
-        counts[log_lengths(self.case).argmax()] += len(held)  # what the rim's conditions take away
+        counts[log_lengths(self.case).argmax()] += len(held)  # Each rim condition removes one term.
         first = radii[int(disc.is_solid)]
         s, edges = np.log(np.maximum(r, first) / first), np.log(radii[radii >= first] / first)
         line = np.array([[1 + 0 * s, s], [0 * s, 1 + 0 * s], [0 * s, 0 * s]]).transpose(0, 2, 1)
@@ -131,18 +135,18 @@ class LegendreSeries:
         else:
             table = np.delete(table, np.flatnonzero(disc.inner_support.rigid), axis=2)
         inner = disc.inner_support
-        own = (2 - sum(inner.rigid)) * any(inner.springs)
+        own = 2 - sum(inner.rigid) if any(inner.springs) else 0
         return _with_rim(table, held, rim.rigid, own)[:, :-1]
 
 
 def log_lengths(case: DiscCase) -> Array:
-    """Of each segment, in ln r. A solid disc's core counts as a short one."""
+    """The length of each segment in ln r. A solid disc's core counts as a short segment."""
     radii = segments(case)
     return np.diff(np.log(np.maximum(radii, radii[1] / 2 if case.disc.is_solid else 0)))
 
 
 def _core(n: int, r: Array, radius: float, count: int, line: Array) -> Array:
-    """Polynomials in r up to `radius`, which go on beyond it as 1 and ln r, the columns of `line`.
+    """Polynomials in r up to `radius`, continued beyond it by 1 and ln r, the columns of `line`.
 
     The energy is finite only if w(0) = 0 for n > 0, and w'(0) = 0 for n other than 1.
     """
@@ -159,9 +163,12 @@ def _core(n: int, r: Array, radius: float, count: int, line: Array) -> Array:
 
 
 def _with_rim(table: Array, held: list[int], rigid: Sequence[bool], own: int) -> Array:
-    """Functions that vanish in the `held` orders at the rim, the last radius; and for each of
-    those that is not `rigid`, one that does not. The first `own`, which move the inner edge's
-    springs, stay apart from the rest."""
+    """Combine the functions so that they fit the rim, which is the last radius of the table.
+
+    The derivatives of the `held` orders become zero at the rim. For each of those orders that is
+    not `rigid`, one function is added that is not zero there. The first `own` functions move the
+    inner edge's springs, and are not mixed into the others.
+    """
     if not held:
         return table
     at_rim, size = table[held, -1], table.shape[2]

@@ -7,23 +7,24 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from .case import DiscCase
-from .messages import Note
+from .messages import Message
 from .results import Label, Mode
 from .schema import Array
 from .shapes import FieldShape
 
-# A factor on each load: "spin" is the speed squared, and the others multiply the case's own.
+# A factor on each load. That of "spin" is the speed squared; the others multiply the case's loads.
 Loads = dict[str, float]
 NO_LOADS: Loads = {"spin": 0.0, "heat": 0.0, "tensioning": 0.0, "pressure": 0.0}
 
 
 def running_loads(case: DiscCase) -> Loads:
+    """The load factors of the case as it runs."""
     return {"spin": case.speed**2, "heat": 1.0, "tensioning": 1.0, "pressure": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
 class Harmonic:
-    """One harmonic's dense matrices.
+    """The dense matrices of one harmonic, which has n nodal diameters.
 
     `prestress` holds one stiffness for each load: per unit speed squared for spin, and at the
     case's value for the others. Integrals run over the radius, with weight r.
@@ -37,7 +38,7 @@ class Harmonic:
     deflections: Callable[[Array], Array] | None = None  # radii to each function's value
 
     def in_basis(self, basis: Array) -> "Harmonic":
-        """On the functions that the columns of `basis` combine."""
+        """The harmonic reduced to a smaller set of functions, one for each column of `basis`."""
 
         def reduced(matrix: Array) -> Array:
             return basis.conj().T @ (matrix @ basis)
@@ -53,7 +54,7 @@ class Harmonic:
         )
 
     def stiffness(self, loads: Loads, standing: bool = False) -> Array:
-        """Bending and prestress; for a shape `standing` in space, less (n Omega)^2 the mass."""
+        """Bending plus prestress, minus (n Omega)^2 M if the shape is `standing` in space."""
         total = self.bending + sum(loads[name] * g for name, g in self.prestress.items())
         return total - self.n**2 * loads["spin"] * self.mass if standing else total
 
@@ -62,7 +63,7 @@ Harmonics = Callable[[int], Harmonic]  # one level of refinement of a plain disc
 
 
 class BladeExtent(NamedTuple):
-    """What a blade's model has to hold."""
+    """The range of modes that a blade's model must represent."""
 
     mesh: Label  # the highest n and m that its mesh is sized for
     omega_squared: float  # its reduced model has every mode below this
@@ -73,34 +74,38 @@ class BladeModel(Protocol):
     """One level of refinement of a blade. Its modes are labelled, and come lowest first."""
 
     def reduced_modes(self, n: int, loads: Loads) -> Iterator[Mode]:
-        """The lowest that symmetry couples with harmonic n, from a small, quick model."""
+        """The lowest modes that symmetry couples with harmonic n, from a small, fast model."""
 
     def modes(self, label: Label, loads: Loads) -> list[Mode]:
-        """Those with the label's n, up to its m at least, from the whole model."""
+        """The modes with the label's n, at least up to its m, from the full model."""
 
     def modes_below(self, omega_squared: float, loads: Loads) -> list[Mode]:
-        """All below a level, from the whole model, counted by inertia."""
+        """All modes below `omega_squared`, from the full model. Inertia confirms their number."""
 
 
 class FourierSum(NamedTuple):
     """A point load's compliance is the sum of `weights` times that of the harmonics `orders`."""
 
-    orders: list[Any]  # whole numbers, but for those that stand for the tail of the sum
+    orders: list[Any]  # integers, except for the floats that represent the tail of the sum
     weights: Array
 
 
 @dataclass(frozen=True, eq=False)
 class RimResponse:
-    """What a point load on the rim, fixed in space, meets at one speed; NaN where it has none."""
+    """The response at one speed to a point load on the rim that is fixed in space.
+
+    A value that does not exist at that speed is NaN.
+    """
 
     stiffness: float  # N/m, across the plate
-    force: float  # N, the radial force that buckles it
+    force: float  # N, the radial force that buckles the plate
     shape: FieldShape | None = None
-    notes: tuple[Note, ...] = ()
-    # The parts of their errors that no finer mesh removes.
+    notes: tuple[Message, ...] = ()
+    # The parts of the errors of the stiffness and the force that a finer mesh does not remove.
     stiffness_model_error: float = 0.0
     force_model_error: float = 0.0
-    smoothed_stiffness: float | None = None  # without a blade's weak resonances, to refine by
+    # The stiffness without a blade's weak resonances. Refinement stops when this value converges.
+    smoothed_stiffness: float | None = None
 
 
 RimModel = Callable[[float], RimResponse | None]  # one level of refinement, by speed

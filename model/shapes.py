@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .parts import deflection
 from .schema import Array
 
+# The relative distance between neighbouring `sample_points`.
 _SPACING = np.abs(np.sin(np.linspace(0, np.pi, 161)))
 
 
@@ -16,19 +17,20 @@ _SPACING = np.abs(np.sin(np.linspace(0, np.pi, 161)))
 class _Shape:
     """Called with radii in m and angles in rad, it gives the deflection, and NaN off the plate.
 
-    The largest deflection is +1. A plain disc's goes as cos(n theta), or as sin(n theta) if it is
-    the `second` listing of a double mode. A shaft's takes positions along it.
+    The largest deflection is +1. The shape of a plain disc varies as cos(n theta), or as sin(n
+    theta) if it is the `second` listing of a double mode. The shape of a shaft is called with
+    positions along the shaft.
     """
 
-    n: int | None = None  # if it is of one harmonic
+    n: int | None = None  # the nodal diameters, if the shape has only one harmonic
     second: bool = False
 
-    def __call__(self, r: Any, theta: Any = 0.0) -> Any:
+    def __call__(self, r: ArrayLike, theta: ArrayLike = 0.0) -> Array:
         return self._deflection(
             *np.broadcast_arrays(np.asarray(r, float), np.asarray(theta, float))
         )[()]
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "_deflection"}
 
     @cached_property
@@ -38,7 +40,10 @@ class _Shape:
 
 @dataclass(frozen=True, eq=False)
 class LineShape(_Shape):
-    """Values along a radius or a shaft. The dot product of `weighted` is that of the mass."""
+    """Values along a radius or a shaft.
+
+    The dot product of the `weighted` values of two shapes is their mass-weighted inner product.
+    """
 
     positions: Array
     values: Array
@@ -58,17 +63,18 @@ class Grid:
     points: Array
     triangles: Array
     sectors: int = 1
-    sides: Array | None = None  # of the elements that it is the nodes of: a row of points for each
+    sides: Array | None = None  # a row of point numbers for each side of a finite element
 
     @classmethod
     def polar(cls, radii: Array, angles: Array) -> "Grid":
-        """Points run along each radius in turn."""
+        """A polar grid. Its points are numbered along one radial line after another."""
         number = np.arange(len(radii) * len(angles)).reshape(len(angles), -1)
         a, b, c, d = number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]
         triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
         return cls(np.outer(np.exp(1j * angles), radii).ravel(), triangles)
 
     def whole(self) -> "Grid":
+        """The grid of all sectors."""
         copies = np.arange(self.sectors)
         points = np.outer(np.exp(2j * np.pi * copies / self.sectors), self.points).ravel()
         triangles = self.triangles + len(self.points) * copies[:, None, None]
@@ -86,7 +92,7 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class FieldShape(_Shape):
-    """Values on a grid. From one sector to the next they turn by the phase of `index`."""
+    """Values on a grid. Each sector repeats the one before, with the phase shift of `index`."""
 
     grid: Grid
     values: Array
@@ -113,10 +119,13 @@ def cross(a: Array, b: Array) -> Array:
 
 
 def sample_points(start: float, end: float, count: int = len(_SPACING)) -> Array:
-    """Where line shapes are sampled: closer towards the ends, where boundary layers lie."""
+    """The points at which line shapes are sampled.
+
+    They are closer together near the ends, where boundary layers lie.
+    """
     return start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
 
 
 def radial_shape(r: Array, values: Array, mass_per_area: Array | float = 1.0) -> LineShape:
-    """Of values at `sample_points`, whose spacing goes as the sine."""
+    """The shape that has `values` at the radii `r`, which must come from `sample_points`."""
     return LineShape(r, values, values * np.sqrt(r * mass_per_area * _SPACING))

@@ -1,1 +1,1 @@
-"""The method fem for discs: the 2-D plate. A newcomer starts with morley_forms.py."""
+"""The method fem for discs: the 2-D plate. The easiest place to start is morley/forms.py."""

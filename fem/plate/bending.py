@@ -7,6 +7,7 @@ import numpy as np
 
 from ...meshes.triangles import COLLAR, RIM
 from ...model import DiscCase, NotApplicableError
+from ...model.messages import Message
 from ...model.parts.edges import Edge
 from ...model.schema import Array
 from ..assembly import Form, Term, element_matrices, square
@@ -14,27 +15,26 @@ from ..moduli import Stiffnesses, rigidities
 from .space import Shapes, Space
 
 # The least penalty that keeps the energy positive is the most accurate, so the margins are small.
-_PENALTY_MARGIN = 1.25  # over the trace inequality's constant
-_OWN_MARGIN = 1.1  # over a triangle's own constant
+_PENALTY_MARGIN = 1.25  # a factor on the constant of the trace inequality
+_TRIANGLE_MARGIN = 1.1  # a factor on the constant that is computed for each triangle
 
 
 class Piece(NamedTuple):
-    """A form over triangles or sides, with the dofs of each and how many sectors on each lies."""
+    """A form over triangles or sides, with each cell's dofs and the sector that each dof is in."""
 
     form: Form
     dofs: Array
     sectors_ahead: Array
     triangles: Array  # those that each cell of the form belongs to
-    misfit: Form | None = (
-        None  # the energy by which a side misses its condition; by default form[0]
-    )
+    # The energy by which a side violates its condition. None stands for form[0].
+    misfit: Form | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Bending:
     w: Shapes
     area: Array
-    pieces: list[Piece]  # the first is over the triangles; the rest penalise kinks
+    pieces: list[Piece]  # the first is over the triangles; the rest penalise slope jumps
     constrained: Array
 
 
@@ -124,7 +124,7 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     bound *= _PENALTY_MARGIN
     elasticity = case.material.elasticity
     if elasticity.is_orthotropic or elasticity.varies or not mesh.polar:
-        own = _OWN_MARGIN * _own_constant(form, square(ds / bound, moment))
+        own = _TRIANGLE_MARGIN * _triangle_constant(form, square(ds / bound, moment))
         # A polar mesh's error is read from its rate of convergence, which needs a steady penalty.
         bound *= np.repeat(np.maximum(own, mesh.polar), 3)[:, None]
     if case.disc.foundation:  # ∫ k_f w v
@@ -141,12 +141,12 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
     past_seam, chords = mesh.on_far_seam.ravel()[a], mesh.chords.ravel()
     reverse = ((chords[a] / chords[b] / mesh.sector_rotation**past_seam).real < 0)[:, None, None]
     slope_b, moment_b = (np.where(reverse, v[b, ::-1], v[b]) for v in (slope, moment))
-    # The mean leans to the better triangle, so that a sliver does not stiffen its neighbours.
-    lean = np.full((len(a), 1), 0.5) if mesh.polar else bound[b] / (bound[a] + bound[b])
+    # The mean favours the better triangle, so that a sliver does not stiffen its neighbours.
+    weight_a = np.full((len(a), 1), 0.5) if mesh.polar else bound[b] / (bound[a] + bound[b])
     jump = np.dstack([slope[a], slope_b])
-    mean = np.dstack([lean[..., None] * moment[a], (1 - lean)[..., None] * moment_b])
+    mean = np.dstack([weight_a[..., None] * moment[a], (1 - weight_a)[..., None] * moment_b])
     between = Piece(
-        form=nitsche(jump, mean, lean**2 * bound[a] + (1 - lean) ** 2 * bound[b], ds[a]),
+        form=nitsche(jump, mean, weight_a**2 * bound[a] + (1 - weight_a) ** 2 * bound[b], ds[a]),
         dofs=np.hstack([dofs[a // 3], dofs[b // 3]]),
         sectors_ahead=np.hstack(
             [sectors_ahead[a // 3], sectors_ahead[b // 3] + past_seam[:, None]]
@@ -161,19 +161,18 @@ def interior_penalty(case: DiscCase, space: Space) -> Bending:
 
 
 def _support(edge: Edge, on_edge: Array, space: Space, sides: Sides, penalty: Array) -> list[Piece]:
-    """An edge's springs, and a rigid one against turning, as a list of one piece or none."""
+    """The piece for an edge's springs and for its clamping against rotation, if it has any."""
     c, (linear, angular) = np.flatnonzero(on_edge), edge.springs
     if not (len(c) and (edge.angular_stiffness or linear)):
         return []
     if (linear or angular) and (on_edge & ~space.mesh.on_boundary).any():
-        problem = "is a line within the plate, where springs cannot be put; name its inner edge"
-        raise NotApplicableError("mesh.clamp", problem)
+        raise NotApplicableError("mesh.clamp", Message.error("fem.springs_inside_plate"))
     value, slope, moment, _, ds = (part[c] for part in sides)
     form = nitsche(slope, moment, penalty[c], ds) if edge.rigid.slope else []
     misfit = form[:1]
     if angular:
-        # Juntunen and Stenberg's terms for M_nn + k w_n = 0. They pass into Nitsche's as k grows,
-        # where k w_n^2 by itself would lock.
+        # Juntunen and Stenberg's terms for M_nn + k w_n = 0. They tend to Nitsche's as k grows,
+        # whereas k w_n^2 by itself would lock.
         share = angular / (angular + penalty[c])
         form = [
             *nitsche(slope, moment, penalty[c], share * ds),
@@ -184,17 +183,18 @@ def _support(edge: Edge, on_edge: Array, space: Space, sides: Sides, penalty: Ar
                 ds / penalty[c], share[..., None] * penalty[c, :, None] * (slope + moment / angular)
             )
         ]
-    if linear:  # ∮ k w v. Functions of the other nodes are zero there but for round-off.
+    if linear:  # ∮ k w v. Functions of the other nodes are zero there, apart from round-off.
         form.append(square(linear * ds, value * (space.nodes.T[c % 3] == 0)[:, None, :]))
     dofs = space.dofs[c // 3]
     return [Piece(form, dofs, space.sectors_ahead[dofs], c[:, None] // 3, misfit)]
 
 
-def _own_constant(energy: Form, on_sides: Term) -> Array:
-    """For each triangle, the most that a form on its sides can be of its energy.
+def _triangle_constant(energy: Form, on_sides: Term) -> Array:
+    """For each triangle, the largest ratio of a form on its sides to its energy.
 
-    A penalty of that multiple keeps the energy positive, however the triangle is curved and its
-    material turns. On most it is well under the trace inequality's, which halves the error.
+    A penalty with that factor keeps the energy positive, however the triangle is curved and however
+    its material axes turn. On most triangles the factor is well below that of the trace inequality,
+    which halves the error.
     """
     sides = Term(*(a.reshape(len(energy[0].weight), -1, *a.shape[2:]) for a in on_sides))
     inner, outer = element_matrices(energy), element_matrices([sides])

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...meshes.triangles import PlateMesh
 from ...model import DiscCase
+from ...model.messages import Message
 from ...model.results import Settings, StressProfile
 from ...model.schema import Array
 from ...model.shapes import Grid, cross
@@ -20,7 +21,7 @@ from .space import Space, mapped
 _PLAIN_RTOL = 1e-4  # as for the modes
 _BLADE_RTOL = 1e-2  # Stress converges slowly beside a cut-out.
 _NEAR_RAY = 0.02  # in rad: more than a curved side bulges past its triangle's nodes
-# Of Newton's method, in barycentric coordinates, so that it stays near its triangle.
+# The longest Newton step in barycentric coordinates, so that a point stays near its triangle.
 _LONGEST_STEP = 0.3
 _OUTSIDE = 0.05  # barycentric: how far outside its triangle a point on a polygonal outline may lie
 
@@ -49,11 +50,8 @@ def _profiles(case: DiscCase, r: Array, settings: Settings) -> Iterator[StressPr
             kelvin[on_blade] = (
                 case.heating.ambient + plate.rise(shapes, z[on_blade, None], cells)[:, 0]
             )
-        along = (
-            "Stresses vary round this blade; these lie along the radius at "
-            f"{np.degrees(angle):.1f} deg."
-        )
-        notes = () if case.is_plain else (*level.notes, f"{along} export writes the whole field.")
+        along = Message.note("fem.stresses_along_radius", angle_rad=angle)
+        notes = () if case.is_plain else (*level.notes, along)
         yield StressProfile(
             radius_m=r,
             radial_pa=radial,
@@ -107,7 +105,7 @@ def _locate(space: Space, z: Array) -> tuple[Array, Array, Array]:
 
 
 class StressField(NamedTuple):
-    """At the points of one sector's grid. The names end in their units."""
+    """Values at the points of one sector's grid. Each value's name ends in its unit."""
 
     grid: Grid
     values: dict[str, Array]

@@ -1,4 +1,4 @@
-"""What the search for modes needs of a 2-D plate, by either element."""
+"""What the search for modes needs from a 2-D plate, whichever element it uses."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -45,7 +45,7 @@ class PlateModel(Protocol):
     def mass_at(self, index: int) -> Matrix: ...
 
     def stiffness_under(self, loads: Loads | None) -> Stiffness:
-        """None stands for the case's own loads."""
+        """The stiffness under the given load factors. None stands for the case's own loads."""
 
     def at_nodes(self, vectors: Array, index: int) -> Array:
         """Deflections at the points of the grid."""

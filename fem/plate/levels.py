@@ -13,16 +13,18 @@ from ...meshes.radial import REFINEMENTS, RadialGrading, under_collar
 from ...meshes.refine import refined
 from ...meshes.triangles import PlateMesh
 from ...model import DiscCase, ceilings
-from ...model.messages import Note
+from ...model.messages import Message
 from ...model.results import Label, Selection, Settings
 from .quartic import Plate
 
 DEGREES = {"p4": 4, "morley": 2}
-_THINNEST_CELL = 3e-5  # of the span; the round-off of a thinner one outweighs a misplaced band edge
+# In a cell thinner than this fraction of the span, round-off outweighs a misplaced band edge.
+_THINNEST_CELL = 3e-5
 _TABLE_KNOTS_FOLLOWED = 100  # More would make even the first mesh large.
-_DENSITY = 0.75  # of a ring's elements, as the default tolerance is looser
-_REMESHED_DOWN_TO = 1e-5  # A finer tolerance would feel the outline's being simplified.
-_LEAST_SECTORS = 16  # With these, and three to each wave, a quartic is near its asymptotic rate.
+_DENSITY = 0.75  # relative to the elements of fem-ring, whose default tolerance is tighter
+_REMESHED_DOWN_TO = 1e-5  # At a finer tolerance, simplifying the outline would affect the result.
+# With this many sectors, and three for each wave, a quartic converges at nearly its full rate.
+_LEAST_SECTORS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +32,17 @@ class Level:
     case: DiscCase  # with the diameters of an imported mesh filled in
     mesh: PlateMesh
     refinement: float
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Message, ...] = ()
     misplaced: float = 0.0  # see RadialGrading
 
 
 def order(settings: Settings) -> int:
-    """Of the eigenvalues' convergence, where the solution is smooth."""
+    """The order at which the element's eigenvalues converge, where the solution is smooth."""
     return 2 * (DEGREES[settings.element] - 1)
 
 
 def extent_of(selection: Selection) -> Label:
-    """The highest n and m that a mesh has to start out fit for."""
+    """The highest n and m that the first mesh must resolve."""
     if selection.labels:
         return selection.extent
     # The k-th mode of an annulus has about sqrt(2 k) diameters, or else sqrt(k) / pi circles.
@@ -89,7 +91,7 @@ def _annulus_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterat
 
 
 def plates(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Plate]:
-    """Ever better models. On a blade's mesh, which is fine already, degree 3 comes first."""
+    """Ever more accurate models. A blade's first mesh is already fine, so it starts at degree 3."""
     for level in levels(case, extent, settings):
         if not case.is_plain and level.refinement == 1:
             yield Plate(level.case, level.mesh, 3)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model import AccuracyError, DiscCase, Mode
 from ...model.harmonics import NO_LOADS, BladeExtent, BladeModel, Harmonic, Harmonics, Loads
+from ...model.messages import Message
 from ...model.results import Label, Selection, Settings, folded
 from ...model.schema import Array
 from ..eigen import EigenSolver, count_below
@@ -19,15 +20,22 @@ from .levels import plates
 from .quartic import Plate
 from .spectrum import PlateSpectrum, Search, labelled_mode
 
-_MOST_REDUCED_MODES = 150  # of one phase; each brings up to ten vectors into a dense basis
-# Past this a level takes minutes. Unless an accuracy is asked for, a limit is left unsettled.
+_MOST_REDUCED_MODES = 150  # for each phase; every mode adds up to ten vectors to a dense basis
+# A level with more triangles takes minutes. Unless an accuracy is asked for, refinement stops here
+# even if a limit has not converged.
 _MOST_TRIANGLES = 4_000
-_ABOVE_REDUCED = 0.05  # of omega^2; the reduced model errs upwards, so any margin would do
-_BLADE_RTOL = 1e-4  # No limit of a blade is sought more closely, so it sizes the round-off allowed.
+# The full model is searched up to this fraction above the reduced model's omega^2. That value is an
+# upper bound, so any margin would do.
+_ABOVE_REDUCED = 0.05
+# No limit of a blade is found more accurately than this, so it sets the round-off that is allowed.
+_BLADE_RTOL = 1e-4
 
 
 def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterator[Harmonics]:
-    """Of a plain disc. The basis grows with the mesh, so a change of level shows both errors."""
+    """Ever finer reduced models of a plain disc.
+
+    The basis grows with the mesh, so the change between two levels shows the errors of both.
+    """
     for level, plate in enumerate(plates(case, extent, settings)):
         yield _Reduction(plate, Search(Selection((extent,)))).harmonics(extent[1] + 4 + 2 * level)
 
@@ -36,7 +44,7 @@ def blade_levels(case: DiscCase, extent: BladeExtent, settings: Settings) -> Ite
     for level, plate in enumerate(plates(case, extent.mesh, settings)):
         if level > 1 and len(plate.mesh.triangles) > _MOST_TRIANGLES * (4 if settings.rtol else 1):
             return
-        yield _Blade(plate, extent, spare=2 + level)
+        yield _Blade(plate, extent, extra_modes=2 + level)
 
 
 class _Reduction:
@@ -57,25 +65,25 @@ class _Reduction:
     def harmonics(self, count: int) -> Harmonics:
         def harmonic(n: int) -> Harmonic:
             if 2 * n >= self.plate.sectors:
-                raise AccuracyError(f"the mesh is too coarse round the disc for n = {n}")
+                raise AccuracyError(Message.error("fem.too_few_sectors", n=n))
             return self.block(n, count)[0]
 
         return harmonic
 
 
 class _Block(NamedTuple):
-    """A blade's reduced model of one phase, and what it takes to label its modes."""
+    """A blade's reduced model of one phase, and the data needed to label its modes."""
 
     matrices: Harmonic
     accurate_modes: int
     orders: Array
-    parts: Array  # of the basis, by harmonic
-    kinetic: Array  # the basis's Gram matrix in the product of those parts
+    parts: Array  # the basis, split into its harmonics
+    kinetic: Array  # the Gram matrix of the basis, in the inner product that the split uses
 
 
 class _Blade:
-    def __init__(self, plate: Plate, extent: BladeExtent, spare: int) -> None:
-        self.plate, self.extent, self.spare = plate, extent, spare
+    def __init__(self, plate: Plate, extent: BladeExtent, extra_modes: int) -> None:
+        self.plate, self.extent, self.extra_modes = plate, extent, extra_modes
         self.search = Search(Selection((extent.mesh,)), extent.diameters, _BLADE_RTOL)
         self.reduction = _Reduction(plate, self.search)
         self._block = cache(self._new_block)
@@ -83,9 +91,14 @@ class _Blade:
 
     def _new_block(self, index: int) -> _Block:
         unloaded, mass = self.reduction.unloaded, self.plate.mass.at(index)
-        count = count_below(unloaded.stiffness(index), mass, self.extent.omega_squared) + self.spare
+        count = (
+            count_below(unloaded.stiffness(index), mass, self.extent.omega_squared)
+            + self.extra_modes
+        )
         if count > _MOST_REDUCED_MODES:
-            raise AccuracyError(f"{count} modes of one phase would have to be followed")
+            raise AccuracyError(
+                Message.error("fem.too_many_modes_to_follow", count=count, most=_MOST_REDUCED_MODES)
+            )
         matrices, basis = self.reduction.block(index, count)
         shapes = self.plate.at_nodes(basis, index)
         weighted = shapes * unloaded.split.root_mass[:, None]
@@ -99,7 +112,10 @@ class _Blade:
         )
 
     def _solve_reduced(self, index: int, factors: tuple[tuple[str, float], ...]) -> Iterator[Mode]:
-        """To be copied. Labels cost more than the solve, so each is found when first reached."""
+        """The modes of one phase, as a cached iterator that each caller must copy before use.
+
+        Labelling costs more than solving, so a mode is labelled only when it is first reached.
+        """
         block, loads, case = self._block(index), dict(factors), self.plate.case
         values, vectors = EigenSolver(case.span_scale).lowest(
             block.matrices.stiffness(loads), block.matrices.mass, block.accurate_modes
@@ -119,8 +135,8 @@ class _Blade:
         index = folded(n, self.plate.sectors)
         modes = copy(self._solved(index, tuple(loads.items())))
         for _ in range(self._block(index).accurate_modes):
-            if (mode := next(modes, None)) is None:  # An earlier reader met an error there.
-                raise AccuracyError("a mode of the blade could not be labelled")
+            if (mode := next(modes, None)) is None:  # An error ended the shared iterator.
+                raise AccuracyError(Message.error("fem.mode_not_labelled"))
             yield mode
 
     def _whole(self, loads: Loads) -> PlateSpectrum:

@@ -10,7 +10,7 @@ from scipy.sparse import csc_matrix
 
 from ...meshes.triangles import COLLAR, RIM
 from ...model import DiscCase
-from ...model.parts.temperature import fin_parameter, prescribed_rise
+from ...model.parts.temperature import prescribed_rise
 from ...model.schema import Array
 from ..assembly import (
     Form,
@@ -23,6 +23,7 @@ from ..assembly import (
     scatter,
     square,
 )
+from ..fin import face_cooling
 from ..matrices import factorise, solve
 from ..moduli import in_plane
 from .space import Shapes, Space
@@ -32,7 +33,11 @@ Field = Callable[[Shapes, Array, Array | slice], Array]
 
 
 def temperature_rise(case: DiscCase, space: Space) -> Field:
-    """The fin: held at the rim, cooled through its faces, and insulated at all other edges."""
+    """The temperature above ambient.
+
+    In the model fin the temperature is fixed at the rim, heat is lost through the faces, and all
+    other edges are insulated.
+    """
     if len(case.temperature_knots) > 2:
         fitted = space.projected(
             lambda z: prescribed_rise(case, np.abs(z)), len(case.temperature_knots)
@@ -44,10 +49,10 @@ def temperature_rise(case: DiscCase, space: Space) -> Field:
         return lambda shapes, z, cells: prescribed_rise(case, np.abs(z))
     t, r = space.inside.shapes, np.abs(space.positions)
     volume = case.disc.thickness_at(r) * space.area
-    loss = volume * fin_parameter(case, r) ** 2
+    loss = face_cooling(case, r) * space.area
     numbers, size = space.unknowns(space.on_sides(space.mesh.tags == RIM))
     dofs = numbers[space.dofs]
-    # For the drop d below the rim's rise, as a share of it: ∫ h (∇d · ∇v + m^2 d v) = ∫ h m^2 v
+    # With d = 1 - T / T_rim and c = 2 a / k: ∫ h ∇d · ∇v + c d v = ∫ c v
     matrix = assemble([square(volume, t.x), square(volume, t.y), square(loss, t.value)], dofs, size)
     drop = gather(solve(matrix, load_vector(loss, t.value, dofs, size)), dofs)[..., None]
     return lambda shapes, z, cells: case.rim_rise * (1 - (shapes.value @ drop[cells])[..., 0])
@@ -78,9 +83,9 @@ class Stressed:
 
 
 def hooke(case: DiscCase, z: Array, dilatation: Array, deviator: Array | float) -> Array:
-    """sigma_xx, sigma_yy and sigma_xy of e_xx + e_yy, and of (e_xx - e_yy) + i gamma_xy."""
+    """sigma_xx, sigma_yy and sigma_xy, from e_xx + e_yy and (e_xx - e_yy) + i gamma_xy."""
     c = in_plane(case, np.abs(z))
-    # A deviator turns by twice the angle of the axes. An isotropic material's axes are any.
+    # A deviator turns by twice the angle of the axes. Isotropic material needs no turning.
     turn = np.exp(2j * np.angle(z)) if case.material.elasticity.is_orthotropic else 1 + 0j
     own = deviator * np.conj(turn)
     e_r, e_t = (dilatation + own.real) / 2, (dilatation - own.real) / 2
@@ -90,7 +95,10 @@ def hooke(case: DiscCase, z: Array, dilatation: Array, deviator: Array | float) 
 
 
 class Membrane:
-    """Each node moves along two directions, which on a sector's far seam are turned with it."""
+    """The plane-stress problem on one sector.
+
+    Each node moves in two directions. On the far seam, those are rotated by the sector's angle.
+    """
 
     def __init__(self, case: DiscCase, space: Space, fixed_hub: bool) -> None:
         self.case, self.space = case, space
@@ -147,7 +155,7 @@ class Membrane:
         factors = factorise(csc_matrix(matrix))
 
         def solver(force: Array) -> Array:
-            # A free blade's inertia takes up whatever part of the load is out of balance.
+            # Inertia relief: a free blade's inertia carries the unbalanced part of the load.
             force = force - inertia @ np.linalg.solve(rigid.T @ inertia, rigid.T @ force)
             u = gather(factors.solve(force[~pinned]), numbers)
             return u - rigid @ np.linalg.solve(inertia.T @ rigid, inertia.T @ u)
@@ -157,7 +165,7 @@ class Membrane:
     def _rigid_motions(self) -> Array:
         """The motions that strain nothing, and the inertia loads that go with them."""
         space = self.space
-        kinds = [(1j, 0), (0, 1), (0, 1j)]  # turning and the two shifts, as a z + b
+        kinds = [(1j, 0), (0, 1), (0, 1j)]  # the rotation and the two translations, as a z + b
         motions, loads = [], []
         for a, b in kinds[: 3 if space.mesh.sectors == 1 else 1]:
             motion = np.zeros(self.size)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...meshes.refine import refined
 from ...model import AccuracyError, DiscCase, Mode, ceilings
+from ...model.errors import Argument, variant
 from ...model.harmonics import NO_LOADS, running_loads
 from ...model.refinement import first_within
 from ...model.results import Selection, Settings, Spectrum, disc_label, with_rigid_modes
@@ -23,19 +24,27 @@ from .quartic import Plate
 from .spectrum import PlateSpectrum, Search, SectorMode, selected
 
 DEFAULT_RTOL = 1e-4
-# These size the error bar. benchmarks/accuracy.py shows how well it holds.
-_ERROR_PER_KINK = 1.3  # times the jumps' energy: the 0.5 to 0.8 observed, with a margin
-_ERROR_PER_KINK_OF_FILE = 1.7  # A user's mesh may be stretched or regular, and then has up to 1.1.
-_SUPPORT_ERROR_SHARE = 0.15  # of the step from degree 3, where an edge is held but free to turn
-# Of the step from a degree to 4. On a smooth outline each degree gains about tenfold.
+# The next constants size the error bar. benchmarks/accuracy.py shows how well it holds. The
+# error is 0.5 to 0.8 times the energy of the slope jumps. This factor adds a margin.
+_ERROR_PER_JUMP = 1.3
+# A user's mesh may be stretched or regular, and its error is then up to 1.1 times that energy.
+_ERROR_PER_JUMP_IN_FILE = 1.7
+# The fraction of the change from degree 3 to 4 that is added if an edge is held but free to turn.
+_SUPPORT_ERROR_SHARE = 0.15
+# The error due to the stresses, as a fraction of the change from each lower degree to 4. On a
+# smooth outline each degree is about ten times more accurate than the one before.
 _STRESS_ERROR_SHARES = {2: 0.04, 3: 0.2}
-_NEGLIGIBLE = 0.05  # of the tolerance: an error of the stresses that needs no closer look
+# An error due to the stresses below this fraction of the tolerance is not examined further.
+_NEGLIGIBLE = 0.05
 _ARC_ERROR = 2e-3  # A quartic misses an arc of half-angle a by this times a^6 of its radius.
-_ERROR_PER_MISPLACED = 3  # of omega^2, per share of the span by which a band's edge is off its node
-# These three choose where to refine, and change only the time taken.
-_LITTLE_GAIN = 0.8  # of the error, from one pass to the next
-_LEFT_UNREFINED = 0.55  # of the tolerance: the error that may stay in the triangles not marked
-_MOST_MARKED = 0.92  # of the error; the rest is spread over most of the mesh
+# The relative error of omega^2, divided by the fraction of the span by which a band's edge misses
+# its node.
+_ERROR_PER_MISPLACED = 3
+# The next three constants choose where to refine, and change only the time taken. A pass that
+# leaves more than this fraction of the error has gained little.
+_LITTLE_GAIN = 0.8
+_LEFT_UNREFINED = 0.55  # the fraction of the tolerance that may stay in unmarked triangles
+_MOST_MARKED = 0.92  # the largest fraction of the error to mark; the rest is spread widely
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +54,18 @@ class Solved:
 
 
 def _plate(level: Level, settings: Settings) -> PlateModel:
-    if settings.element == "morley":
-        from .morley.model import MorleyPlate
+    elements = {"p4": _quartic_plate, "morley": _morley_plate}
+    return variant(settings.element, elements, Argument("element"))(level)
 
-        return MorleyPlate(level.case, level.mesh)
+
+def _quartic_plate(level: Level) -> PlateModel:
     return Plate(level.case, level.mesh, 4)
+
+
+def _morley_plate(level: Level) -> PlateModel:
+    from .morley.model import MorleyPlate
+
+    return MorleyPlate(level.case, level.mesh)
 
 
 def plate_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spectrum:
@@ -69,7 +85,10 @@ def solve_plate(case: DiscCase, selection: Selection, settings: Settings) -> Sol
 
 
 class _Scales:
-    """The larger of each mode's stressed and unstressed omega^2; the latter only if it matters."""
+    """The scale of each mode's error: the larger of its stressed and unstressed omega^2.
+
+    The unstressed value is solved for only if it could decide whether the tolerance is met.
+    """
 
     def __init__(self, rtol: float) -> None:
         self.rtol = rtol
@@ -77,7 +96,7 @@ class _Scales:
 
     def of(self, plate: PlateModel, wanted: list[SectorMode], errors: Array) -> Array:
         def bending(found: SectorMode) -> float:
-            """This part of the energy is about the most that the unstressed value can be."""
+            """The mode's bending energy, which is about the largest possible unstressed omega^2."""
             return plate.stiffness_under(NO_LOADS).energies(found.vector[:, None], found.index)[0]
 
         case = plate.case
@@ -100,7 +119,7 @@ def _round_off(wanted: list[SectorMode]) -> Array:
 
 
 def _values(wanted: list[SectorMode], among: list[SectorMode]) -> Array:
-    """The same modes' omega^2 on another mesh; NaN where it lacks one."""
+    """The omega^2 of the `wanted` modes `among` those of another mesh, or NaN for a missing one."""
     values = {f.key: f.mode.omega_squared for f in among}
     return np.array([values.get(f.key, np.nan) for f in wanted])
 
@@ -108,7 +127,7 @@ def _values(wanted: list[SectorMode], among: list[SectorMode]) -> Array:
 def _refined(
     case: DiscCase, selection: Selection, settings: Settings, rtol: float
 ) -> Iterator[tuple[float, Solved]]:
-    """Three meshes of one pattern give the error."""
+    """Results on uniformly refined meshes. The last three meshes give the error."""
     search, scales = Search(selection), _Scales(rtol)
     history: list[list[SectorMode]] = []
     refinements = []
@@ -134,29 +153,30 @@ def _refined(
 def _adapted(
     case: DiscCase, selection: Selection, settings: Settings, rtol: float
 ) -> Iterator[tuple[float, Solved]]:
-    """The energy of the jumps in slope gives the error, and shows where to refine.
+    """Results on adaptively refined meshes. The slope jumps give the error and mark triangles.
 
-    On a smooth outline the error is a little under that energy. The jumps understate it at a
-    sharp notch or a hinged edge, so there degree 3 is solved too. They are blind to the stresses.
+    On a smooth outline the error is a little below the energy of the jumps. At a sharp notch or a
+    hinged edge the jumps understate the error, so there degree 3 is solved too. The jumps do not
+    show the error due to the stresses, which is estimated separately.
     """
     search, scales = Search(selection, rtol=rtol), _Scales(rtol)
     level, before = next(levels(case, extent_of(selection), settings)), np.inf
     is_hinged = any(edge.bears_load and not edge.rigid.slope for edge in case.disc.supports)
-    of_cubic = 1.0 if level.mesh.has_sharp_notch() else _SUPPORT_ERROR_SHARE * is_hinged
-    per_kink = _ERROR_PER_KINK_OF_FILE if case.mesh else _ERROR_PER_KINK
+    cubic_share = 1.0 if level.mesh.has_sharp_notch() else _SUPPORT_ERROR_SHARE * is_hinged
+    per_jump = _ERROR_PER_JUMP_IN_FILE if case.mesh else _ERROR_PER_JUMP
     while len(level.mesh.triangles) <= ceilings.TRIANGLES:
         plate = Plate(level.case, level.mesh, 4)
         found = PlateSpectrum(plate, search).find(selection)
         wanted = selected(found, selection)
         values = _values(wanted, found)
-        kinks = _of_each(wanted, plate.kinks)
+        jumps = _of_each(wanted, plate.slope_jump_energies)
         outline = _ERROR_PER_MISPLACED * level.misplaced + (
             _ARC_ERROR * np.abs(level.mesh.half_angles[level.mesh.tags > 0]).max(initial=0) ** 6
         )
-        errors = per_kink * kinks.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
-        if of_cubic:
+        errors = per_jump * jumps.sum(axis=0) + outline * np.abs(values) + _round_off(wanted)
+        if cubic_share:
             cubic = PlateSpectrum(Plate(level.case, level.mesh, 3), search, counted=False)
-            errors += of_cubic * np.nan_to_num(
+            errors += cubic_share * np.nan_to_num(
                 np.abs(values - _values(wanted, cubic.find(selection))), nan=np.inf
             )
         elif case.is_loaded:
@@ -172,13 +192,13 @@ def _adapted(
         # If the last pass did little, the error lies where the jumps do not show it.
         marked = np.full(len(level.mesh.under_collar), worst > _LITTLE_GAIN * before)
         marked[~level.mesh.under_collar] |= _largest(
-            kinks[:, reached > rtol], min(1 - _LEFT_UNREFINED * rtol / worst, _MOST_MARKED)
+            jumps[:, reached > rtol], min(1 - _LEFT_UNREFINED * rtol / worst, _MOST_MARKED)
         )
         level, before = replace(level, mesh=refined(level.mesh, marked)), worst
 
 
 def _of_each(wanted: list[SectorMode], function: Callable[[Array, int], Array]) -> Array:
-    """A function of vectors and their phase, with a column for each mode."""
+    """Apply a function of vectors and their phase to the modes. Each mode gives one column."""
     indices = np.array([f.index for f in wanted])
     blocks = [
         function(np.transpose([f.vector for f in wanted if f.index == index]), int(index))
@@ -188,9 +208,9 @@ def _of_each(wanted: list[SectorMode], function: Callable[[Array, int], Array]) 
 
 
 def _stress_errors(plate: Plate, wanted: list[SectorMode], small: Array) -> Array:
-    """From what the stresses of a lower degree would add to each omega^2, to first order.
+    """The error that the stresses cause in each omega^2, from their change with a lower degree.
 
-    Degree 2 is cheap, and enough where it shows these errors to be under what counts as `small`.
+    Degree 2 is cheap, and is enough if it shows that these errors are below `small`.
     """
     for degree, share in _STRESS_ERROR_SHARES.items():
         change = [plate.prestress_lost(degree)]
@@ -224,7 +244,7 @@ def _solved(
         if item.copies == 2 and isinstance(shape := mode.shape, FieldShape):
             modes.append(replace(mode, shape=replace(shape, values=1j * shape.values)))
     modes = with_rigid_modes(modes, plate.case)
-    modes.sort(key=lambda m: (m.omega_squared, m.label if m.rigid else ()))  # not by round-off
+    modes.sort(key=lambda m: (m.omega_squared, m.label if m.rigid else ()))  # rigid ones by label
     by_label = [next(m for m in modes if m.label == label) for label in selection.labels]
     listed = modes[: selection.count] if selection.count else by_label
     return Solved(

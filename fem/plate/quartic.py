@@ -1,4 +1,4 @@
-"""The tuned path: the plate on one mesh, or on one sector with a phase between sectors."""
+"""The fast plate model: on a whole mesh, or on one sector with a phase between sectors."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -30,7 +30,7 @@ from .space import Shapes, Space
 
 
 class Cyclic:
-    """A matrix of the whole disc, kept as the couplings of a sector to those 0, 1 and 2 on."""
+    """A matrix of the whole disc, stored as a sector's couplings to itself and the next two."""
 
     def __init__(
         self, pieces: list[Piece], numbers: Array, size: int, sectors: int, centre: Array
@@ -47,7 +47,7 @@ class Cyclic:
                 own = (across * (steps == step), dofs[crosses]) if step else (matrices, dofs)
                 part = scatter(own[0], numbers[own[1]], size)
                 self.parts[step] = self.parts[step] + part if step in self.parts else part
-        if not issparse(self.parts[0]):  # One product then sums the couplings either way round.
+        if not issparse(self.parts[0]):  # One product then sums the couplings in both directions.
             both = {
                 k: part if k >= 0 else part.T for s, part in self.parts.items() for k in {s, -s}
             }
@@ -57,7 +57,7 @@ class Cyclic:
         matrix = self._with_phase(index)
         if not (index and len(self.centre)):
             return matrix
-        # The centre stays still. It keeps only its diagonal, whose lone mode lies far above all.
+        # The centre does not move. Only its diagonal entry stays, which adds one very high mode.
         moving = np.ones(matrix.shape[0])
         moving[self.centre] = 0
         rest = diags((1 - moving) * self.parts[0].diagonal())
@@ -78,7 +78,7 @@ class Cyclic:
 
 class Plate:
     def __init__(self, case: DiscCase, mesh: PlateMesh, degree: int) -> None:
-        """Degree 4, or a lower one to judge that by."""
+        """Results use degree 4. A lower degree serves to estimate their error."""
         self.case, self.mesh, self.sectors = case, mesh, mesh.sectors
         self.degree = degree
         tell_step(f"{len(mesh.triangles):,} triangles of degree {degree}")
@@ -91,7 +91,7 @@ class Plate:
 
     @cached_property
     def loads(self) -> dict[str, Stressed]:
-        """The in-plane solution of each load that the case has; spin's is at unit speed."""
+        """The in-plane solution of each load that the case has. That of spin is at unit speed."""
         case, space = self.case, self.space
         loads = {}
         if case.tensioning:
@@ -112,7 +112,7 @@ class Plate:
         return loads
 
     def stress(self, shapes: Shapes, z: Array, cells: Array | slice) -> Array:
-        """Of all loads together, at the case's speed."""
+        """The stress of all loads together, at the case's speed."""
         total = np.zeros((3, *z.shape))
         for name, load in self.loads.items() if self.case.is_loaded else ():
             total += load.stress(shapes, z, cells) * (self.case.speed**2 if name == "spin" else 1)
@@ -130,7 +130,7 @@ class Plate:
         return self.bending.pieces[0]._replace(form=form)
 
     def prestress(self, load: Stressed | None = None) -> Piece:
-        """Of one load, or of all."""
+        """The prestress form of one load, or of all loads if none is given."""
         points = self.space.inside.shapes, self.space.positions, slice(None)
         return self._of_stress(load.stress(*points) if load else self._own_stress)
 
@@ -155,7 +155,7 @@ class Plate:
         return {name: load.stress(*points) for name, load in self.loads.items()}
 
     def prestress_under(self, loads: Loads) -> Piece:
-        """Of other multiples of the loads than the case's."""
+        """The prestress form under the given load factors."""
         stress = sum(loads[name] * field for name, field in self._stress_of_each_load.items())
         return self._of_stress(np.asarray(stress))
 
@@ -181,7 +181,7 @@ class Plate:
         return self.matrix(*self.inertia(lambda w, z: w.value))
 
     def inertia(self, operator: Callable[[Shapes, Array], Array], sign: float = 1.0) -> list[Piece]:
-        """∫ rho h (operator w) (operator v), and the same of the tips."""
+        """∫ rho h (operator w) (operator v), and the matching term for the mass of the tips."""
         pieces = [
             self.piece(
                 [square(sign * self.density, operator(self.bending.w, self.space.positions))]
@@ -216,7 +216,10 @@ class Plate:
         return self.mass.at(index)
 
     def stiffness_under(self, loads: Loads | None) -> Stiffness:
-        """None stands for the case's own loads. The matrices are assembled on first use."""
+        """The stiffness under the given load factors. None stands for the case's own loads.
+
+        The matrices are assembled on first use.
+        """
         prestress = [self.prestress_under(loads)] if loads and any(loads.values()) else []
         pieces = self.energy if loads is None else [*self.bending.pieces, *prestress]
         added = [self.matrix(piece) for piece in prestress]
@@ -244,20 +247,21 @@ class Plate:
             local = cell_forces(piece.form, self.local(vectors, index, piece))
             local = local / (phase(index, self.sectors) ** piece.sectors_ahead)[..., None]
             total += summed(local, numbers[piece.dofs], size)
-        total[numbers[self.space.centre]] *= not index
+        if index:  # A solid disc's centre moves only in phase 0.
+            total[numbers[self.space.centre]] = 0
         return total
 
-    def kinks(self, vectors: Array, index: int) -> Array:
-        """The energy of the jumps in slope round each triangle: where the mesh is too coarse."""
-        kinks = np.zeros((len(self.space.dofs), vectors.shape[1]))
+    def slope_jump_energies(self, vectors: Array, index: int) -> Array:
+        """The energy of the slope jumps round each triangle. It shows where to refine."""
+        energies = np.zeros((len(self.space.dofs), vectors.shape[1]))
         for piece in self.bending.pieces[1:]:
             energy = cell_energies(
                 piece.form[:1] if piece.misfit is None else piece.misfit,
                 self.local(vectors, index, piece),
             )
             for triangles in piece.triangles.T:
-                np.add.at(kinks, triangles, energy / piece.triangles.shape[1])
-        return kinks
+                np.add.at(energies, triangles, energy / piece.triangles.shape[1])
+        return energies
 
     def at_nodes(self, vectors: Array, index: int) -> Array:
         """Deflections at the points of the space's grid."""

@@ -15,6 +15,7 @@ from ...meshes.refine import refined
 from ...meshes.triangles import RIM, PlateMesh
 from ...model import AccuracyError, DiscCase
 from ...model.harmonics import RimModel, RimResponse
+from ...model.messages import Message
 from ...model.results import Settings
 from ...model.shapes import FieldShape
 from ..eigen import count_below
@@ -24,25 +25,16 @@ from .membrane import Membrane
 from .quartic import Plate
 from .turning_load import turning_compliance
 
-_MOST_SECTORS = 120  # of a plain disc's first mesh; its second refinement then just fits
+_MOST_SECTORS = 120  # in a plain disc's first mesh, so that its second refinement just fits
 _MOST_TRIANGLES = 14_000  # The whole disc's factors then take about 1.5 GB.
-_TURNING = (
-    "The rim stiffness is that of the turning blade, undamped and averaged over a turn. Over a "
-    "slot the load meets nothing; the error bar includes its being borne by the slot's edges."
-)
-_RESONANCE = (
-    "At this speed a harmonic of the load is near a resonance that the cut-outs open to it, so the "
-    "stiffness changes fast with the speed."
-)
-_FROZEN = (
-    "The critical force is that of the blade frozen at that angle. Its error bar includes the "
-    "share by which the frozen blade's stiffness misses the turning one's."
-)
-_THINNEST_CELL = 3e-4  # of the span; grading towards the load will make it thinner still
-_TABLE_KNOTS = 20  # that the mesh follows; the whole disc is solved, so each costs a ring of cells
-_LEAST_SECTORS = 20  # so that a cell at the rim is no longer than the load's dent is wide
-_NEAR_RESONANCE = 0.05  # of the compliance, in weak resonances, past which the user is warned
-_JUST_BELOW = 0.999  # of the critical force: where inertia shows that there is none lower
+_THINNEST_CELL = 3e-4  # as a fraction of the span, before the mesh is graded towards the load
+# The most points of a temperature table that the mesh follows. Each costs a full ring of cells.
+_TABLE_KNOTS = 20
+_LEAST_SECTORS = 20  # so that a cell at the rim is no longer than the deflected zone is wide
+# If weak resonances make up more than this fraction of the compliance, a note says so.
+_NEAR_RESONANCE = 0.05
+# At this fraction of the critical force, a count by inertia confirms that there is no lower one.
+_JUST_BELOW = 0.999
 
 
 def rim_levels(case: DiscCase, highest_n: int, settings: Settings) -> Iterator[RimModel]:
@@ -56,7 +48,8 @@ def rim_levels(case: DiscCase, highest_n: int, settings: Settings) -> Iterator[R
             under_collar(case, 1),
             RadialGrading(case, (highest_n, 0), _THINNEST_CELL, _TABLE_KNOTS).nodes(1),
         ]
-        # The load's dent is about as wide as the ring, or a rim far thinner than the rest.
+        # The zone that the load deflects is about as wide as the ring. If the rim is far thinner
+        # than the rest, the zone is as wide as that thin part.
         r = np.linspace(disc.inner_radius, disc.outer_radius * (1 - 1e-9), 200)
         h = disc.thickness_at(r)
         width = disc.outer_radius - r[h > 2 * h[-1]].max(initial=disc.inner_radius)
@@ -74,7 +67,7 @@ def rim_levels(case: DiscCase, highest_n: int, settings: Settings) -> Iterator[R
         if level > 1 and sector.sectors * len(sector.triangles) > _MOST_TRIANGLES:
             return
         frozen = _rim_model(Plate(case, _graded(sector.whole(), place, 3 + level), degree), place)
-        # A mode this many times faster than the load's harmonic n = reach is all but static.
+        # A mode whose frequency exceeds the speed by this factor responds almost statically.
         static_from = 4 * 1.5**level * max(highest_n, 6)
         yield (
             frozen if case.is_plain else _turning(frozen, Plate(case, sector, degree), static_from)
@@ -82,23 +75,26 @@ def rim_levels(case: DiscCase, highest_n: int, settings: Settings) -> Iterator[R
 
 
 def _turning(frozen: RimModel, plate: Plate, static_from: float) -> RimModel:
-    """A blade's stiffness as it turns. Its force is still that of the blade frozen at one angle,
-    and is taken to be in error by as much as the frozen blade's stiffness is."""
+    """The model with the stiffness of the turning blade in place of that of the frozen one.
+
+    The critical force is still that of the blade frozen at one angle. Its relative error is taken
+    to equal that of the frozen blade's stiffness.
+    """
 
     def response(speed: float) -> RimResponse | None:
         found = frozen(speed)
         if speed == 0:
             return found
-        mean, bridged, smoothed, unsure = turning_compliance(plate, speed, static_from * speed)
+        mean, bridged, smoothed, uncertainty = turning_compliance(plate, speed, static_from * speed)
         stiffness = 1 / mean if mean > 0 else math.nan
+        notes = [Message.note("fem.stiffness_of_turning_blade")]
+        if abs(mean - smoothed) + uncertainty > _NEAR_RESONANCE * smoothed:
+            notes.append(Message.note("fem.load_near_resonance"))
         turning = RimResponse(
             stiffness,
             math.nan,
-            notes=(
-                _TURNING,
-                *[_RESONANCE] * bool(abs(mean - smoothed) + unsure > _NEAR_RESONANCE * smoothed),
-            ),
-            stiffness_model_error=stiffness * (abs(mean / bridged - 1) + unsure / mean),
+            notes=tuple(notes),
+            stiffness_model_error=stiffness * (abs(mean / bridged - 1) + uncertainty / mean),
             smoothed_stiffness=1 / smoothed,
         )
         if found is None:
@@ -107,7 +103,7 @@ def _turning(frozen: RimModel, plate: Plate, static_from: float) -> RimModel:
             turning,
             force=found.force,
             shape=found.shape,
-            notes=(*turning.notes, *found.notes, _FROZEN),
+            notes=(*turning.notes, *found.notes, Message.note("fem.force_of_frozen_blade")),
             force_model_error=found.force
             * max(abs(c * found.stiffness - 1) for c in (mean, smoothed)),
         )
@@ -127,21 +123,21 @@ def _node_at(plate: Plate, place: complex) -> int:
 
 
 def _softest_point(plate: Plate, sector: PlateMesh) -> complex:
-    """Of up to 120 corners along the rim, where the unloaded blade gives most."""
+    """The point at which the unloaded blade deflects most, among up to 120 corners on the rim."""
     places = sector.points[np.unique(sector.ends[sector.tags == RIM])]
     places = places[:: 1 + len(places) // 120]
     numbers, size = plate.unknowns
     solve = factorise(csc_matrix(plate.stiffness.at(0))).solve
     unknowns = [numbers[_node_at(plate, place)] for place in places]
-    give = [solve(1.0 * (np.arange(size) == i))[i] if i >= 0 else 0 for i in unknowns]
-    return complex(places[np.argmax(give)])
+    compliances = [solve(1.0 * (np.arange(size) == i))[i] if i >= 0 else 0 for i in unknowns]
+    return complex(places[np.argmax(compliances)])
 
 
 def _rim_model(plate: Plate, place: complex) -> RimModel:
     node, (numbers, size) = _node_at(plate, place), plate.unknowns
     loads = dict(plate.loads)
     spin = plate.prestress(loads.pop("spin")).form
-    # A shape that stands in space is swept through by the material: w_t = Omega w_theta.
+    # The material moves through a shape that is fixed in space: w_t = Omega w_theta.
     # That adds -Omega^2 ∫ rho h w_theta v_theta to the stiffness.
     swept = plate.inertia(lambda w, z: z.real[..., None] * w.y - z.imag[..., None] * w.x, -1.0)
     force = Membrane(plate.case, plate.space, fixed_hub=True).under_rim_force(node)
@@ -153,7 +149,7 @@ def _rim_model(plate: Plate, place: complex) -> RimModel:
             [plate.prestress(force)],
         )
     )
-    where = f"The rim is softest at {np.degrees(np.angle(place)):.1f} deg, and is loaded there."
+    where = Message.note("fem.softest_point", angle_rad=np.angle(place))
 
     def response(speed: float) -> RimResponse | None:
         stiffness = at_rest + speed**2 * per_speed
@@ -167,7 +163,7 @@ def _rim_model(plate: Plate, place: complex) -> RimModel:
             -per_force, 1, stiffness, Minv=inverse, which="LA", v0=start, tol=1e-8
         )
         if count_below(stiffness, -per_force, _JUST_BELOW / largest):
-            raise AccuracyError("A lower critical force was missed by the eigen-solver.")
+            raise AccuracyError(Message.error("fem.critical_force_missed"))
         buckled = FieldShape(plate.space.grid, plate.at_nodes(shape, 0)[:, 0])
         notes = () if plate.case.is_plain else (where,)
         return RimResponse(

@@ -15,7 +15,7 @@ from ...model.schema import Array
 from ...model.shapes import Grid, cross
 from ..elements import TRIANGLES, tabulate_triangle, triangle_nodes, triangle_table
 
-_MOST_SAMPLES = 1e5  # sub-triangles over the whole mesh, which keeps a projection under a second
+_MOST_SAMPLES = 1e5  # sub-triangles in the whole mesh; a projection then takes under a second
 
 
 class Shapes(NamedTuple):
@@ -78,7 +78,7 @@ def mapped(geometry: Array, table: Array, hessian: bool = True) -> Mapped:
 
 
 class Space:
-    """Continuous polynomials. A dof on a sector's far seam is the turned copy of its `master`."""
+    """Continuous polynomials. A dof on a sector's far seam is a rotated copy of its `master`."""
 
     def __init__(self, mesh: PlateMesh, degree: int) -> None:
         self.mesh, self.degree = mesh, degree
@@ -91,7 +91,7 @@ class Space:
         self.locations = np.zeros(self.size, dtype=complex)
         self.locations[self.dofs] = self.geometry
         self.master, self.sectors_ahead = np.arange(self.size), np.zeros(self.size, dtype=int)
-        # A solid disc's centre belongs to every sector, so only what repeats in each moves it.
+        # A solid disc's centre belongs to every sector, so it moves only if all sectors move alike.
         self.centre = np.flatnonzero((np.abs(self.locations) == 0) & (mesh.sectors > 1))
         if mesh.sectors > 1:
             far = np.setdiff1d(self.on_sides(mesh.on_far_seam), self.centre)
@@ -108,7 +108,9 @@ class Space:
         return np.unique(self.dofs[(sides[:, None, :] & (self.nodes == 0)).any(axis=2)])
 
     def unknowns(self, constrained: Array) -> tuple[Array, int]:
-        """For each dof the number of its master's unknown, or -1; and how many there are."""
+        """The unknown of each dof's master, or -1 if that is constrained, and the count of
+        unknowns.
+        """
         free = self.sectors_ahead == 0
         free[self.master[constrained]] = False
         return np.where(free, np.cumsum(free) - 1, -1)[self.master], int(free.sum())
@@ -125,10 +127,10 @@ class Space:
         return self.inside.jacobian * self.weights
 
     def projected(self, function: Callable[[Array], Array], detail: int) -> Array:
-        """At the integration points, each triangle's best polynomial fit to a rough function.
+        """Each triangle's best polynomial fit to a rough function, at the integration points.
 
-        A measured table has kinks and noise between those points, which they would sample at
-        random. `detail` is about how many there are across the plate.
+        A measured table has slope jumps and noise between the integration points, which would
+        sample them at random. `detail` is roughly the number of such features across the plate.
         """
         divisions = max(2, int(min(np.sqrt(_MOST_SAMPLES / len(self.dofs)), 3 + detail / 6, 70)))
         lattice = [
@@ -162,8 +164,11 @@ class Space:
         return rows, -inward / np.abs(inward), lengths, places
 
     def along_rim(self, mass: float) -> tuple[Array, Shapes, Array, Array]:
-        """A mass spread evenly along the rim of all sectors: the triangle of each side there, and
-        the functions, the places and the masses at its points."""
+        """Spread a mass evenly along the rim of all sectors.
+
+        Returns the triangle of each side on the rim, and the functions, places and masses at the
+        side's integration points.
+        """
         sides = np.flatnonzero(self.mesh.tags == RIM)
         shapes, _, lengths, places = self.along_sides()
         masses = mass * lengths[sides] / (self.mesh.sectors * lengths[sides].sum())

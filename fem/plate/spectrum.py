@@ -13,6 +13,7 @@ from ...meshes.triangles import RIM
 from ...model import AccuracyError, Mode
 from ...model.harmonics import Loads, running_loads
 from ...model.io.progress import tell_step
+from ...model.messages import Message
 from ...model.results import Label, Selection, folded
 from ...model.schema import Array
 from ...model.shapes import FieldShape
@@ -22,17 +23,21 @@ from ..sharpening import Eigenpairs, Problem, eigenpairs, eigenpairs_below
 from .interface import PlateModel
 from .levels import extent_of
 
-_MOST_MODES = 500  # of one phase; Lanczos' vectors then fill about a gigabyte on a blade
+_MOST_MODES = 500  # for each phase; the Lanczos vectors of a blade then fill about a gigabyte
 _CIRCLE_IN_DIAMETERS = 2.5  # Frequency grows about as n + 2.5 m, which tells how many lie below.
-_LOW_ORDER = 10  # of that n + 2.5 m; up to here a blade's modes lie near the plain disc's,
-_ABOVE_PLAIN = 0.25  # and seldom this share of omega^2 above them, though gullets lighten the rim.
-_ROUND_OFF_ALLOWED = 1e-9  # of omega^2; no 2-D mesh that fits is more accurate
-_OF_TOLERANCE = 0.02  # Round-off that is surely less is left in, and counted in the error bar.
+_LOW_ORDER = 10  # Up to this value of n + 2.5 m, a blade's modes lie near those of the plain disc.
+# Gullets lighten the rim, but they seldom raise a low omega^2 by more than this fraction.
+_ABOVE_PLAIN = 0.25
+_ROUND_OFF_ALLOWED = 1e-9  # relative to omega^2; no 2-D mesh that fits in memory is more accurate
+# Round-off below this fraction of the tolerance is not removed, but is added to the error bar.
+_OF_TOLERANCE = 0.02
 _REPEATED = 1e-7  # Closer eigenvalues count as one, whose vectors the solver may have mixed.
-# That a shape is split into: twice the most nodal diameters that can be asked for.
+# The most harmonics that a shape is split into: twice the most nodal diameters that can be asked
+# for.
 _MOST_HARMONICS = 120
-_SPARE_HARMONICS = 16  # past those expected, since cut-outs spread a mode over its neighbours
-_MOST_BLADE_HARMONICS = 130  # the same as for a plain disc, with some of that spread
+# Cut-outs spread a mode over neighbouring harmonics, so this many more are included.
+_EXTRA_HARMONICS = 16
+_MOST_BLADE_HARMONICS = 130  # the limit of a plain disc, with room for some of that spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +52,7 @@ class SectorMode:
 
 
 class Search:
-    """What solving one mesh teaches about the next: the shift, and how many modes to ask for."""
+    """What is carried from one mesh to the next: the shifts, and how many modes to solve for."""
 
     def __init__(self, selection: Selection, highest: int = 0, rtol: float = 0.0) -> None:
         self.round_off = max(_ROUND_OFF_ALLOWED, _OF_TOLERANCE * rtol)
@@ -57,7 +62,7 @@ class Search:
 
 
 class PlateSpectrum:
-    """Under the case's own loads, or else under `loads`."""
+    """The modes of a plate under the load factors `loads`, by default those of its case."""
 
     def __init__(
         self, plate: PlateModel, search: Search, loads: Loads | None = None, counted: bool = True
@@ -78,7 +83,7 @@ class PlateSpectrum:
     def split(self) -> HarmonicSplit:
         plate, selection = self.plate, self.search.selection
         grid, (n, m) = plate.grid, extent_of(selection)
-        if plate.mesh.polar:  # What the nodes round a circle can tell apart.
+        if plate.mesh.polar:  # as many harmonics as the nodes round a circle can resolve
             cells = int((plate.mesh.tags == RIM).sum())
             highest = (
                 min(cells - 1, _MOST_HARMONICS)
@@ -87,7 +92,7 @@ class PlateSpectrum:
             )
         else:
             highest = min(
-                max(2 * n + 3 * m, selection.count // 2) + _SPARE_HARMONICS, _MOST_BLADE_HARMONICS
+                max(2 * n + 3 * m, selection.count // 2) + _EXTRA_HARMONICS, _MOST_BLADE_HARMONICS
             )
             highest = max(highest, self.search.highest, plate.sectors)
         mass = plate.case.mass_per_area(np.abs(grid.points))
@@ -122,7 +127,7 @@ class PlateSpectrum:
         plate, (values, vectors, errors) = self.plate, pairs
         apart = np.diff(values) > _REPEATED * (np.abs(values[1:]) + 100 * problem.scale)
         for start, end in pairwise([0, *np.flatnonzero(apart) + 1, len(values)]):
-            if end - start > 2:  # Part them into vectors of one harmonic each.
+            if end - start > 2:  # Separate repeated modes into vectors of one harmonic each.
                 group = vectors[:, start:end]
                 group[:] = group @ self.split.unmixing(plate.at_nodes(group, index), index)
                 values[start:end] = problem.quotients(group)
@@ -162,16 +167,18 @@ class PlateSpectrum:
         if selection.labels:
             plain = max(self._plain_spectrum(n)[m].omega_squared for n, m in selection.labels)
         else:
-            modes = (x for k in range(n + 2) for x in self._plain_spectrum(k) * (2 if k else 1))
+            double = [mode for k in range(1, n + 2) for mode in self._plain_spectrum(k)]
+            modes = [*self._plain_spectrum(0), *double, *double]
             plain = sorted(mode.omega_squared for mode in modes)[selection.count]
         return plain + _ABOVE_PLAIN * max(abs(plain), self.plate.case.span_scale)
 
     def with_labels(
         self, index: int, labels: list[Label], both_members: bool = True, level: float | None = None
     ) -> list[SectorMode]:
-        """The lowest modes of one phase, as many as it takes to hold both members of each label.
+        """The lowest modes of one phase, up to and including the modes with the given labels.
 
-        Those under `level` are tried first.
+        With `both_members`, both modes of each pair are included. The modes below `level` are tried
+        first.
         """
         sectors = self.plate.sectors
         members = 2 if 2 * index % sectors == 0 else 1
@@ -197,19 +204,16 @@ class PlateSpectrum:
             if count > 4 * guess + 20:
                 break
             count += 2 + count // 2
-        raise AccuracyError(
-            f"The modes up to n = {max(labels)[0]} are too many, or too mixed, to pick out by "
-            "label on this mesh; ask for fewer, or for the lowest with `count`."
-        )
+        raise AccuracyError(Message.error("fem.modes_too_mixed_to_label", n=max(labels)[0]))
 
     def below(self, level: float, most: int = _MOST_MODES) -> list[SectorMode]:
-        """Every mode under a level of omega^2. A phase may have `most` of them."""
+        """Every mode below a level of omega^2. More than `most` in one phase is an error."""
         indices = range(self.plate.sectors // 2 + 1)
         found = [f for index in indices for f in self._phase_below(index, level, most)]
         return sorted(found, key=lambda item: item.mode.omega_squared)
 
     def _lowest(self, count: int) -> list[SectorMode]:
-        """Every phase is searched; inertia shows which have anything low enough to matter."""
+        """At least the lowest `count` modes. A count by inertia shows which phases contain them."""
         plate, wanted = self.plate, count + 1
         if (likely := self._likely_level(Selection(count=count))) is not None:
             with suppress(AccuracyError):  # A buckled blade may have far more modes there.

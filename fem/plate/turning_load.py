@@ -22,28 +22,30 @@ from ..matrices import factorise
 from .quartic import Plate
 from .spectrum import PlateSpectrum, Search
 
-_MOST_HARMONICS = 400  # of the load; those beyond are static, and are in the static compliance
-_NARROW_GAPS = 0.1  # If more of the rim than this is cut away, the load is one on the teeth.
+_MOST_HARMONICS = 400  # Higher harmonics of the load are left to the static compliance.
+# If more than this fraction of the rim is cut away, the load is taken to act on the teeth.
+_NARROW_GAPS = 0.1
 
 
-# Cut-outs let every harmonic of the load touch every mode, so some weak resonance is always near.
-_BLUR = 0.02  # of omega^2: the width to which those are smoothed, to see the rest settle
-_UNSURE = 5e-4  # of omega^2: about the error of a quartic mesh at the modes that resonate
-_LEAST_DAMPING = 1e-3  # of critical; bare steel has about this
-_TIPS = 0.99  # of the largest radius: the part of a tooth that the load can touch
+# Cut-outs couple every harmonic of the load to every mode, so a weak resonance is always near.
+# Those are smoothed over this fraction of omega^2, so that the convergence of the rest can be seen.
+_SMOOTHING_WIDTH = 0.02
+_MODE_ERROR = 5e-4  # the typical relative error of omega^2 in the modes that resonate
+_LEAST_DAMPING = 1e-3  # as a fraction of critical damping; bare steel has about this much
+_TIPS = 0.99  # The load can touch a tooth outside this fraction of the largest radius.
 
 
 class Compliance(NamedTuple):
-    """In m/N."""
+    """The rim's deflection per unit load, averaged over a turn, in m/N."""
 
-    mean: float  # with the load meeting nothing over a slot
-    bridged: float  # with the slot's nearer edge bearing it
+    mean: float  # if nothing carries the load while it is over a slot
+    bridged: float  # if the slot's nearer edge carries the load
     smoothed: float  # `mean` with the weak resonances smoothed
-    unsure: float  # what the errors of their frequencies could add to `mean`, or take away
+    uncertainty: float  # how much the errors of the resonant frequencies could change `mean`
 
 
 def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> Compliance:
-    """Modes above `highest_frequency`, in rad/s, are taken as static."""
+    """The compliance at a speed. Modes above `highest_frequency`, in rad/s, are taken as static."""
     loads = running_loads(plate.case) | {"spin": speed**2}
     spectrum = PlateSpectrum(plate, Search(Selection(count=1)), loads)
     rim, sectors, compliance = _Rim(plate), plate.sectors, np.zeros(2)
@@ -52,7 +54,7 @@ def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> 
         solve = factorise(csc_matrix(spectrum.stiffness(index))).solve
         own = [solve(1.0 * (np.arange(plate.unknowns[1]) == i))[i].real for i in rim.unknowns]
         compliance += (1 if 2 * index % sectors == 0 else 2) * shares @ own / sectors
-    smoothed, unsure = compliance[1], 0.0
+    smoothed, uncertainty = compliance[1], 0.0
     for found in spectrum.below(highest_frequency**2):
         n = np.arange(-rim.highest, rim.highest + 1)
         n = n[(n - found.index) % sectors == 0]
@@ -61,18 +63,18 @@ def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> 
         weights = found.copies * np.abs(coefficients) ** 2 / sectors
         gaps = square - (n * speed) ** 2
         weak = np.abs(n) != found.mode.nodal_diameters
-        # Too near a resonance to tell on which side, a term is left out and bounded by damping.
-        on = weak & (np.abs(gaps) < 3 * _UNSURE * square)
+        # A term that is too near a resonance to know its sign is left out, and damping bounds it.
+        on = weak & (np.abs(gaps) < 3 * _MODE_ERROR * square)
         compliance += weights @ np.where(on, 0, 1 / gaps - 1 / square)
-        blurred = gaps / (gaps**2 + weak * (_BLUR * square) ** 2)
-        smoothed += weights[1] @ (blurred - 1 / square)
-        moved = np.where(on, 1 / (2 * _LEAST_DAMPING * square), _UNSURE * square / gaps**2)
-        unsure += weights[1] @ (weak * moved)
+        rounded_off = gaps / (gaps**2 + weak * (_SMOOTHING_WIDTH * square) ** 2)
+        smoothed += weights[1] @ (rounded_off - 1 / square)
+        moved = np.where(on, 1 / (2 * _LEAST_DAMPING * square), _MODE_ERROR * square / gaps**2)
+        uncertainty += weights[1] @ (weak * moved)
     return Compliance(
         mean=float(compliance[1]),
         bridged=float(compliance[0]),
         smoothed=float(smoothed),
-        unsure=float(unsure),
+        uncertainty=float(uncertainty),
     )
 
 
@@ -93,12 +95,15 @@ class _Rim:
         starts = np.angle(np.where(lengths > 0, first, second))
         middles = (self.angles + self.steps / 2)[:, None]
         self.on_metal = ((middles - starts) % self.period < np.abs(lengths)).any(axis=1)
-        # Three nodes to a wave still sample it.
+        # Three nodes for each wave are enough to sample it.
         self.highest = int(min(2 * np.pi / (3 * self.steps[self.on_metal].max()), _MOST_HARMONICS))
 
     def transform(self, n: Array) -> Array:
-        """From the nodes' deflections to the Fourier coefficients n, as 2 x nodes x n: with the
-        nearer edge bearing the load over a gap, and with nothing bearing it there."""
+        """Matrices from the nodes' deflections to the Fourier coefficients n, as 2 x nodes x n.
+
+        In the first, the nearer edge carries the load over a gap. In the second, nothing carries it
+        there if the gaps are narrow.
+        """
         half = self.steps[:, None] / 2
         over_gap = half * np.sinc(n * half / (2 * np.pi)) * np.exp(-0.5j * n * half)
         narrow = self.steps[~self.on_metal].sum() < _NARROW_GAPS * self.period

@@ -1,1 +1,1 @@
-"""The method fem-ring: radial elements for a plain disc or a bushing, a harmonic at a time."""
+"""The method fem-ring: radial elements for a plain disc or a bushing, one harmonic at a time."""

@@ -15,7 +15,13 @@ from ..moduli import Stiffnesses, rigidities
 
 
 class KirchhoffRing:
-    """Integration `cells` may be finer than the elements, to follow every jump in the stress."""
+    """The energies of a thin plate, whose only field is the deflection w.
+
+    The integration `cells` may be finer than the elements, to follow every jump in the stress.
+    """
+
+    same_constraints_from = 0  # From this n on, all harmonics of an annulus fix the same dofs.
+    has_shear_layers = False
 
     def __init__(self, case: DiscCase, nodes: Array, cells: Array) -> None:
         self.case = case
@@ -32,9 +38,9 @@ class KirchhoffRing:
         return [LineSpace(nodes, QUINTIC)]
 
     def _held(self, n: int) -> Iterator[tuple[int, Restraint]]:
-        """Each end's node, and what is zero there.
+        """The node at each end of the radius, and which of its dofs are fixed.
 
-        At a solid disc's centre only n = 0 has a deflection, and only n = 1 a slope.
+        At a solid disc's centre only n = 0 has a deflection, and only n = 1 has a slope.
         """
         disc = self.case.disc
         yield 0, Restraint(n != 0, n != 1) if disc.is_solid else disc.inner_support.rigid
@@ -77,7 +83,7 @@ class KirchhoffRing:
         )
 
     def bending_by_power(self) -> dict[int, Form]:
-        """The same as coefficients of the powers of n, so that one assembly serves every n."""
+        """The bending energy as a polynomial in n, so that one assembly serves every n."""
         w, r, d = self.w, self.r, self.rigidity
         slope_over_r, w_over_r2 = w.slope / r, w.value / r**2
         moment = slope_over_r + (d.rt / d.tt)[..., None] * w.curvature
@@ -86,8 +92,10 @@ class KirchhoffRing:
         return {0: self.bending(0), 2: [*coupling, twisting], 4: [square(d.tt, w_over_r2)]}
 
     def _of_curvatures(self, radial: Array, hoop: Array, twist: Array) -> Form:
-        """∫ [D_r k_r^2 + 2 D_rt k_r k_t + D_t k_t^2 + 4 D_k k_rt^2] r dr as a sum of squares, and
-        the supports."""
+        """The bending energy as a sum of squares, and the energy of the supports.
+
+        ∫ [D_r k_r^2 + 2 D_rt k_r k_t + D_t k_t^2 + 4 D_k k_rt^2] r dr
+        """
         d = self.rigidity
         return [
             square(d.rr, radial + (d.rt / d.rr)[..., None] * hoop),
@@ -97,7 +105,7 @@ class KirchhoffRing:
         ]
 
     def mass(self) -> Form:
-        """∫ rho h w^2 r dr, and M w^2 / (2 pi) for tips of the mass M round the rim."""
+        """∫ rho h w^2 r dr, and M w^2 / (2 pi) for tips of total mass M on the rim."""
         form, tips = [square(self.line_density, self.w.value)], self.case.tip_mass / (2 * np.pi)
         return form + ([self._at_edge(-1, self.spaces[0].nodal[0, -1], tips)] if tips else [])
 
@@ -108,10 +116,14 @@ class KirchhoffRing:
 
 
 class MindlinRing(KirchhoffRing):
-    """Fields: w, the radial rotation, and psi = r times the hoop rotation.
+    """The energies of a thick plate.
 
-    The rotations' spaces hold w' and n w exactly, so that the thin limit does not lock.
+    The fields are w, the radial rotation beta, and psi, which is r times the hoop rotation. The
+    rotations' spaces contain w' and n w exactly, so that the thin limit does not lock.
     """
+
+    same_constraints_from = 1  # For n = 0 the hoop rotation is zero everywhere.
+    has_shear_layers = True
 
     def _spaces(self, nodes: Array) -> list[LineSpace]:
         return [LineSpace(nodes, continuous_line(degree)) for degree in (5, 4, 5)]
@@ -124,8 +136,11 @@ class MindlinRing(KirchhoffRing):
         return np.r_[w, radial, psi | (n == 0)]
 
     def _springs(self, node: int, linear: float, angular: float) -> list[tuple[int, float]]:
-        """Springs against deflection hold the edge's face along the edge too, as a rigid support
-        does, and so resist the hoop rotation with h^2 / 12 times their stiffness."""
+        """An edge's dofs, each with its stiffness per length of edge.
+
+        Like a rigid support, springs against deflection also hold the edge's face in the hoop
+        direction. So they resist the hoop rotation with h^2 / 12 times their stiffness.
+        """
         r = self.spaces[0].nodes[node]
         h = float(self.case.disc.thickness_at(r * (1 - 1e-13 if node else 1 + 1e-13)))
         starts = np.cumsum([0, *(space.size for space in self.spaces[:2])])
@@ -154,7 +169,7 @@ class MindlinRing(KirchhoffRing):
         ]
 
     def bending_by_power(self) -> dict[int, Form]:
-        """Not offered: at large n the shear terms' powers would cancel and lose digits."""
+        """No polynomial in n, because at large n its shear terms would cancel and lose digits."""
         return {}
 
     def mass(self) -> Form:

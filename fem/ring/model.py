@@ -1,4 +1,4 @@
-"""The prestressed plate on one radial mesh, a harmonic at a time."""
+"""The prestressed plate on one radial mesh, one harmonic at a time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,7 +10,9 @@ from scipy.sparse import issparse
 
 from ...meshes.radial import RadialGrading, has_rough_centre, merged, under_collar
 from ...model import DiscCase, Mode
+from ...model.errors import variant
 from ...model.harmonics import Harmonic, Loads
+from ...model.parts.theories import PlateTheory
 from ...model.schema import Array
 from ...model.shapes import radial_shape, sample_points
 from ..assembly import Form, assemble, cell_energies, cell_forces, gather, numbering, summed
@@ -22,7 +24,10 @@ from .forms import KirchhoffRing, MindlinRing
 from .stress import Field, disc_stresses, temperature_rise
 
 _REDUCED_MODES = 12  # enough for the branches of a Campbell diagram; each level adds more
-_THIN_ELEMENT = 2e-3  # of the outer radius; a thinner one's round-off passes 1e-9 of a low omega^2
+# In an element thinner than this fraction of the outer radius, round-off exceeds 1e-9 of a low
+# omega^2.
+_THIN_ELEMENT = 2e-3
+_FORMS = {PlateTheory.KIRCHHOFF: KirchhoffRing, PlateTheory.MINDLIN: MindlinRing}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +52,8 @@ class Ring:
         self.cells = merged(self.nodes, [*case.band_edges, *case.temperature_knots], gap)
         if has_rough_centre(case):  # The stress has powers of r there, though the modes are smooth.
             self.cells = merged(self.cells, self.nodes[1] / 3.0 ** np.arange(1, 6), gap)
-        theory = MindlinRing if case.disc.is_thick else KirchhoffRing
-        self.forms = theory(case, self.nodes, self.cells)
+        forms = variant(case.disc.plate_theory, _FORMS, "disc.theory")
+        self.forms = forms(case, self.nodes, self.cells)
         self.rise = temperature_rise(case, self.cells)
         self._numbered: dict[int, _Numbered] = {}
         self._by_load: dict[_Numbered, dict[str, list[Matrix]]] = {}
@@ -71,8 +76,8 @@ class Ring:
         return self.forms.prestress(self.stress(self.forms.radii)) if self.case.is_loaded else ()
 
     def _shared(self, n: int) -> _Numbered:
-        disc = self.case.disc
-        key = min(n, 2 if disc.is_solid else int(disc.is_thick))  # From there on, all n are alike.
+        # A solid disc's centre is held differently for n = 0, for n = 1, and for all higher n.
+        key = min(n, 2 if self.case.disc.is_solid else self.forms.same_constraints_from)
         if key not in self._numbered:
             numbers, size = numbering(self.forms.constrained(n))
             dofs = numbers[self.forms.w.dofs]
@@ -96,7 +101,7 @@ class Ring:
         return shared.bending[0] + n**2 * shared.bending[2] + n**4 * shared.bending[4]
 
     def solve(self, n: int, count: int, allowed: float = 1e-12, loaded: bool = True) -> Eigenpairs:
-        """`allowed` is the relative round-off that does not matter."""
+        """The lowest `count` eigenpairs of harmonic n, with relative round-off up to `allowed`."""
         shared, stiffness = self._shared(n), self.bending(n)
         if loaded := loaded and self.case.is_loaded:
             stiffness = stiffness + shared.prestress[0] + n**2 * shared.prestress[1]
@@ -150,7 +155,10 @@ class Ring:
         }
 
     def matrices(self, n: int) -> Harmonic:
-        """In the elements' own unknowns, which are the same for every n from 2; sparse if many."""
+        """The matrices of harmonic n in the elements' own unknowns. Large ones are sparse.
+
+        The unknowns are the same for every n from 2 on.
+        """
         shared = self._shared(n)
         if (key := shared) not in self._by_load:
             self._by_load[key] = {
@@ -172,17 +180,17 @@ class Ring:
         )
 
     def modes_under(self, loads: Loads, n: int, count: int) -> list[Mode]:
-        """Under other loads than the case's, with no care for round-off."""
+        """The lowest modes of harmonic n under the given load factors, without sharpening."""
         harmonic = self.matrices(n)
         solver = EigenSolver(self.case.span_scale)
         return self.modes(n, *solver.lowest(harmonic.stiffness(loads), harmonic.mass, count))
 
     def harmonic(self, n: int) -> Harmonic:
-        """Dense, and free of round-off."""
+        """The matrices of harmonic n, dense and without the round-off of thin elements."""
         shared, own, shift = self._shared(n), self.matrices(n), 10 * self.case.span_scale
         energy = own.bending + shift * own.mass
-        if self.case.disc.is_thick and issparse(energy):
-            # Shear's boundary layers take many unknowns, and no point load needs them all.
+        if self.forms.has_shear_layers and issparse(energy):
+            # Shear layers need many unknowns, so the model is reduced to its low modes.
             count = _REDUCED_MODES + 2 * self.refinement
             modes = EigenSolver(shift).lowest(own.bending, own.mass, count)[1]
             basis = ritz_basis(modes, energy, own.mass, own.prestress.values())
@@ -191,8 +199,8 @@ class Ring:
             return replace(own, bending=dense(own.bending), mass=dense(own.mass), prestress=loads)
         else:
             basis = solve_triangular(cholesky(dense(energy)), np.eye(shared.size))
-        # Thin elements leave round-off in the matrix. In a basis that nearly diagonalises it,
-        # the weak form gives it afresh without.
+        # Thin elements leave round-off in the matrix. So the bending matrix is computed again from
+        # the weak form, in a basis that nearly diagonalises it.
         local = gather(basis, shared.dofs)
         rows = np.vstack(
             [

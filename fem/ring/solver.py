@@ -26,17 +26,22 @@ from .model import Ring
 from .stress import DEGREE, bushing_stress
 
 DEFAULT_RTOL = 1e-8
-_ORDER = 8  # of the eigenvalues, for quintics in a fourth-order problem
+_ORDER = 8  # the eigenvalues' order of convergence, for quintics in a fourth-order problem
 _MOST_ELEMENTS = 1500  # Past this, round-off outweighs what a finer mesh gains.
 _MOST_DENSE_ELEMENTS = 200  # for the limits, which hold dense matrices of many harmonics
-_THINNEST_ELEMENT = 2e-3  # of the span; nearer band edges are followed by the integration alone
-_TABLE_KNOTS = 40  # that get a node; more are likewise followed by the integration
-_ROUND_OFF_SHARE = 30  # The tolerance over the round-off that may be left unsharpened.
-_ROUGH = 1e-3  # round-off that does not matter in a scale or a survey
+# A band edge that is closer to a node than this fraction of the span gets no node of its own. Only
+# the integration cells follow it.
+_THINNEST_ELEMENT = 2e-3
+# A temperature table with up to this many points gets a node at each. With more, only the
+# integration cells follow them.
+_TABLE_KNOTS = 40
+_ROUND_OFF_SHARE = 30  # Round-off below the tolerance divided by this is not removed.
+_ROUGH = 1e-3  # the relative round-off that is accepted in a scale or a survey
 _SCALE_MARGIN = 0.99  # A coarse mesh gives the unstressed value a little too high.
 
 
 def rings(case: DiscCase, extent: Label, first: int = 0) -> Iterator[Ring]:
+    """Models on ever finer meshes, from the level `first` on."""
     grading = RadialGrading(case, extent, gap=_THINNEST_ELEMENT, table_knots=_TABLE_KNOTS)
     for refinement in REFINEMENTS[first:]:
         yield (ring := Ring(case, grading, refinement))
@@ -52,7 +57,7 @@ def ring_modes(case: DiscCase, selection: Selection, settings: Settings) -> Spec
 def _attempts(
     case: DiscCase, selection: Selection, rtol: float
 ) -> Iterator[tuple[float, Spectrum]]:
-    """Each harmonic stops being refined once it is within the tolerance."""
+    """The error and the spectrum on each mesh. A harmonic within the tolerance is not refined."""
     pending = selection.per_harmonic
     history: dict[int, list[Array]] = {n: [] for n in pending}
     unstressed: dict[int, Array] = {}
@@ -106,14 +111,18 @@ def harmonic_levels(case: DiscCase, extent: Label, settings: Settings) -> Iterat
 
 
 def point_load_series(last: int, tail: int) -> FourierSum:
-    """Each harmonic up to `last`; the rest as an integral over 1 / n, at `tail` Gauss points."""
+    """A point load as a sum of harmonics.
+
+    Each harmonic up to `last` is a term. The rest is an integral over 1 / n, at `tail` Gauss
+    points.
+    """
     near = np.arange(last + 1)
     # A unit load's Fourier coefficient is one over the integral of cos^2(n theta).
     coefficients = 1 / np.where(near, math.pi, 2 * math.pi)
     points, weights = leggauss(tail)
     width = 1 / (last + 0.5)
     far = 2 / (width * (points + 1))
-    # A harmonic's matrices are polynomials in n, so n need not be whole.
+    # A harmonic's matrices are polynomials in n, so n need not be an integer.
     weights = weights * width / 2 * far**2
     return FourierSum([*near.tolist(), *far.tolist()], np.r_[coefficients, weights / math.pi])
 
@@ -149,7 +158,9 @@ def bushing_study(
 ) -> Iterator[tuple[float, int, StressProfile]]:
     """For ever finer meshes: the element size, the unknowns and the stresses."""
     a, b = case.bushing.inner_radius, case.bushing.outer_radius
-    power = 1 + case.bushing.anisotropy + abs(case.bushing.grading)  # of r, in the solution
+    power = (
+        1 + case.bushing.anisotropy + abs(case.bushing.grading)
+    )  # the solution's highest power of r
     for refinement in REFINEMENTS[:9]:
         nodes = np.geomspace(a, b, 1 + refinement * math.ceil(power * math.log(b / a) / 4))
         radial, hoop = bushing_stress(case, nodes)(r[:, None])[..., 0]

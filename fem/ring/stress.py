@@ -7,29 +7,31 @@ import numpy as np
 
 from ...model import BushingCase, DiscCase
 from ...model.parts.material import Elasticity
-from ...model.parts.temperature import fin_parameter, prescribed_rise
+from ...model.parts.temperature import prescribed_rise
 from ...model.schema import Array
 from ..assembly import Term, assemble, cell_forces, load_vector, numbering, square, summed
 from ..elements import continuous_line
+from ..fin import face_cooling
 from ..line import LineSpace, gauss_points
 from ..matrices import solve
 from ..moduli import stiffnesses
 
 DEGREE = 7  # so that the stress converges at order 7, and the eigenvalues keep their order 8
-# Its width over its outer radius, below which round-off shows in the hoop stress.
+# In a ring narrower than this fraction of its outer radius, round-off shows in the hoop stress.
 _NARROW_RING = 0.3
-_SLIVER = 1e-4  # the same for an element
-Field = Callable[[Array], Array]  # of radii given as cells x points
+# An element narrower than this fraction of the outer radius also causes such round-off.
+_SLIVER = 1e-4
+Field = Callable[[Array], Array]  # a function of radii that are given as cells x points
 
 
-def _nothing(r: Array) -> Array:
+def _zero(r: Array) -> Array:
     return np.zeros(r.shape)
 
 
 @dataclass(frozen=True)
 class Load:
-    strain: Field = _nothing  # free, isotropic
-    spin: Field = _nothing  # rho Omega^2
+    strain: Field = _zero  # free, isotropic
+    spin: Field = _zero  # rho Omega^2
     inner_pressure: float = 0.0
     outer_pressure: float = 0.0
     rim_inertia: float = 0.0  # Omega^2 times a mass round the rim
@@ -59,8 +61,11 @@ class Membrane:
         self.stiffness = assemble(self.form, self.numbers[self.u.dofs], self.size)
 
     def displacement(self, load: Load) -> Array:
-        """The load is ∫ h [e (c_rr + c_rt) v' + e (c_rt + c_tt) v / r + rho Omega^2 r v] r dr for a
-        free strain e, and each edge's pressure on its face."""
+        """The radial displacement under a load.
+
+        The load vector is ∫ h [e (c_rr + c_rt) v' + e (c_rt + c_tt) v / r + rho Omega^2 r v] r dr
+        for a free strain e, plus each edge's pressure on its face.
+        """
         r, u, space = self.r, self.u, self.space
         c_rr, c_rt, c_tt = self.moduli(r) * self.volume * load.strain(r)
         force = load_vector(c_rr + c_rt, u.slope, u.dofs, space.size)
@@ -78,7 +83,8 @@ class Membrane:
             np.diff(edges) < _NARROW_RING * edges[1]
             or np.diff(space.nodes).min() < _SLIVER * edges[1]
         ):
-            # A sliver's stiffness drowns a narrow ring's hoop stiffness; the residual restores it.
+            # The large radial stiffness hides the hoop stiffness in round-off. One step of
+            # iterative refinement recovers it.
             internal = summed(
                 cell_forces(self.form, displacement[u.dofs, None]), u.dofs, space.size
             )
@@ -100,14 +106,18 @@ class Membrane:
 
 
 def temperature_rise(case: DiscCase, nodes: Array) -> Field:
-    """The fin: conduction along the blade against loss from its faces, insulated at the collar."""
+    """The temperature above ambient, as a function of the radius.
+
+    The model fin balances conduction along the blade against the loss from its faces. The collar is
+    insulated.
+    """
     if case.heating is None or case.heating.model != "fin":
         return lambda r: prescribed_rise(case, r)
     space = LineSpace(nodes, continuous_line(DEGREE))
     r, dr = gauss_points(nodes)
     t, volume = space.inside, case.disc.thickness_at(r) * r * dr
-    loss = volume * fin_parameter(case, r) ** 2
-    # For the drop d below the rim's rise, as a share: ∫ h (d' v' + m^2 d v) r dr = ∫ h m^2 v r dr
+    loss = face_cooling(case, r) * r * dr
+    # With d = 1 - T / T_rim and c = 2 a / k: ∫ (h d' v' + c d v) r dr = ∫ c v r dr
     numbers, size = numbering(np.arange(space.size) == space.nodal[0, -1])
     matrix = assemble([square(volume, t.slope), square(loss, t.value)], numbers[t.dofs], size)
     drop = np.zeros(space.size)
@@ -128,7 +138,7 @@ def disc_membrane(case: DiscCase, nodes: Array, fixed_hub: bool) -> Membrane:
 def disc_stresses(
     case: DiscCase, nodes: Array, under_collar: Array, rise: Field, together: bool = False
 ) -> dict[str, Field]:
-    """The stress of each load that the case has; spin's is per unit speed squared.
+    """The stress of each load that the case has. That of spin is per unit speed squared.
 
     With `together`, the loads on the mounted disc are solved as one, at the case's speed.
     """
@@ -147,7 +157,7 @@ def disc_stresses(
     if not together:
         loads = {"spin": Load(spin=density, rim_inertia=case.tip_mass)}
         loads |= {"heat": Load(heat)} if case.heating else {}
-        loads |= {"pressure": Load(_nothing, _nothing, *pressures)} if case.pressure.acts else {}
+        loads |= {"pressure": Load(_zero, _zero, *pressures)} if case.pressure.acts else {}
     fields = {name: mounted.stress(load) for name, load in loads.items()}
     if case.tensioning:
         unmounted = disc_membrane(case, np.r_[under_collar, nodes], fixed_hub=False)

@@ -15,13 +15,17 @@ from ..schema import Array
 from ..shapes import LineShape
 from .material import Material
 from .shaft import Section, ShaftDisc
+from .theories import BeamTheory
 
 WHIRLS = {"forward": 1, "backward": -1}
 
 
 @dataclass(frozen=True, eq=False)
 class Rotor:
-    """Span arrays are one shorter than station arrays. What a theory neglects is zero."""
+    """A shaft as arrays over its stations and over the spans between them.
+
+    A span array has one entry fewer than a station array. Terms that the theory neglects are zero.
+    """
 
     positions: Array
     lumped_mass: Array  # stations x (mass, diametral inertia)
@@ -38,17 +42,23 @@ class Rotor:
 
     @property
     def total_mass(self) -> float:
-        """With the discs' inertia counted at the shaft's length; a scale for frequencies."""
+        """The mass, plus the discs' inertia divided by the length squared.
+
+        It scales frequencies.
+        """
         lumped = self.lumped_mass.sum(axis=0) @ [1, self.length**-2]
         return float(lumped + self.line_mass @ np.diff(self.positions))
 
     @property
     def samples(self) -> Array:
-        """Where shapes are sampled: evenly along the shaft, then at the stations."""
+        """The positions at which shapes are sampled: evenly spaced ones, then the stations."""
         return np.r_[np.linspace(0, self.length, 241), self.positions]
 
     def shape(self, motion: Array) -> LineShape:
-        """From the deflection and the slope at `samples`; each may hold several shapes as rows."""
+        """The shape with the given deflection and slope at `samples`.
+
+        Several shapes may be given as rows.
+        """
         (w, slope), (w_at, slope_at) = np.split(motion, [-len(self.positions)], axis=-1)
         x = self.samples[: w.shape[-1]]
         span = np.searchsorted(self.positions[1:-1], x)
@@ -92,7 +102,7 @@ class Rotor:
 
 
 class Span(NamedTuple):
-    """A section's properties per length, as in `Rotor`."""
+    """A section's properties per unit length. The fields mean the same as those of `Rotor`."""
 
     bending: float
     shear_flexibility: float
@@ -101,7 +111,7 @@ class Span(NamedTuple):
 
 
 class Properties(NamedTuple):
-    """How one side finds a section's properties, and a disc's mass and inertias."""
+    """The formulas of one side for a section's properties and for a disc's mass and inertias."""
 
     span: Callable[[Section, Material, float | None], Span]
     disc: Callable[[ShaftDisc, float], tuple[float, float, float]]
@@ -121,10 +131,10 @@ def _span(section: Section, material: Material, shear_coefficient: float | None)
 CASE_PROPERTIES = Properties(_span, lambda disc, density: disc.inertias(density))
 
 _SHEAR_AND_ROTARY_INERTIA = {
-    "timoshenko": (True, True),
-    "timoshenko-scalar": (True, True),
-    "rayleigh": (False, True),
-    "euler-bernoulli": (False, False),
+    BeamTheory.TIMOSHENKO: (True, True),
+    BeamTheory.TIMOSHENKO_SCALAR: (True, True),
+    BeamTheory.RAYLEIGH: (False, True),
+    BeamTheory.EULER_BERNOULLI: (False, False),
 }
 
 
@@ -145,7 +155,7 @@ def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor
     bending, flexibility, line_mass, rotary = np.transpose(
         [properties.span(section, material, shaft.shear_coefficient) for section in spans]
     )
-    has_shear, has_rotary = variant(shaft.theory, _SHEAR_AND_ROTARY_INERTIA, "shaft.theory")
+    has_shear, has_rotary = variant(shaft.beam_theory, _SHEAR_AND_ROTARY_INERTIA, "shaft.theory")
     rotor = Rotor(
         positions=x,
         lumped_mass=lumped[:, :2],
@@ -161,7 +171,6 @@ def rotor_of(case: ShaftCase, properties: Properties = CASE_PROPERTIES) -> Rotor
         (material.density or (lumped[:, :2] * np.isfinite(springs)).any())
         and (moving > 1e-12 * moving.max(initial=0)).all(),
         "material.density",
-        "is zero, and no disc gives the shaft's motion any inertia; add a density, a disc "
-        "or a support",
+        "solvers.shaft_has_no_inertia",
     )
     return rotor

@@ -1,4 +1,7 @@
-"""The temperature fields that a case prescribes outright. Each solver finds the fin's itself."""
+"""The temperature fields that a case gives by a formula or a table.
+
+The heating model fin is not here, because each side solves that equation by itself.
+"""
 
 import numpy as np
 from scipy.special import i0e, i1e, k0e, k1e
@@ -8,11 +11,10 @@ from ..errors import require
 from ..schema import Array, interpolate
 
 
-def fin_parameter(case: DiscCase, r: Array) -> Array:
-    """m(r) = sqrt(2 a / (h k)), the inverse length over which the temperature decays."""
-    if case.heating is None or not case.heating.is_cooled:
-        return np.zeros(np.shape(r))
-    conductance = case.disc.thickness_at(r) * (case.material.conductivity or 0.0)
+def _local_decay_rate(case: DiscCase, r: Array) -> Array:
+    """m(r) = sqrt(2 a / (h k)) in Vlasov's formula. No solver may use it for the fin equation."""
+    assert case.heating and case.material.conductivity
+    conductance = case.disc.thickness_at(r) * case.material.conductivity
     return np.sqrt(2 * case.heating.film(r, case.speed) / conductance)
 
 
@@ -25,19 +27,24 @@ def prescribed_rise(case: DiscCase, r: Array) -> Array:
         return interpolate(heating.table, r) - heating.ambient
     if heating.model == "power":
         return case.rim_rise * (r / disc.outer_radius) ** heating.power
-    require(heating.model == "local-bessel", "heating.model", "prescribes no field; use another")
+    require(
+        heating.model == "local-bessel",
+        "heating.model",
+        "solvers.no_prescribed_field",
+        model=heating.model,
+    )
     edges = np.array([disc.inner_radius, disc.outer_radius * (1 - 1e-15)])
-    collar, rim = edges * fin_parameter(case, edges)
+    collar, rim = edges * _local_decay_rate(case, edges)
     if rim == 0:
         return np.full(np.shape(r), case.rim_rise)
 
     if disc.is_solid:
-        x = r * fin_parameter(case, r)
+        x = r * _local_decay_rate(case, r)
         return case.rim_rise * i0e(x) / i0e(rim) * np.exp(x - rim)
 
     def vlasov(x: Array) -> Array:
-        """K1(collar) I0(x) + I1(collar) K0(x), over exp(rim - collar) to stay finite."""
+        """K1(collar) I0(x) + I1(collar) K0(x), divided by exp(rim - collar) to stay finite."""
         growing = k1e(collar) * i0e(x) * np.exp(x - rim)
         return growing + i1e(collar) * k0e(x) * np.exp(2 * collar - x - rim)
 
-    return case.rim_rise * vlasov(r * fin_parameter(case, r)) / vlasov(rim)
+    return case.rim_rise * vlasov(r * _local_decay_rate(case, r)) / vlasov(rim)

@@ -3,19 +3,29 @@
 from dataclasses import replace
 
 import pytest
-from cases import BARE, HEATED, TENSIONED
+from cases import BARE, HEATED, TENSIONED, squares, vary
 from platecheck.compare import compare, compare_limits, limits
 from platecheck.fem import beam
+from platecheck.fem.plate import membrane
+from platecheck.fem.plate.morley import prestress as morley
 from platecheck.fem.ring import solver as ring
-from platecheck.galerkin import point_load, properties, ritz
+from platecheck.fem.ring import stress as ring_stress
+from platecheck.galerkin import heat, point_load, properties, ritz
 from platecheck.limits.search import pencils
 from platecheck.model import DiscCase, Section, ShaftDisc, load_example
+from platecheck.model.parts import temperature
 from platecheck.model.schema import Implied
 
 SAW = load_example("radial-force")
+FIN = vary(HEATED, heating__model="fin")
+TAPERED_FIN = vary(FIN, disc__thickness=((0, 5e-3), (0.5, 3e-3)))
 
 
-def scale(monkeypatch, owner, name, change=lambda result: 1.3 * result):
+def times_1_3(result):
+    return 1.3 * result
+
+
+def scale(monkeypatch, owner, name, change=times_1_3):
     original = getattr(owner, name)
     if isinstance(original, property):
         monkeypatch.setattr(owner, name, property(lambda self: change(original.fget(self))))
@@ -62,6 +72,41 @@ def test_the_rigidity(monkeypatch, owner, name, reference):
 
 
 @pytest.mark.parametrize(
+    ("case", "reference", "owner", "name"),
+    [
+        (FIN, "fem-ring", heat, "decay_rate"),
+        (TAPERED_FIN, "fem-ring", heat, "decay_rate"),
+        (FIN, "fem-ring", ring_stress, "face_cooling"),
+        (FIN, "fem", heat, "decay_rate"),
+        (FIN, "fem", membrane, "face_cooling"),
+    ],
+)
+def test_the_fin_temperature(monkeypatch, case, reference, owner, name):
+    options = {"diameters": 2, "tolerance": 1e-3}
+    assert compare(case, ["galerkin"], reference, **options).verdict == "pass"
+    scale(monkeypatch, owner, name)
+    assert compare(case, ["galerkin"], reference, **options).verdict == "fail"
+
+
+def test_the_fin_temperature_of_morleys_element(monkeypatch):
+    options = {"diameters": 2, "tolerance": 5e-3, "element": "morley", "rtol": 1e-3}
+    assert compare(FIN, ["galerkin"], "fem", **options).verdict == "pass"
+    scale(monkeypatch, morley, "face_cooling")
+    assert compare(FIN, ["galerkin"], "fem", **options).verdict == "fail"
+
+
+@pytest.mark.parametrize("method", ["galerkin", "fem-ring", "fem"])
+def test_no_side_takes_its_fin_from_the_prescribed_formula(monkeypatch, method):
+    """The fault must change the model local-bessel, and must not change the model fin."""
+    cases = FIN, vary(FIN, heating__model="local-bessel")
+    before = [squares(case, method, diameters=2) for case in cases]
+    scale(monkeypatch, temperature, "_local_decay_rate")
+    after = [squares(case, method, diameters=2) for case in cases]
+    assert after[0] == pytest.approx(before[0], rel=1e-10)
+    assert after[1] != pytest.approx(before[1], rel=1e-3)
+
+
+@pytest.mark.parametrize(
     ("owner", "name", "change"),
     [
         (Section, "area", None),
@@ -75,7 +120,7 @@ def test_a_shafts_section_properties(monkeypatch, owner, name, change):
     rotor = load_example("friswell")
     rotor = replace(rotor, shaft=replace(rotor.shaft, shear_coefficient=None))
     assert compare(rotor, count=4, tolerance=1e-5).verdict == "pass"
-    scale(monkeypatch, owner, name, *[change] * bool(change))
+    scale(monkeypatch, owner, name, change or times_1_3)
     assert compare(rotor, count=4, tolerance=1e-5).verdict == "fail"
 
 

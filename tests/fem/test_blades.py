@@ -25,7 +25,7 @@ LOADED = replace(
 )
 
 
-def test_a_missing_gmsh_gets_the_mend(monkeypatch):
+def test_a_missing_gmsh_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "gmsh", None)
     with pytest.raises(InputError, match="pip install gmsh"):
         modes(SLOTTED)

@@ -9,9 +9,10 @@ from cases import HEATED, ROOT, TENSIONED, squares, vary
 from meshing import needs_gmsh
 from platecheck.compare import modes
 from platecheck.fem.matrices import dense
-from platecheck.fem.plate.morley.model import MorleyPlate
+from platecheck.fem.plate.morley.model import SUPPORTED_FEATURES, MorleyPlate
 from platecheck.meshes.annulus import annulus_sector
-from platecheck.model import Pressure, Rotation, load_example
+from platecheck.model import DiscCase, NotApplicableError, Pressure, Rotation, load_example
+from platecheck.model.features import Feature
 from scipy.linalg import eigvalsh
 
 PRESSED = replace(TENSIONED, pressure=Pressure(2e5, 3e6), rotation=Rotation(200.0))
@@ -64,6 +65,14 @@ def test_a_spinning_slotted_blade_meets_ngsolve():
     found = modes(blade, element="morley", count=2, rtol=1e-2).modes
     for mode, true in zip(found, (96.1818, 97.0473)):  # by benchmarks/peers.py
         assert abs(mode.frequency_hz - true) < mode.frequency_error_hz < 1e-2 * true
+
+
+@pytest.mark.parametrize("feature", [*sorted(set(Feature) - SUPPORTED_FEATURES), "a new feature"])
+def test_a_feature_that_it_does_not_declare_is_refused(monkeypatch, feature):
+    monkeypatch.setattr(DiscCase, "features", (*HEATED.features, feature))
+    with pytest.raises(NotApplicableError, match=f"morley does not take {feature}") as caught:
+        MorleyPlate(HEATED, annulus_sector(np.linspace(0.08, 0.5, 3), 9, 0.08))
+    assert caught.value.message.values == {"features": (feature,)}
 
 
 def test_it_shares_no_assembly_with_the_tuned_path():

@@ -1,1 +1,1 @@
-"""The textbook path, on scikit-fem's public interface: forms.py, then prestress.py and model.py."""
+"""The textbook plate, on scikit-fem's public interface. Read forms.py, prestress.py, model.py."""

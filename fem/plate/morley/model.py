@@ -1,17 +1,18 @@
 """The vibrating plate by Morley's element: quadratics, joined at corners and in mid-side slope."""
 
-import re
+from collections.abc import Callable
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix, diags
-from skfem import Basis, ElementTriMorley, ElementTriP2, Functional, LinearForm
+from skfem import Basis, DiscreteField, ElementTriMorley, ElementTriP2, Functional, LinearForm
 
 from ....meshes.triangles import COLLAR, RIM, PlateMesh
 from ....model import DiscCase, NotApplicableError
 from ....model.errors import Argument
+from ....model.features import Feature
 from ....model.harmonics import NO_LOADS, Loads
+from ....model.messages import Message
 from ....model.schema import Array
 from ....model.shapes import Grid
 from ...matrices import DENSE_UP_TO, Matrix
@@ -20,24 +21,45 @@ from . import forms
 from .prestress import stress
 from .sector import ORDER, Sector
 
-# The textbook path keeps to the textbook plate.
-_LACKS = "tips|solid|guided|elastic|foundation|orthotropic|varying (modulus|density)"
+# What the forms and the boundary conditions here can represent. Matrix other feature is refused.
+SUPPORTED_FEATURES = frozenset(
+    {
+        Feature.KIRCHHOFF_THEORY,
+        Feature.ISOTROPIC_MATERIAL,
+        Feature.CLAMPED_INNER_EDGE,
+        Feature.SIMPLY_SUPPORTED_INNER_EDGE,
+        Feature.FREE_INNER_EDGE,
+        Feature.CLAMPED_OUTER_EDGE,
+        Feature.SIMPLY_SUPPORTED_OUTER_EDGE,
+        Feature.FREE_OUTER_EDGE,
+        Feature.FIXED_HUB,
+        Feature.FREE_HUB,
+        Feature.PRESTRESS,
+        Feature.FIN_HEATING,
+        Feature.LOCAL_BESSEL_HEATING,
+        Feature.POWER_HEATING,
+        Feature.TABLE_HEATING,
+        Feature.VARYING_THICKNESS,
+        Feature.CUTOUTS,
+        Feature.MESH_FILE,
+    }
+)
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a triangle, by its six nodes
 _SIDES = [[0, 3, 1], [1, 4, 2], [2, 5, 0]]
 
 
 class MorleyPlate:
-    """One sector, whose deflection the next repeats with the phase of an `index`."""
+    """One sector of the plate. Each sector repeats the one before, with the phase of an `index`."""
 
     degree = 2
 
     def __init__(self, case: DiscCase, mesh: PlateMesh) -> None:
-        if lacking := [feature for feature in case.features if re.search(_LACKS, feature)]:
-            problem = f"morley does not take {' or '.join(lacking)}; use p4"
+        if lacking := [feature for feature in case.features if feature not in SUPPORTED_FEATURES]:
+            problem = Message.error("fem.morley_lacks_features", features=lacking)
             raise NotApplicableError(Argument("element"), problem)
         self.case, self.mesh, self.sectors = case, mesh, mesh.sectors
         self.sector = sector = Sector(mesh.outside_collar())
-        element = ElementTriMorley()  # It remembers its mesh, so no other may have it.
+        element = ElementTriMorley()  # It caches its mesh, so each mesh needs a new element.
         self.basis = Basis(sector.straight, element, intorder=ORDER)
         self._nodal = Basis(
             sector.straight, element, quadrature=(ElementTriP2.doflocs.T, np.ones(6))
@@ -53,11 +75,17 @@ class MorleyPlate:
         self.size = self._own.shape[1]
 
     def _constrained(self) -> Array:
-        """Holding only the corners of a simply supported polygon avoids Babuska's paradox."""
+        """The fixed dofs.
+
+        A simple support holds only the corners, which avoids Babuska's paradox.
+        """
         dofs = [np.zeros(0, dtype=int)]
         for tag, edge in zip((COLLAR, RIM), self.case.disc.restraints("fem")):
             on_edge = self.basis.get_dofs(self.sector.facets(self.sector.mesh.tags == tag))
-            dofs += [on_edge.all("u")] * edge.deflection + [on_edge.all("u_n")] * edge.slope
+            if edge.deflection:
+                dofs.append(on_edge.all("u"))
+            if edge.slope:
+                dofs.append(on_edge.all("u_n"))
         return np.concatenate(dofs)
 
     def _seam_signs(self) -> Array:
@@ -71,11 +99,11 @@ class MorleyPlate:
         signs[sector.far] = np.where(unit_slopes[sector.far], np.sign(turned.real), 1)
         return signs
 
-    def _tie(self, index: int) -> Any:
-        """From the unknowns to the dofs."""
+    def _tie(self, index: int) -> Matrix:
+        """The matrix from the unknowns to the dofs, for one phase."""
         return self._own + phase(index, self.sectors) * self._image
 
-    def _by_phase(self, matrix: Any) -> Any:
+    def _by_phase(self, matrix: Matrix) -> Callable[[int], Matrix]:
         """tie^H matrix tie as a function of the index, with the products made only once."""
         own, image = self._own, self._image
         parts = own.T @ matrix @ own + image.T @ matrix @ image, own.T @ matrix @ image
@@ -88,14 +116,14 @@ class MorleyPlate:
         return at
 
     @cached_property
-    def _mass(self) -> Any:
+    def _mass(self) -> Callable[[int], Matrix]:
         return self._by_phase(forms.mass.assemble(self.basis, **self.p))
 
     def mass_at(self, index: int) -> Matrix:
         return self._mass(index)
 
     def stiffness_under(self, loads: Loads | None) -> Stiffness:
-        """Under the case's own loads (None), or under none."""
+        """The stiffness under the case's own loads (None), or under no loads."""
         if loads not in (None, NO_LOADS):
             raise NotImplementedError("only the quartic plate varies its loads")
         p, terms = dict(self.p), [forms.bending]
@@ -104,7 +132,7 @@ class MorleyPlate:
             terms.append(forms.prestress)
 
         @LinearForm
-        def internal_force(v: Any, p: Any) -> Any:
+        def internal_force(v: DiscreteField, p: forms.Coefficients) -> Array | float:
             return sum(term.form(p.w, v, p) for term in terms)
 
         def forces(vectors: Array, index: int) -> Array:
@@ -123,8 +151,8 @@ class MorleyPlate:
         return Stiffness(lambda index: assembled()(index), energies, forces)
 
     @cached_property
-    def _to_nodes(self) -> Any:
-        """From the dofs to the deflection at each node, in the last triangle that has the node."""
+    def _to_nodes(self) -> Matrix:
+        """The matrix from the dofs to each node's deflection, in the last triangle at that node."""
         dofs = self.basis.element_dofs
         values = np.array([np.asarray(function) for (function,) in self._nodal.basis])
         owner = np.zeros(self.basis.N, dtype=int)

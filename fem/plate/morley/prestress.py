@@ -1,17 +1,17 @@
-"""The temperature and the in-plane stress, by quadratic elements. Every sector has the same."""
-
-from typing import Any
+"""The temperature and the in-plane stress, by quadratic elements. All sectors are alike."""
 
 import numpy as np
 from scipy.linalg import qr
 from scipy.sparse import kron
-from skfem import ElementTriP2, ElementVector, condense, solve, solver_direct_scipy
+from skfem import Basis, ElementTriP2, ElementVector, condense, solve, solver_direct_scipy
 from skfem.helpers import eye, sym_grad
 
 from ....meshes.triangles import COLLAR, RIM, PlateMesh
 from ....model import DiscCase
-from ....model.parts.temperature import fin_parameter, prescribed_rise
+from ....model.parts.temperature import prescribed_rise
 from ....model.schema import Array
+from ...fin import face_cooling
+from ...matrices import Matrix
 from . import forms
 from .sector import Sector
 
@@ -19,9 +19,9 @@ _SYMMETRIC = solver_direct_scipy(permc_spec="MMD_AT_PLUS_A")  # half the fill of
 
 
 def stress(case: DiscCase, blade: PlateMesh, plate: Sector) -> Array:
-    """sigma at the integration points of the `plate`, the `blade` outside the collar."""
+    """The stress at the integration points of `plate`, the part of `blade` outside the collar."""
     total = np.zeros((2, 2, *plate.radii.shape))
-    if case.tensioning:  # It is done before the blade is mounted.
+    if case.tensioning:  # Tensioning is done before the blade is mounted.
         whole = Sector(blade) if blade.under_collar.any() else plate
         worked = _plane_stress(case, whole, case.tensioning_strain(whole.radii), mounted=False)
         total += worked[:, :, ~blade.under_collar]
@@ -34,8 +34,8 @@ def stress(case: DiscCase, blade: PlateMesh, plate: Sector) -> Array:
 def temperature_rise(case: DiscCase, sector: Sector) -> Array:
     if case.heating is None or case.heating.model != "fin":
         return prescribed_rise(case, sector.radii)
-    m = fin_parameter(case, sector.radii)
-    conduction = forms.fin.assemble(sector.scalar, m=m, **sector.coefficients(case))
+    cooling = face_cooling(case, sector.radii)
+    conduction = forms.fin.assemble(sector.scalar, cooling=cooling, **sector.coefficients(case))
     own, image = sector.ties(constrained=sector.dofs(sector.mesh.tags == RIM).all())
     tie, at_rim = own + image, np.full(sector.scalar.N, case.rim_rise)
     rest = solve(tie.T @ conduction @ tie, -tie.T @ (conduction @ at_rim), solver=_SYMMETRIC)
@@ -43,7 +43,7 @@ def temperature_rise(case: DiscCase, sector: Sector) -> Array:
 
 
 def _plane_stress(case: DiscCase, sector: Sector, free_strain: Array, mounted: bool) -> Array:
-    """A `mounted` disc also bears its spin, its edge pressures and its hub."""
+    """The stress of a free strain. A `mounted` disc also has spin, edge pressures and its hub."""
     basis = sector.scalar.with_element(ElementVector(ElementTriP2()))
     p = sector.coefficients(case)
     load = forms.expansion.assemble(basis, free_strain=free_strain, **p)
@@ -65,7 +65,7 @@ def _plane_stress(case: DiscCase, sector: Sector, free_strain: Array, mounted: b
     return forms.hooke(strain, p["E"], p["nu"])
 
 
-def _edge_loads(case: DiscCase, sector: Sector, basis: Any) -> Array:
+def _edge_loads(case: DiscCase, sector: Sector, basis: Basis) -> Array:
     load, mesh = np.zeros(basis.N), sector.mesh
     for tag, pressure, inwards in (
         (COLLAR, case.pressure.inner, 1),
@@ -79,13 +79,13 @@ def _edge_loads(case: DiscCase, sector: Sector, basis: Any) -> Array:
 
 
 def _rigid_motions(sector: Sector, nodes: Array) -> Array:
-    """As columns: the turning, and for a whole disc the two shifts."""
+    """The rigid motions as columns: the rotation, and for a whole disc the two translations."""
     motions = [1j * nodes, np.ones_like(nodes), 1j * np.ones_like(nodes)]
     return np.transpose([u.view(float) for u in motions[: 3 if sector.mesh.sectors == 1 else 1]])
 
 
-def _inertia_relief(rigid: Array, mass: Any, load: Array) -> tuple[Array, Array]:
-    """The load less what accelerates the free blade, and dofs whose pinning then costs no force."""
+def _inertia_relief(rigid: Array, mass: Matrix, load: Array) -> tuple[Array, Array]:
+    """The balanced part of a free blade's load, and dofs that can be fixed without reaction."""
     inertia = mass @ rigid
     balanced = load - inertia @ np.linalg.solve(rigid.T @ inertia, rigid.T @ load)
     return balanced, qr(rigid.T, pivoting=True, mode="r")[1][: rigid.shape[1]]

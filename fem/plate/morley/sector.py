@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.sparse import csr_matrix, identity
-from skfem import Basis, ElementTriP2, MeshTri1, MeshTri2
+from skfem import Basis, Element, ElementTriP2, MeshTri1, MeshTri2
+from skfem.assembly import DofsView
 
 from ....meshes.triangles import SIDES, PlateMesh, nearest_points
 from ....model import DiscCase
 from ....model.schema import Array
+from ...matrices import Matrix
 
-ORDER = 4  # of the integration rule, which every basis shares; exact for the mass of a quadratic
+# The order of the integration rule that every basis shares. It is exact for a quadratic's mass.
+ORDER = 4
 _SIDES = [2, 0, 1]  # our numbers for a triangle's sides, in scikit-fem's order
 _CORNERS = np.array([[0, 0], [1, 0], [0, 1]])  # of the reference triangle
 _OUTWARD = np.array([[1, 1], [-1, 0], [0, -1]])  # its sides' normals, times their lengths
@@ -41,10 +44,10 @@ class Sector:
         """scikit-fem's numbers for the sides that are marked, as triangles x 3."""
         return np.unique(self.straight.t2f[sides.T[_SIDES]])
 
-    def dofs(self, sides: Array) -> Any:
+    def dofs(self, sides: Array) -> DofsView:
         return self.scalar.get_dofs(self.facets(sides))
 
-    def along(self, sides: Array, element: Any) -> Iterator[tuple[Any, Array]]:
+    def along(self, sides: Array, element: Element) -> Iterator[tuple[Basis, Array]]:
         """Bases whose integration points lie on the marked sides, with n such that n dx = n ds.
 
         FacetBasis would invert the curved map by Newton's method, which fails on thin triangles.
@@ -59,12 +62,13 @@ class Sector:
             yield basis, np.einsum("a,aieq->ieq", _OUTWARD[side], inverse)
 
     def coefficients(self, case: DiscCase) -> dict[str, Any]:
+        """The keyword arguments that scikit-fem passes to each form as `p`."""
         modulus, nu, _ = case.material.elasticity.isotropic("fem")
         h = case.disc.thickness_at(self.radii)
         return {"h": h, "E": modulus, "nu": nu, "rho": float(case.material.density)}
 
     def _seams(self) -> tuple[Array, Array]:
-        """The dofs on the far seam, and those on the near one that each is the image of."""
+        """The dofs on the far seam, and for each the matching dof on the near seam."""
         mesh = self.mesh
         if mesh.sectors == 1:
             return np.zeros(0, dtype=int), np.zeros(0, dtype=int)
@@ -73,7 +77,7 @@ class Sector:
         images = self.nodes[far] / mesh.sector_rotation
         return far, near[nearest_points(self.nodes[near], images)[1]]
 
-    def ties(self, constrained: Array) -> tuple[Any, Any]:
+    def ties(self, constrained: Array) -> tuple[Matrix, Matrix]:
         """Matrices from the unknowns to the dofs: their own, and their images on the far seam.
 
         The dofs are `own @ x + factor * image @ x`, with the factor from one sector to the next.
