@@ -8,16 +8,17 @@ from ...meshes.triangles import COLLAR, RIM
 from ...model.schema import Array
 from .shells import SIDES, Shells
 
-_OFFSET = 1e4  # Keeps every working temperature clear of the initial one, which is zero.
-_STEP = 1e-3  # a change of thickness, over a millionth of the radius, that no taper makes
+_OFFSET = 1e4  # Keeps every working temperature far from the initial temperature of zero.
+_STEP = 1e-3  # A larger relative change of thickness within 1e-6 of the radius is a step.
 
 
 def row(*values: object) -> str:
-    """CalculiX reads twenty characters of a number."""
+    """One line of data. CalculiX reads only twenty characters of each number."""
     return ", ".join(f"{v:.11e}" if isinstance(v, float) else str(v) for v in values)
 
 
 def members(keyword: str, name: str, indices: Iterable[int]) -> Iterator[str]:
+    """The lines that define a set of nodes or of elements."""
     yield f"*{keyword}, {keyword}={name}"
     yield from (f"{i + 1}," for i in indices)
 
@@ -25,8 +26,8 @@ def members(keyword: str, name: str, indices: Iterable[int]) -> Iterator[str]:
 def deck(shells: Shells, modes: int, for_users: bool = False) -> str:
     """A deck `for_users` also saves the mode shapes for a viewer, and has NLGEOM on its preload.
 
-    Abaqus carries stress into a frequency step only from such a step. CalculiX needs none, and
-    without it solves the same linear prestress as our methods.
+    Abaqus carries stress into a frequency step only from a step with NLGEOM. CalculiX does not need
+    NLGEOM, and without it solves the same linear prestress as platecheck's own methods.
     """
     case = shells.case
     title = "".join(c if " " <= c <= "~" else " " for c in case.title)[:100]
@@ -52,7 +53,7 @@ def deck(shells: Shells, modes: int, for_users: bool = False) -> str:
 
 
 def _permanent_strain(shells: Shells) -> tuple[Array, Array]:
-    """Tensioning as jumps, one for each element, and a continuous rest at the nodes."""
+    """The strain of tensioning in two parts: constant in each element, and continuous by node."""
     case = shells.case
 
     def jumps(r: Array) -> Array:
@@ -102,9 +103,8 @@ def _sections(shells: Shells) -> Iterator[str]:
             yield f"*EXPANSION, TYPE=ORTHO, ZERO={_OFFSET}"
             for alpha, temperature in ((strain / _OFFSET, 0.0), (_expansion(shells), 1.0)):
                 yield row(alpha, alpha, 0.0, temperature)
-        yield f"*SHELL SECTION, ELSET=PART{k}, MATERIAL=MATERIAL{k}" + ", NODAL THICKNESS" * (
-            not thickness
-        )
+        section = f"*SHELL SECTION, ELSET=PART{k}, MATERIAL=MATERIAL{k}"
+        yield section if thickness else f"{section}, NODAL THICKNESS"
         yield row(thickness or float(case.disc.thickness_range[0]))
     if case.heating or case.tensioning:
         yield from ("*INITIAL CONDITIONS, TYPE=TEMPERATURE", "NALL, 0.0")
@@ -114,11 +114,15 @@ def _supports(shells: Shells) -> Iterator[str]:
     disc = shells.case.disc
     for name, tag, edge in zip(("COLLAR", "RIM"), (COLLAR, RIM), disc.restraints("calculix")):
         yield from members("NSET", name, np.flatnonzero(shells.tags == tag))
-        if constrained := ["3, 3"] * edge.deflection + ["4, 5"] * edge.slope:
-            yield from ("*BOUNDARY", *(f"{name}, {dofs}" for dofs in constrained))
+        if edge.deflection or edge.slope:
+            yield "*BOUNDARY"
+        if edge.deflection:
+            yield f"{name}, 3, 3"
+        if edge.slope:
+            yield f"{name}, 4, 5"
     if disc.hub_is_fixed:
         yield from ("*BOUNDARY", "COLLAR, 1, 2")
-    else:  # Three restraints stop the motion in plane, and take no load.
+    else:  # Three restraints prevent rigid motion in the plane, and carry no load.
         collar = np.flatnonzero(shells.tags == COLLAR)
         z = shells.points[collar]
         left, right = collar[z.real.argmin()] + 1, collar[z.real.argmax()] + 1

@@ -1,34 +1,30 @@
-"""The fin's temperatures by CalculiX itself: steady conduction in one layer of bricks."""
+"""The fin model's temperatures, solved by CalculiX as steady conduction in a layer of bricks."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...meshes.triangles import RIM
-from ...model import AccuracyError
 from ...model.schema import Array
-from ...resultfiles.shapes.calculix_dat import rows_of
+from ...resultfiles.shapes.calculix_dat import read_nodal_temperatures
 from .deck import members, row
 from .process import run_ccx
 from .shells import Shells
 
-_ACROSS = 1e3  # times the conductivity, through the thickness: a fin is at one temperature there
+# Multiplies the conductivity through the thickness, because a fin has one temperature across it.
+_ACROSS = 1e3
 _MEAN = np.array([-1] * 4 + [4] * 4) / 12  # the mean over a quadrilateral, from its eight nodes
 
 
 def fin_rise(shells: Shells) -> Array:
-    """Above ambient, at the shells' nodes."""
+    """The temperature above ambient at each node of the shells."""
     text = run_ccx("\n".join(_deck(shells)) + "\n")
-    table = rows_of(re.split("temperatures.*", text)[-1], 2)
-    if not np.array_equal(table[:, 0], np.arange(len(shells.points)) + 1):
-        raise AccuracyError("CalculiX's temperatures lack some nodes. Use fem instead.")
-    return shells.case.rim_rise * table[:, 1]
+    return shells.case.rim_rise * read_nodal_temperatures(text, len(shells.points))
 
 
 def _deck(shells: Shells) -> Iterator[str]:
-    """For a rise of one at the rim. The bricks are of one depth, and each has the conductivity
-    that makes up for that."""
+    """The deck for a temperature rise of one at the rim. All bricks have the same depth, so the
+    conductivity of each is scaled by the disc's local thickness."""
     case, count, quads = shells.case, len(shells.points), shells.quads
     assert case.heating
     depth, corners = case.disc.thickness_range[0], np.unique(quads[:, :4])

@@ -1,4 +1,4 @@
-"""The method calculix."""
+"""The method calculix: natural frequencies and mode shapes from a run of CalculiX."""
 
 from dataclasses import replace
 
@@ -10,8 +10,10 @@ from ...fem.ring.plain_modes import plain_spectrum, shapes_of
 from ...meshes.harmonics import HarmonicSplit
 from ...model import AccuracyError, DiscCase, Mode, NotApplicableError, ceilings
 from ...model.errors import Argument
+from ...model.features import Feature
 from ...model.harmonics import running_loads
 from ...model.kinds import Task
+from ...model.messages import Message
 from ...model.results import Selection, Settings, Spectrum
 from ...model.schema import Array
 from ...model.shapes import FieldShape
@@ -23,12 +25,9 @@ from .heat import fin_rise
 from .process import find_ccx, run_ccx
 from .shells import Shells, shells_of
 
-_NOTE = (
-    "CalculiX expands its shells to solids, so it includes shear, which a thin plate leaves out. "
-    "It is run on one mesh and has no error bar."
-)
-_HEADROOM = 1.05  # on our rough omega^2, to cover its error and the shells' difference
-# Of omega^2: by how much a mesh without the blade's symmetry parts a double mode.
+# Multiplies the rough omega^2, to cover its error and its difference from the shells' value.
+_MARGIN = 1.05
+# The relative difference in omega^2 by which a mesh that lacks the blade's symmetry splits a pair.
 _MESH_SPLIT = 5e-4
 
 
@@ -36,41 +35,45 @@ def calculix_modes(case: DiscCase, selection: Selection, settings: Settings) -> 
     find_ccx()
     wanted = _modes_needed(case, selection)
     shells = shells_of(case, extent_of(selection))
-    if case.heating and case.heating.model == "fin":  # Ours would not be an independent check.
+    if Feature.FIN_HEATING in case.features:
+        # With platecheck's own temperatures, the check would not be independent.
         shells = replace(shells, rise=fin_rise(shells))
-    for count in (wanted + 3, 2 * wanted + 10):  # In-plane modes take up some of the places.
+    for count in (
+        wanted + 3,
+        2 * wanted + 10,
+    ):  # In-plane modes take some of the places in the list.
         results = read_results(run_ccx(deck(shells, count)), len(shells.points))
         modes = labelled(shells, *results, extent_of(selection))
         first = {mode.label: mode for mode in reversed(modes)}
         if len(modes) >= wanted and all(label in first for label in selection.labels):
             listed = modes[: selection.count] or [first[label] for label in selection.labels]
-            return Spectrum(tuple(listed), 6 * len(shells.points), notes=(_NOTE,))
-    raise AccuracyError("CalculiX did not return all the modes asked for; use fem.")
+            note = Message.note("calculix.includes_shear")
+            return Spectrum(tuple(listed), 6 * len(shells.points), notes=(note,))
+    raise AccuracyError(Message.error("calculix.modes_missing"))
 
 
 def _modes_needed(case: DiscCase, selection: Selection) -> int:
-    """A rough solve of our own tells how many modes to ask for, and whether ccx can find them."""
-    ours, rough = choose_one(case, None, Task.MODES, Settings()), Settings(rtol=1e-2)
+    """How many modes to ask ccx for. A rough solve tells that, and whether ccx can find them."""
+    method, rough = choose_one(case, None, Task.MODES, Settings()), Settings(rtol=1e-2)
     top = -np.inf
     if selection.labels:
         top = max(
             max(m.omega_squared, m.partner_omega_squared or 0)
-            for m in solve_modes(ours, selection, rough).modes
+            for m in solve_modes(method, selection, rough).modes
         )
     count = selection.count or 12
-    while (lowest := solve_modes(ours, Selection(count=count), rough).modes)[
-        -1
-    ].omega_squared < _HEADROOM * top:
+    while True:
+        lowest = solve_modes(method, Selection(count=count), rough).modes
+        if lowest[-1].omega_squared >= _MARGIN * top:
+            break
         if count == ceilings.MODE_COUNT:
-            raise NotApplicableError(
-                Argument("diameters"),
-                f"lie above the lowest {count} modes, where calculix stops; use fem",
-            )
+            problem = Message.error("calculix.modes_too_high", count=count, method=method.name)
+            raise NotApplicableError(Argument("diameters"), problem)
         count = min(2 * count, ceilings.MODE_COUNT)
     if any(mode.state != "stable" for mode in lowest) or case.rigid_harmonics:
-        problem = "calculix misses modes of a buckled or unsupported disc"
-        raise NotApplicableError(Argument("method"), f"{problem}; use {ours.name}")
-    return selection.count or sum(mode.omega_squared < _HEADROOM * top for mode in lowest)
+        problem = Message.error("calculix.not_stable", method=method.name)
+        raise NotApplicableError(Argument("method"), problem)
+    return selection.count or sum(mode.omega_squared < _MARGIN * top for mode in lowest)
 
 
 def labelled(

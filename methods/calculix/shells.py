@@ -23,10 +23,11 @@ from .quads import LATTICE, quadrilaterals
 _QUAD = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)])
 _FLAT = [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6), (4, 5, 6), (4, 6, 7)]
 SIDES = [(0, 4, 1), (1, 5, 2), (2, 6, 3), (3, 7, 0)]
-_LEAST_AROUND = 64  # With these shells round the disc, the tests hold CalculiX within 0.3%,
-_PER_WAVE = 16  # and with these to each wave.
+# With this many shells around the disc and in each wave, CalculiX is within 0.3% in the tests.
+_LEAST_AROUND = 64
+_PER_WAVE = 16
 _WIDEST = 25  # thicknesses; a wider shell locks
-_OF_RADIUS = 0.45  # as stress varies with 1 / r^2 near the collar
+_WIDTH_PER_RADIUS = 0.45  # Shells are smaller near the collar, where stress varies as 1 / r^2.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +36,8 @@ class Shells:
     points: Array
     quads: Array
     tags: Array  # of each point: COLLAR, RIM or 0
-    rise: Array
-    # Tensioning is done before mounting. Its effect at the collar is carried over as these.
+    rise: Array  # the temperature above ambient at each point
+    # Tensioning is done before mounting. It leaves this displacement and stress at the collar.
     collar_shift: Array
     collar_pull: float
 
@@ -47,7 +48,7 @@ class Shells:
 
 
 def shells_of(case: DiscCase, extent: Label, divisions: tuple[int, int] | None = None) -> Shells:
-    """`divisions` asks for an even radial by circumferential mesh of a plain disc."""
+    """The mesh. For a plain disc, `divisions` asks for a uniform one: (radial, circumferential)."""
     return _annulus(case, extent, divisions) if case.is_plain else _blade(case, extent)
 
 
@@ -56,7 +57,10 @@ def _annulus(case: DiscCase, extent: Label, divisions: tuple[int, int] | None) -
     edges = RadialGrading(case, extent, 1e-4, 20).nodes(4)
     # A clamp or a step stops the thickness from changing, which stiffens the whole next element.
     h = case.disc.thickness_range[0]
-    for place in (a, *case.disc.thickness_knots, *[b] * case.disc.restraints("calculix")[1].slope):
+    places = [a, *case.disc.thickness_knots]
+    if case.disc.restraints("calculix")[1].slope:
+        places.append(b)
+    for place in places:
         for distance in (3 * h, 0.6 * h):
             edges = merged(edges, [place - distance, place + distance], distance / 2)
     around = 4 * math.ceil(max(_LEAST_AROUND, _PER_WAVE * extent[0], 4 * b / (b - a)) / 4)
@@ -92,12 +96,12 @@ def _unmounted(case: DiscCase) -> tuple[float, float]:
 
 
 def _fit_for_shells(case: DiscCase, mesh: PlateMesh) -> PlateMesh:
-    """Quadratic shells lock when wide beside their thickness, and need a thin row at the clamp."""
+    """Refine a mesh for shells, which lock if too wide, and need a thin row at the clamp."""
     h, rim = case.disc.thickness_range[0], case.disc.outer_radius
     widest = float(np.clip(_WIDEST * h, 0.06 * rim, 0.2 * rim))
     for _ in range(3):
         coarse = np.abs(mesh.chords).max(axis=1) > np.minimum(
-            _OF_RADIUS * mesh.radii.mean(axis=1), widest
+            _WIDTH_PER_RADIUS * mesh.radii.mean(axis=1), widest
         )
         mesh = refined(mesh, coarse) if coarse.any() else mesh
     at_clamp = np.isin(mesh.ends, mesh.ends[mesh.tags == COLLAR])

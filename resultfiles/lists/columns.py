@@ -1,276 +1,234 @@
-"""Frequencies and their labels from the columns of a table."""
+"""Frequencies from the columns of a table, with their labels and uncertainties."""
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import Any
 
-from ...model import ceilings
 from ...model.errors import Argument, InputError, require
-from ...model.io.numerals import is_number, last_digit, split_number
-from ...model.io.quantities import parse_quantity
-from ...model.io.tables.text import BLANKS, Table, check_rows, uses_decimal_comma
+from ...model.io.tables.cells import (
+    Cell,
+    holds_number,
+    last_digit_of,
+    number_and_unit,
+    quantity_in,
+    require_filled,
+)
+from ...model.io.tables.splitting import Layout
+from ...model.io.tables.table import Table
 from ...model.measurements import FrequencyFile, Measurement
+from ...model.messages import Message
 from .headings import (
-    BY_UNIT,
     PARAMETER,
     SQUARED,
-    Heading,
+    column_named,
     frequency_heading,
     frequency_unit,
+    hertz_per,
     label_of,
-    plain,
+    numbered_columns,
 )
+from .labels import read_labels
 from .uncertainties import uncertainties
 
 _COMPLEX = re.compile(
     r"(?:(.*?[\d.])\s*(?=[-+]))?(?<![eE])([-+]?\s*[\d.,]+(?:[eE][-+]?\d+)?)\s*[ij]"
 )
-_MOST = {
-    "nodal_diameters": ceilings.NODAL_DIAMETERS,
-    "nodal_circles": ceilings.NODAL_CIRCLES,
-    "harmonic_index": ceilings.CUTOUTS,
-}
-
-
-def place_of(table: Table, column: str | int, flag: str) -> int:
-    """A column that the user names by its heading, or by its place from 1."""
-    wanted = plain(str(column))
-    headings = [plain(heading) for heading in table.header]
-    found = [i for i, heading in enumerate(headings) if heading == wanted]
-    if not found and wanted.isdigit():
-        found = [i for i in range(len(headings)) if i + 1 == int(wanted)]
-    found = found or [
-        i for i, heading in enumerate(headings) if wanted and heading.startswith(wanted)
-    ]
-    require(len(found) == 1, flag, f'"{column}" is not one column; there are {_listed(table)}')
-    return found[0]
-
-
-def _listed(table: Table, places: list[int] | None = None) -> str:
-    every = range(len(table.header))
-    return ", ".join(f'{i + 1} "{table.header[i]}"' for i in places or every)
 
 
 class Columns:
-    """Reads one table. `notes` then says what was read, and how."""
+    """Reads one table. After `measurements`, the `notes` say what was read, and how."""
 
     def __init__(self, table: Table, source: FrequencyFile, rounded: bool = False) -> None:
-        """A `rounded` table's values carry their last digit, as frequency parameters always do."""
-        check_rows(table)
+        """If `rounded`, each value gets the rounding of its last digit. A frequency parameter
+        always gets it, and a value in memory never does."""
+        table.check_rows()
         self.rounded, self.is_parameter = rounded, False
-        self.table, self.source, self.notes = table, source, list[str]()
+        self.table, self.source, self.notes = table, source, list[Message]()
+        self.in_memory = table.layout is Layout.MEMORY  # No option of FrequencyFile then applies.
         self.headings = {
             i: h for i, text in enumerate(table.header) if (h := frequency_heading(text))
         }
+        self.frequency_column = self._find_frequency_column()
 
     def measurements(self) -> tuple[Measurement, ...]:
-        place = self.frequency_place()
-        values, unit = self.hertz(place, self.source.unit), self._unit(place, self.source.unit)
-        name = f'"{self.table.header[place]}"' if self.table.header[place] else place + 1
-        in_cells = any(
-            split_number(c, True)[1] for c in self.table.column(place) if not _COMPLEX.fullmatch(c)
-        )
-        said = f"in {unit}" if unit else "in its cells' units" if in_cells else "taken to be in Hz"
+        index = self.frequency_column
+        values, unit = self._hertz(index, self.source.unit), self._unit(index, self.source.unit)
         self.is_parameter = unit == PARAMETER
-        said = {PARAMETER: "as omega R^2 sqrt(rho h / D)", SQUARED: "as omega^2"}.get(unit, said)
-        self.notes.insert(0, f"column {name}, {said}")
-        labels = self._labels(values)
-        if (self.rounded or self.is_parameter) and self.table.delimiter != "memory":
-            labels["rounding"] = self._roundings(place, unit)
+        self.notes.insert(0, self._unit_note(index, unit))
+        labels = read_labels(self.table, self.source.diameters_column, values)
+        self.notes += labels.notes
+        fields: dict[str, Sequence[Any]] = dict(labels.values)  # Each has its field's type.
+        if (self.rounded or self.is_parameter) and not self.in_memory:
+            fields["rounding"] = self._roundings(index, unit)
         if found := uncertainties(self.table, self.source, values, unit):
-            labels["uncertainty_hz"] = found.hertz
-            self.notes.append(found.how)
+            fields["uncertainty_hz"] = found.hertz
+            self.notes.append(found.note)
         return tuple(
-            Measurement(
-                abs(value), buckled=value < 0, **{key: own[i] for key, own in labels.items()}
-            )
+            Measurement(abs(value), buckled=value < 0, **{key: fields[key][i] for key in fields})
             for i, value in enumerate(values)
         )
 
-    def _roundings(self, place: int, unit: str) -> list[float]:
-        """Half of each last digit, relative. A sheet drops final zeros, so its finest counts."""
-        cells = [re.sub(r"(?<=\d)[ '](?=\d)", "", cell) for cell in self.table.column(place)]
-        digits = list(map(last_digit, cells))
-        digits = [min(digits)] * len(digits) if self.table.delimiter == "sheet" else digits
-        # Where marks are mixed, one groups digits. Such a value is taken as it stands.
-        sizes = [
-            0 if len(re.findall("[.,]", c)) > 1 else abs(split_number(c, True)[0]) for c in cells
+    def _unit_note(self, index: int, unit: str) -> Message:
+        # This reads the cells as they were written, so "9..9" is refused with any decimal mark.
+        real_cells = [cell for cell in self.table.column(index) if not _complex_parts(cell)]
+        has_own_units = any(number_and_unit(cell, True)[1] for cell in real_cells)
+        if heading := self.table.header[index]:
+            column = Message.note("lists.named_column", heading=heading)
+        else:
+            column = Message.note("lists.unnamed_column", number=index + 1)
+        if unit == PARAMETER:
+            return Message.note("lists.as_parameters", column=column)
+        if unit == SQUARED:
+            return Message.note("lists.as_squares", column=column)
+        if unit:
+            return Message.note("lists.in_unit", column=column, unit=unit)
+        if has_own_units:
+            return Message.note("lists.in_units_of_cells", column=column)
+        return Message.note("lists.assumed_hertz", column=column)
+
+    def _roundings(self, index: int, unit: str) -> list[float]:
+        """Half of each value's last digit, relative to its frequency."""
+        cells = [
+            re.sub(r"(?<=\d)[ '](?=\d)", "", cell) if isinstance(cell, str) else cell
+            for cell in self.table.column(index)
         ]
+        digits = [last_digit_of(cell) for cell in cells]
+        if self.table.layout is Layout.SHEET:  # A sheet drops final zeros, so use its finest digit.
+            digits = [min(digits)] * len(digits)
+        # A value with several marks has grouped digits, and is taken as exact.
+        sizes = [0 if _has_several_marks(c) else abs(number_and_unit(c, True)[0]) for c in cells]
         power = 2 if unit == SQUARED else 1
         return [digit / (2 * power * size) if size else 0.0 for digit, size in zip(digits, sizes)]
 
-    def frequency_place(self) -> int:
+    def _find_frequency_column(self) -> int:
         if self.source.column is not None:
-            return place_of(self.table, self.source.column, Argument("column"))
+            return column_named(self.table.header, self.source.column, Argument("column"))
         if len(self.table.header) == 1:
             return 0
-        surest = max(heading.sureness for heading in self.headings.values())
-        places = [i for i, heading in self.headings.items() if heading.sureness == surest]
-        places = [i for i in places if any(map(is_number, self.table.column(i)))] or places
-        special = [i for i in places if self.headings[i].unit in (PARAMETER, SQUARED)]
-        if special and len(places) > 1:
-            mend = f"choose with `column` among {_listed(self.table, places)}"
-            raise InputError("header", f"several columns hold frequencies; {mend}")
-        places.sort(key=lambda i: self.headings[i].unit != "Hz")
-        if any(self.headings[i].name.startswith(("undamped", "natural")) for i in places):
-            places = [i for i in places if not self.headings[i].name.startswith("damped")]
-        for other in places[1:]:
-            self._check_against(places[0], other, places)
-        return places[0]
+        best = max(heading.confidence for heading in self.headings.values())
+        found = [i for i, heading in self.headings.items() if heading.confidence == best]
+        found = [i for i in found if any(map(holds_number, self.table.column(i)))] or found
+        if len(found) > 1 and any(self.headings[i].unit in (PARAMETER, SQUARED) for i in found):
+            problem = Message.error("lists.several_columns", hint=self._column_hint(found))
+            raise InputError("header", problem)
+        found.sort(key=lambda i: self.headings[i].unit != "Hz")
+        if any(self.headings[i].name.startswith(("undamped", "natural")) for i in found):
+            found = [i for i in found if not self.headings[i].name.startswith("damped")]
+        for other in found[1:]:
+            self._check_agreement(found[0], other, self._column_hint(found))
+        return found[0]
 
-    def _check_against(self, place: int, other: int, places: list[int]) -> None:
-        """Two columns have to agree to their printed digits."""
-        units = [self._unit(i, None) or "Hz" for i in (place, other)]
-        scales = [parse_quantity(f"1 {unit}", "frequency") for unit in units]
-        for (line, cells), a, b in zip(self.table.rows, self.hertz(place), self.hertz(other)):
-            digits = [scale * last_digit(cells[i]) for scale, i in zip(scales, (place, other))]
-            rounding = (max(digits) if units[0] == units[1] else sum(digits)) / 2
-            if abs(a - b) > rounding + 1e-4 * abs(a):
-                problem = (
-                    f"{cells[place]} {units[0]} and {cells[other]} {units[1]} disagree"
-                    if units[0] != units[1]
-                    else "several columns hold frequencies"
-                )
-                mend = f"choose with `column` among {_listed(self.table, sorted(places))}"
-                raise InputError(f"line {line}", f"{problem}; {mend}")
-        self.notes.append(f'checked against "{self.table.header[other]}"')
-
-    def _unit(self, place: int, given: str | None) -> str:
-        """That of the whole column; empty if nothing names one."""
-        if given:
-            require(frequency_unit(given), Argument("unit"), "must be like Hz, kHz, rad/s or rpm")
-            return frequency_unit(given) or ""
-        unit = self.headings.get(place, Heading(BY_UNIT, "")).unit
-        mend = "give it with `unit`, like Hz or rad/s"
-        require(unit is not None, self.table.header[place], f"its unit is not clear; {mend}")
-        said = re.search(
-            r"(?<![\d ]) *\b(rad/s|kHz|in rpm)", " ".join(["", *self.table.text]), re.I
+    def _column_hint(self, candidates: list[int]) -> Message:
+        return Message.note(
+            "lists.keep_one_column" if self.in_memory else "lists.choose_column",
+            columns=numbered_columns(self.table.header, sorted(candidates)),
         )
-        others = " ".join(self.table.header).lower()
-        if not unit and said and said[1].lower() not in others:
-            problem = f'has no unit, and the text beside it says "{said[1]}"'
-            raise InputError(self.table.header[place], f"{problem}; {mend}")
+
+    def _check_agreement(self, index: int, other: int, hint: Message) -> None:
+        """Two columns of frequencies must agree to their printed digits."""
+        units = [self._unit(i, None) or "Hz" for i in (index, other)]
+        scales = [hertz_per(unit) for unit in units]
+        for (line, cells), a, b in zip(self.table.rows, self._hertz(index), self._hertz(other)):
+            digits = [scale * last_digit_of(cells[i]) for scale, i in zip(scales, (index, other))]
+            rounding = (max(digits) if units[0] == units[1] else sum(digits)) / 2
+            require(
+                abs(a - b) <= rounding + 1e-4 * abs(a),
+                f"line {line}",
+                "lists.several_columns" if units[0] == units[1] else "lists.columns_disagree",
+                first=cells[index],
+                first_unit=units[0],
+                second=cells[other],
+                second_unit=units[1],
+                hint=hint,
+            )
+        self.notes.append(Message.note("lists.checked_against", heading=self.table.header[other]))
+
+    def _unit(self, index: int, given: str | None) -> str:
+        """The unit of a whole column, or an empty text if nothing names one."""
+        if given:
+            unit = frequency_unit(given)
+            require(unit, Argument("unit"), "lists.not_a_frequency_unit", unit=given)
+            return unit or ""
+        heading = self.table.header[index]
+        unit = self.headings[index].unit if index in self.headings else ""
+        hint = Message.note("lists.write_unit" if self.in_memory else "lists.give_unit")
+        require(unit is not None, heading, "lists.unclear_unit", hint=hint)
+        nearby = " ".join(["", *self.table.nearby_text])
+        stated = re.search(r"(?<![\d ]) *\b(rad/s|kHz|in rpm)", nearby, re.IGNORECASE)
+        if not unit and stated and stated[1].lower() not in " ".join(self.table.header).lower():
+            problem = Message.error("lists.unit_in_text", text=stated[1], hint=hint)
+            raise InputError(heading, problem)
         return unit or ""
 
-    def hertz(self, place: int, unit: str | None = None) -> list[float]:
-        """A negative one stands for a negative omega^2."""
-        cells, unit = self.table.column(place), self._unit(place, unit) or "Hz"
-        decimal = self.source.decimal
-        comma = decimal == "comma" if decimal else uses_decimal_comma(cells, self.table.delimiter)
+    def _hertz(self, index: int, given_unit: str | None = None) -> list[float]:
+        """The frequencies in a column. A negative frequency stands for a negative omega^2."""
+        unit, decimal = self._unit(index, given_unit) or "Hz", self.source.decimal
+        comma = decimal == "comma" if decimal else self.table.has_decimal_commas(index)
         values = []
-        for (line, _), cell in zip(self.table.rows, cells):
-            if decimal:  # The other mark then only groups digits.
+        for (line, _), cell in zip(self.table.rows, self.table.column(index)):
+            if decimal and isinstance(cell, str):  # The other mark then only groups digits.
                 cell = cell.replace("." if comma else ",", "")
             try:
-                values.append(
-                    _from_square(cell, comma)
-                    if unit == SQUARED
-                    else _frequency(cell, "Hz" if unit == PARAMETER else unit, comma)
-                )
+                values.append(_hertz_in(cell, unit, comma))
             except InputError as error:
-                flag = "; or set `decimal` to comma or point" * ("ambiguous" in error.problem)
-                raise InputError(f"line {line}, frequency", error.problem + flag) from None
+                problem = error.message
+                if not self.in_memory and _is_readable_with_decimal_comma(cell, unit):
+                    problem = Message.error("lists.ambiguous_decimal", problem=problem)
+                raise InputError(f"line {line}, frequency", problem) from None
         return values
 
-    def _labels(self, hertz: list[float]) -> dict[str, list[Any]]:
-        places: dict[str, int] = {}
-        # A name in words goes before a letter.
-        for i, heading in sorted(enumerate(self.table.header), key=lambda item: len(item[1])):
-            if key := label_of(heading):
-                places[key] = i
-        named = self.source.diameters_column
-        if named is not None:
-            places.pop("nodal_diameters", None)
-            if plain(str(named)) != "none":
-                places["nodal_diameters"] = place_of(
-                    self.table, named, Argument("diameters_column")
-                )
-        labels = {}
-        for key, place in places.items():
-            lettered = len(self.table.header[place]) == 1 and not (
-                named and key == "nodal_diameters"
-            )
-            if not (lettered and self._counts_rows(place, hertz, key, len(places))):
-                labels[key] = [
-                    _label(key, *row) for row in zip(self.table.rows, self.table.column(place))
-                ]
-                self.notes.append(f'{key.replace("_", " ")} from "{self.table.header[place]}"')
-        return labels
 
-    def _counts_rows(self, place: int, hertz: list[float], key: str, labels: int) -> bool:
-        """Whether a column headed by one letter only numbers the rows."""
-        heading, cells = self.table.header[place], [c.rstrip(".") for c in self.table.column(place)]
-        numbers = [int(cell) for cell in cells if cell.isdecimal()]
-        if len(numbers) < max(len(cells), 2) or any(b != a + 1 for a, b in pairwise(numbers)):
-            return False
-        # Modes of different n do not share a frequency.
-        if any(math.isclose(a, b, rel_tol=1e-4) for a, b in pairwise(hertz)) or (
-            key == "nodal_circles" and labels == 1
-        ):
-            self.notes.append(f'"{heading}" only counts the rows')
-            return True
-        if numbers[0] != 1 or key != "nodal_diameters" or labels > 1 or hertz != sorted(hertz):
-            return False
-        mend = f'give `diameters_column="{heading}"` if it is nodal diameters, or none if not'
-        require(heading.islower(), heading, f"runs 1, 2, ... and may only count the rows; {mend}")
-        self.notes.append(f'if "{heading}" only counts the rows, give `diameters_column="none"`')
+def _has_several_marks(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(re.findall("[.,]", cell)) > 1
+
+
+def _complex_parts(cell: Cell) -> re.Match[str] | None:
+    return _COMPLEX.fullmatch(cell) if isinstance(cell, str) else None
+
+
+def _is_readable_with_decimal_comma(cell: Cell, unit: str) -> bool:
+    try:
+        _hertz_in(cell, unit, True)
+    except InputError:
         return False
+    return True
 
 
-def _frequency(cell: str, unit: str, comma: bool) -> float:
-    """Of a complex one, the real part; if that is the smaller, the mode has buckled."""
-    require(cell.lower() not in BLANKS, "", "is empty; fill it in or delete the row")
-    require(not cell.startswith("="), "", "is a formula with no saved value; save it in Excel")
-    require(len(cell) <= ceilings.QUANTITY_CHARACTERS, "", "is too long; shorten it")
-    if parts := _COMPLEX.fullmatch(cell):
-        real = _frequency((parts[1] or "0").lstrip("-"), unit, comma)
-        imaginary = _frequency(parts[2].strip("+- "), unit, comma)
+def _hertz_in(cell: Cell, unit: str, decimal_comma: bool) -> float:
+    """One cell's frequency. A frequency parameter is returned unchanged, to be scaled later."""
+    require_filled(cell)
+    require(not (isinstance(cell, str) and cell.startswith("=")), "", "lists.unsaved_formula")
+    if unit == SQUARED:
+        square = quantity_in(cell, "", "number", decimal_comma)
+        return math.copysign(math.sqrt(abs(square)), square) / (2 * math.pi)
+    if parts := _complex_parts(cell):
+        # The real part is the frequency. If the imaginary part is larger, the mode has buckled.
+        real = _hertz_in((parts[1] or "0").lstrip("-"), unit, decimal_comma)
+        imaginary = _hertz_in(parts[2].strip("+- "), unit, decimal_comma)
         return real if real >= imaginary else -imaginary
-    value = parse_quantity(
-        cell if split_number(cell, comma)[1] else f"{cell} {unit}", "frequency", comma
-    )
-    # A solver's rigid mode is round-off, of either sign.
-    require(value > -0.1, "", "is negative; give it as a positive number")
+    value = quantity_in(cell, "Hz" if unit == PARAMETER else unit, "frequency", decimal_comma)
+    # A solver gives a rigid-body mode a frequency of round-off, which may be negative.
+    require(value > -0.1, "", "lists.negative_frequency")
     return value
 
 
-def _from_square(cell: str, comma: bool) -> float:
-    square = parse_quantity(cell, "number", comma)
-    return math.copysign(math.sqrt(abs(square)), square) / (2 * math.pi)
-
-
-def _label(key: str, row: tuple[int, list[str]], cell: str) -> int | str | None:
-    where = f"line {row[0]}, {key}"
-    if cell.lower() in BLANKS:
-        return None
-    if key == "whirl":
-        whirl = {"fw": "forward", "bw": "backward"}.get(cell.lower(), cell.lower())
-        require(whirl in ("forward", "backward"), where, "must be forward or backward")
-        return whirl
-    whole = re.fullmatch(r"\+?(\d{1,4})(?:[.,]0*)?(?:e\+?0+)?", cell.lower(), re.ASCII)
-    require(whole and int(whole[1]) <= _MOST[key], where, f"must be 0, 1, ... {_MOST[key]}")
-    return int(whole[1]) if whole else None
-
-
 def by_parameter(table: Table) -> list[Table]:
-    """A sweep's table, parted where a column's value changes and the frequencies start again."""
-    places = [i for i, heading in enumerate(table.header) if frequency_heading(heading)]
-    if any(label_of(heading) for heading in table.header) or not places:
+    """Divide a sweep's table where a column's value changes and the frequencies start again."""
+    columns = [i for i, heading in enumerate(table.header) if frequency_heading(heading)]
+    if any(label_of(heading) for heading in table.header) or not columns:
         return [table]
     try:
-        values = [split_number(cell, True)[0] for cell in table.column(places[0])]
+        values = [number_and_unit(cell, True)[0] for cell in table.column(columns[0])]
     except InputError:
         return [table]
-    falls = {i for i, (a, b) in enumerate(pairwise(values)) if b < 0.9 * a}
-    for place, heading in enumerate(table.header):
-        cells = table.column(place)
-        if (
-            falls
-            and falls == {i for i, (a, b) in enumerate(pairwise(cells)) if a != b}
-            and 2 * len(falls) < len(cells) - 1
-        ):
+    restarts = {i for i, (a, b) in enumerate(pairwise(values)) if b < 0.9 * a}
+    for index, heading in enumerate(table.header):
+        cells = table.column(index)
+        changes = {i for i, (a, b) in enumerate(pairwise(cells)) if a != b}
+        if restarts and restarts == changes and 2 * len(restarts) < len(cells) - 1:
             groups = groupby(zip(cells, table.rows), key=lambda item: item[0])
             return [
                 replace(table, rows=[row for _, row in rows], name=f"{heading} = {value}")

@@ -1,67 +1,73 @@
-"""Frequencies that a program holds, as the table that a file of them would be."""
+"""Frequencies that a program holds, arranged as a table."""
 
-from collections.abc import Mapping
-from numbers import Integral, Real
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...model.errors import InputError, require
-from ...model.io.tables.text import Table
+from ...model.errors import require
+from ...model.io.tables.cells import cell_of
+from ...model.io.tables.splitting import Layout
+from ...model.io.tables.table import Table
+from ...model.messages import Message
 from ...model.results import Mode
 
 _LABELS = ["nodal_diameters", "nodal_circles"]
-_FORMS = (
-    "give frequencies in Hz as a list, as a dict by n or by (n, m), or as a DataFrame, a dict of "
-    "columns or a list of rows with the key frequency_hz"
-)
+_FORMS = Message.note("lists.forms")
+
+_HeaderAndRows = tuple[Sequence[object], Sequence[Sequence[object]]]
 
 
-def table_of(data: Any) -> Table:
-    header, rows = _parts(data)
-    require(rows, "frequencies", "are empty; give one or more")
-    require(all(len(row) == len(header) for row in rows), "frequencies", f"are uneven; {_FORMS}")
-    return Table(
-        list(map(str, header)),
-        [(i, list(map(_cell, row))) for i, row in enumerate(rows, 1)],
-        delimiter="memory",
-    )
+def table_of(data: object) -> Table:
+    header, rows = _header_and_rows(data)
+    require(rows, "frequencies", "lists.empty")
+    is_even = all(len(row) == len(header) for row in rows)
+    require(is_even, "frequencies", "lists.uneven_rows", forms=_FORMS)
+    cells = enumerate(([cell_of(value) for value in row] for row in rows), 1)
+    return Table([str(heading) for heading in header], list(cells), Layout.MEMORY)
 
 
-def _parts(data: Any) -> tuple[list[Any], list[Any]]:
-    if hasattr(data, "reset_index"):  # a DataFrame or a Series, whose labels may be its index
-        frame = data.to_frame(data.name or "frequency_hz") if data.ndim == 1 else data
-        frame = frame.reset_index(drop=not any(frame.index.names))
-        return list(frame.columns), frame.astype(object).values.tolist()
-    if isinstance(data, Mapping) and data and all(isinstance(key, str) for key in data):
-        columns = [_items(column) for column in data.values()]
-        require(len(set(map(len, columns))) == 1, "frequencies", "have columns of unlike lengths")
-        return list(data), list(zip(*columns))
-    rows: list[Any]
+def _header_and_rows(data: object) -> _HeaderAndRows:
+    if hasattr(data, "reset_index"):
+        return _from_pandas(data)
     if isinstance(data, Mapping):
-        rows = [(*_items(label), hz) for label, own in data.items() for hz in _items(own)]
-    else:
-        rows = [_record(row) if isinstance(row, Mode) else row for row in _items(data)]
-        if rows and all(isinstance(row, Mapping) for row in rows):
-            header = list(dict.fromkeys(key for row in rows for key in row))
-            return header, [[row.get(key) for key in header] for row in rows]
-        rows = list(map(_items, rows))
-    if rows and not 1 <= len(rows[0]) <= 3:
-        raise InputError("frequencies", f"have {len(rows[0])} values to a row; {_FORMS}")
-    return [*_LABELS[: len(rows[0]) - 1 if rows else 0], "frequency_hz"], rows
+        if data and all(isinstance(key, str) for key in data):
+            return _from_columns(data)
+        return _from_values(
+            [[*_items(label), hz] for label, values in data.items() for hz in _items(values)]
+        )
+    rows = [_record(row) if isinstance(row, Mode) else row for row in _items(data)]
+    records = [row for row in rows if isinstance(row, Mapping)]
+    if rows and len(records) == len(rows):
+        header = list(dict.fromkeys(key for record in records for key in record))
+        return header, [[record.get(key) for key in header] for record in records]
+    return _from_values([_items(row) for row in rows])
 
 
-def _record(mode: Mode) -> dict[str, Any]:
+def _from_pandas(data: Any) -> _HeaderAndRows:
+    """A DataFrame or a Series. An index that has a name holds labels, and becomes a column."""
+    frame = data.to_frame(data.name or "frequency_hz") if data.ndim == 1 else data
+    frame = frame.reset_index(drop=not any(frame.index.names))
+    return list(frame.columns), frame.astype(object).values.tolist()
+
+
+def _from_columns(data: Mapping[str, object]) -> _HeaderAndRows:
+    """A column is a sequence, or a dict by row such as `DataFrame.to_dict` gives."""
+    row_keys = {tuple(column) for column in data.values() if isinstance(column, Mapping)}
+    columns = [_items(c.values() if isinstance(c, Mapping) else c) for c in data.values()]
+    is_even = len({len(column) for column in columns}) == 1 and len(row_keys) < 2
+    require(is_even, "frequencies", "lists.uneven_columns")
+    return list(data), list(zip(*columns))
+
+
+def _from_values(rows: list[list[object]]) -> _HeaderAndRows:
+    """Rows without headings, of the form (f), (n, f) or (n, m, f)."""
+    width = len(rows[0]) if rows else 1
+    require(1 <= width <= 3, "frequencies", "lists.wrong_width", count=width, forms=_FORMS)
+    return [*_LABELS[: width - 1], "frequency_hz"], rows
+
+
+def _record(mode: Mode) -> dict[str, object]:
     return {key: getattr(mode, key) for key in (*_LABELS, "whirl", "omega_squared")}
 
 
-def _items(value: Any) -> list[Any]:
-    return list(value) if hasattr(value, "__iter__") and not isinstance(value, str) else [value]
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, Real):
-        return (
-            str(int(value))
-            if isinstance(value, Integral)
-            else repr(float(value)).replace("nan", "")
-        )
-    return "" if value is None or str(value) == "<NA>" else str(value)
+def _items(value: object) -> list[object]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

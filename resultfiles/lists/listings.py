@@ -10,74 +10,93 @@ from typing import NamedTuple
 
 from ...model.errors import InputError, require
 from ...model.io.numerals import last_digit
+from ...model.messages import Message
+from .fortran import REAL, DamagedTableError, calculix_values, real
 
 
 class Entry(NamedTuple):
-    """A row. A negative frequency stands for a negative eigenvalue."""
+    """One row of a table. A negative frequency stands for a negative eigenvalue."""
 
     number: int
     frequency: float
     harmonic_index: int | None = None
     step: int = 0
+    eigenvalue: float = math.nan  # omega^2 as it is printed, which is kept for CalculiX only
 
 
 @dataclass(frozen=True)
 class Listing:
-    name: str
+    name: str  # tells the user where the table is, such as "eigenvalue output at line 5"
     column: str
     entries: list[Entry]
-    checked: bool  # against a column in rad/s
+    is_checked: bool  # whether the frequencies were checked against a column in rad/s
 
 
-# From a row's whole numbers and the fields after them, and the header; None if it is no row.
+# Makes an entry from a row's leading whole numbers, its other fields, and the table's header.
+# It returns None if the line is not a row of that table.
 Reader = Callable[[list[int], list[str], str], Entry | None]
 
-_REAL = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=[ED]))([ED]?[-+]\d+)?", re.IGNORECASE)
-_LONGEST_GAP = 30  # lines without a row, as a page's heading makes, after which a table has ended
+_EIGENVALUE_OUTPUT = "E I G E N V A L U E +O U T P U T"
+_LONGEST_GAP = 30  # lines between two rows; a page's heading takes fewer
 _LONGEST_TABLE = 2_000_000  # characters
 _ANOTHER_TABLE = re.compile(r"(?:[A-Z] ){5}|\*\*\* [A-Z]")
 _PAGE = re.compile(r"\bPAGE +\d|\bRELEASE\b|VERSION=|\f")
 
 
-class _Damage(Exception):
-    pass
-
-
-def _value(field: str) -> float:
-    """Fortran may write D for E, or drop it before an exponent of three digits."""
-    return float(re.sub(r"[ED]?([-+]\d+)$", r"e\1", field.upper()))
-
-
 def _hertz(radians: str, cycles: str) -> float:
-    allowed = last_digit(radians) / (2 * math.pi) + last_digit(cycles) + 1e-6 * abs(_value(cycles))
-    if abs(abs(_value(radians)) / (2 * math.pi) - abs(_value(cycles))) > allowed:
-        raise _Damage(f"its columns disagree, as {radians} rad/s is not {cycles} Hz")
-    return abs(_value(cycles))
+    """The frequency in Hz, after checking it against the one in rad/s to the printed digits."""
+    allowed = last_digit(radians) / (2 * math.pi) + last_digit(cycles) + 1e-6 * abs(real(cycles))
+    if abs(abs(real(radians)) / (2 * math.pi) - abs(real(cycles))) > allowed:
+        reason = Message.note("listings.columns_disagree", radians=radians, cycles=cycles)
+        raise DamagedTableError(reason)
+    return abs(real(cycles))
 
 
-def _signed(eigenvalue: str, radians: str, cycles: str) -> float:
-    square = _value(eigenvalue)
+def _signed_hertz(eigenvalue: str, radians: str, cycles: str) -> float:
+    square = real(eigenvalue)
     return -math.sqrt(-square) / (2 * math.pi) if square < 0 else _hertz(radians, cycles)
 
 
-def _abaqus(whole: list[int], fields: list[str], header: str) -> Entry | None:
-    """CalculiX's too. A cyclic model's index stands before the mode's number, or after it."""
-    cyclic, has_eigenvalue = "NODAL" in header or "CYCLIC" in header, "EIGENVALUE" in header
-    if "CYCLES" not in header or len(whole) != 1 + cyclic or len(fields) < 2 + has_eigenvalue:
+def _number_and_index(whole: list[int], header: str) -> tuple[int, int | None] | None:
+    """A row of a cyclic model has its harmonic index before or after the mode's number."""
+    if "NODAL" not in header and "CYCLIC" not in header:
+        return (whole[0], None) if len(whole) == 1 else None
+    if len(whole) != 2:
         return None
-    number, *index = whole[::-1] if header.lstrip().startswith("NODAL") else whole
-    if has_eigenvalue and not re.search(r"REAL PART\s+(OF|FREQ)|DAMP\w* RATIO", header):
-        return Entry(number, _signed(*fields[:3]), *index)
-    return Entry(number, _hertz(*fields[has_eigenvalue:][:2]), *index)
+    return (whole[1], whole[0]) if header.lstrip().startswith("NODAL") else (whole[0], whole[1])
+
+
+def _calculix(whole: list[int], fields: list[str], header: str) -> Entry | None:
+    """The fields are omega^2, the frequency in rad/s and in Hz, and its imaginary part."""
+    labels, values = _number_and_index(whole, header), calculix_values(fields, 4)
+    if labels is None:
+        return None
+    if values is None:
+        raise DamagedTableError.at_row(" ".join([*map(str, whole), *fields]))
+    return Entry(labels[0], _signed_hertz(*fields[:3]), labels[1], eigenvalue=values[0])
+
+
+def _abaqus_or_calculix(whole: list[int], fields: list[str], header: str) -> Entry | None:
+    """The two solvers give their tables the same title."""
+    has_eigenvalue = "EIGENVALUE" in header
+    is_complex = re.search(r"REAL PART\s+(OF|FREQ)|DAMP\w* RATIO", header)
+    if has_eigenvalue and not is_complex and "IMAGINARY PART" in header:
+        return _calculix(whole, fields, header)
+    labels, frequencies = _number_and_index(whole, header), fields[1:] if has_eigenvalue else fields
+    if "CYCLES" not in header or labels is None or len(frequencies) < 2:
+        return None
+    if has_eigenvalue and not is_complex:
+        return Entry(labels[0], _signed_hertz(*fields[:3]), labels[1])
+    return Entry(labels[0], _hertz(*frequencies[:2]), labels[1])
 
 
 def _nastran(whole: list[int], fields: list[str], header: str) -> Entry | None:
     if len(whole) != 2 or len(fields) < 3 or "CYCLES" not in header:
         return None
     if "(IMAG)" not in header:
-        return Entry(whole[0], _signed(*fields[:3]))
-    # Of a conjugate pair one root counts. The other keeps the numbering, and is dropped later.
-    return Entry(whole[0], _hertz(*fields[1:3]) if _value(fields[1]) > 0 else math.nan)
+        return Entry(whole[0], _signed_hertz(*fields[:3]))
+    # A conjugate pair is one mode. Its second root is kept for the numbering, and dropped later.
+    return Entry(whole[0], _hertz(*fields[1:3]) if real(fields[1]) > 0 else math.nan)
 
 
 def _ansys(whole: list[int], fields: list[str], header: str) -> Entry | None:
@@ -85,11 +104,11 @@ def _ansys(whole: list[int], fields: list[str], header: str) -> Entry | None:
     if len(whole) != 1 or not fields:
         return None
     if "J" in fields:
-        return Entry(whole[0], abs(_value(fields[fields.index("J") - 1])))
+        return Entry(whole[0], abs(real(fields[fields.index("J") - 1])))
     if re.search("COMPLEX|STABILITY", header) and len(fields) > 1:
         first = 0 <= header.find("FREQUENCY") < header.find("STABILITY")
-        return Entry(whole[0], abs(_value(fields[0 if first else 1])))
-    return Entry(whole[0], _value(fields[0]))
+        return Entry(whole[0], abs(real(fields[0 if first else 1])))
+    return Entry(whole[0], real(fields[0]))
 
 
 def _ansys_sets(whole: list[int], fields: list[str], header: str) -> Entry | None:
@@ -102,8 +121,9 @@ def _ansys_sets(whole: list[int], fields: list[str], header: str) -> Entry | Non
     return entry._replace(step=counts[0])
 
 
+# For each kind of table: the pattern of its title, its name, its column in Hz, and its reader.
 _KINDS: tuple[tuple[str, str, str, Reader], ...] = (
-    ("E I G E N V A L U E +O U T P U T", "eigenvalue output", "CYCLES/TIME", _abaqus),
+    (_EIGENVALUE_OUTPUT, "eigenvalue output", "CYCLES/TIME", _abaqus_or_calculix),
     ("R E A L +E I G E N V A L U E S", "real eigenvalues", "CYCLES", _nastran),
     (
         "C O M P L E X +E I G E N V A L U E +S U M M A R Y",
@@ -116,35 +136,38 @@ _KINDS: tuple[tuple[str, str, str, Reader], ...] = (
 )
 
 
+def calculix_eigenvalues(text: str) -> tuple[int, list[float]]:
+    """Where the first eigenvalue table starts in a .dat file of CalculiX, and its omega^2."""
+    if not (title := re.search(_EIGENVALUE_OUTPUT, text)):
+        return 0, []
+    return title.start(), [entry.eigenvalue for entry in _entries(text, title.start(), _calculix)]
+
+
 def listings_in(text: str) -> list[Listing]:
-    """In the order of the file. One that goes on over pages or harmonic indices is one table."""
+    """The tables in the file's order. A table may run over several pages or harmonic indices."""
     starts = sorted((m.start(), kind) for kind in _KINDS for m in re.finditer(kind[0], text))
     found: list[Listing] = []
     line, position = 1, 0
     for start, (_, title, column, reader) in starts:
         line, position = line + text.count("\n", position, start), start
         try:
-            entries = list(_entries(text[start : start + _LONGEST_TABLE], reader))
-        except _Damage as error:
-            problem = f"{error}. The listing may be damaged; write it again"
+            entries = list(_entries(text, start, reader))
+        except DamagedTableError as error:
+            problem = Message.error("listings.damaged", reason=error.reason)
             raise InputError(f"the table at line {line}", problem) from None
         if reader is _ansys:
             entries = _with_harmonic_index(entries, text[max(start - 4000, 0) : start + 300])
+        is_checked = reader in (_abaqus_or_calculix, _nastran)
         for step in dict.fromkeys(entry.step for entry in entries):
-            own = [entry for entry in entries if entry.step == step]
-            name = f"{title} at line {line}" + f", load step {step}" * (len(own) < len(entries))
-            _add(
-                found,
-                Listing(
-                    name=name, column=column, entries=own, checked=reader in (_abaqus, _nastran)
-                ),
-            )
+            in_step = [entry for entry in entries if entry.step == step]
+            name = f"{title} at line {line}"
+            if len(in_step) < len(entries):
+                name += f", load step {step}"
+            _add(found, Listing(name, column, in_step, is_checked))
     for listing in found:
         listing.entries[:] = [e for e in listing.entries if not math.isnan(e.frequency)]
     found = [listing for listing in found if listing.entries]
-    require(
-        found or not starts, "", "has an eigenvalue table with no frequencies; did the run end?"
-    )
+    require(found or not starts, "", "listings.no_frequencies")
     return found
 
 
@@ -158,6 +181,7 @@ def _with_harmonic_index(entries: list[Entry], nearby: str) -> list[Entry]:
 
 
 def _add(found: list[Listing], new: Listing) -> None:
+    """Join a table to the last one if it continues that, or else add it unless it is a repeat."""
     last = found[-1] if found and found[-1].column == new.column else None
     indices = {entry.harmonic_index for entry in new.entries}
     if last and (
@@ -170,7 +194,7 @@ def _add(found: list[Listing], new: Listing) -> None:
 
 
 def _repeats(new: Listing, earlier: Listing) -> bool:
-    """ANSYS prints one solution's frequencies again, to five digits."""
+    """Whether two tables hold one solution, which ANSYS prints a second time to five digits."""
     return len(new.entries) == len(earlier.entries) and all(
         math.isclose(a.frequency, b.frequency, rel_tol=1e-4)
         and a.harmonic_index == b.harmonic_index
@@ -178,22 +202,25 @@ def _repeats(new: Listing, earlier: Listing) -> bool:
     )
 
 
-def _entries(text: str, reader: Reader) -> Iterator[Entry]:
-    """The rows under a title, for as long as their numbers run on. Only a page's heading or a
-    conjugate root may stand between two."""
-    lines, header, between = io.StringIO(text), "", list[str]()
+def _entries(text: str, start: int, reader: Reader) -> Iterator[Entry]:
+    """The rows under the title at `start`, for as long as their numbers are consecutive.
+
+    Only a page's heading or a conjugate root may stand between two rows.
+    """
+    lines, header, between = io.StringIO(text[start : start + _LONGEST_TABLE]), "", list[str]()
     last: Entry | None = None
     next(lines)
     for line in map(str.upper, lines):
         fields = re.sub(r"(?<=\d)J\b", " J", line).split()
         whole = [int(field) for field in takewhile(str.isdecimal, fields)]
         rest = fields[len(whole) :]
-        numeric = all(_REAL.fullmatch(f) or f.isdecimal() or f == "J" for f in rest)
-        in_header = last is None and re.search("[A-Z]{4}", line)  # It may start with a printer's 0.
+        numeric = all(REAL.fullmatch(f) or f.isdecimal() or f == "J" for f in rest)
+        # A line of the header may start with 0, which is a control character for a printer.
+        in_header = last is None and re.search("[A-Z]{4}", line)
         if not whole or in_header or _PAGE.search(line) or line.rstrip() == "1":
             between.append(line)
             header += line if last is None else ""
-            # Nastran's second table adds residual vectors, which are no modes.
+            # Nastran's second table adds residual vectors, which are not modes.
             ended = _ANOTHER_TABLE.search(line) and not _PAGE.search(line)
             if ended or len(between) > _LONGEST_GAP or "AFTER AUGMENTATION" in line:
                 return
@@ -205,7 +232,7 @@ def _entries(text: str, reader: Reader) -> Iterator[Entry]:
             return
         entry = reader(whole, rest, header) if numeric else None
         if entry is None and last and last.harmonic_index is None:
-            raise _Damage(f"the row {line.strip()[:60]!r} cannot be read")
+            raise DamagedTableError.at_row(line)
         if entry is None:
             return
         last, between = entry, []

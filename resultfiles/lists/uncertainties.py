@@ -4,69 +4,80 @@ import re
 from typing import NamedTuple
 
 from ...model.errors import InputError, require
-from ...model.io.numerals import split_number
-from ...model.io.quantities import parse_quantity
-from ...model.io.tables.text import BLANKS, Table, uses_decimal_comma
+from ...model.io.tables.cells import Cell, is_blank, number_and_unit, quantity_in
+from ...model.io.tables.table import Table
 from ...model.measurements import FrequencyFile
-from .headings import PARAMETER, SQUARED, UNCERTAINTY, frequency_unit, plain
+from ...model.messages import Message
+from .headings import PARAMETER, SQUARED, UNCERTAINTY, frequency_unit, normalised
 
-_OF_ANOTHER = re.compile(r"damp|temp|mass|thick|speed|diam|radius")
+_OTHER_QUANTITY = re.compile(r"damp|temp|mass|thick|speed|diam|radius")
+# These columns of platecheck's own results are not the uncertainty of a test.
+_RESULT_COLUMN = re.compile("validation|input|uncertainty shares")
 
 
 class Uncertainties(NamedTuple):
-    hertz: list[float | None]  # standard ones
-    how: str
+    hertz: list[float | None]  # the standard uncertainty of each row
+    note: Message
 
 
 def uncertainties(
-    table: Table, source: FrequencyFile, hertz: list[float], frequency_unit_name: str
+    table: Table, source: FrequencyFile, hertz: list[float], unit_of_frequencies: str
 ) -> Uncertainties | None:
-    """With no unit of their own, they are in that of the frequencies."""
-    headings = {i: plain(heading) for i, heading in enumerate(table.header)}
-    places = [i for i, h in headings.items() if UNCERTAINTY.search(h) and not _OF_ANOTHER.search(h)]
-    # A result's own columns, read back, are not the test's.
-    places = [i for i in places if not re.match("validation|input|uncertainty shares", headings[i])]
-    names = " and ".join(f'"{table.header[i]}"' for i in places)
-    require(len(places) < 2, "header", f"{names} may each be the uncertainty; keep one")
-    if not places or not any(cell.lower() not in BLANKS for cell in table.column(places[0])):
+    """The table's uncertainties, if it has any. They default to the unit of the frequencies."""
+    found = [i for i, heading in enumerate(table.header) if _names_uncertainty(normalised(heading))]
+    headings = [table.header[i] for i in found]
+    require(len(found) < 2, "header", "lists.several_uncertainties", headings=headings)
+    if not found or all(map(is_blank, table.column(found[0]))):
         return None
-    heading, cells = headings[places[0]], table.column(places[0])
-    coverage = _coverage(heading, names)
-    words = re.findall(r"[^\s()\[\],]+", re.sub(r"95 ?%?|k ?= ?[\d.]+", "", heading))
-    stated = next(filter(None, map(frequency_unit, words)), None)
-    unit = (
-        "%" if re.search("%|per ?cent", " ".join(words)) else stated or frequency_unit_name or "Hz"
-    )
-    problem = 'has no clear unit; head it like "uncertainty (Hz)" or "uncertainty (%)"'
-    require(unit != SQUARED and (unit == "%" or "rel" not in heading), names, problem)
-    comma = (
-        source.decimal == "comma" if source.decimal else uses_decimal_comma(cells, table.delimiter)
-    )
+    index, heading = found[0], headings[0]
+    coverage, unit = _coverage_factor(heading), _unit(heading, unit_of_frequencies)
+    comma = source.decimal == "comma" if source.decimal else table.has_decimal_commas(index)
     values = list[float | None]()
-    for (line, _), cell, frequency in zip(table.rows, cells, hertz):
+    for (line, _), cell, frequency in zip(table.rows, table.column(index), hertz):
         try:
             size = _size(cell, "Hz" if unit == PARAMETER else unit, comma, abs(frequency))
         except InputError as error:
             raise error.under(f"line {line}, uncertainty") from None
         values.append(size and size / coverage)
-    divided = f", divided by a coverage factor of {coverage:g}" * (coverage != 1)
-    return Uncertainties(values, f"standard uncertainties from {names}, in {unit}{divided}")
+    note = Message.note(
+        "lists.uncertainties_from" if coverage == 1 else "lists.expanded_uncertainties_from",
+        heading=heading,
+        unit=unit,
+        coverage=coverage,
+    )
+    return Uncertainties(values, note)
 
 
-def _coverage(heading: str, name: str) -> float:
-    if stated := re.search(r"k ?= ?([1-9](?:\.\d+)?)|\b([1-3]) ?(?:sigma|σ)", heading):
+def _names_uncertainty(text: str) -> bool:
+    is_other = _OTHER_QUANTITY.search(text) or _RESULT_COLUMN.match(text)
+    return bool(UNCERTAINTY.search(text)) and not is_other
+
+
+def _unit(heading: str, unit_of_frequencies: str) -> str:
+    text = normalised(heading)
+    words = re.findall(r"[^\s()\[\],]+", re.sub(r"95 ?%?|k ?= ?[\d.]+", "", text))
+    if re.search("%|per ?cent", " ".join(words)):
+        return "%"
+    unit = next(filter(None, map(frequency_unit, words)), unit_of_frequencies or "Hz")
+    require(unit != SQUARED and "rel" not in text, f'"{heading}"', "lists.unclear_uncertainty_unit")
+    return unit
+
+
+def _coverage_factor(heading: str) -> float:
+    text = normalised(heading)
+    if stated := re.search(r"k ?= ?([1-9](?:\.\d+)?)|\b([1-3]) ?(?:sigma|σ)", text):
         return float(stated[1] or stated[2])
-    problem = 'is expanded, by a factor that it does not give; add it, like "(k=2)"'
-    require("95" in heading or "expanded" not in heading, name, problem)
-    return 2.0 if "95" in heading else 1.0
+    require("95" in text or "expanded" not in text, f'"{heading}"', "lists.no_coverage_factor")
+    return 2.0 if "95" in text else 1.0
 
 
-def _size(cell: str, unit: str, comma: bool, frequency: float) -> float | None:
-    if cell.lower() in BLANKS:
+def _size(cell: Cell, unit: str, decimal_comma: bool, frequency: float) -> float | None:
+    """One cell's uncertainty in Hz, or None if the cell is empty."""
+    if is_blank(cell):
         return None
-    cell = re.sub(r"^(±|\+/?-)\s*", "", cell)
-    text = cell if split_number(cell, comma)[1] else f"{cell} {unit}"
-    is_share = text.endswith("%")
-    size = parse_quantity(text, "number" if is_share else "frequency", comma)
-    require(size >= 0, "", "is negative; give its size")
-    return size * frequency if is_share else size
+    if isinstance(cell, str):
+        cell = re.sub(r"^(±|\+/?-)\s*", "", cell)
+    is_relative = (number_and_unit(cell, decimal_comma)[1] or unit).endswith("%")
+    size = quantity_in(cell, unit, "number" if is_relative else "frequency", decimal_comma)
+    require(size >= 0, "", "lists.negative_uncertainty")
+    return size * frequency if is_relative else size

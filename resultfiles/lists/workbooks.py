@@ -1,4 +1,4 @@
-"""Excel workbooks, as rows of text."""
+"""Excel workbooks, as rows of cells."""
 
 import io
 import zipfile
@@ -8,21 +8,21 @@ from typing import Any
 from ...model import ceilings
 from ...model.errors import InputError, require
 from ...model.io.numerals import tidy
-from ...model.io.tables.text import Row
+from ...model.io.tables.cells import Cell, cell_of
+from ...model.io.tables.table import Row
+from ...model.messages import Message
 
 _MOST_COLUMNS = 200
 
 
 def sheets_of(data: bytes) -> dict[str, list[Row]]:
-    """The rows that hold something, by the sheet's name. A formula gives its saved value."""
+    """By sheet, the rows that are not empty. A formula gives its saved value."""
     import openpyxl
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
-        require(
-            size <= ceilings.LISTING_BYTES, "", "is too large; copy the table to a new workbook"
-        )
+        require(size <= ceilings.LISTING_BYTES, "", "lists.large_workbook")
         values, formulas = (
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved)
             for saved in (True, False)
@@ -31,13 +31,14 @@ def sheets_of(data: bytes) -> dict[str, list[Row]]:
         return {sheet.title: _rows(sheet, formulas[sheet.title]) for sheet in shown}
     except InputError:
         raise
-    except Exception as error:  # openpyxl raises whatever a damaged file leads it into.
-        problem = f"is not a workbook that can be read ({type(error).__name__}); save it as .xlsx"
+    except Exception as error:  # A damaged file can make openpyxl raise any kind of error.
+        problem = Message.error("lists.unreadable_workbook", detail=type(error).__name__)
         raise InputError("", problem) from None
 
 
 def _rows(values: Any, formulas: Any) -> list[Row]:
-    rows = []
+    """The rows of one sheet, which openpyxl has opened for its values and for its formulas."""
+    rows: list[Row] = []
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some programs record them wrongly.
     both = zip(
@@ -45,14 +46,16 @@ def _rows(values: Any, formulas: Any) -> list[Row]:
     )
     for number, (saved, typed) in enumerate(islice(both, 10 * ceilings.TABLE_ROWS), 1):
         cells = [
-            _text(value if value is not None else formula) for value, formula in zip(saved, typed)
+            _cell(value if value is not None else formula) for value, formula in zip(saved, typed)
         ]
-        while cells and not cells[-1]:
+        while cells and cells[-1] == "":
             cells.pop()
         if cells:
             rows.append((number, cells))
     return rows
 
 
-def _text(value: object) -> str:
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return cell_of(value)
     return "" if value is None else tidy(str(value))

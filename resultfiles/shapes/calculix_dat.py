@@ -1,49 +1,57 @@
-"""Reading eigenvalues and shapes from CalculiX's .dat file."""
+"""The results at the nodes in the .dat file of a run of CalculiX that platecheck started."""
 
 import re
 
 import numpy as np
 
 from ...model import AccuracyError
+from ...model.messages import Message
 from ...model.schema import Array
-
-_EIGENVALUES = re.compile(
-    r"E I G E N V A L U E   O U T P U T(.*?)(?:P A R T I C|E I G E N V A L U E|\Z)", re.S
-)
+from ..lists.fortran import DamagedTableError, calculix_values
+from ..lists.listings import calculix_eigenvalues
 
 
 def read_results(text: str, nodes: int) -> tuple[Array, Array]:
-    """omega^2 of each mode, and displacements as modes x nodes x 3."""
-    table = _EIGENVALUES.search(text)
-    if table is None:
-        raise _damaged("it has no eigenvalues")
-    values = rows_of(table[1], 5)[:, 1]
-    blocks = [
-        rows_of(part, 4) for part in text[table.start() :].split("displacements (vx,vy,vz)")[1:]
-    ]
-    if not len(values) or len(blocks) != len(values):
-        raise _damaged(f"it has {len(values)} eigenvalues and {len(blocks)} shapes")
-    if not all(
-        np.array_equal(block[:, 0], np.arange(nodes) + 1) and block[:, 1:].any() for block in blocks
-    ):
-        raise _damaged("a shape lacks some of its nodes")
-    return values, np.array(blocks)[:, :, 1:]
+    """omega^2 of each mode, and the displacements as modes x nodes x 3."""
+    try:
+        start, values = calculix_eigenvalues(text)
+        parts = text[start:].split("displacements (vx,vy,vz)")[1:] if values else []
+        blocks = [_nodal_values(part, nodes, 3) for part in parts]
+    except DamagedTableError as error:
+        raise _untrusted(error.reason) from None
+    if not values:
+        raise _untrusted(Message.note("calculix.no_eigenvalues"))
+    if len(blocks) != len(values):
+        raise _untrusted(
+            Message.note("calculix.counts_differ", eigenvalues=len(values), shapes=len(blocks))
+        )
+    if not all(block is not None and block.any() for block in blocks):
+        raise _untrusted(Message.note("calculix.incomplete_shape"))
+    return np.array(values), np.array(blocks)
 
 
-def rows_of(text: str, width: int) -> Array:
-    """The lines that start with a whole number. Each must hold `width` numbers, none cut short."""
-    # Fortran drops the E of a three-digit exponent.
-    text = re.sub(r"(?<=\d)(?=[-+]\d{3}\b)", "E", text)
-    lines = re.findall(r"(?m)^ *\d+ .*$", text)
-    whole = re.compile(rf" *\d{{1,9}}(?: +-?\d\.\d+E[-+]\d{{2,3}}){{{width - 1}}}\s*", re.ASCII)
-    for line in lines:
-        if not whole.fullmatch(line):
-            raise _damaged(f"it has the line {line.strip()[:60]!r}")
-    rows = np.array(" ".join(lines).split(), dtype=float).reshape(-1, width)
-    if not np.isfinite(rows).all():
-        raise _damaged("it has a number that is not finite")
-    return rows
+def read_nodal_temperatures(text: str, nodes: int) -> Array:
+    """The temperature of each node, from the last block of temperatures."""
+    try:
+        block = _nodal_values(re.split("temperatures.*", text)[-1], nodes, 1)
+    except DamagedTableError as error:
+        raise _untrusted(error.reason) from None
+    if block is None:
+        raise _untrusted(Message.note("calculix.incomplete_temperatures"))
+    return block[:, 0]
 
 
-def _damaged(reason: str) -> AccuracyError:
-    return AccuracyError(f"CalculiX's results cannot be trusted: {reason}. Use fem instead.")
+def _nodal_values(text: str, nodes: int, width: int) -> Array | None:
+    """An array of nodes x width. None unless the rows are those of the nodes 1, 2, ... in order."""
+    numbers, rows = [], []
+    for line in re.findall(r"(?m)^ *\d+ .*$", text):
+        number, *fields = line.split()
+        if (values := calculix_values(fields, width)) is None:
+            raise DamagedTableError.at_row(line)
+        numbers.append(number)
+        rows.append(values)
+    return np.array(rows) if numbers == [str(i + 1) for i in range(nodes)] else None
+
+
+def _untrusted(reason: Message) -> AccuracyError:
+    return AccuracyError(Message.error("calculix.untrusted", reason=reason))

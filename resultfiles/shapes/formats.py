@@ -1,12 +1,15 @@
-"""Which files hold shapes, and reading any of them."""
+"""Recognising a file that holds mode shapes, and reading it in its format."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ...model import FrequencyFile, InputError, ceilings, parse_quantity
+from ...model import FrequencyFile, InputError, ceilings
 from ...model.errors import Argument, require
 from ...model.io.files import decode, read_bytes
-from ..lists.headings import PARAMETER, SQUARED, frequency_unit
+from ...model.messages import Message
+from ..lists.headings import hertz_per, plain_frequency_unit
+from ..recorded import restored
 from .frd import read_frd
 from .raw import RawModes
 from .rst import read_rst
@@ -18,19 +21,21 @@ _SUFFIXES = (".frd", ".vtu", ".rst", *_UNIVERSAL)
 
 
 def file_with_shapes(source: object) -> FrequencyFile | None:
-    """What `against` names, if that is a file of a format that holds shapes."""
+    """The file that `source` names, or None if that is not a file with mode shapes."""
+    if isinstance(source, Mapping):
+        source = restored(source)
     file = FrequencyFile(source) if isinstance(source, str | Path) else source
-    has_shapes = isinstance(file, FrequencyFile) and Path(file.path).suffix.lower() in _SUFFIXES
-    return file if has_shapes and isinstance(file, FrequencyFile) else None
+    if isinstance(file, FrequencyFile) and Path(file.path).suffix.lower() in _SUFFIXES:
+        return file
+    return None
 
 
 def read_modes(file: FrequencyFile) -> RawModes:
     for key in ("column", "diameters_column", "decimal"):
-        require(getattr(file, key) is None, Argument(key), "is for a table, not a file of shapes")
-    unit = frequency_unit(file.unit or "Hz")
-    require(unit not in (None, PARAMETER, SQUARED), Argument("unit"), "must be like Hz or rad/s")
+        require(getattr(file, key) is None, Argument(key), "shapefiles.option_for_tables")
+    scale = hertz_per(plain_frequency_unit(file.unit))
     raw = _read(Path(file.path), file.table)
-    return replace(raw, hertz=raw.hertz * parse_quantity(f"1 {unit}", "frequency"))
+    return replace(raw, hertz=raw.hertz * scale)
 
 
 def _read(path: Path, step: str | int | None) -> RawModes:
@@ -39,13 +44,14 @@ def _read(path: Path, step: str | int | None) -> RawModes:
         try:
             path.open("rb").close()
         except OSError as error:
-            raise InputError("", f"cannot be read ({error.strerror}); check the path") from None
+            problem = Message.error("shapefiles.cannot_open", detail=error.strerror)
+            raise InputError("", problem) from None
         return read_rst(path, step)
     if suffix == ".frd":
         data = read_bytes(path, ceilings.RESULT_FILE_BYTES)
-        is_wide = data[:200].count(0) > 20  # saved again by an editor, as UTF-16
-        return read_frd(decode(data, path).encode() if is_wide else data, step)
-    require(step is None, Argument("table"), "is for a file of several steps; leave it out")
+        is_utf16 = data[:200].count(0) > 20  # An editor may have saved the file in that way.
+        return read_frd(decode(data, path).encode() if is_utf16 else data, step)
+    require(step is None, Argument("table"), "shapefiles.option_for_steps")
     if suffix == ".vtu":
         return read_vtu(path)
     return read_universal(read_bytes(path, ceilings.RESULT_FILE_BYTES), path)

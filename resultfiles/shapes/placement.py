@@ -6,50 +6,51 @@ import numpy as np
 
 from ...model import DiscCase
 from ...model.errors import require
-from ...model.messages import Note
+from ...model.messages import Message
 from ...model.schema import Array
 from .raw import RawModes
 
 _UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "ft": 0.3048}
-# Of the case's outer radius: where the outermost node may lie. A test's points need not reach the
-# rim. The range is under 2.54 wide, so no two units fit it.
+# Where the outermost node may lie, relative to the case's outer radius. A test's points need not
+# reach the rim. The two limits differ by a factor of less than 2.54, so only one unit can fit.
 _REACH = (0.5, 1.25)
-_SAME_SIZE = 0.015  # of the radius; a mesh's chords and a file's digits stay within it
-_ROUND = 0.03  # of the radius: how far half of the outline's corners may lie from one circle
-_FLAT = 0.25  # of the radius: the most that a thin disc's model, with its flanges, may be deep
-_SNAP = 2e-4  # in rad, or of the radius: what is this near an axis or the origin is on it
-_WIDEST_GAP = np.radians(100)  # between a mesh's nodes round the disc; a sector leaves more
-FEW_POINTS = 150  # Up to here the nodes are a test's points rather than a mesh.
-_CELLS = 45  # to the radius, of the grid to which a mesh is thinned; four to a wave at n = 70
-_AREA_SAMPLES = 120  # to the radius, of the grid by which the points share out the area
+# The next four are relative to the radius.
+_SAME_SIZE = 0.015  # more than the error from a mesh's straight sides and a file's digits
+_ROUND = 0.03  # the largest median distance of the outline's corners from their circle
+_FLAT = 0.25  # the greatest depth of a thin disc's model, with its flanges
+_SNAP = 2e-4  # also in rad; anything this near to an axis or to the origin is taken to lie on it
+_WIDEST_GAP = np.radians(100)  # between a mesh's nodes around the disc; a sector has a wider gap
+FEW_POINTS = 150  # Up to this number, the nodes are taken as a test's points rather than a mesh.
+_CELLS = 45  # per radius, in the grid that thins a mesh; this gives four per wave at n = 70
+_AREA_SAMPLES = 120  # per radius, in the grid that divides the area among the points
 
 
 @dataclass(frozen=True)
 class Placement:
-    """Where a file has the disc. Lengths are in its own `unit`."""
+    """Where the disc lies in a file's coordinates. Lengths are in the file's `unit`."""
 
     axis: tuple[float, ...]
     centre: tuple[float, ...]
     unit: str
-    metres: float  # to that unit
+    metres: float  # the length of that unit in metres
     diameter: float  # of the circle that the outermost nodes lie on
-    inner_diameter: float  # likewise of the innermost
+    inner_diameter: float  # of the circle that the innermost nodes lie on
     depth: float  # along the axis, at the rim; zero for a shell's mid-surface
     nodes: int
 
 
 @dataclass(frozen=True, eq=False)
 class PlacedModes:
-    """A file's modes in the disc's own axes, at an even share of its nodes."""
+    """A file's modes in the disc's own axes, at an evenly spread subset of its nodes."""
 
     placement: Placement
     points: Array  # x + iy, in m
-    areas: Array  # that each point stands for
+    areas: Array  # the relative area that each point represents
     hertz: Array
     motions: Array  # modes x points x (x, y, along the axis)
     heights: Array  # of the points along the axis, in m
-    is_sparse: bool
-    doubts: tuple[Note, ...]
+    is_sparse: bool  # whether the points are those of a test, rather than of a mesh
+    doubts: tuple[Message, ...]  # reasons why a comparison with this file cannot pass
 
 
 def placed(raw: RawModes, case: DiscCase) -> PlacedModes:
@@ -67,23 +68,22 @@ def placed(raw: RawModes, case: DiscCase) -> PlacedModes:
         metres=metres,
         diameter=2 * reach,
         inner_diameter=2 * float(np.abs(z).min()),
-        depth=float(np.ptp(at_rim)) * bool(np.ptp(at_rim) > _SNAP * reach),
+        depth=float(np.ptp(at_rim)) if np.ptp(at_rim) > _SNAP * reach else 0.0,
         nodes=len(z),
     )
     size = reach * metres / rim
-    # A test's points may stop short of the rim, but then they stop short of the collar too.
+    # A test's points may not reach the rim, but then they do not reach the collar either.
     is_whole = (
         not is_sparse and np.abs(z).min() * metres < case.disc.inner_radius + _SAME_SIZE * rim
     )
     is_other_size = size > 1 + _SAME_SIZE or (size < 1 - _SAME_SIZE and is_whole)
     z = z * (rim / reach if is_other_size else metres)
     on_plate = np.flatnonzero(np.abs(z) >= (1 - _SAME_SIZE) * case.disc.inner_radius)
-    require(len(on_plate) >= 3, "", "has no points outside the collar; is it of this disc?")
+    require(len(on_plate) >= 3, "", "shapefiles.all_under_collar")
     kept = on_plate[_thinned(z[on_plate] / rim, 1e4 if is_sparse else _CELLS)]
     shapes = raw.shapes[:, kept]
-    doubt = (
-        f"The file's disc is {2 * reach:.5g} {unit} across and the case's "
-        f"{2 * rim / metres:.5g} {unit}, so this cannot pass."
+    doubt = Message.note(
+        "shapefiles.other_size", diameter_m=2 * reach * metres, case_diameter_m=2 * rim
     )
     return PlacedModes(
         placement=placement,
@@ -93,22 +93,21 @@ def placed(raw: RawModes, case: DiscCase) -> PlacedModes:
         motions=shapes @ axes.T if shapes.shape[2] == 3 else shapes * [0, 0, 1],
         heights=local[kept, 2] * metres,
         is_sparse=is_sparse or not _is_mesh(z),
-        doubts=(doubt,) * is_other_size,
+        doubts=(doubt,) if is_other_size else (),
     )
 
 
 def _is_mesh(z: Array) -> bool:
-    """Whether they lie on many radii, rather than on a test's few rings."""
+    """Whether the points lie at many radii, rather than on the few rings of a test."""
     return len(np.unique(np.round(np.abs(z) / np.abs(z).max(), 2))) > 6
 
 
 def _frame(points: Array) -> tuple[Array, Array, Array]:
-    """The disc's axes as rows, its centre, and the points in those."""
-    require(len(points) >= 3, "", "has fewer than three nodes, which show no shape")
+    """The disc's axes as rows, its centre, and the points in those axes."""
+    require(len(points) >= 3, "", "shapefiles.too_few_nodes")
     mean = points.mean(axis=0)
     spreads, directions = np.linalg.eigh((points - mean).T @ (points - mean))
-    problem = "has its nodes on one line, which shows no nodal diameters; measure round the disc"
-    require(spreads[1] > 1e-6 * spreads[2], "", problem)
+    require(spreads[1] > 1e-6 * spreads[2], "", "shapefiles.nodes_on_line")
     axis = np.where(np.abs(directions[:, 0]) < _SNAP, 0, directions[:, 0])
     k = int(np.abs(axis).argmax())
     axis *= np.sign(axis[k]) / np.linalg.norm(axis)
@@ -123,7 +122,7 @@ def _frame(points: Array) -> tuple[Array, Array, Array]:
 
 
 def _circle(z: Array) -> tuple[complex, float]:
-    """That on which most of the outline's corners lie."""
+    """The centre and radius of the circle on which most of the outline's corners lie."""
     from scipy.optimize import least_squares
     from scipy.spatial import ConvexHull
 
@@ -139,12 +138,16 @@ def _circle(z: Array) -> tuple[complex, float]:
         loss="cauchy",
         f_scale=1e-3,
     )
-    problem = "has nodes whose outline is no circle; is it of this disc, and of all of it?"
-    require(np.median(np.abs(fit.fun)) < _ROUND * fit.x[2] and fit.x[2] < 3, "", problem)
+    require(
+        np.median(np.abs(fit.fun)) < _ROUND * fit.x[2] and fit.x[2] < 3,
+        "",
+        "shapefiles.not_circular",
+    )
     return middle + size * complex(fit.x[0], fit.x[1]), float(size * fit.x[2])
 
 
 def _unit(reach: float, case: DiscCase, stated: float | None) -> tuple[str, float]:
+    """The unit of length that gives the file's disc the case's size, and that unit in metres."""
     rim = case.disc.outer_radius
     if case.nondimensional:
         return "units", rim / reach
@@ -152,7 +155,7 @@ def _unit(reach: float, case: DiscCase, stated: float | None) -> tuple[str, floa
     units = _UNITS if is_known or not stated else {f"units of {stated:.4g} m": stated} | _UNITS
 
     def fits(name: str, metres: float) -> bool:
-        """Feet are rare, and would lend a size to almost any disc that is not the case's."""
+        """Feet are rare and must fit closely, or almost any wrong disc would fit some unit."""
         is_rare = name == "ft" and not np.isclose(stated or 0, metres)
         low, high = (1 - _SAME_SIZE, 1 + _SAME_SIZE) if is_rare else _REACH
         return low < reach * metres / rim < high
@@ -161,8 +164,10 @@ def _unit(reach: float, case: DiscCase, stated: float | None) -> tuple[str, floa
     require(
         fitting,
         "",
-        f"has a disc {2 * reach:.5g} across, which in none of {', '.join(_UNITS)} is near the "
-        f"case's {2e3 * rim:.5g} mm; check disc.outer_diameter, and that the file is of this disc",
+        "shapefiles.no_unit_fits",
+        diameter=2 * reach,
+        units=list(_UNITS),
+        case_diameter_m=2 * rim,
     )
     return fitting[0]
 
@@ -172,26 +177,27 @@ def _require_whole_disc(z: Array, heights: Array, is_sparse: bool, thickness: fl
     require(
         np.ptp(heights) < max(_FLAT * reach, 2 * thickness),
         "",
-        f"has nodes {2 * reach:.4g} across and {np.ptp(heights):.4g} deep, which is not this disc; "
-        "write the results of the disc's nodes alone",
+        "shapefiles.too_deep",
+        diameter=2 * reach,
+        depth=np.ptp(heights),
     )
     angles = np.sort(np.angle(z[np.abs(z) > 0.5 * reach]))
     gap = np.diff(angles, append=angles[0] + 2 * np.pi).max()
     require(
         is_sparse or gap < _WIDEST_GAP,
         "",
-        f"covers only {360 - np.degrees(gap):.0f} deg of the disc; expand a sector's results to "
-        "the whole, or give the solver's listing",
+        "shapefiles.only_a_sector",
+        degrees=360 - np.degrees(gap),
     )
 
 
 def _thinned(z: Array, cells: float) -> Array:
-    """The places of one point to each square of a grid, with so many to a unit of length."""
+    """The indices of one point in each square of a grid with `cells` squares per unit length."""
     return np.sort(np.unique(np.round(z * cells + 0.123 + 0.321j), return_index=True)[1])
 
 
 def _areas(z: Array, case: DiscCase) -> Array:
-    """Each point's share of the annulus is what lies nearer to it than to any other."""
+    """For each point, the relative area of the annulus that is nearer to it than to any other."""
     from scipy.spatial import KDTree
 
     disc = case.disc

@@ -8,28 +8,28 @@ import numpy as np
 
 from ...model import ceilings
 from ...model.errors import Argument, require
-from ...model.messages import Note
+from ...model.messages import Message
 from ...model.schema import Array
 
 
 @dataclass(frozen=True, eq=False)
 class RawModes:
-    """In the file's own axes and unit of length."""
+    """A file's modes, in the file's own axes and unit of length."""
 
-    source: str  # its format, in words
+    source: Message  # names the file's format
     points: Array  # nodes x 3
     hertz: Array  # A negative one stands for a negative omega^2.
     shapes: Array  # modes x nodes x 3, or x 1 for the deflection alone; perhaps complex
-    metres: float | None = None  # to its unit of length, if it states that
-    notes: tuple[Note, ...] = ()
+    metres: float | None = None  # the file's unit of length in metres, if the file states it
+    notes: tuple[Message, ...] = ()
 
     def __post_init__(self) -> None:
         most = ceilings.MODE_COUNT
-        require(len(self.hertz) <= most, "", f"has over {most} modes; write fewer")
+        require(len(self.hertz) <= most, "", "shapefiles.too_many_modes", most=most)
         require(
             all(np.isfinite(a).all() for a in (self.points, self.hertz, self.shapes)),
             "",
-            "has a number that is not finite; did the solver converge?",
+            "shapefiles.not_finite",
         )
 
 
@@ -37,20 +37,19 @@ NodalField = tuple[Array, Array]  # the nodes' numbers, and a row of values for 
 
 
 def on_shared_nodes(nodes: NodalField, modes: Sequence[NodalField]) -> tuple[Array, Array]:
-    """The points that every mode has a value at, and the modes at those."""
-    again = "write it again"
+    """The points at which every mode has a value, and the modes at those points."""
     for numbers, _ in (nodes, *modes):
-        require(len(np.unique(numbers)) == len(numbers), "", f"lists a node twice; {again}")
+        require(len(np.unique(numbers)) == len(numbers), "", "shapefiles.repeated_node")
     shared = nodes[0]
     for numbers, _ in modes:
-        require(np.isin(numbers, nodes[0]).all(), "", f"has a value at a node it lacks; {again}")
+        require(np.isin(numbers, nodes[0]).all(), "", "shapefiles.unknown_node")
         shared = np.intersect1d(shared, numbers)
     require(
         2 * len(shared) >= max(len(numbers) for numbers, _ in modes) > 0,
         "",
-        f"has modes that share few nodes, so it may be cut short; {again}",
+        "shapefiles.few_shared_nodes",
     )
-    require(len({v.shape[1] for _, v in modes}) == 1, "", "mixes vectors and scalars; use one")
+    require(len({v.shape[1] for _, v in modes}) == 1, "", "shapefiles.mixed_shapes")
 
     def at_shared(numbers: Array, values: Array) -> Array:
         order = np.argsort(numbers)
@@ -59,17 +58,18 @@ def on_shared_nodes(nodes: NodalField, modes: Sequence[NodalField]) -> tuple[Arr
     return at_shared(*nodes), np.array([at_shared(*mode) for mode in modes])
 
 
-def chosen_step(steps: Sequence[int], wanted: str | int | None) -> tuple[int, tuple[str, ...]]:
-    """Of several analyses in one file: that which is named, or else the last, and a note."""
-    every = list(dict.fromkeys(steps))
-    names = ", ".join(map(str, every))
-    found = [step for step in every if wanted is None or str(step) == str(wanted)]
-    require(found, Argument("table"), f'"{wanted}" is no step with modes; there are: {names}')
-    note = f"Steps {names} have modes. Step {found[-1]} was taken, and `table` chooses another."
-    return found[-1], (note,) * (len(every) > 1)
+def chosen_step(steps: Sequence[int], wanted: str | int | None) -> tuple[int, tuple[Message, ...]]:
+    """The step that the user wants, or else the last one, and a note if the file has several."""
+    distinct = list(dict.fromkeys(steps))
+    found = [step for step in distinct if wanted is None or str(step) == str(wanted)]
+    require(found, Argument("table"), "shapefiles.unknown_step", wanted=str(wanted), steps=distinct)
+    if len(distinct) == 1:
+        return found[-1], ()
+    return found[-1], (Message.note("shapefiles.step_chosen", steps=distinct, step=found[-1]),)
 
 
-def of_eigenvalue(eigenvalue: complex) -> float:
-    """In Hz, of a damped mode's sigma + i omega. One that only grows has buckled."""
+def hertz_of_eigenvalue(eigenvalue: complex) -> float:
+    """The frequency of a damped mode, from sigma + i omega. It is negative for a buckled mode,
+    which grows faster than it oscillates."""
     grows = eigenvalue.real > abs(eigenvalue.imag)
     return abs(eigenvalue) / (2 * math.pi) * (-1 if grows else 1)

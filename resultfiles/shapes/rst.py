@@ -1,4 +1,4 @@
-"""ANSYS's .rst, by ansys-mapdl-reader. It can crash on a damaged file, so it runs apart."""
+"""ANSYS's .rst file. Its reader can crash on a damaged file, so it runs in another process."""
 
 import subprocess
 import sys
@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model import InputError
 from ...model.errors import require
+from ...model.messages import Message
 from .raw import RawModes, chosen_step
 
 _SECONDS = 600
@@ -17,23 +18,20 @@ _MODAL = 2  # ANSYS's number for the type of analysis
 
 
 def read_rst(path: Path, step: str | int | None) -> RawModes:
-    mend = "run pip install ansys-mapdl-reader, or install platecheck with its [ansys] extra"
     installed = all(map(find_spec, ("ansys", "ansys.mapdl", "ansys.mapdl.reader")))
-    require(installed, "", f"is an ANSYS result file, which needs a reader; {mend}")
-    found = _by_worker(path)
-    require(found["analysis"] == _MODAL, "", "is not of a modal analysis; give that one's file")
-    mend = "list its frequencies with SET,LIST, and give that listing"
-    require(found["sectors"] <= 1, "", f"is of one sector of a cyclic model; {mend}")
-    require(not found["damped"], "", f"has complex modes; {mend}")
-    require(len(found["hertz"]), "", "has no mode shapes; expand them with MXPAND")
-    taken, notes = chosen_step(found["steps"].tolist(), step)
-    own = found["steps"] == taken
-    return RawModes(
-        "ANSYS results", found["points"], found["hertz"][own], found["shapes"][own], notes=notes
-    )
+    require(installed, "", "shapefiles.rst_needs_reader")
+    found = _read_in_subprocess(path)
+    require(found["analysis"] == _MODAL, "", "shapefiles.rst_not_modal")
+    require(found["sectors"] <= 1, "", "shapefiles.rst_sector")
+    require(not found["damped"], "", "shapefiles.rst_complex")
+    require(len(found["hertz"]), "", "shapefiles.rst_no_shapes")
+    chosen, notes = chosen_step(found["steps"].tolist(), step)
+    in_step = found["steps"] == chosen
+    hertz, shapes = found["hertz"][in_step], found["shapes"][in_step]
+    return RawModes(Message.note("shapefiles.rst"), found["points"], hertz, shapes, notes=notes)
 
 
-def _by_worker(path: Path) -> dict[str, np.ndarray]:
+def _read_in_subprocess(path: Path) -> dict[str, np.ndarray]:
     worker = Path(__file__).with_name("rst_worker.py")
     with TemporaryDirectory(prefix="platecheck-", ignore_cleanup_errors=True) as folder:
         output = Path(folder, "modes.npz")
@@ -45,15 +43,14 @@ def _by_worker(path: Path) -> dict[str, np.ndarray]:
                 timeout=_SECONDS,
             )
         except subprocess.TimeoutExpired:
-            reason = f"it took over {_SECONDS} s"
+            reason = Message.note("shapefiles.rst_timed_out", seconds=_SECONDS)
         else:
             if not done.returncode and output.exists():
                 with np.load(output) as arrays:
                     return dict(arrays)
-            said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:120]
-            reason = said if done.returncode == 1 and said else "it crashed"
-    raise InputError(
-        "",
-        f"could not be read by ansys-mapdl-reader ({reason}). It may be cut short, or compressed; "
-        "solve with /FCOMP,RST,0, or give the solver's listing",
-    )
+            last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:120]
+            if done.returncode == 1 and last_line:
+                reason = Message.note("shapefiles.rst_reader_error", detail=last_line)
+            else:
+                reason = Message.note("shapefiles.rst_crashed")
+    raise InputError("", Message.error("shapefiles.rst_unreadable", reason=reason))

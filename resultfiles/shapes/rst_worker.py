@@ -1,4 +1,4 @@
-"""A program of its own: from an .rst file to numpy's arrays. It imports nothing of platecheck."""
+"""A separate program that converts an .rst file to numpy arrays. It does not import platecheck."""
 
 import sys
 

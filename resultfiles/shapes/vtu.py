@@ -1,4 +1,4 @@
-"""VTK's .vtu. It has no place for a frequency, which stands in a name or in field data."""
+"""VTK's .vtu file. A mode's frequency is read from its array's name, or from field data."""
 
 import re
 from pathlib import Path
@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from ...meshes.readers.formats import read_by_meshio
-from ...model import InputError, ceilings, parse_quantity
+from ...model import ceilings, parse_quantity
 from ...model.errors import require
+from ...model.messages import Message
 from ...model.schema import Array
 from .raw import RawModes
 
@@ -18,10 +19,7 @@ _AFTER_WORD = re.compile(
 )
 _A_MODE = re.compile(r"mode|eigen|shape|disp|^u(?![a-z])|^phi")
 _NO_MODE = re.compile(r"stress|strain|rot|temp|thick|force|energy|magnitude|freq")
-_MEND = (
-    'name each mode\'s point array like "mode_1_97.93Hz", or list the frequencies in Hz in field '
-    'data called "frequency"'
-)
+_HINT = Message.note("shapefiles.vtu_hint")
 
 
 def read_vtu(path: Path) -> RawModes:
@@ -33,39 +31,45 @@ def read_vtu(path: Path) -> RawModes:
         if values.size in (count, 3 * count, 6 * count)
         and not _NO_MODE.search(_AFTER_WORD.sub("", name.lower()))
     }
-    hertz, how = _frequencies(list(arrays), mesh.field_data)
+    hertz, source = _frequencies(list(arrays), mesh.field_data)
     shapes = [arrays[name] for name in hertz]
-    require(len({s.shape[1] for s in shapes}) == 1, "", "mixes vectors and scalars; use one")
+    require(len({s.shape[1] for s in shapes}) == 1, "", "shapefiles.mixed_shapes")
     points = np.pad(np.asarray(mesh.points, float), ((0, 0), (0, 3 - mesh.points.shape[1])))
-    return RawModes(f"a VTU file, {how}", points, np.array([*hertz.values()]), np.array(shapes))
+    return RawModes(source, points, np.array([*hertz.values()]), np.array(shapes))
 
 
 def _in_order(name: str) -> list[str]:
-    """mode_2 comes before mode_10."""
+    """A key for sorting that puts mode_2 before mode_10."""
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
-def _frequencies(names: list[str], fields: dict[str, Array]) -> tuple[dict[str, float], str]:
-    """In Hz, by the name of each mode's array; and where they were found."""
+def _frequencies(names: list[str], fields: dict[str, Array]) -> tuple[dict[str, float], Message]:
+    """The frequencies in Hz by the name of each mode's array, and where they were found."""
     modes = [name for name in names if _A_MODE.search(name.lower())]
     lists = [
         key for key in fields if re.fullmatch(r"(\w*_|eigen)?freq\w*?( ?\(hz\))?", key.lower())
     ]
     lists = [key for key in lists if not re.search("rad|omega|angular|khz|\\d", key.lower())]
-    require(len(lists) < 2, " and ".join(lists), "may each be the frequencies; keep one")
+    require(len(lists) < 2, ", ".join(lists), "shapefiles.vtu_several_fields")
     if lists and modes:
         values = np.ravel(fields[lists[0]]).astype(float)
-        problem = f"has {len(values)} values for {len(modes)} arrays of modes; give one for each"
-        require(len(values) == len(modes), lists[0], problem)
-        return dict(zip(modes, values.tolist())), f'with frequencies from "{lists[0]}"'
-    named = {name: value for name in names if (value := _in_name(name.lower())) is not None}
-    if not named or set(modes) - named.keys():
-        lacking = next((name for name in modes if name not in named), "")
-        raise InputError(lacking, f"has no {'frequency' if lacking else 'mode shapes'}; {_MEND}")
-    return named, "with frequencies from its arrays' names"
+        require(
+            len(values) == len(modes),
+            lists[0],
+            "shapefiles.vtu_wrong_count",
+            values=len(values),
+            arrays=len(modes),
+        )
+        source = Message.note("shapefiles.vtu_with_field", field=lists[0])
+        return dict(zip(modes, values.tolist())), source
+    named = {name: value for name in names if (value := _hertz_in_name(name.lower())) is not None}
+    for name in modes:
+        require(name in named, name, "shapefiles.vtu_no_frequency", hint=_HINT)
+    require(named, "", "shapefiles.vtu_no_shapes", hint=_HINT)
+    return named, Message.note("shapefiles.vtu_with_names")
 
 
-def _in_name(name: str) -> float | None:
+def _hertz_in_name(name: str) -> float | None:
     if found := _WITH_UNIT.search(name):
         return parse_quantity(f"{found[1]} {found[2]}", "frequency")
     # With no unit and no decimals, "freq_1" is more likely to count the modes.

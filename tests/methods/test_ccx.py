@@ -79,8 +79,9 @@ def test_the_exported_deck_has_a_nonlinear_preload_and_writes_shapes(tmp_path, e
 
 @needs_ccx
 def test_a_buckled_disc_is_refused():
-    with pytest.raises(NotApplicableError, match="use fem-ring"):
+    with pytest.raises(NotApplicableError, match="Use fem-ring") as caught:
         modes(BUCKLED, "calculix")
+    assert caught.value.message.code == "calculix.not_stable"
 
 
 @pytest.mark.parametrize(
@@ -111,7 +112,7 @@ def test_a_missing_failing_or_hanging_ccx(
     "thickness", first_quick(1, [3e-3, ((0.08, 4e-3), (0.5, 2.5e-3))]), ids=["uniform", "taper"]
 )
 def test_calculix_finds_its_own_temperatures(thickness, monkeypatch):
-    """The series, with its own fin, is the truth. Ours by elements is made useless meanwhile."""
+    """The expected values are the series'. The elements' own temperatures are removed."""
     from cases import HEATED, hertz, vary
     from platecheck.methods.calculix import modes as calculix
 

@@ -122,7 +122,8 @@ def test_a_whole_file_is_read_right(tmp_path, name):
     assert values(found) == pytest.approx(HERTZ, rel=2e-5)
     assert [m.nodal_diameters for m in found.measurements] == [None] * 3
     (note,) = found.notes
-    assert "column" in note and ("Hz" in note or "rad/s" in note)
+    assert note.code == "lists.read_from_file"
+    assert "column" in str(note) and ("Hz" in str(note) or "rad/s" in str(note))
 
 
 @pytest.mark.parametrize(
@@ -147,7 +148,7 @@ def test_stored_lists(cli, name, verdict):
         *options,
     )
     assert run.out.splitlines()[-1].startswith(verdict.upper())
-    assert f"frequencies from {name}: " in run.out
+    assert f"frequencies from {name}. The " in run.out
 
 
 @pytest.mark.parametrize(
@@ -200,13 +201,13 @@ def test_what_cannot_be_right_is_refused(tmp_path, text, said):
 def test_of_several_steps_the_last_is_taken_and_another_can_be_chosen(tmp_path):
     text = ABAQUS + rows(ABAQUS_ROW, [80.0, 90.0]) + NOISE + ABAQUS + rows(ABAQUS_ROW)
     found = read(tmp_path, text)
-    assert (values(found), "Table 2 of 2" in found.notes[1]) == (HERTZ, True)
+    assert (values(found), "Table 2 of 2" in str(found.notes[1])) == (HERTZ, True)
     assert values(read(tmp_path, text, table=1)) == [80, 90]
     with pytest.raises(InputError, match="table: .*line 1"):
         read(tmp_path, text, table=3)
 
 
-def test_a_sweeps_table_is_parted_by_its_parameter(tmp_path):
+def test_a_sweeps_table_is_divided_by_its_parameter(tmp_path):
     text = "% speed (rpm),Eigenfrequency (Hz)\n" + rows("0,{f}") + rows("3000,{f}", [101.0, 130.0])
     assert (values(read(tmp_path, text)), values(read(tmp_path, text, table=2))) == (
         HERTZ,
@@ -258,7 +259,7 @@ def test_a_workbook_with_several_sheets(tmp_path):
     assert [(m.nodal_diameters, m.frequency_hz) for m in found.measurements] == list(
         zip((1, 0, 2), HERTZ)
     )
-    assert 'sheet "Cold"' in found.notes[0] and 'sheet "Hot"' in found.notes[1]
+    assert 'sheet "Cold"' in str(found.notes[0]) and 'sheet "Hot"' in str(found.notes[1])
     assert values(frequencies_from(FrequencyFile(path, table="hot")))[0] == pytest.approx(
         0.9 * HERTZ[0]
     )

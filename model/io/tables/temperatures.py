@@ -2,83 +2,85 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
-from ... import ceilings
 from ...errors import InputError, require
+from ...messages import Message
 from ..files import read_text
-from ..numerals import is_number, split_number
-from ..quantities import KINDS, parse_quantity, to_si
-from .text import BLANKS, Table, check_rows, split, tables_in_text, uses_decimal_comma
+from ..numerals import is_number
+from ..quantities import to_si
+from .cells import quantity_in, require_filled
+from .splitting import CSV_LAYOUTS, rows_of_equal_width
+from .table import Table
+from .text import tables_in_text
 
-# The kind of each quantity, and its column's names. One in words goes before a letter.
-_COLUMNS = {
+# By kind of quantity: the headings that its column may have.
+_HEADINGS = {
     "length": ("radius", "радиус", "rayon", "r"),
     "temperature": ("temperature", "temp", "temperatur", "température", "температура", "t"),
 }
 
 
+class _Column(NamedTuple):
+    is_letter: bool  # A column whose heading is a word is preferred to one with a single letter.
+    position: int
+    unit: str
+
+
 def read_temperatures(path: Path) -> tuple[tuple[float, float], ...]:
-    """(radius, temperature) pairs, listed outwards or inwards."""
+    """(radius, temperature) pairs from the centre outwards. The file may list them either way."""
     text = read_text(path)
     try:
-        tables = tables_in_text(text, lambda cells: all(_places(cells, kind) for kind in _COLUMNS))
-        require(len(tables) < 2, "", f"has {len(tables)} tables of temperatures; keep one")
-        table = tables[0] if tables else _headerless(text)
-        check_rows(table)
-        places = {kind: _place(table.header, kind) for kind in _COLUMNS}
-        used = [cell for place, _ in places.values() for cell in table.column(place)]
-        comma = uses_decimal_comma(used, table.delimiter)
-        rows = list(zip(*(_values(table, kind, *places[kind], comma) for kind in _COLUMNS)))
+        tables = tables_in_text(text, lambda cells: all(_matches(cells, k) for k in _HEADINGS))
+        require(len(tables) < 2, "", "tables.several_temperature_tables", count=len(tables))
+        table = tables[0] if tables else _without_header(text)
+        table.check_rows()
+        columns = {kind: _column(table.header, kind) for kind in _HEADINGS}
+        comma = table.has_decimal_commas(*(column.position for column in columns.values()))
+        radii, temperatures = (_values(table, kind, columns[kind], comma) for kind in _HEADINGS)
     except InputError as error:
         raise error.in_file(path) from None
-    return tuple(rows if rows[0][0] <= rows[-1][0] else reversed(rows))
+    rows = list(zip(radii, temperatures))
+    return tuple(rows if radii[0] <= radii[-1] else reversed(rows))
 
 
-def _headerless(text: str) -> Table:
-    for delimiter in (";", "\t", ","):
-        rows = [row for row in split(text, delimiter) if not row[1][0].startswith("#")]
-        if rows and all(len(cells) == 2 and all(map(is_number, cells)) for _, cells in rows):
-            return Table([names[0] for names in _COLUMNS.values()], rows)
-    mend = 'start with a line like "radius (mm),temperature (degC)"'
-    raise InputError("header", f'found no header with "radius" and "temperature"; {mend}')
+def _without_header(text: str) -> Table:
+    for _, rows in rows_of_equal_width(text, CSV_LAYOUTS, lambda row: not row[0].startswith("#")):
+        if all(len(cells) == 2 and all(map(is_number, cells)) for _, cells in rows):
+            return Table([names[0] for names in _HEADINGS.values()], list(rows))
+    raise InputError("header", Message.error("tables.no_temperature_header"))
 
 
-def _places(cells: list[str], kind: str) -> list[tuple[bool, int, str]]:
-    """For each heading of the quantity: whether it is only a letter, its place and its unit."""
-    found = []
-    for index, cell in enumerate(cells):
-        names = "|".join(_COLUMNS[kind])
+def _matches(header: list[str], kind: str) -> list[_Column]:
+    """The columns whose headings name this kind of quantity, the best one first."""
+    found, names = [], "|".join(_HEADINGS[kind])
+    for index, cell in enumerate(header):
         match = re.fullmatch(rf"({names})(?:[ _,/(\[]+(?:in (?=\w))?(.*))?", cell, re.IGNORECASE)
-        if match and _fits(unit := (match[2] or "").strip(" ()[]"), kind):
-            found.append((len(match[1]) == 1, index, unit))
+        if match and _is_empty_or_unit(unit := (match[2] or "").strip(" ()[]"), kind):
+            found.append(_Column(len(match[1]) == 1, index, unit))
     return sorted(found)
 
 
-def _place(header: list[str], kind: str) -> tuple[int, str]:
-    first, *others = _places(header, kind)
-    twice = others and others[0][0] == first[0]
-    require(not twice, "header", f'two columns hold "{_COLUMNS[kind][0]}"; keep one')
-    return first[1:]
+def _column(header: list[str], kind: str) -> _Column:
+    best, *others = _matches(header, kind)
+    is_repeated = others and others[0].is_letter == best.is_letter
+    require(not is_repeated, "header", "tables.repeated_column", name=_HEADINGS[kind][0])
+    return best
 
 
-def _fits(unit: str, kind: str) -> bool:
+def _is_empty_or_unit(unit: str, kind: str) -> bool:
     try:
         return not unit or bool(to_si(1.0, unit, kind))
     except InputError:
         return False
 
 
-def _values(table: Table, kind: str, place: int, unit: str, comma: bool) -> list[float]:
-    values, name = [], _COLUMNS[kind][0]
-    for (line, _), cell in zip(table.rows, table.column(place)):
+def _values(table: Table, kind: str, column: _Column, decimal_comma: bool) -> list[float]:
+    values = []
+    for (line, _), cell in zip(table.rows, table.column(column.position)):
         try:
-            require(cell.lower() not in BLANKS, "", "is empty; fill it in or delete the row")
-            require(len(cell) <= ceilings.QUANTITY_CHARACTERS, "", "is too long; shorten it")
-            if not split_number(cell, comma)[1]:
-                example = f"{name} ({KINDS[kind][0]})"
-                require(unit, "", f'has no unit; put it in the header, like "{example}"')
-                cell = f"{cell} {unit}"
-            values.append(parse_quantity(cell, kind, comma))
+            require_filled(cell)
+            values.append(quantity_in(cell, column.unit, kind, decimal_comma))
         except InputError as error:
-            raise error.under(f"line {line}, {name}") from None
+            raise error.under(f"line {line}, {_HEADINGS[kind][0]}") from None
     return values

@@ -1,147 +1,108 @@
-"""Finding the tables in text as spreadsheets and people save it, and reading their cells."""
+"""Finding the tables among the rows of a text file or a sheet, as people and programs save them."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from ... import ceilings
 from ...errors import InputError, require
-from ..numerals import is_number, tidy
 from .alignment import aligned
+from .cells import UNIT_WORDS, Cell, holds_number, is_blank
+from .splitting import Layout, TextRow, split
+from .table import Row, Table
 
-Row = tuple[int, list[str]]  # line number, cells
-Rank = Callable[[list[str]], int]  # how surely some cells are the header sought; 0 if they are not
+# How likely some cells are to be the header that is wanted; 0 if they are not that header.
+Rank = Callable[[list[str]], int]
 
-BLANKS = ("", "-", "n/a", "na", "none", "null")
-_SPACES, _ONE_COLUMN = " ", "\0"
-_DELIMITERS = (";", "\t", "|", ",", _SPACES, _ONE_COLUMN)
+_TEXT_LAYOUTS = (  # in order of preference
+    Layout.SEMICOLONS,
+    Layout.TABS,
+    Layout.BARS,
+    Layout.COMMAS,
+    Layout.SPACES,
+    Layout.ONE_COLUMN,
+)
 _LINES_UNDER_HEADER = 3
 _SUMMARY = re.compile(r"(sum|total|mean|average|avg|min|max|std|итого|среднее)\b", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Table:
-    """A header and its rows. `text` holds the lines just above and under the header."""
-
-    header: list[str]
-    rows: list[Row]
-    name: str = ""
-    delimiter: str = ","
-    text: list[str] = field(default_factory=list)
-
-    def column(self, index: int) -> list[str]:
-        return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
-
-
 def tables_in_text(text: str, rank: Rank) -> list[Table]:
-    """Under the delimiter that gives the surest header, and of those the one nearest its rows."""
-    require(
-        len(re.findall(r"(?m)^.*\w", text)) <= 10 * ceilings.TABLE_ROWS,
-        "",
-        f"has more than the limit of {ceilings.TABLE_ROWS} rows; thin it out",
-    )
-    lines, found, refusals = text.split("\n"), [], []
-    for order, delimiter in enumerate(_DELIMITERS):
+    """The tables in the layout whose header ranks highest, and then lies nearest to its rows."""
+    most = ceilings.TABLE_ROWS
+    require(len(re.findall(r"(?m)^.*\w", text)) <= 10 * most, "", "tables.too_many_rows", most=most)
+    lines, found, errors = text.split("\n"), [], []
+    for order, layout in enumerate(_TEXT_LAYOUTS):
         try:
-            tables = list(_tables(split(text, delimiter), rank, delimiter, lines))
+            tables = list(_tables(split(text, layout), rank, layout, lines))
         except InputError as error:
-            refusals.append(error)
+            errors.append(error)
             continue
         if tables:
-            line, first = tables[0]
-            merit = delimiter != _ONE_COLUMN, bool(first.rows), rank(first.header), line, -order
-            found.append((merit, [table for _, table in tables]))
+            first, is_delimited = tables[0], layout is not Layout.ONE_COLUMN
+            score = is_delimited, bool(first.rows), rank(first.header), first.line, -order
+            found.append((score, tables))
     (is_delimited, *_), best = max(found, key=lambda item: item[0], default=((False,), []))
-    if refusals and not (is_delimited or _is_plainly_one_column(best)):
-        raise refusals[0]
+    if errors and not (is_delimited or _is_clearly_one_column(best)):
+        raise errors[0]
     return best
 
 
-def tables_in_rows(rows: list[Row], rank: Rank) -> list[Table]:
-    """Of a sheet, whose cells are parted already."""
-    return [table for _, table in _tables(rows, rank, "sheet", [])]
+def tables_in_rows(rows: Sequence[Row], rank: Rank) -> list[Table]:
+    """The tables of a workbook's sheet, whose cells are separate already."""
+    return list(_tables(rows, rank, Layout.SHEET, []))
 
 
-def _is_plainly_one_column(tables: list[Table]) -> bool:
-    return bool(tables) and not any(re.search(r"\d\s+[-+.\d]", c) for c in tables[0].column(0))
+def _is_clearly_one_column(tables: list[Table]) -> bool:
+    return bool(tables) and not any(
+        isinstance(cell, str) and re.search(r"\d\s+[-+.\d]", cell) for cell in tables[0].column(0)
+    )
 
 
-def split(text: str, delimiter: str) -> list[Row]:
-    """The rows that hold something. A quoted cell may run over several lines."""
-    if delimiter in (_SPACES, _ONE_COLUMN):
-        lines = (line.strip(' \t",;') for line in text.split("\n"))
-        raw = [
-            (i, line.split() if delimiter == _SPACES else [line]) for i, line in enumerate(lines, 1)
-        ]
-    else:
-        raw = _csv_rows(text, delimiter)
-    rows = []
-    for number, cells in raw:
-        cells = [tidy(cell).lstrip("'") for cell in cells]
-        cells = [re.sub(r'^="(.*)"$', r"\1", cell) for cell in cells]  # Excel's way to keep text
-        while cells and not cells[-1]:
-            cells.pop()
-        if any(re.search(r"\w", cell) for cell in cells) and not cells[0].startswith("sep="):
-            rows.append((number, cells))
-    return rows
+def _is_comment(first_cell: str) -> bool:
+    """A spreadsheet's error value, such as #DIV/0! or #N/A, does not start a comment."""
+    return bool(re.match(r"#(?![A-Z/0]+[!?]|N/A|##)|%|!|//", first_cell))
 
 
-def _csv_rows(text: str, delimiter: str) -> list[Row]:
-    with suppress(csv.Error):
-        reader = csv.reader(
-            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True
-        )
-        rows, start = [], 1
-        for cells in reader:
-            rows.append((start, cells))
-            start = reader.line_num + 1
-        return rows
-    try:  # A stray quotation mark must not swallow the lines after it.
-        return [
-            (i, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
-            for i, line in enumerate(text.split("\n"), 1)
-        ]
-    except csv.Error as error:
-        raise InputError("", f"cannot be read as a table ({error}); mend it") from None
-
-
-def _is_comment(cells: list[str]) -> bool:
-    """A spreadsheet's #DIV/0! or #N/A is none."""
-    return bool(re.match(r"#(?![A-Z/0]+[!?]|N/A|##)|%|!|//", cells[0]))
-
-
-def _is_data(cells: list[str], delimiter: str) -> bool:
-    """Between spaces a line of prose may hold a number, so there a row has to start with one."""
-    if _is_comment(cells) or _SUMMARY.match(next(filter(None, cells))):
+def _is_data(cells: Sequence[Cell], layout: Layout) -> bool:
+    """A sentence may hold a number too, so a row that is split at spaces must start with one."""
+    first, first_filled = cells[0], _filled(cells)[0]
+    if not isinstance(first, str):
+        return any(map(holds_number, cells))
+    if _is_comment(first) or (isinstance(first_filled, str) and _SUMMARY.match(first_filled)):
         return False
-    first = cells[: 1 + (cells[0].lower() in ("mode", "forward", "backward"))]
-    looked_at = first if delimiter == _SPACES else cells
-    return cells[0].startswith("#") or any(map(is_number, looked_at))
+    if layout is Layout.SPACES:
+        cells = cells[:2] if first.lower() in ("mode", "forward", "backward") else cells[:1]
+    return first.startswith("#") or any(map(holds_number, cells))
 
 
-def _tables(
-    rows: list[Row], rank: Rank, delimiter: str, lines: list[str]
-) -> Iterator[tuple[int, Table]]:
-    """Each with its header's line. Text between rows ends a table, unless the rows carry on."""
-    runs: list[tuple[list[Row], list[Row]]] = []  # text, and the data that follow it
-    for row in rows:
-        is_data = _is_data(row[1], delimiter)
-        if not runs or (runs[-1][1] and not is_data):
-            runs.append(([], []))
-        runs[-1][is_data].append(row)
-    last: tuple[int, Table] | None = None
-    for text, body in runs:
-        found = _headed(text, body, rank, delimiter, lines) if body or not last else None
-        if last and body and not found and all(map(_is_comment, (cells for _, cells in text))):
-            last[1].rows.extend(_continued(last, body, lines).rows)
+def _blocks(rows: Sequence[Row], layout: Layout) -> list[tuple[list[TextRow], list[Row]]]:
+    """Each group of lines of text, with the rows of data that follow it."""
+    blocks: list[tuple[list[TextRow], list[Row]]] = []
+    for number, cells in rows:
+        is_data = _is_data(cells, layout)
+        if not blocks or (blocks[-1][1] and not is_data):
+            blocks.append(([], []))
+        text, body = blocks[-1]
+        if is_data:
+            body.append((number, cells))
+        else:
+            text.append((number, [str(cell) for cell in cells]))
+    return blocks
+
+
+def _tables(rows: Sequence[Row], rank: Rank, layout: Layout, lines: list[str]) -> Iterator[Table]:
+    """Text between rows of data ends a table, unless the rows after it continue that table."""
+    last: Table | None = None
+    for text, body in _blocks(rows, layout):
+        found = _with_header(text, body, rank, layout, lines) if body or not last else None
+        if last and body and not found and all(_is_comment(cells[0]) for _, cells in text):
+            last.rows.extend(_under_same_header(last, body, lines).rows)
             continue
         if last and not found:
-            found = _after_text(last, text, body, lines)
-        if last and found and _carries_on(last[1], found[1]):
-            last[1].rows.extend(found[1].rows)
+            found = _after_remark(last, text, body, lines)
+        if last and found and _continues(last, found):
+            last.rows.extend(found.rows)
             continue
         if last:
             yield last
@@ -150,96 +111,97 @@ def _tables(
         yield last
 
 
-def _continued(last: tuple[int, Table], body: list[Row], lines: list[str]) -> Table:
-    line, table = last
-    if table.delimiter == _SPACES:
-        body = aligned(lines, line, [], [number for number, _ in body])[2]
-    return replace(table, rows=body, name=f"line {body[0][0]}")
+def _under_same_header(table: Table, body: list[Row], lines: list[str]) -> Table:
+    if table.layout is Layout.SPACES:
+        body = list(aligned(lines, table.header_line, [], [number for number, _ in body]).rows)
+    return replace(table, rows=body, line=body[0][0], name=f"line {body[0][0]}")
 
 
-def _after_text(
-    last: tuple[int, Table], text: list[Row], body: list[Row], lines: list[str]
-) -> tuple[int, Table] | None:
-    """Rows after a remark belong under the last header, unlike those of another table."""
-    for number, cells in (row for row in text if not _is_comment(row[1])):
-        mistyped = len(cells) == len(last[1].header) == 1 and not re.search(r"[^\W\d]{4}", cells[0])
-        require(
-            not mistyped or _SUMMARY.match(cells[0]), f"line {number}", "is not a number; mend it"
+def _after_remark(
+    last: Table, text: list[TextRow], body: list[Row], lines: list[str]
+) -> Table | None:
+    """The rows after a remark, under the last header. None if they belong to another table."""
+    for number, cells in text:
+        is_mistyped_number = (
+            len(cells) == len(last.header) == 1
+            and not re.search(r"[^\W\d]{4}", cells[0])
+            and not (_is_comment(cells[0]) or _SUMMARY.match(cells[0]))
         )
-    if not body or len(body[0][1]) != len(last[1].rows[-1][1]):
+        require(not is_mistyped_number, f"line {number}", "tables.not_a_number", cell=cells[0])
+    if not body or len(body[0][1]) != len(last.rows[-1][1]):
         return None
-    table = _continued(last, body, lines)
-    return (last[0], table) if len(text[-1][1]) == 1 or _carries_on(last[1], table) else None
+    table = _under_same_header(last, body, lines)
+    return table if len(text[-1][1]) == 1 or _continues(last, table) else None
 
 
-def _carries_on(table: Table, more: Table) -> bool:
-    """Whether the first column goes on rising, as it does over a page break."""
+def _continues(table: Table, more: Table) -> bool:
+    """Whether the first column keeps rising under the same header, as over a page break."""
     with suppress(ValueError, IndexError):
         before, after = (
-            float(t.column(0)[i].replace(",", ".")) for t, i in ((table, -1), (more, 0))
+            float(cell.replace(",", ".")) if isinstance(cell, str) else cell
+            for cell in (table.column(0)[-1], more.column(0)[0])
         )
         return table.header == more.header and after > before
     return False
 
 
-def _headed(
-    text: list[Row], body: list[Row], rank: Rank, delimiter: str, lines: list[str]
-) -> tuple[int, Table] | None:
-    """The table whose header is among the last lines of `text`, if one is."""
-    found, refusal = [], None
+def _with_header(
+    text: list[TextRow], body: list[Row], rank: Rank, layout: Layout, lines: list[str]
+) -> Table | None:
+    """The table whose header is among the last lines of `text`, or None if there is none."""
+    found, failure = list[Table](), None
     for i in range(max(len(text) - _LINES_UNDER_HEADER - 1, 0), len(text)):
-        (line, header), under, rows = text[i], [cells for _, cells in text[i + 1 :]], body
-        if delimiter == _SPACES and body:
+        (line, header), under, rows = text[i], [cells for _, cells in text[i + 1 :]], list(body)
+        if layout is Layout.SPACES and body:
             try:
-                numbers = ([number for number, _ in part] for part in (text[i + 1 :], body))
-                header, under, rows = aligned(lines, line, *numbers)
+                parts = aligned(lines, line, [n for n, _ in text[i + 1 :]], [n for n, _ in body])
             except InputError as error:
-                refusal = error if rank(header) else refusal
+                failure = error if rank(header) else failure
                 continue
+            header, under, rows = parts.header, parts.under_header, list(parts.rows)
         header = [header[0].lstrip("#%!/ "), *header[1:]]
-        if delimiter == "\t" and rows and len(rows[0][1]) > len(header):  # tabs that only align
-            header, rows = _filled(header), [(number, _filled(cells)) for number, cells in rows]
-        if len(header) < 2 and delimiter not in (_ONE_COLUMN, "sheet"):
+        if layout is Layout.TABS and rows and len(rows[0][1]) > len(header):
+            # The extra tabs only align the columns.
+            header = [heading for heading in header if heading]
+            rows = [(number, _filled(cells)) for number, cells in rows]
+        if not _can_be_header(header, bool(under), rows, layout):
             continue
-        if under and rows and len(header) > 1 and not any(len(r) > 1 for _, r in rows):
-            continue  # a title above a table of one column
-        if delimiter == "," and re.fullmatch(
-            r"\w+,(k?hz|к?гц|rad/s|рад/с)", ",".join(header).lower()
-        ):
-            continue  # "Frequency, Hz" is one heading.
         header = _with_lines_under(header, under, rank)
-        if merit := rank(header):
-            nearby = [" ".join(cells) for _, cells in text[max(i - 3, 0) :]]
-            found.append(
-                (
-                    merit,
-                    -i,
-                    line,
-                    Table(
-                        header=header,
-                        rows=list(rows),
-                        name=f"line {line}",
-                        delimiter=delimiter,
-                        text=nearby,
-                    ),
-                )
+        if rank(header):
+            table = Table(
+                header=header,
+                rows=rows,
+                layout=layout,
+                line=line,
+                header_line=line,
+                nearby_text=[" ".join(cells) for _, cells in text[max(i - 3, 0) :]],
+                name=f"line {line}",
             )
-    if refusal and not found:
-        raise refusal
-    # Of two lines that would do, the lower is the header, unless it only holds the upper's units.
-    found = [item for item in found if not _only_units(item[3].header)] or found
-    return max(found, key=lambda item: (item[0], item[2]))[2:] if found else None
+            found.append(table)
+    if failure and not found:
+        raise failure
+    # Of two lines that rank equally, the lower one is the header, unless it holds only units.
+    found = [table for table in found if not _only_units(table.header)] or found
+    return max(found, key=lambda table: (rank(table.header), table.line), default=None)
 
 
-def _filled(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if cell]
+def _can_be_header(cells: list[str], has_text_under: bool, rows: list[Row], layout: Layout) -> bool:
+    if len(cells) < 2:
+        return layout in (Layout.ONE_COLUMN, Layout.SHEET)
+    if has_text_under and rows and all(len(row) < 2 for _, row in rows):
+        return False  # It is a title above a table of one column.
+    # "Frequency, Hz" is one heading.
+    name_and_unit = re.fullmatch(r"\w+,(k?hz|к?гц|rad/s|рад/с)", ",".join(cells).lower())
+    return not (layout is Layout.COMMAS and name_and_unit)
+
+
+def _filled(cells: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in cells if cell != ""]
 
 
 def _only_units(cells: Sequence[str]) -> bool:
-    pattern = (
-        r"[(\[].*[)\]]|k?hz|hertz|к?гц|rad/s(ec)?|рад/с|rpm|c?m?m|in|deg ?[cf]|°[cf]|[ks%]|sec"
-    )
-    return all(cell.lower() in BLANKS or re.fullmatch(pattern, cell.lower()) for cell in cells)
+    pattern = rf"[(\[].*[)\]]|%|{UNIT_WORDS}"
+    return all(is_blank(cell) or re.fullmatch(pattern, cell.lower()) for cell in cells)
 
 
 def _with_lines_under(header: list[str], under: list[list[str]], rank: Rank) -> list[str]:
@@ -248,30 +210,6 @@ def _with_lines_under(header: list[str], under: list[list[str]], rank: Rank) -> 
         for i, cell in enumerate(cells):
             joins = _only_units([cell]) or re.fullmatch(r"(diameter|circle|index)s?", cell.lower())
             joined = [*header[:i], f"{header[i]} {cell}".strip(), *header[i + 1 :]]
-            if joins and cell.lower() not in BLANKS and rank(joined) >= rank(header):
+            if joins and not is_blank(cell) and rank(joined) >= rank(header):
                 header = joined
     return header
-
-
-def uses_decimal_comma(cells: list[str], delimiter: str) -> bool:
-    commas = [cell for cell in cells if "," in cell]
-    plain = any(re.search(r",(\d{1,2}|\d{4,})(?![\d.,])|^-?0,|\d{4},", cell) for cell in commas)
-    dotted = [cell for cell in cells if "." in cell]
-    doubtful = [cell for cell in dotted if re.match(r"[1-9]\d{0,2}\.\d{3}(?![\d.,])", cell)]
-    if plain and doubtful:
-        problem = "is ambiguous among decimal commas; write it without the point"
-        raise InputError("", f'"{doubtful[0]}" {problem}')
-    return (plain or delimiter == ";") and all("," in cell for cell in dotted)
-
-
-def check_rows(table: Table) -> None:
-    require(table.rows, "", "has no rows of numbers; add them under the header")
-    most = ceilings.TABLE_ROWS
-    require(len(table.rows) <= most, "", f"has more than the limit of {most} rows; thin it out")
-    for number, cells in table.rows:
-        require(
-            len(cells) <= len(table.header) or table.delimiter == "sheet",
-            f"line {number}",
-            f"has {len(cells)} cells under a header of {len(table.header)}, so a comma is "
-            "ambiguous; use decimal points, or semicolons between the columns",
-        )

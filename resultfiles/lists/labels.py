@@ -1,0 +1,117 @@
+"""The columns of a table that label its modes: nodal diameters and circles, index and whirl."""
+
+import math
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+from ...model import ceilings
+from ...model.errors import Argument, InputError, require
+from ...model.io.tables.cells import Cell, is_blank
+from ...model.io.tables.splitting import Layout
+from ...model.io.tables.table import Table
+from ...model.messages import Message
+from .headings import column_named, label_of, normalised
+
+_LARGEST = {
+    "nodal_diameters": ceilings.NODAL_DIAMETERS,
+    "nodal_circles": ceilings.NODAL_CIRCLES,
+    "harmonic_index": ceilings.CUTOUTS,
+}
+_WHIRLS = {"fw": "forward", "forward": "forward", "bw": "backward", "backward": "backward"}
+
+
+class Labels(NamedTuple):
+    values: dict[str, list[int | str | None]]  # by the field of Measurement: a value for each row
+    notes: list[Message]
+
+
+def read_labels(table: Table, diameters_column: str | int | None, hertz: list[float]) -> Labels:
+    columns, labels = _label_columns(table, diameters_column), Labels({}, [])
+    for key, index in columns.items():
+        heading = table.header[index]
+        is_chosen = key == "nodal_diameters" and diameters_column
+        # A column with a single letter as its heading may only number the rows.
+        if len(heading) == 1 and not is_chosen and (start := _start_of_count(table, index)) >= 0:
+            is_only_label = len(columns) == 1
+            if _has_repeated_frequency(hertz) or (key == "nodal_circles" and is_only_label):
+                labels.notes.append(Message.note("lists.counts_rows", heading=heading))
+                continue
+            if key == "nodal_diameters" and is_only_label and start == 1 and hertz == sorted(hertz):
+                labels.notes.append(_may_count_rows(heading, table.layout is Layout.MEMORY))
+        labels.values[key] = [
+            _label(key, line, cell) for (line, _), cell in zip(table.rows, table.column(index))
+        ]
+        labels.notes.append(_source_note(key, heading))
+    return labels
+
+
+def _label_columns(table: Table, diameters_column: str | int | None) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    # The longest heading comes last, so a name in words is preferred to a letter.
+    for index, heading in sorted(enumerate(table.header), key=lambda item: len(item[1])):
+        if key := label_of(heading):
+            columns[key] = index
+    if diameters_column is not None:
+        columns.pop("nodal_diameters", None)
+        if normalised(str(diameters_column)) != "none":
+            argument = Argument("diameters_column")
+            columns["nodal_diameters"] = column_named(table.header, diameters_column, argument)
+    return columns
+
+
+def _start_of_count(table: Table, index: int) -> int:
+    """The first number of a column that rises by one from row to row; -1 for any other column."""
+    numbers = []
+    for cell in table.column(index):
+        if isinstance(cell, str) and cell.rstrip(".").isdecimal():
+            cell = int(cell.rstrip("."))
+        if not isinstance(cell, int) or cell < 0:
+            return -1
+        numbers.append(cell)
+    counts = len(numbers) > 1 and all(b == a + 1 for a, b in pairwise(numbers))
+    return numbers[0] if counts else -1
+
+
+def _has_repeated_frequency(hertz: list[float]) -> bool:
+    """Modes with different labels do not share a frequency, but the two of a pair do."""
+    return any(math.isclose(a, b, rel_tol=1e-4) for a, b in pairwise(hertz))
+
+
+def _may_count_rows(heading: str, in_memory: bool) -> Message:
+    """The note on a column "n" that runs 1, 2, 3. Such a column "N" is refused."""
+    if not heading.islower():
+        problem = Message.error(
+            "lists.diameters_or_row_numbers_in_memory"
+            if in_memory
+            else "lists.diameters_or_row_numbers",
+            heading=heading,
+        )
+        raise InputError(heading, problem)
+    return Message.note(
+        "lists.may_count_rows_in_memory" if in_memory else "lists.may_count_rows", heading=heading
+    )
+
+
+def _source_note(key: str, heading: str) -> Message:
+    return {
+        "nodal_diameters": Message.note("lists.diameters_from", heading=heading),
+        "nodal_circles": Message.note("lists.circles_from", heading=heading),
+        "harmonic_index": Message.note("lists.indices_from", heading=heading),
+        "whirl": Message.note("lists.whirl_from", heading=heading),
+    }[key]
+
+
+def _label(key: str, line: int, cell: Cell) -> int | str | None:
+    where = f"line {line}, {key}"
+    if is_blank(cell):
+        return None
+    if key == "whirl":
+        whirl = _WHIRLS.get(cell.lower()) if isinstance(cell, str) else None
+        require(whirl, where, "lists.bad_whirl")
+        return whirl
+    if isinstance(cell, str):
+        whole = re.fullmatch(r"\+?(\d{1,4})(?:[.,]0*)?(?:e\+?0+)?", cell.lower(), re.ASCII)
+        cell = int(whole[1]) if whole else math.nan
+    require(cell in range(_LARGEST[key] + 1), where, "lists.bad_label", most=_LARGEST[key])
+    return int(cell)
