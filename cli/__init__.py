@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import shlex
 import signal
 import subprocess
@@ -10,6 +9,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, redirect_stdout
+from typing import TYPE_CHECKING
 
 from .. import __version__
 from . import (
@@ -22,11 +22,15 @@ from . import (
     limits,
     modes,
     new,
+    options,
     stresses,
     sweep,
     tension,
     validate,
 )
+
+if TYPE_CHECKING:
+    from ..model.messages import Message
 
 __all__ = ["main"]
 
@@ -51,8 +55,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="platecheck",
         description="Cross-validate Galerkin methods against finite elements.",
-        epilog="Exit status: 0 done or within tolerance; 1 failed or undecided; 2 bad input; 3 no "
-        "trustworthy answer.",
+        epilog="The exit status is 0 if the command is done or the check passed, 1 if a check "
+        "failed or is undecided, 2 for bad input, and 3 if no trustworthy answer was found.",
     )
     parser.add_argument("--version", action="version", version=f"platecheck {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -75,7 +79,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     Parameters
     ----------
     argv : sequence of str, optional
-        The words after "platecheck". By default the process's own.
+        The words after "platecheck". By default they are taken from `sys.argv`.
 
     Returns
     -------
@@ -96,11 +100,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         with _for_one_command():
             return _run(args, owns_stdout=argv is None)
     except KeyboardInterrupt as stop:
-        saved = " The sweep's finished points are saved; run it again to go on." * (
-            args.run is sweep.run
+        _report_interruption(is_sweep=args.run is sweep.run)
+        return 143 if isinstance(stop, _Terminated) else 130
+
+
+def _report_interruption(is_sweep: bool) -> None:
+    try:
+        from ..model.messages import Message
+
+        _print_error(
+            Message.error("command.sweep_interrupted" if is_sweep else "command.interrupted")
         )
-        status = 143 if isinstance(stop, _Terminated) else 130
-        return _fail(f"interrupted. Earlier results are intact.{saved}", status)
+    except Exception:  # A library whose import was interrupted may fail to import again.
+        print("platecheck: Interrupted.", file=sys.stderr)
 
 
 class _Terminated(KeyboardInterrupt):
@@ -113,10 +125,10 @@ def _terminate(*_: object) -> None:
 
 @contextmanager
 def _for_one_command() -> Iterator[None]:
-    """Set what the caller has left unset, and unset it afterwards."""
+    """Set the BLAS threads and the SIGTERM handler for one command, unless they are set."""
     with ExitStack() as undo:
         if "OPENBLAS_NUM_THREADS" not in os.environ and "numpy" not in sys.modules:
-            os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Spares starting threads that would idle.
+            os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Further threads would only idle.
             undo.callback(os.environ.pop, "OPENBLAS_NUM_THREADS", None)
         on_main = threading.current_thread() is threading.main_thread()
         if on_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
@@ -128,9 +140,11 @@ def _for_one_command() -> Iterator[None]:
 def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
     from ..model import PlatecheckError
     from ..model.io.progress import as_command
+    from ..model.messages import Message
 
     try:
         args.stdout = sys.stdout
+        options.check_output(args)
         with as_command(), redirect_stdout(sys.stderr) if _may_print(args) else nullcontext():
             status: int = args.run(args)
         sys.stdout.flush()
@@ -138,32 +152,42 @@ def _run(args: argparse.Namespace, owns_stdout: bool) -> int:
     except PlatecheckError as error:
         from ..report.wording import error_sentence
 
-        return _fail(error_sentence(error, flags=True), error.exit_status)
+        _print_line(error_sentence(error, flags=True))
+        return error.exit_status
     except MemoryError:
-        return _fail("ran out of memory; ask for fewer modes or a looser --rtol.", 3)
+        _print_error(Message.error("command.out_of_memory"))
     except OSError as error:
-        if owns_stdout and sys.__stdout__:  # What is buffered could not be written at exit either.
+        if (
+            owns_stdout and sys.__stdout__
+        ):  # Discard the buffer, or writing would fail again at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
-        return 141 if isinstance(error, BrokenPipeError) else _fail(f"could not write: {error}", 3)
+        if isinstance(error, BrokenPipeError):
+            return 141
+        _print_error(Message.error("command.cannot_write", reason=str(error)))
     except Exception as error:
         if os.environ.get("PLATECHECK_DEBUG"):
             raise
-        return _fail(
-            f"no trustworthy answer: the solver broke down ({type(error).__name__}: {error}). "
-            "Check the case for extreme values; PLATECHECK_DEBUG=1 shows where.",
-            3,
+        _print_error(
+            Message.error("command.broke_down", type=type(error).__name__, text=str(error))
         )
+    return 3
 
 
 def _may_print(args: argparse.Namespace) -> bool:
     """Whether a user's own code, whose printing would spoil the JSON, may run."""
     names = [getattr(args, key, None) for key in ("method", "reference")]
     names += [name for key in ("methods", "peers") for name in getattr(args, key, None) or ()]
-    ours = re.compile(r"(galerkin(-[12])?|fem(-ring)?|exact|calculix)(:.*)?")
-    return bool(args.json) and not all(ours.fullmatch(name) for name in names if name)
+    if not (args.json and any(names)):
+        return False
+    from ..methods.choice import BUILT_IN_NAMES
+
+    return any(name.partition(":")[0] not in BUILT_IN_NAMES for name in names if name)
 
 
-def _fail(message: str, status: int) -> int:
-    printable = "".join(c if c.isprintable() else " " for c in message)
+def _print_error(message: "Message") -> None:
+    _print_line(options.worded(message))
+
+
+def _print_line(text: str) -> None:
+    printable = "".join(c if c.isprintable() else " " for c in text)
     print(f"platecheck: {printable}", file=sys.stderr)
-    return status

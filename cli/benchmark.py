@@ -7,14 +7,21 @@ from .running import finish
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("method", metavar="METHOD", help="a name, or FILE.py:FUNCTION")
+    parser.add_argument(
+        "method", metavar="METHOD", help="the name of a method, or FILE.py:FUNCTION"
+    )
     options.add_output(parser)
-    parser.add_argument("--terms", type=int, metavar="N", help="the method's size, or its terms")
+    parser.add_argument(
+        "--terms",
+        type=int,
+        metavar="N",
+        help="the number of terms, or the size for your own method",
+    )
     parser.add_argument(
         "--peers",
         type=options.names,
         metavar="A,B",
-        help="the methods to time beside it (default: all ours that treat the suite)",
+        help="the methods to compare it with (default: all built-in methods that treat the suite)",
     )
 
 

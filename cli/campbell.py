@@ -1,4 +1,4 @@
-"""Forward and backward waves against the speed."""
+"""Plot the frequencies of the forward and backward waves against the speed."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -11,12 +11,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--max-speed",
         metavar="SPEED",
-        help='like "3000 rpm" (default: past the running and the lowest critical speed)',
+        help='the highest speed, like "3000 rpm" (default: above both the running speed and the '
+        "lowest critical speed)",
     )
     parser.add_argument(
-        "--speeds", type=int, metavar="N", help="how many (default 41; 9 for a blade)"
+        "--speeds",
+        type=int,
+        metavar="N",
+        help="the number of speeds (default 41, or 9 for a blade)",
     )
-    options.add_selection(parser, count="branches of each whirl of a shaft (default 4)")
+    options.add_selection(
+        parser, count="for a shaft, the number of branches of each whirl (default 4)"
+    )
     options.add_accuracy(parser)
 
 

@@ -11,14 +11,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_sides(parser, "fem")
     parser.add_argument(
         "--theories",
-        type=options.names,
+        type=options.some_names,
         metavar="A,B",
-        help="shaft theories to judge; short for --methods exact:A,exact:B",
+        help="the shaft theories to judge; this is short for --methods exact:A,exact:B",
     )
     parser.add_argument(
         "--against",
         metavar="FILE",
-        help="results to judge: a listing, workbook or table; or .frd, .unv, .vtu or .rst",
+        help="a file of results to judge: a listing, a workbook, a table, or mode shapes in a "
+        ".frd, .unv, .vtu or .rst file",
     )
     options.add_reading(parser, "--against")
     options.add_state(parser)

@@ -18,7 +18,7 @@ def run(args: Namespace) -> int:
     from ..model.io.folders import staged
 
     case = case_of(args)
-    with staged(Path(args.out), tidy=True):  # The files and their report go in together.
+    with staged(Path(args.out), tidy=True):  # Write both the files and the report, or neither.
         result = export(case, args.out, **options.solving(args))
         report(result, args)
     return show(result, args)

@@ -1,4 +1,4 @@
-"""Natural frequencies and shapes by one method."""
+"""Find the natural frequencies and mode shapes by one method."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -13,8 +13,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--example",
         default="saw",
-        help="saw (default), vlasov, vlasov-study, zhodzishsky, radial-force, slotted, toothed, "
-        "kholodar, friswell, thick-disc, annulus or bushing",
+        help="the example to copy: saw (default), vlasov, vlasov-study, zhodzishsky, radial-force, "
+        "slotted, toothed, kholodar, friswell, thick-disc, annulus or bushing",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 

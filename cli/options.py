@@ -1,8 +1,12 @@
 """Options that several commands share, and their values as the analyses take them."""
 
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from typing import Any
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..model import FrequencyFile
+    from ..model.messages import Message
 
 _SOLVING = (
     "diameters",
@@ -15,6 +19,47 @@ _SOLVING = (
     "at_rest",
     "hung_free",
 )
+_WITH_DEFAULTS = ("tolerance", "dimension", "jobs")  # the flags whose action is StoreGiven
+
+
+class StoreGiven(Action):
+    """Stores a flag that has a default value, and records that the user gave the flag."""
+
+    def __call__(
+        self, parser: ArgumentParser, args: Namespace, value: object, flag: str | None = None
+    ) -> None:
+        setattr(args, self.dest, value)
+        args.given = {*getattr(args, "given", ()), self.dest}
+
+
+def refuse(args: Namespace, problem: "Message", *names: str) -> None:
+    """Raise an InputError if the user gave one of these flags, which the command would not use."""
+    from ..model.errors import Argument, InputError
+
+    for name in names:
+        value = getattr(args, name)
+        if name in _WITH_DEFAULTS:
+            is_given = name in getattr(args, "given", ())
+        else:
+            is_given = value is not None and value is not False
+        if is_given:
+            raise InputError(Argument(name), problem)
+
+
+def worded(message: "Message") -> str:
+    """A message as the command line shows it, with flags in place of arguments."""
+    from ..report.display import Units
+    from ..report.wording import sentence
+
+    return sentence(message, Units(flags=True))
+
+
+def _unreadable(text: str, example: str) -> ArgumentTypeError:
+    from ..model.messages import Message
+
+    return ArgumentTypeError(
+        worded(Message.error("command.unreadable", text=text, example=example))
+    )
 
 
 def numbers(text: str) -> list[int]:
@@ -23,7 +68,7 @@ def numbers(text: str) -> list[int]:
     for part in text.replace("–", "-").split(","):
         match = re.fullmatch(r"\s*(\d{1,4})\s*(?:-\s*(\d{1,4})\s*)?", part, re.ASCII)
         if not match or int(match[2] or match[1]) < int(match[1]):
-            raise ArgumentTypeError(f'cannot read "{text}"; write it like 0-5 or 0,2,4')
+            raise _unreadable(text, "0-2,5")
         found += range(int(match[1]), int(match[2] or match[1]) + 1)
     return found
 
@@ -32,11 +77,18 @@ def decimals(text: str) -> list[float]:
     try:
         return [float(part) for part in names(text)]
     except ValueError:
-        raise ArgumentTypeError(f'cannot read "{text}"; write it like 4,2,1') from None
+        raise _unreadable(text, "4,2,1") from None
 
 
 def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def some_names(text: str) -> list[str]:
+    """A list of names that must not be empty."""
+    if not names(text):
+        raise _unreadable(text, "A,B")
+    return names(text)
 
 
 def add_output(parser: ArgumentParser, out: str | None = None) -> None:
@@ -44,18 +96,40 @@ def add_output(parser: ArgumentParser, out: str | None = None) -> None:
         "--json", action="store_true", help="print one JSON document instead of tables"
     )
     parser.add_argument(
-        "--out", metavar="DIR", default=out, help="write the report, results and figures here"
+        "--out",
+        metavar="DIR",
+        default=out,
+        help="write the report, results and figures into this folder",
     )
     parser.add_argument(
         "--units",
         choices=("metric", "inch", "nondimensional"),
-        help="of tables and figures (default: inch if the case is); JSON and CSV stay in SI",
+        help="the units of tables and figures (default: inch if the case is in inches, otherwise "
+        "metric); JSON and CSV are always in SI units",
     )
-    parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here, for a CI gate")
-    parser.add_argument("--author", metavar="NAME", help="for the report's heading")
     parser.add_argument(
-        "--document-number", "--document", dest="document_number", metavar="TEXT", help="likewise"
+        "--junit",
+        metavar="FILE",
+        help="write the checks to this file as JUnit XML, for a CI server",
     )
+    parser.add_argument(
+        "--author", metavar="NAME", help="the author, for the heading of the report in --out"
+    )
+    parser.add_argument(
+        "--document-number",
+        "--document",
+        dest="document_number",
+        metavar="TEXT",
+        help="the document number, for the heading of the report in --out",
+    )
+
+
+def check_output(args: Namespace) -> None:
+    """Refuse the flags of a report's heading if no report is written."""
+    from ..model.messages import Message
+
+    if hasattr(args, "out") and not args.out:
+        refuse(args, Message.error("command.needs_report"), "author", "document_number")
 
 
 def add_case(parser: ArgumentParser, method: bool = True, out: str | None = None) -> None:
@@ -65,25 +139,37 @@ def add_case(parser: ArgumentParser, method: bool = True, out: str | None = None
         parser.add_argument(
             "--method",
             help="galerkin-1, galerkin-2, galerkin, exact, fem-ring, fem, calculix or "
-            "FILE.py:FUNCTION (default: fem-ring where it applies, else fem)",
+            "FILE.py:FUNCTION (default: fem-ring where it applies, otherwise fem)",
         )
 
 
 def add_selection(
-    parser: ArgumentParser, count: str = "the lowest N modes instead, a disc's double modes twice"
+    parser: ArgumentParser,
+    count: str = "take the lowest N modes instead; a disc's double mode counts twice",
 ) -> None:
     parser.add_argument(
-        "--diameters", type=numbers, metavar="0-5", help="nodal diameters (default 0-5)"
+        "--diameters",
+        type=numbers,
+        metavar="0-5",
+        help="the numbers of nodal diameters (default 0-5)",
     )
-    parser.add_argument("--circles", type=numbers, metavar="0", help="nodal circles (default 0)")
+    parser.add_argument(
+        "--circles", type=numbers, metavar="0", help="the numbers of nodal circles (default 0)"
+    )
     parser.add_argument("--count", type=int, metavar="N", help=count)
 
 
 def add_state(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--at-rest", action="store_true", help="as tapped on the arbor: no spin and no heat"
+        "--at-rest",
+        action="store_true",
+        help="take the case as it is tapped on the arbor, with no spin and no heat",
     )
-    parser.add_argument("--hung-free", action="store_true", help="that, and off the arbor")
+    parser.add_argument(
+        "--hung-free",
+        action="store_true",
+        help="take the blade off its arbor, with no spin and no heat",
+    )
 
 
 def add_accuracy(parser: ArgumentParser, terms: bool = True) -> None:
@@ -93,13 +179,16 @@ def add_accuracy(parser: ArgumentParser, terms: bool = True) -> None:
             "--terms",
             type=int,
             metavar="N",
-            help="a fixed number of terms for galerkin, or your size",
+            help="a fixed number of terms for galerkin, or the size for your own method",
         )
 
 
 def add_element(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--element", type=str.lower, default="p4", help="of fem: p4 (default) or morley"
+        "--element",
+        type=str.lower,
+        default="p4",
+        help="the plate element of fem: p4 (default) or morley",
     )
     parser.add_argument(
         "--whole", action="store_true", help="make fem solve the whole disc, not one sector"
@@ -115,12 +204,20 @@ def add_sides(parser: ArgumentParser, reference: str) -> None:
         "galerkin-2,galerkin, or exact)",
     )
     parser.add_argument(
-        "--reference", metavar="METHOD", help=f"what to judge them by (default: {reference})"
+        "--reference",
+        metavar="METHOD",
+        help=f"the method to judge them against (default: {reference})",
     )
-    parser.add_argument("--tolerance", default="5%", help="default 5%%")
+    parser.add_argument(
+        "--tolerance",
+        action=StoreGiven,
+        default="5%",
+        help="the largest discrepancy that passes (default 5%%)",
+    )
 
 
 def solving(args: Namespace) -> dict[str, Any]:
+    """The shared options that the command has, as keyword arguments of its analysis."""
     return {key: getattr(args, key) for key in _SOLVING if hasattr(args, key)}
 
 
@@ -139,22 +236,40 @@ def quantities(args: Namespace, **options: tuple[str, str]) -> dict[str, Any]:
 
 
 def add_reading(parser: ArgumentParser, flag: str) -> None:
-    group = parser.add_argument_group(f"reading the file of {flag}, where it leaves doubt")
-    group.add_argument("--table", "--sheet", dest="table", help="its number, or a sheet's name")
-    group.add_argument("--column", help="of the frequencies: its heading, or its place from 1")
-    group.add_argument(
-        "--column-unit", metavar="UNIT", help="Hz, kHz, rad/s, rpm, omega^2 or parameter"
+    group = parser.add_argument_group(
+        f"how to read the file of {flag}, if that is not clear from the file"
     )
-    group.add_argument("--diameters-column", metavar="COLUMN", help="of nodal diameters, or none")
+    group.add_argument(
+        "--table", "--sheet", dest="table", help="the number of the table, or the name of the sheet"
+    )
+    group.add_argument(
+        "--column", help="the column of frequencies: its heading, or its number from 1"
+    )
+    group.add_argument(
+        "--column-unit",
+        metavar="UNIT",
+        help="their unit: Hz, kHz, rad/s, rpm, omega^2 or parameter",
+    )
+    group.add_argument(
+        "--diameters-column", metavar="COLUMN", help="the column of nodal diameters, or none"
+    )
     group.add_argument("--decimal", choices=("comma", "point"), help="the decimal mark")
 
 
-def frequency_file(args: Namespace, flag: str, path: str | None = None) -> Any:
-    """`path` is one of several files that the flag names."""
+def frequency_file(
+    args: Namespace, flag: str, path: str | None = None
+) -> "FrequencyFile | str | None":
+    """The file that a flag names, with the options for reading it.
+
+    If the flag names several files, `path` is one of them.
+    """
     from ..model import FrequencyFile, InputError
+    from ..model.messages import Message
 
     given = args.table, args.column, args.column_unit, args.diameters_column, args.decimal
     path = path or getattr(args, flag.lstrip("-"))
-    if not path and any(given):
-        raise InputError(flag, "is missing; the options for reading a file need it")
-    return FrequencyFile(path, *given) if any(given) else path
+    if not any(given):
+        return path
+    if not path:
+        raise InputError(flag, Message.error("command.file_missing"))
+    return FrequencyFile(path, *given)

@@ -4,17 +4,23 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..methods.analysis import Result
+    from ..model import Case
 
 
-def case_of(args: Namespace) -> Any:
+def case_of(args: Namespace) -> "Case":
+    """Load the case, and print any warnings about its values."""
     from ..model import InputError, load_case
+    from ..model.messages import Message
     from ..model.plausibility import warnings_about
     from ..report.display import Units
     from ..report.wording import sentence
 
     if args.out and Path(args.out).exists() and not Path(args.out).is_dir():
-        raise InputError("--out", "is a file; name a folder", args.out)
+        raise InputError("--out", Message.error("folders.not_a_folder"), args.out)
     case = load_case(args.case)
     units = Units(args.units or ("inch" if case.in_inches else "metric"), flags=True)
     for warning in warnings_about(case):
@@ -22,7 +28,7 @@ def case_of(args: Namespace) -> Any:
     return case
 
 
-def finish(result: Any, args: Namespace, adopt: Sequence[Path] = ()) -> int:
+def finish(result: "Result", args: Namespace, adopt: Sequence[Path] = ()) -> int:
     """Write and print the result, and return the exit status that it calls for.
 
     `adopt` lists the files that the analysis itself has put in the output folder.
@@ -35,7 +41,7 @@ def finish(result: Any, args: Namespace, adopt: Sequence[Path] = ()) -> int:
     return show(result, args)
 
 
-def report(result: Any, args: Namespace) -> None:
+def report(result: "Result", args: Namespace) -> None:
     from ..report.output import write_report
 
     _check_junit(result, args)
@@ -43,7 +49,7 @@ def report(result: Any, args: Namespace) -> None:
     write_report(result, args.out, args.units, args.command_line, **signed)
 
 
-def _check_junit(result: Any, args: Namespace) -> None:
+def _check_junit(result: "Result", args: Namespace) -> None:
     from ..methods.inputs import files_read
     from ..report.junit import require_writable
 
@@ -51,7 +57,7 @@ def _check_junit(result: Any, args: Namespace) -> None:
         require_writable(Path(args.junit), files_read(result.inputs))
 
 
-def show(result: Any, args: Namespace) -> int:
+def show(result: "Result", args: Namespace) -> int:
     """Print the result, and return the exit status that it calls for."""
     from ..report.junit import junit, save
     from ..report.output import document_of, json_chunks, text_of, units_for

@@ -1,4 +1,4 @@
-"""In-plane stresses and temperature along a radius."""
+"""Find the in-plane stresses and the temperature along a radius."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=int,
         default=21,
         metavar="N",
-        help="even steps, both edges included (default 21)",
+        help="the number of evenly spaced radii, including both edges (default 21)",
     )
 
 

@@ -12,7 +12,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_case(parser, method=False)
     options.add_sides(parser, "fem-ring where it applies")
     parser.add_argument(
-        "--jobs", type=int, default=1, metavar="N", help="local processes (default 1)"
+        "--jobs",
+        type=int,
+        action=options.StoreGiven,
+        default=1,
+        metavar="N",
+        help="the number of local processes (default 1)",
     )
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="a Dask scheduler to run the points on"
@@ -29,7 +34,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from ..compare import sweep
+    from ..model.messages import Message
 
+    if args.scheduler:
+        options.refuse(args, Message.error("command.jobs_with_scheduler"), "jobs")
     result = sweep(
         case_of(args),
         args.methods,
@@ -43,12 +51,12 @@ def run(args: Namespace) -> int:
         against=options.frequency_file(args, "--against"),
         **options.solving(args),
     )
-    status = finish(result, args, adopt=[*filter(None, [result.points.file])])
+    status = finish(result, args, adopt=[result.points.file] if result.points.file else [])
     return 3 if set(result.counts) == {"error"} else status
 
 
 def _cache() -> Path | None:
-    """Where a sweep with no --out keeps its points until it is done."""
+    """The folder in which a sweep without --out keeps its points until it has finished."""
     try:
         base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
         folder = Path(base or Path.home() / ".cache") / "platecheck"

@@ -10,17 +10,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_case(parser)
     parser.add_argument(
         "--width",
-        help="of the band or a track (default: the case's, or a tenth of the blade)",
+        help="the width of the band or of one track (default: that of the case's band, or a tenth "
+        "of the blade)",
     )
     parser.add_argument(
-        "--margin", metavar="20%", help="by which the thinning stays short of dishing at rest"
+        "--margin",
+        metavar="20%",
+        help="how far the thinning stays below that which dishes the blade at rest",
     )
-    parser.add_argument("--stiffness", help="the rim stiffness required (default 50 N/mm)")
+    parser.add_argument("--stiffness", help="the required rim stiffness (default 50 N/mm)")
     parser.add_argument(
-        "--measured", metavar="FILE", help="fit the thinning to these frequencies at rest instead"
+        "--measured",
+        metavar="FILE",
+        help="instead of finding a band, fit the thinning to these frequencies, measured at rest",
     )
     parser.add_argument(
-        "--fit-collar", action="store_true", help="fit the collar's angular stiffness with it"
+        "--fit-collar",
+        action="store_true",
+        help="with --measured, also fit the collar's angular stiffness",
     )
     options.add_state(parser)
     options.add_reading(parser, "--measured")
@@ -28,9 +35,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from ..compare import fit_tension, tension
-    from ..model.errors import Argument, InputError
+    from ..model.messages import Message
 
     if measured := options.frequency_file(args, "--measured"):
+        options.refuse(args, Message.error("command.not_for_fit"), "width", "margin", "stiffness")
         return finish(
             fit_tension(
                 case_of(args),
@@ -41,8 +49,8 @@ def run(args: Namespace) -> int:
             ),
             args,
         )
-    for flag in (key for key in ("fit_collar", "at_rest", "hung_free") if getattr(args, key)):
-        raise InputError(Argument(flag), "needs frequencies to fit; give --measured")
+    problem = Message.error("command.needs_measured")
+    options.refuse(args, problem, "fit_collar", "at_rest", "hung_free")
     given = options.quantities(
         args,
         width=("width", "length"),

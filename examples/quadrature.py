@@ -8,23 +8,28 @@ In s = ln r, with ' for d/ds and the membrane forces N_r and N_t, the plate's eq
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import eig
 
 from platecheck.model import DiscCase, Mode
+
+Array = NDArray[np.float64]
 
 
 def quadrature(case: DiscCase, n: int, size: int = 20) -> list[Mode]:
     disc, nu = case.disc, case.material.poisson_ratio
     if case.heating or case.tensioning or case.pressure.acts:
-        raise NotImplementedError("only spin is written")
+        raise NotImplementedError("This method treats no load except spin.")
     if not (case.is_plain and disc.is_uniform and disc.theory == "kirchhoff"):
-        raise NotImplementedError("only the uniform, thin annulus is written")
+        raise NotImplementedError(
+            "This method treats only a plain, thin annulus of uniform thickness."
+        )
     others = {disc.inner_edge, disc.outer_edge} - {"clamped", "simply-supported", "free"}
     if others or disc.is_solid or disc.foundation or case.tips or len(case.material.features) > 1:
-        raise NotImplementedError("only a uniform annulus on the classical edges is written")
+        raise NotImplementedError("This method treats only a uniform annulus with classical edges.")
     if case.material.elasticity.is_orthotropic:
-        raise NotImplementedError("only an isotropic material is written")
-    # Radii are in units of the outer one, and forces in units of D / R^2.
+        raise NotImplementedError("This method treats only an isotropic material.")
+    # Radii are in units of the outer radius, and forces in units of D / R^2.
     r, d = points_and_derivative(disc.radius_ratio, size)
     one, scale = np.eye(size), case.eigenvalue_scale  # D / (rho h R^4)
     n_r, n_t = spin_forces(r, nu, disc.hub_is_fixed)[..., None] * case.speed**2 / scale
@@ -45,15 +50,15 @@ def quadrature(case: DiscCase, n: int, size: int = 20) -> list[Mode]:
     return [Mode(scale * values[k], shape=shapes[k]) for k in lowest]
 
 
-def points_and_derivative(start: float, size: int) -> tuple[Any, Any]:
-    """From `start` to one, and the matrix of d/ds there."""
+def points_and_derivative(start: float, size: int) -> tuple[Array, Array]:
+    """Chebyshev's points for the radii from `start` to 1, and the matrix of d/ds at them."""
     s = np.log(start) * (1 + np.cos(np.linspace(0, np.pi, size))) / 2
     weights = (-1.0) ** np.arange(size) * np.r_[0.5, np.ones(size - 2), 0.5]
     d = weights / weights[:, None] / (s[:, None] - s + np.eye(size))
     return np.exp(s), d - np.diag(d.sum(axis=1))
 
 
-def spin_forces(r: Any, nu: float, fixed_hub: bool) -> Any:
+def spin_forces(r: Array, nu: float, fixed_hub: bool) -> Array:
     """N_r and N_t at unit speed: Lame's A +- B / r^2, with the particular solution."""
     radial, hoop, a = (3 + nu) / 8, (1 + 3 * nu) / 8, r[0]
     no_strain = [1 - nu, -(1 + nu) / a**2, (hoop - nu * radial) * a**2]

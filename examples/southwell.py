@@ -6,7 +6,7 @@ from platecheck.model import DiscCase
 
 def southwell(case: DiscCase, n: int) -> float:
     if case.heating or case.tensioning or case.pressure.acts:
-        raise NotImplementedError("the formula is for spin alone")
+        raise NotImplementedError("The formula treats no load except spin.")
     at_rest = modes(case.unloaded(), "exact", diameters=n).modes[0].omega_squared
     nu = case.material.poisson_ratio
     membrane = (1 - nu) / 4 * n**2 + (3 + nu) / 4 * n  # Lamb and Southwell, 1921

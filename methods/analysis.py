@@ -1,4 +1,4 @@
-"""What every public analysis does round its own work."""
+"""What every public analysis does before and after its own work."""
 
 import math
 import threading
@@ -7,27 +7,34 @@ from dataclasses import dataclass, field, is_dataclass, replace
 from functools import wraps
 from importlib import import_module
 from pathlib import Path
-from typing import Any, ParamSpec, Self, TypeVar, cast
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, ParamSpec, Self, TypeVar, cast
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from ..model import InputError
+from ..model import Case, InputError
 from ..model.io.progress import shown
 from ..model.messages import Message, as_message, sentences
 from .inputs import checksum, files_named
 from .options import declare_options
 from .user.loading import name_of
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
 P = ParamSpec("P")
 T = TypeVar("T")
-_NOT_RECORDED = ("case", "jobs", "scheduler", "save_in", "keep", "progress")  # change no result
+# Arguments that are left out of `settings`. The case is kept apart, and the rest change no result.
+_NOT_RECORDED = ("case", "jobs", "scheduler", "save_in", "keep", "progress")
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`settings` holds the arguments that the analysis was called with, to repeat it by.
+    """The base of every result.
 
+    `settings` holds the arguments that the analysis was called with, so that it can be repeated.
     `inputs` holds the files that it was given, and `checksums` their SHA-256 at that time.
     """
 
@@ -39,36 +46,39 @@ class Result:
 
     @property
     def messages(self) -> tuple[Message, ...]:
-        """Its `notes` as data: each has a `code`, a `severity` and its `values`."""
+        """The `notes` as data: each has a `code`, a `severity` and its `values`."""
         return tuple(map(as_message, getattr(self, "notes", ())))
 
     def with_messages(self, *more: Message) -> Self:
-        """A copy with more notes after its own."""
+        """A copy of the result with more notes added at the end."""
         return replace(self, notes=sentences((*self.messages, *more)))  # type: ignore[call-arg]
 
-    def to_dataframe(self) -> Any:
-        """Its records as a tidy pandas DataFrame, with the JSON's keys as columns, in SI units."""
+    def to_dataframe(self) -> "DataFrame":
+        """The records as a pandas DataFrame, with the JSON's keys as columns, in SI units."""
         return _notebook().dataframe(self)
 
-    def figures(self, units: str | None = None) -> list[Any]:
-        """The report's matplotlib figures, to restyle. Each has its file's name as its label."""
+    def figures(self, units: str | None = None) -> list["Figure"]:
+        """The report's matplotlib figures. The label of each figure is the name of its file."""
         return _notebook().figures(self, units)
 
     def _repr_html_(self) -> str:
         return _notebook().html(self)
 
 
-def _notebook() -> Any:
-    """The one way up the layers: a result shows itself, and only the report knows how."""
+def _notebook() -> ModuleType:
+    """Import from a higher layer, because only the report knows how to display a result."""
     return import_module("..report.notebook", __package__)
 
 
 class _OneBlasThread:
-    """The limit is the whole process's, so the first analysis in sets it and the last lifts it."""
+    """Limits BLAS to one thread while any analysis runs.
+
+    The limit applies to the whole process, so the first analysis sets it and the last removes it.
+    """
 
     def __init__(self) -> None:
         self._lock, self._running = threading.Lock(), 0
-        self._pools: Any = None
+        self._pools: ThreadpoolController | None = None
 
     def __enter__(self) -> None:
         with self._lock:
@@ -102,9 +112,9 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             with _one_blas_thread, shown(function.__name__, "progress" in call.arguments):
                 result = function(*call.args, **call.kwargs)
         except InputError as error:
-            case = call.arguments.get("case")
-            error = error.shown_in_inches(getattr(case, "in_inches", False))
-            raise error.in_file(getattr(case, "source", "")) from None
+            if not isinstance(case := call.arguments.get("case"), Case):
+                raise error from None
+            raise error.shown_in_inches(case.in_inches).in_file(case.source) from None
         if not isinstance(result, Result):
             return result
         settings = {k: _plain(v) for k, v in call.arguments.items() if k not in _NOT_RECORDED}
@@ -116,7 +126,8 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
     return run
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
+    """An argument as plain data that JSON can hold."""
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if value is None or isinstance(value, str | int | float):

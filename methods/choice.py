@@ -1,35 +1,37 @@
-"""From a method's name to the method, and to the form of the case that it is to solve."""
+"""Choosing a method by its name, and the form of the case that the method is to solve."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import assert_never, cast
 
 from ..galerkin import TrialFunctions
 from ..model import Case, DiscCase, InputError, NotApplicableError, ShaftCase
 from ..model.case import SameCase
-from ..model.errors import Argument, nearest
+from ..model.errors import Argument, unknown_word
 from ..model.kinds import Task
-from ..model.messages import Note
+from ..model.messages import Message
+from ..model.parts.theories import PlateTheory
 from ..model.results import Settings
 from ..model.variation import with_values
-from .interface import Method
+from .interface import Method, Option, options_given
 from .registry import METHODS, supplied_method
 from .user.loading import UserFunction, user_function
 from .user.method import function_method
 
-MethodSpec = str | TrialFunctions | Callable[..., Any] | UserFunction
-_BUILT_IN = list(dict.fromkeys(method.name for method in METHODS))
+MethodSpec = str | TrialFunctions | Callable[..., object] | UserFunction
+BUILT_IN_NAMES = list(dict.fromkeys(method.name for method in METHODS))
+_IMPLIED = {Option.TERMS: "galerkin", Option.ELEMENT: "fem", Option.WHOLE: "fem"}
 
 
 @dataclass(frozen=True)
 class AppliedMethod:
-    """A method, with the form of the case that it is to solve and what to say about that."""
+    """A method, the form of the case that it solves, and notes on any simplification."""
 
     name: str
-    method: Method
+    method: Method[Case]
     case: Case
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @property
     def disc_case(self) -> DiscCase:
@@ -45,9 +47,9 @@ class AppliedMethod:
 
 
 def choose(case: Case, spec: MethodSpec, task: Task, simplify: bool = False) -> AppliedMethod:
-    """`spec` is a name, perhaps with a theory after a colon.
+    """The method that `spec` names, such as "fem-ring" or "fem-ring:mindlin".
 
-    With `simplify`, a method that cannot treat a blade or a thick disc gets the plain, thin one.
+    With `simplify`, a method that cannot treat a blade or a thick disc gets the plain, thin disc.
     """
     method, name, case = _look_up(case, spec)
     reason = method.objection(case, task)
@@ -57,16 +59,15 @@ def choose(case: Case, spec: MethodSpec, task: Task, simplify: bool = False) -> 
                 return AppliedMethod(name=name, method=method, case=simpler, notes=notes)
     if reason:
         able = [m.name for m in METHODS if not m.objection(case, task)]
-        mend = f"use {' or '.join(able)}" if able else "no method can"
-        raise NotApplicableError(
-            Argument("method"), f"{name} cannot treat this case: {reason}; {mend}"
-        )
+        advice = Message.note("methods.use_other" if able else "methods.no_other", methods=able)
+        problem = Message.error("methods.not_applicable", method=name, reason=reason, advice=advice)
+        raise NotApplicableError(Argument("method"), problem)
     return AppliedMethod(name, method, case)
 
 
 def resolved(spec: MethodSpec) -> str | UserFunction:
-    """One of our names, or else the user's function, loaded."""
-    return user_function(spec, _BUILT_IN) or str(spec).strip().lower()
+    """The name of a built-in method, or else the user's function, loaded."""
+    return user_function(spec, BUILT_IN_NAMES) or str(spec).strip().lower()
 
 
 def name_of_method(spec: str | UserFunction) -> str:
@@ -74,7 +75,7 @@ def name_of_method(spec: str | UserFunction) -> str:
 
 
 def all_resolved(methods: Sequence[MethodSpec] | MethodSpec) -> list[str | UserFunction]:
-    """Rows go by their method's name, so a user's functions that share one are numbered."""
+    """Resolve each method. A user's functions that share a name get numbers to tell them apart."""
     listed = methods.split(",") if isinstance(methods, str) else methods
     specs = [resolved(spec) for spec in (listed if isinstance(listed, Iterable) else [listed])]
     names = list(map(name_of_method, specs))
@@ -86,33 +87,31 @@ def all_resolved(methods: Sequence[MethodSpec] | MethodSpec) -> list[str | UserF
     ]
 
 
-def _look_up(case: Case, spec: MethodSpec) -> tuple[Method, str, Case]:
+def _look_up(case: Case, spec: MethodSpec) -> tuple[Method[Case], str, Case]:
     if isinstance(full_name := resolved(spec), UserFunction):
         name, function = full_name.name, full_name.function
         if isinstance(function, TrialFunctions):
-            return supplied_method(function), name, case
-        return function_method(name, function), name, with_diameters(case)
+            return supplied_method(function).for_any_case(), name, case
+        return function_method(name, function).for_any_case(), name, with_diameters(case)
     name, _, variant = full_name.partition(":")
     named = [method for method in METHODS if method.name == name]
     if variant:
         variants = case.kind.variants
         if variant not in variants:
-            raise InputError(
-                Argument("method"), f'"{variant}" is not known; {nearest(variant, variants)}'
-            )
+            raise InputError(Argument("method"), unknown_word(variant, variants))
         case = with_values(case, variants[variant])
     return next((m for m in named if m.kind is case.kind), named[0]), full_name, case
 
 
 def plain_disc(case: SameCase) -> SameCase:
-    """The annulus that a blade is cut from. Any other case is its own."""
+    """The annulus that a blade is cut from. Any other case is returned unchanged."""
     if isinstance(case, DiscCase) and case.is_blade:
         return cast(SameCase, with_diameters(case).without_cutouts())
     return case
 
 
 def with_diameters(case: SameCase) -> SameCase:
-    """A case with a mesh file gets the mesh's."""
+    """The case with the diameters of its mesh file filled in, if it has such a file."""
     if not isinstance(case, DiscCase) or case.mesh_file is None:
         return case
     from ..meshes.imported import imported_mesh
@@ -120,21 +119,20 @@ def with_diameters(case: SameCase) -> SameCase:
     return cast(SameCase, imported_mesh(case).case)
 
 
-def _simplifications(case: DiscCase) -> Iterable[tuple[DiscCase, tuple[Note, ...]]]:
-    notes: tuple[Note, ...] = ()
-    if case.disc.is_thick:
-        case = with_values(case, {"disc.theory": "kirchhoff"})
-        notes = (
-            "Methods that have only Kirchhoff's theory solve this disc as a thin plate, so their "
-            "discrepancy holds the theory's error as well as their own.",
-        )
-        yield case, notes
+def _simplifications(case: DiscCase) -> Iterable[tuple[DiscCase, tuple[Message, ...]]]:
+    """Ever simpler forms of a disc, each with the notes that say what was left out."""
+    notes: tuple[Message, ...] = ()
+    match theory := case.disc.plate_theory:
+        case PlateTheory.KIRCHHOFF:
+            pass
+        case PlateTheory.MINDLIN:
+            case = with_values(case, {"disc.theory": PlateTheory.KIRCHHOFF.value})
+            notes = (Message.note("methods.solved_as_thin"),)
+            yield case, notes
+        case _:
+            assert_never(theory)
     if not case.is_plain:
-        note = (
-            "The axisymmetric methods solve the plain disc, without slots, holes or teeth, and are "
-            "set beside the real blade; their discrepancy includes that simplification."
-        )
-        yield plain_disc(case), (*notes, note)
+        yield plain_disc(case), (*notes, Message.note("methods.solved_as_plain"))
 
 
 def first_able(case: Case, names: Sequence[str], task: Task) -> AppliedMethod:
@@ -149,20 +147,39 @@ def first_able(case: Case, names: Sequence[str], task: Task) -> AppliedMethod:
 
 
 def implied_method(settings: Settings) -> str | None:
-    """The method that an option belongs to."""
-    if settings.terms:
-        return "galerkin"
-    return "fem" if settings.element != "p4" or settings.whole else None
+    """The method that the options call for, if they call for one."""
+    option = _implying_option(settings)
+    return _IMPLIED[option] if option else None
+
+
+def _implying_option(settings: Settings) -> Option | None:
+    return next((option for option in options_given(settings) if option in _IMPLIED), None)
 
 
 def choose_one(
     case: Case, spec: MethodSpec | None, task: Task, settings: Settings
 ) -> AppliedMethod:
-    """The method asked for or implied, or else fem-ring where it applies, then fem."""
+    """The method that is named or that the options imply, or else the first default that applies.
+
+    An option that this method would ignore is refused.
+    """
     _require_task(case, task)
-    if spec := spec or implied_method(settings):
-        return choose(case, spec, task)
-    return first_able(case, ("fem-ring", "fem", "exact"), task)
+    if spec:
+        chosen = choose(case, spec, task)
+    elif option := _implying_option(settings):
+        chosen = _choose_for_option(case, option, task)
+    else:
+        chosen = first_able(case, ("fem-ring", "fem", "exact"), task)
+    require_options_used(settings, task, [chosen])
+    return chosen
+
+
+def _choose_for_option(case: Case, option: Option, task: Task) -> AppliedMethod:
+    method, name, _ = _look_up(case, _IMPLIED[option])
+    if reason := method.objection(case, task):
+        problem = Message.error("options.method_not_applicable", method=name, reason=reason)
+        raise NotApplicableError(Argument(option.value), problem)
+    return AppliedMethod(name, method, case)
 
 
 def choose_sides(
@@ -171,19 +188,53 @@ def choose_sides(
     reference: MethodSpec | None,
     task: Task,
     prefer: str = "fem",
+    settings: Settings | None = None,
 ) -> tuple[list[AppliedMethod], AppliedMethod]:
-    """The methods to be judged and their reference, with the defaults that apply filled in."""
+    """The methods to be judged and their reference, with the defaults that apply filled in.
+
+    An option in `settings` that all of them would ignore is refused.
+    """
     _require_task(case, task)
     defaults = (prefer, *case.kind.references)
     judge = choose(case, reference, task) if reference else first_able(case, defaults, task)
     if methods is not None:
-        specs = all_resolved(methods)
-        return [choose(case, spec, task, simplify=True) for spec in specs], judge
-    chosen = []
-    for name in case.kind.judged:
-        with suppress(NotApplicableError):
-            chosen.append(choose(case, name, task, simplify=True))
+        chosen = [choose(case, spec, task, simplify=True) for spec in all_resolved(methods)]
+    else:
+        chosen = []
+        for name in case.kind.judged:
+            with suppress(NotApplicableError):
+                chosen.append(choose(case, name, task, simplify=True))
+    if settings:
+        require_options_used(settings, task, chosen, judge)
     return chosen, judge
+
+
+def require_options_used(
+    settings: Settings,
+    task: Task,
+    chosen: Sequence[AppliedMethod],
+    reference: AppliedMethod | None = None,
+) -> None:
+    """Refuse an option unless one of the methods that are given it uses it.
+
+    A reference is given every option except `terms`, because a reference has to converge.
+    """
+    for option in options_given(settings):
+        key = Argument(option.value)
+        is_used_by_reference = reference is not None and reference.method.uses(option, task)
+        if is_used_by_reference and option is not Option.TERMS:
+            continue
+        users = [applied.method for applied in chosen if applied.method.uses(option, task)]
+        if not users and is_used_by_reference:
+            raise NotApplicableError(key, Message.error("options.not_for_reference"))
+        if not users:
+            names = dict.fromkeys(applied.name for applied in (*chosen, reference) if applied)
+            problem = Message.error("options.not_used", methods=names, task=task.phrase)
+            raise NotApplicableError(key, problem)
+        # With a fixed number of terms, there is nothing to refine but the search for a limit.
+        is_fixed = settings.terms and all(method.uses(Option.TERMS, task) for method in users)
+        if option is Option.RTOL and task is Task.MODES and is_fixed:
+            raise NotApplicableError(key, Message.error("options.rtol_with_terms"))
 
 
 def _require_task(case: Case, task: Task) -> None:

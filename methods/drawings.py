@@ -1,4 +1,4 @@
-"""What a report draws of a blade, whatever the analysis: its first mesh, and its stress on that."""
+"""A blade's first mesh and the stress on that mesh, which the report of any analysis draws."""
 
 from typing import TYPE_CHECKING
 
@@ -21,7 +21,7 @@ def _first_plate(case: DiscCase) -> "Plate":
 
 
 def first_grid(case: DiscCase) -> Grid:
-    """Of the mesh that `fem` refines from."""
+    """The nodes and triangles of the first mesh that `fem` solves."""
     return _first_plate(case).grid
 
 

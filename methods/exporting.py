@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 
@@ -10,17 +11,21 @@ from ..model import Case, Mode
 from ..model.case import as_disc
 from ..model.io.folders import staged
 from ..model.kinds import Task
-from ..model.messages import sentences
-from ..model.results import Settings
+from ..model.messages import Message, sentences
 from ..model.shapes import FieldShape
 from .analysis import Result, analysis
-from .choice import choose
+from .choice import choose_one
 from .inputs import files_named, files_read
+from .options import Options, RtolOption, SelectionOptions
 from .registry import METHODS
-from .selection import Numbers, on_disc, select
+from .selection import on_disc
 from .strength import strength_warning
 
 _FILES = ("fields.vtu", "plate.msh", "plate.inp")
+
+
+class _ExportOptions(SelectionOptions, RtolOption):
+    pass
 
 
 @dataclass(frozen=True)
@@ -30,9 +35,9 @@ class Export(Result):
     Attributes
     ----------
     case : Case
-        As it was given.
+        The case, as it was given.
     files : tuple of Path
-        Those that were written.
+        The files that were written.
     modes, arrays : tuple of Mode, tuple of str
         The modes, with frequencies in Hz, and the name of each one's array in the VTU file.
     notes : tuple of str
@@ -56,11 +61,7 @@ class Export(Result):
 def export(
     case: Case,
     folder: str | Path,
-    *,
-    diameters: Numbers = None,
-    circles: Numbers = None,
-    count: int | None = None,
-    rtol: float | None = None,
+    **options: Unpack[_ExportOptions],
 ) -> Export:
     """Write a disc's fields, its mesh, and a deck for CalculiX or Abaqus, all in SI units.
 
@@ -69,13 +70,8 @@ def export(
     case : DiscCase
         From `load_case` or `load_example`, or built in SI units.
     folder : str or Path
-        It is made if need be. A file that the case reads is never replaced.
-    diameters, circles : int or iterable of int, optional
-        A disc's nodal diameters (default 0 to 5) and nodal circles (default 0).
-    count : int, optional
-        The lowest so many modes instead, a disc's double modes twice. A shaft's default is 8.
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
+        The folder to write into. It is created if necessary. A file that the case reads is never
+        replaced.
 
     Returns
     -------
@@ -96,12 +92,13 @@ def export(
     from .calculix.deck import deck
     from .calculix.shells import shells_of
 
-    case = as_disc(case, "only a disc has a mesh to export; another analysis writes its report")
-    choose(case, "fem", Task.MODES)
-    no_deck = next(m for m in METHODS if m.name == "calculix").objection(case, Task.MODES)
-    files = tuple(Path(folder) / name for name in _FILES[: 2 if no_deck else 3])
-    selection = select(case, diameters, circles, count)
-    solved = solve_plate(case, selection, Settings(rtol))
+    case = as_disc(case, Message.error("methods.export_needs_disc"))
+    asked = Options(**options)
+    choose_one(case, "fem", Task.MODES, asked.settings)
+    deck_objection = next(m for m in METHODS if m.name == "calculix").objection(case, Task.MODES)
+    files = tuple(Path(folder) / name for name in (_FILES[:2] if deck_objection else _FILES))
+    selection = asked.selection(case)
+    solved = solve_plate(case, selection, asked.settings)
     assert isinstance(solved.plate, Plate)
     grid, modes = solved.plate.grid, on_disc(case, solved.spectrum.modes)
     field = stress_field(solved.plate)
@@ -114,15 +111,18 @@ def export(
         assert isinstance(mode.shape, FieldShape)
         values = mode.shape.whole()
         fields[name] = values / np.abs(values).max()
-    # A buckled mode's is negative.
+    # A buckled mode is written with a negative frequency.
     hertz = [math.copysign(abs(m.omega_squared) ** 0.5, m.omega_squared) / math.tau for m in modes]
     n, m = extent_of(selection)
     with staged(Path(folder), files_read(files_named({"case": case}))) as scratch:
         write_vtu(scratch / _FILES[0], grid.whole(), fields, hertz)
         write_msh(scratch / _FILES[1], solved.plate.mesh.whole())
-        if not no_deck:
-            text = deck(shells_of(case, (n, m)), count or (2 * n + 1) * (m + 1) + 3, for_users=True)
+        if not deck_objection:
+            count = asked.count or (2 * n + 1) * (m + 1) + 3
+            text = deck(shells_of(case, (n, m)), count, for_users=True)
             (scratch / _FILES[2]).write_text(text, encoding="ascii")
-    notes = solved.spectrum.notes + (f"No deck is written: {no_deck}.",) * bool(no_deck)
+    notes = solved.spectrum.notes
+    if deck_objection:
+        notes += (Message.note("methods.no_deck", reason=deck_objection),)
     notes += strength_warning(case, float(field.values["von_mises_pa"].max()))
     return Export(case=case, files=files, modes=modes, arrays=arrays, notes=sentences(notes))

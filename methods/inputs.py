@@ -4,17 +4,16 @@ import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from ..model import FrequencyFile, InputError
+from ..model import Case, FrequencyFile, InputError
 
 
-def files_named(arguments: Mapping[str, Any]) -> Iterator[Path]:
-    """By the arguments of a call to an analysis."""
-    case = arguments.get("case")
-    yield from getattr(case, "inputs", ())
-    if case and case.mesh_file:
-        yield case.mesh_file.absolute()
+def files_named(arguments: Mapping[str, object]) -> Iterator[Path]:
+    """The files that the arguments of a call to an analysis name."""
+    if isinstance(case := arguments.get("case"), Case):
+        yield from case.inputs
+        if case.mesh_file:
+            yield case.mesh_file.absolute()
     for key in ("against", "measured"):
         given = arguments.get(key)
         for item in given if isinstance(given, list | tuple) else [given]:
@@ -39,7 +38,7 @@ def checksum(path: Path) -> str | None:
 
 
 def files_read(named: Iterable[Path]) -> Iterator[Path]:
-    """The named files, and those that a mesh among them includes."""
+    """The named files, and any further files that a named mesh file includes."""
     from ..meshes.readers.formats import files_of
 
     for path in named:

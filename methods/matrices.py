@@ -1,38 +1,42 @@
-"""A harmonic's matrices, for those who build on them."""
+"""The matrices of one harmonic, for users who build their own analysis on them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
+from typing import Unpack
 
 import numpy as np
 
-from ..galerkin.supplied import TrialFunctions, functions_of, is_sized
+from ..galerkin.supplied import TrialFunctions, functions_of
 from ..model import Case, ceilings
 from ..model.case import as_disc
 from ..model.errors import Argument, require
 from ..model.harmonics import Harmonic, running_loads
 from ..model.kinds import Task
-from ..model.results import Settings
+from ..model.messages import Message
 from ..model.schema import Array
 from ..model.shapes import sample_points
 from .analysis import analysis
-from .choice import MethodSpec, choose, resolved
+from .choice import MethodSpec, choose_one, resolved
+from .options import Options, TermsOption
+from .user.loading import UserFunction
 
 
 @dataclass(frozen=True, eq=False)
 class Matrices:
     """The result of `matrices`: (bending + prestress) x = omega^2 mass x.
 
-    The integrals run over the radius, with weight r. That round the disc is left out of all three.
+    The integrals run over the radius, with weight r. The integral around the disc is left out of
+    all three matrices.
 
     Attributes
     ----------
     bending, prestress : ndarray
         In N/m, for dimensionless functions. The prestress is that of all the case's loads.
     mass : ndarray
-        In kg, likewise.
+        In kg, for dimensionless functions.
     functions : callable
-        From radii in m to the value of each radial function, as radii x functions.
+        Takes radii in m, and returns the value of each radial function there, as radii x functions.
 
     Examples
     --------
@@ -49,7 +53,7 @@ class Matrices:
 
 @analysis
 def matrices(
-    case: Case, n: int, method: MethodSpec = "galerkin", *, terms: int | None = None
+    case: Case, n: int, method: MethodSpec = "galerkin", **options: Unpack[TermsOption]
 ) -> Matrices:
     """The bending, prestress and mass matrices of a plain disc, for a deflection w(r) cos(n theta).
 
@@ -60,10 +64,11 @@ def matrices(
     n : int
         The number of nodal diameters.
     method : str or TrialFunctions
-        galerkin, galerkin-1, galerkin-2 or fem-ring. Of `TrialFunctions`, the matrices are in
-        those very functions.
+        galerkin, galerkin-1, galerkin-2 or fem-ring. For `TrialFunctions`, the matrices use
+        exactly those functions as their basis.
     terms : int, optional
-        Of galerkin, on each smooth segment. By default enough for about six digits.
+        The number of terms: galerkin's on each smooth segment, or the size of your trial functions.
+        By default galerkin takes enough for about six digits.
 
     Returns
     -------
@@ -77,26 +82,22 @@ def matrices(
     >>> round(float(eigvalsh(found.bending + found.prestress, found.mass)[0]) ** 0.5, 1)  # rad/s
     391.3
     """
-    case, most = as_disc(case, "only a disc has these matrices"), ceilings.NODAL_DIAMETERS
-    require(n in range(most + 1), Argument("n"), f"must be a whole number from 0 to {most}")
-    chosen = choose(case, spec := resolved(method), Task.LIMITS)
-    require(chosen.method.radial, Argument("method"), "is two-dimensional; use fem-ring")
-    *_, harmonics = islice(
-        chosen.method.solvers.harmonics(chosen.case, (n, 1), Settings(terms=terms)), 2
+    case, most = (
+        as_disc(case, Message.error("methods.matrices_need_disc")),
+        ceilings.NODAL_DIAMETERS,
     )
+    require(n in range(most + 1), Argument("n"), "values.not_whole_from_to", low=0, high=most)
+    spec, settings = resolved(method), Options(**options).settings
+    chosen = choose_one(case, spec, Task.LIMITS, settings)
+    require(chosen.method.radial, Argument("method"), "methods.not_radial", method=chosen.name)
+    *_, harmonics = islice(chosen.method.solvers.harmonics(chosen.disc_case, (n, 1), settings), 2)
     harmonic = harmonics(n)
-    if isinstance(supplied := getattr(spec, "function", None), TrialFunctions):
+    if isinstance(spec, UserFunction) and isinstance(spec.function, TrialFunctions):
         r = sample_points(case.disc.inner_radius, case.disc.outer_radius)
-        values = np.transpose(
-            [
-                function(r) + 0 * r
-                for function in functions_of(
-                    supplied, case, n, terms if is_sized(supplied) else None
-                )
-            ]
-        )
+        functions = functions_of(spec.function, case, n, settings.terms)
+        values = np.transpose([function(r) + 0 * r for function in functions])
         harmonic = harmonic.in_basis(np.linalg.lstsq(_values(harmonic, r), values)[0])
-    loads = running_loads(chosen.case)
+    loads = running_loads(chosen.disc_case)
     return Matrices(
         bending=harmonic.bending,
         prestress=np.sum([loads[name] * part for name, part in harmonic.prestress.items()], axis=0),

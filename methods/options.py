@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 from typing import TypedDict, get_args
 
 from ..model import Case
-from ..model.parts.states import state_of
+from ..model.parts.states import State, state_of
 from ..model.results import Selection, Settings
 from .selection import Numbers, select
 
@@ -66,7 +66,7 @@ class Options:
         return Settings(rtol=self.rtol, terms=self.terms, element=self.element, whole=self.whole)
 
     @property
-    def state(self) -> str:
+    def state(self) -> State:
         return state_of(self.at_rest, self.hung_free)
 
     @property

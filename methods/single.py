@@ -2,28 +2,38 @@
 
 import math
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Unpack, assert_never
 
 import numpy as np
 
-from ..model import AccuracyError, Case, DiscCase, Mode, NotApplicableError, ceilings
+from ..model import (
+    AccuracyError,
+    Case,
+    DiscCase,
+    InputError,
+    Mode,
+    NotApplicableError,
+    ShaftCase,
+    ceilings,
+)
 from ..model.errors import Argument, require
 from ..model.kinds import Task
-from ..model.messages import sentences
+from ..model.messages import Message, sentences
 from ..model.parts.states import in_state
-from ..model.results import Selection, Settings, StressProfile, disc_label
+from ..model.parts.theories import PlateTheory
+from ..model.results import Label, Selection, Settings, StressProfile, disc_label
 from ..model.schema import Array
 from .analysis import Result, analysis
 from .choice import AppliedMethod, MethodSpec, choose, choose_one, plain_disc
-from .options import AllOptions, Options
+from .options import AllOptions, Options, RtolOption
 from .selection import solve_modes
 from .strength import UNCHECKED, is_unchecked, strength_warning
 
-_SHEAR_MATTERS = 0.01  # of a frequency
-# Below both of these, shear lowers no frequency by that much, and need not be solved for.
-_THIN_WAVE = 0.1  # thickness times wavenumber
-_THIN_WAVE_AT_FREE_RIM = 0.16  # Shear then takes 0.6% at most; a held rim bears more of it.
-_THIN_COLLAR = 0.2  # thickness over the inner radius
+_SHEAR_MATTERS = 0.01  # the relative change of a frequency that is worth a note
+# Shear changes no frequency by that much, and is not solved for, if the disc is below two limits.
+_THIN_WAVE = 0.1  # the limit of thickness times wavenumber
+_THIN_WAVE_AT_FREE_RIM = 0.16  # that limit for a free rim, where shear then changes 0.6% at most
+_THIN_COLLAR = 0.2  # the limit of thickness divided by inner radius
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Modes(Result):
     Attributes
     ----------
     case : Case
-        As it was given.
+        The case, as it was given.
     method : str
         The name of the method that was used.
     modes : tuple of Mode
@@ -63,7 +73,7 @@ class Stresses(Result):
     Attributes
     ----------
     case : Case
-        As it was given.
+        The case, as it was given.
     method : str
         The name of the method that was used.
     radius_m : ndarray
@@ -103,11 +113,11 @@ def modes(
 
     Parameters
     ----------
-    case : DiscCase, ShaftCase or BushingCase
+    case : DiscCase or ShaftCase
         From `load_case` or `load_example`, or built in SI units.
     method : str, function or TrialFunctions, optional
         A name, "name:theory", "FILE.py:FUNCTION", or a function of (case, n) for omega^2.
-        By default fem-ring where it applies, and else fem.
+        By default fem-ring where it applies, and otherwise fem.
 
     Returns
     -------
@@ -121,24 +131,23 @@ def modes(
     [62.3, 117.0]
     """
     asked = Options(**options)
-    (case, taken), settings = in_state(case, asked.state), asked.settings
+    (case, state_notes), settings = in_state(case, asked.state), asked.settings
     chosen = choose_one(case, method, Task.MODES, settings)
     selection = asked.selection(case)
     spectrum = solve_modes(chosen, selection, settings)
     found = {mode.label for mode in spectrum.modes}
     for n, m in (label for label in selection.labels if label not in found):
         if chosen.method.is_users:
-            problem = f"gives no value for n = {n} with {m} nodal circles; return {m + 1} or more"
+            problem = Message.error("user_method.too_few_values", n=n, circles=m, needed=m + 1)
             raise NotApplicableError(chosen.name, problem)
-        problem = f"{chosen.name} has too few trial functions for n = {n} with {m} nodal circles"
-        raise NotApplicableError(Argument("circles"), f"{problem}; use galerkin, with enough terms")
-    notes = taken + spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
+        problem = Message.error("methods.too_few_functions", method=chosen.name, n=n, circles=m)
+        raise NotApplicableError(Argument("circles"), problem)
+    notes = state_notes + spectrum.notes + thickness_warning(chosen.case, spectrum.modes)
     notes += strength_warning(case, spectrum.peak_stress)
-    if selection.count and (chosen.method.last_n or chosen.method.is_users):
-        own = (
-            "the modes that it returns" if chosen.method.is_users else "its trial functions' modes"
-        )
-        notes += (f"{chosen.name} has only {own}; others may lie between.",)
+    if selection.count and chosen.method.is_users:
+        notes += (Message.note("user_method.modes_may_be_missing", method=chosen.name),)
+    elif selection.count and chosen.method.last_n:
+        notes += (Message.note("methods.modes_may_be_missing", method=chosen.name),)
     return Modes(
         case=case,
         method=chosen.name,
@@ -148,22 +157,50 @@ def modes(
     )
 
 
-def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
-    """Where shear might matter, measure it on the plain disc, and warn past one per cent."""
-    if not isinstance(case, DiscCase) or case.disc.is_thick or not found:
+def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[Message, ...]:
+    """A note if shear, which the case's theory leaves out, would change a mode by over 1%."""
+    if not isinstance(case, DiscCase) or not found or _includes_shear(case.disc.plate_theory):
         return ()
     if case.nondimensional and "disc.thickness_ratio" not in case.ratios:
         return ()
-    case = plain_disc(case)
+    plain, labels = plain_disc(case), {disc_label(mode) for mode in found}
+    if _is_clearly_thin(plain, labels):
+        return ()
+    excess = _thin_plate_excess(plain, labels)
+    if excess is not None and excess <= _SHEAR_MATTERS:
+        return ()
+    try:
+        choose(case, "fem-ring:mindlin", Task.MODES)
+        advice = Message.note("methods.use_mindlin")
+    except InputError:
+        advice = Message.note("methods.allow_for_shear")
+    if excess is None:
+        return (Message.note("methods.shear_may_matter", advice=advice),)
+    return (Message.note("methods.shear_matters", excess=excess, advice=advice),)
+
+
+def _includes_shear(theory: PlateTheory) -> bool:
+    match theory:
+        case PlateTheory.KIRCHHOFF:
+            return False
+        case PlateTheory.MINDLIN:
+            return True
+        case _:
+            assert_never(theory)
+
+
+def _is_clearly_thin(case: DiscCase, labels: set[Label]) -> bool:
     h, disc = case.disc.thickness_range[1], case.disc
-    labels = {disc_label(mode) for mode in found}
     span = disc.outer_radius - disc.inner_radius
     wavenumber = max(n / disc.outer_radius + math.pi * (m + 1) / span for n, m in labels)
     thin_wave = _THIN_WAVE_AT_FREE_RIM if disc.outer_support.is_free else _THIN_WAVE
-    if h * wavenumber < thin_wave and (h < _THIN_COLLAR * disc.inner_radius or disc.is_solid):
-        return ()
+    return h * wavenumber < thin_wave and (h < _THIN_COLLAR * disc.inner_radius or disc.is_solid)
+
+
+def _thin_plate_excess(case: DiscCase, labels: set[Label]) -> float | None:
+    """By how much Kirchhoff's frequencies exceed Mindlin's, unloaded. None if that is unknown."""
     if case.material.elasticity.is_orthotropic:
-        return ("The disc is thick enough for shear to matter, which its theory leaves out.",)
+        return None
     highest = max(labels, key=lambda label: label[0] + 3 * label[1])
     selection = Selection(tuple({min(labels), highest}))
     try:
@@ -171,35 +208,28 @@ def thickness_warning(case: Case, found: tuple[Mode, ...]) -> tuple[str, ...]:
             solve_modes(choose(case.unloaded(), name, Task.MODES), selection, Settings(1e-3)).modes
             for name in ("fem-ring", "fem-ring:mindlin")
         )
-    except AccuracyError:
-        return ('The disc is thick enough for shear to matter; try theory = "mindlin".',)
-    excess = max(
+    except (AccuracyError, NotApplicableError):
+        return None
+    return max(
         math.sqrt(a.omega_squared / b.omega_squared) - 1 if not a.rigid else 0
         for a, b in zip(thin, thick)
     )
-    warning = (
-        f"The disc is thick enough for shear to matter: unloaded, Kirchhoff's theory is up to "
-        f'{excess:.1%} too high for these modes. Set theory = "mindlin" in [disc].'
-    )
-    return (warning,) if excess > _SHEAR_MATTERS else ()
 
 
 @analysis
 def stresses(
-    case: Case, method: MethodSpec | None = None, *, points: int = 21, rtol: float | None = None
+    case: Case, method: MethodSpec | None = None, *, points: int = 21, **options: Unpack[RtolOption]
 ) -> Stresses:
     """Radial and hoop stress along a radius.
 
     Parameters
     ----------
-    case : DiscCase, ShaftCase or BushingCase
+    case : DiscCase or BushingCase
         From `load_case` or `load_example`, or built in SI units.
     method : str or TrialFunctions, optional
-        A name, or "name:theory". By default fem-ring where it applies, and else fem.
+        A name, or "name:theory". By default fem-ring where it applies, and otherwise fem.
     points : int
-        How many, evenly spaced from the inner edge to the outer.
-    rtol : float, optional
-        The relative error to refine to. Each method has its default.
+        The number of radii, evenly spaced from the inner edge to the outer edge.
 
     Returns
     -------
@@ -214,25 +244,31 @@ def stresses(
     require(
         2 <= points <= ceilings.PLOT_POINTS,
         Argument("points"),
-        f"must be 2 to {ceilings.PLOT_POINTS}",
+        "values.not_from_to",
+        low=2,
+        high=ceilings.PLOT_POINTS,
     )
-    chosen = choose_one(case, method, Task.STRESSES, Settings())
-    p = solve_stresses(chosen, points, Settings(rtol))
+    settings = Options(**options).settings
+    chosen = choose_one(case, method, Task.STRESSES, settings)
+    profile = solve_stresses(chosen, points, settings)
+    notes = profile.notes + strength_warning(case)
+    if is_unchecked(case):
+        notes += (UNCHECKED,)
     return Stresses(
         case=case,
         method=chosen.name,
-        radius_m=p.radius_m,
-        radial_pa=p.radial_pa,
-        hoop_pa=p.hoop_pa,
-        temperature_k=p.temperature_k,
-        error_pa=p.error_pa,
-        notes=sentences(
-            p.notes + strength_warning(case) + ((UNCHECKED,) if is_unchecked(case) else ())
-        ),
+        radius_m=profile.radius_m,
+        radial_pa=profile.radial_pa,
+        hoop_pa=profile.hoop_pa,
+        temperature_k=profile.temperature_k,
+        error_pa=profile.error_pa,
+        notes=sentences(notes),
     )
 
 
 def solve_stresses(chosen: AppliedMethod, points: int, settings: Settings) -> StressProfile:
-    case, ring = chosen.case, plain_disc(chosen.case).annulus
+    case = chosen.case
+    assert not isinstance(case, ShaftCase)
+    ring = plain_disc(case).annulus
     r = np.linspace(ring.inner_radius, ring.outer_radius, points)
     return chosen.method.solvers.stresses(case, r, settings)

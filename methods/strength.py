@@ -1,4 +1,4 @@
-"""Whether a case's stress passes its material's yield strength."""
+"""Checking whether a case's stress exceeds its material's yield strength."""
 
 import math
 from contextlib import suppress
@@ -9,17 +9,22 @@ from ..model.messages import Message
 
 UNCHECKED = Message.note("strength.not_given")
 YIELD_CODES = ("strength.exceeded", "strength.exceeded_unconverged")
-_NEAR = 0.7  # of the strength: a first mesh's peak that is less needs no second look
+# If the peak stress on a coarse mesh is below this fraction of the strength, it is not refined.
+_NEAR = 0.7
 
 
 def is_unchecked(case: Case) -> bool:
+    """Whether the case is a real disc whose material has no yield strength to check against."""
     if not isinstance(case, DiscCase) or case.nondimensional:
         return False
     return not case.material.yield_strength
 
 
 def strength_warning(case: Case, rough_peak: float | None = None) -> tuple[Message, ...]:
-    """`rough_peak` is the largest von Mises stress on a mesh that has been solved already."""
+    """The warning for a stress above the yield strength, if there is such a stress.
+
+    `rough_peak` is the largest von Mises stress on a mesh that has been solved already.
+    """
     if not isinstance(case, DiscCase) or not case.is_loaded:
         return ()
     strength = case.material.yield_strength

@@ -1,4 +1,4 @@
-"""What the problem is: cases, their files, and the types of results. All values are in SI."""
+"""The description of a problem: cases, their files, and the types of results, in SI units."""
 
 from .case import BushingCase, Case, DiscCase, ShaftCase
 from .errors import AccuracyError, InputError, NotApplicableError, PlatecheckError

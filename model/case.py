@@ -3,52 +3,66 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar, TypeVar, assert_never, overload
 
 import numpy as np
 
 from . import ceilings
-from .errors import InputError, require
+from .errors import InputError, require, variant
+from .features import (
+    BEAM_THEORIES,
+    HEATING_MODELS,
+    HUBS,
+    INNER_EDGES,
+    OUTER_EDGES,
+    PLATE_THEORIES,
+    Feature,
+)
 from .kinds import BUSHING, DISC, SHAFT, Kind
-from .messages import Note
+from .messages import Message
 from .parts.bushing import Bushing
 from .parts.cutouts import Hole, MeshFile, Slot, Teeth, Tips, check_layout
 from .parts.disc import Disc
 from .parts.loads import Band, Heating, Pressure, Rotation
 from .parts.material import Material, Moduli, over_radius
 from .parts.shaft import Shaft
+from .parts.theories import PlateTheory
 from .schema import Array, Checked, entry, table, tables
+
+if TYPE_CHECKING:
+    from .io.uncertainty import Uncertainty
+    from .variation import Axes
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Case(Checked):
     title: str = entry("text", "")
-    sweep: tuple[tuple[str, tuple[Any, ...]], ...] = ()  # (path, values)
+    sweep: "Axes" = ()
     source: str = field(default="", compare=False)  # the file it was read from
-    inputs: tuple[Path, ...] = field(default=(), compare=False, repr=False)  # all that were read
+    inputs: tuple[Path, ...] = field(default=(), compare=False, repr=False)  # every file read
 
-    uncertainty: tuple[Any, ...] = ()  # of `model.io.uncertainty.Uncertainty`
-    in_inches: bool = field(default=False, compare=False, repr=False)  # as it was written
+    uncertainty: tuple["Uncertainty", ...] = ()
+    in_inches: bool = field(default=False, compare=False, repr=False)  # its file used inches
     kind: ClassVar[Kind]
 
     @property
     def is_blade(self) -> bool:
-        """Whether it is a disc with cut-outs or a mesh file."""
+        """Whether the case is a disc with cut-outs or a mesh file."""
         return False
 
     @property
     def has_stress(self) -> bool:
-        """Whether it has in-plane stress."""
+        """Whether the case has in-plane stress."""
         return False
 
     @property
     def mesh_file(self) -> Path | None:
-        """The file that gives its shape, if one does."""
+        """The mesh or drawing that gives the shape, if there is one."""
         return None
 
     @property
-    def features(self) -> tuple[str, ...]:
-        """Each variant that it has, in words. A method treats it only if it declares them all."""
+    def features(self) -> tuple[Feature, ...]:
+        """The case's variants. A method treats the case only if it declares them all."""
         return ()
 
 
@@ -59,27 +73,27 @@ class DiscCase(_Case):
     Parameters
     ----------
     material : Material
-        Its elastic constants and density.
+        The elastic constants and the density.
     disc : Disc
-        Its size and its edges.
+        The size and the edges.
     rotation : Rotation, optional
-        By default it is at rest.
+        The running speed. The default is zero.
     heating : Heating, optional
-        Its temperature field.
+        The temperature field.
     tensioning : sequence of Band
-        Their strains add.
+        The tensioning bands. Where bands overlap, their strains add.
     pressure : Pressure, optional
-        On its edges.
+        The pressure on the edges.
     slot, hole, teeth : sequence of Slot, sequence of Hole, Teeth
         Cut-outs, all optional. They need Gmsh.
     mesh : MeshFile, optional
-        Its shape, in place of cut-outs.
+        A file that gives the shape, in place of cut-outs.
     tips : Tips, optional
-        The mass of its carbide tips.
+        The mass of the carbide tips.
     nondimensional : bool
-        Set for a case file with no dimension. R, D and rho h are then one.
+        True if the case file gives no dimensions. R, D and rho h are then 1.
     title : str, optional
-        Heads the report.
+        The heading of the report.
 
     Examples
     --------
@@ -102,71 +116,73 @@ class DiscCase(_Case):
     mesh: MeshFile | None = table(MeshFile, None)
     tips: Tips | None = table(Tips, None)
 
-    # The paths of the ratios that it was given by. `with_values` keeps those as they are.
+    # The paths of the ratios that the user gave. `with_values` keeps these ratios constant.
     ratios: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
     nondimensional: bool = field(default=False, kw_only=True, repr=False)
 
     def check(self) -> None:
         disc, material = self.disc, self.material
-        if self.nondimensional and disc.is_thick:
-            mend = "is missing; Mindlin's theory needs it, like 0.1"
-            require("disc.thickness_ratio" in self.ratios, "disc.thickness_ratio", mend)
         for key in ("outer_diameter", "inner_diameter"):
-            mend = f'is missing; add it, like {key} = "500 mm"'
-            require(self.mesh or getattr(disc, key) is not None, f"disc.{key}", mend)
-        require(material.density, "material.density", "must be greater than zero for a disc")
+            is_known = self.mesh or getattr(disc, key) is not None
+            require(is_known, f"disc.{key}", "values.missing_like", key=key, example='"500 mm"')
+        require(material.density, "material.density", "case.disc_without_density")
         if self.heating:
-            mend = 'is missing; [heating] needs it, like "11.5e-6 1/K"'
-            require(material.thermal_expansion is not None, "material.thermal_expansion", mend)
-            mend = f'is missing; the {self.heating.model} model needs it, like "44.7 W/(m*K)"'
+            has_expansion = material.thermal_expansion is not None
+            require(has_expansion, "material.thermal_expansion", "case.expansion_missing")
             require(
-                material.conductivity or not self.heating.is_cooled, "material.conductivity", mend
+                material.conductivity or not self.heating.is_cooled,
+                "material.conductivity",
+                "case.conductivity_missing",
+                model=self.heating.model,
             )
         if disc.outer_diameter and disc.inner_diameter is not None:
             self._check_radii()
         if disc.is_solid:
             self._check_centre()
-        mend = "has no transverse shear moduli for Mindlin's theory; use kirchhoff"
-        require(not (disc.is_thick and material.elasticity.is_orthotropic), "material", mend)
-        mend = "is missing; without [teeth], say how many there are"
-        require(not self.tips or self.tips.count or self.teeth, "tips.count", mend)
+        self._check_theory()
+        require(
+            not self.tips or self.tips.count or self.teeth, "tips.count", "case.tip_count_missing"
+        )
         if cutouts := self.cutouts:
-            require(not self.mesh, "mesh", "stands beside slots, holes or teeth; give one or other")
+            require(not self.mesh, "mesh", "case.mesh_with_cutouts")
             require(
                 sum(group.count for group in cutouts.values()) <= ceilings.CUTOUTS,
                 f"{max(cutouts, key=lambda key: cutouts[key].count)}.count",
-                f"a blade may have {ceilings.CUTOUTS} slots, holes and teeth at most",
+                "case.too_many_cutouts",
+                most=ceilings.CUTOUTS,
             )
             check_layout(cutouts, disc.inner_radius, disc.outer_radius)
 
+    def _check_theory(self) -> None:
+        match theory := self.disc.plate_theory:
+            case PlateTheory.KIRCHHOFF:
+                pass
+            case PlateTheory.MINDLIN:
+                has_thickness = not self.nondimensional or "disc.thickness_ratio" in self.ratios
+                require(has_thickness, "disc.thickness_ratio", "case.thickness_ratio_missing")
+                is_orthotropic = self.material.elasticity.is_orthotropic
+                require(not is_orthotropic, "material", "case.orthotropic_mindlin")
+            case _:
+                assert_never(theory)
+
     def _check_centre(self) -> None:
-        material, heating, singular = (
-            self.material,
-            self.heating,
-            "is singular at a solid disc's centre",
-        )
-        hole = "leave it out, or give the disc a small inner_diameter"
-        require(not material.grading, "material.grading", f"{singular}; use a table, or {hole}")
-        require(
-            (material.density_grading or 0) >= 0,
-            "material.density_grading",
-            f"{singular}; use a table, or {hole}",
-        )
+        """Refuse what is singular at the centre of a solid disc."""
+        material, heating = self.material, self.heating
+        require(not material.grading, "material.grading", "case.grading_at_centre")
+        is_finite = (material.density_grading or 0) >= 0
+        require(is_finite, "material.density_grading", "case.grading_at_centre")
         radial, hoop, shear = material.elasticity.at(np.zeros(1), 1.0)
-        problem = f"{singular}, where no direction is radial; {hole}"
-        require(np.allclose(hoop, radial, 1e-9), "material.hoop_modulus", problem)
+        require(
+            np.allclose(hoop, radial, 1e-9), "material.hoop_modulus", "case.orthotropy_at_centre"
+        )
         require(
             np.allclose(2 * (1 + material.poisson_ratio) * shear, radial, 1e-9),
             "material.shear_modulus",
-            problem,
+            "case.orthotropy_at_centre",
         )
-        require(not self.pressure.inner, "pressure.inner", "has no edge to act on; leave it out")
+        require(not self.pressure.inner, "pressure.inner", "case.no_inner_edge")
         if heating and heating.is_cooled:
-            require(
-                heating.film_exponent >= 0.5,
-                "heating.film_exponent",
-                f"{singular} if under 0.5; raise it",
-            )
+            require(heating.film_exponent >= 0.5, "heating.film_exponent", "case.film_at_centre")
 
     def _check_radii(self) -> None:
         disc, heating = self.disc, self.heating
@@ -180,41 +196,47 @@ class DiscCase(_Case):
                 band.from_radius >= disc.bore_radius - slack
                 or (self.mesh and not disc.bore_diameter),
                 f"tensioning[{i}].from_radius",
-                f"lies inside the bore; make it {disc.bore_radius * 1e3:g} mm or more, or set "
-                "disc.bore_diameter",
+                "case.band_inside_bore",
+                bore_radius_m=disc.bore_radius,
             )
             require(
                 band.to_radius <= disc.outer_radius + slack,
                 f"tensioning[{i}].to_radius",
-                f"lies outside the disc; make it {disc.outer_radius * 1e3:g} mm or less",
+                "case.band_outside_disc",
+                outer_radius_m=disc.outer_radius,
             )
 
     @property
     def cutouts(self) -> dict[str, Slot | Hole | Teeth]:
-        """Each group by its key in the case file."""
+        """The groups of slots, holes and teeth, by their keys in the case file."""
         groups: dict[str, Slot | Hole | Teeth] = {f"slot[{i}]": s for i, s in enumerate(self.slot)}
         groups |= {f"hole[{i}]": hole for i, hole in enumerate(self.hole)}
         return groups | ({"teeth": self.teeth} if self.teeth else {})
 
     @property
-    def features(self) -> tuple[str, ...]:
-        disc = self.disc
-        present = {
-            "a solid centre": disc.is_solid,
-            edge_feature(disc.inner_edge, "inner"): not disc.is_solid,
-            edge_feature(disc.outer_edge, "outer"): True,
-            "a foundation": disc.foundation,
-            f"the theory {disc.theory}": True,
-            **dict.fromkeys(self.material.features, True),
-            f"a {disc.hub} hub": disc.hub,
-            f"the heating model {self.heating and self.heating.model}": self.heating,
-            "prestress": self.is_loaded,
-            "a varying thickness": not disc.is_uniform,
-            "the mass of tips": self.tips,
-            "cut-outs": self.cutouts,
-            "a mesh file": self.mesh,
+    def features(self) -> tuple[Feature, ...]:
+        disc, found = self.disc, list[Feature]()
+        if disc.is_solid:
+            found.append(Feature.SOLID_CENTRE)
+        else:
+            found.append(variant(disc.inner_edge, INNER_EDGES, "disc.inner_edge"))
+        found.append(variant(disc.outer_edge, OUTER_EDGES, "disc.outer_edge"))
+        if disc.foundation:
+            found.append(Feature.FOUNDATION)
+        found.append(variant(disc.plate_theory, PLATE_THEORIES, "disc.theory"))
+        found += self.material.features
+        if disc.hub:
+            found.append(variant(disc.hub, HUBS, "disc.hub"))
+        if self.heating:
+            found.append(variant(self.heating.model, HEATING_MODELS, "heating.model"))
+        others = {
+            Feature.PRESTRESS: self.is_loaded,
+            Feature.VARYING_THICKNESS: not disc.is_uniform,
+            Feature.TIP_MASS: self.tips,
+            Feature.CUTOUTS: self.cutouts,
+            Feature.MESH_FILE: self.mesh,
         }
-        return tuple(feature for feature, applies in present.items() if applies)
+        return (*found, *(feature for feature, is_present in others.items() if is_present))
 
     @property
     def is_blade(self) -> bool:
@@ -226,22 +248,22 @@ class DiscCase(_Case):
 
     @property
     def mesh_file(self) -> Path | None:
-        """The file that gives its shape, if one does."""
+        """The mesh or drawing that gives the shape, if there is one."""
         return Path(self.mesh.file) if self.mesh else None
 
     @property
     def annulus(self) -> Disc:
-        """The table that has its radii."""
+        """The table that has the inner and outer radius."""
         return self.disc
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is an annulus with no cut-outs and no mesh file."""
+        """Whether the disc has no cut-outs and no mesh file."""
         return not (self.mesh or self.slot or self.hole or self.teeth)
 
     @property
     def speed(self) -> float:
-        """In rad/s."""
+        """The running speed, in rad/s."""
         return self.rotation.speed
 
     @property
@@ -250,17 +272,17 @@ class DiscCase(_Case):
 
     @property
     def tip_mass(self) -> float:
-        """Of all its tips, in kg."""
+        """The total mass of the tips, in kg."""
         return self.tips.mass * self._tip_count if self.tips else 0.0
 
     @property
     def is_loaded(self) -> bool:
-        """Whether anything prestresses it."""
+        """Whether spin, heat, tensioning or pressure prestresses the disc."""
         return bool(self.speed or self.heating or self.tensioning or self.pressure.acts)
 
     @property
     def rim_rise(self) -> float:
-        """The rim's temperature above ambient."""
+        """The rim's temperature above ambient, in K."""
         if self.heating is None:
             return 0.0
         if self.heating.table:
@@ -278,39 +300,42 @@ class DiscCase(_Case):
 
     @property
     def band_edges(self) -> list[float]:
-        """Their radii, in m."""
+        """The radii of the edges of the tensioning bands, in m."""
         return [r for band in self.tensioning for r in (band.from_radius, band.to_radius)]
 
     @property
     def knots(self) -> list[float]:
-        """The radii at which the thickness or the material has a kink or a step, in m."""
+        """The radii at which the thickness or the material has a step or a slope jump, in m."""
         return sorted([*self.disc.thickness_knots, *self.material.knots])
 
     @property
     def temperature_knots(self) -> list[float]:
-        """The radii of a table of temperatures, in m."""
+        """The radii of the points of the temperature table, in m."""
         return [r for r, _ in self.heating.table] if self.heating else []
 
     @property
     def rigid_harmonics(self) -> tuple[int, ...]:
-        """The n that have a rigid mode. Tilting stays free only under self-balanced stress."""
+        """The numbers of nodal diameters that have a rigid-body mode.
+
+        Tilting (n = 1) is a rigid-body mode only if the in-plane stress is self-balanced.
+        """
         disc = self.disc
         if not disc.tilts:
-            return (0,) * disc.floats
-        pulled = (self.rim_rise and disc.hub_is_fixed) or (
+            return (0,) if disc.floats else ()
+        is_pulled_at_hub = (self.rim_rise and disc.hub_is_fixed) or (
             self.tensioning and disc.bore_radius < disc.inner_radius
         )
-        return (0,) if pulled or self.speed or self.pressure.acts else (0, 1)
+        return (0,) if is_pulled_at_hub or self.speed or self.pressure.acts else (0, 1)
 
     @cached_property
     def eigenvalue_scale(self) -> float:
-        """D / (rho h R^4), of the rim's material where it is thinnest: about a low omega^2."""
+        """The size of a low omega^2: D / (rho h R^4), with the rim's material and the least h."""
         h = self.disc.thickness_range[0]
         return self.rigidity(h) / (self.rim_density * h * self.disc.outer_radius**4)
 
     @property
     def span_scale(self) -> float:
-        """The same with the ring's width for R: the size of omega^2 where it bends across."""
+        """The size of omega^2 for bending across the ring: D / (rho h L^4), with L its width."""
         disc = self.disc
         return self.eigenvalue_scale / (1 - disc.inner_radius / disc.outer_radius) ** 4
 
@@ -319,29 +344,40 @@ class DiscCase(_Case):
         return self.material.elasticity.at(r, self.disc.outer_radius)
 
     def density_at(self, r: Array) -> Array:
-        """In kg/m^3, at radii in m."""
+        """The density in kg/m^3, at radii in m."""
         material = self.material
         return over_radius(material.density, material.density_grading, r, self.disc.outer_radius)
 
     def mass_per_area(self, r: Array) -> Array:
-        """rho h in kg/m^2, at radii in m."""
+        """The mass per area, rho h, in kg/m^2, at radii in m."""
         return self.density_at(r) * self.disc.thickness_at(r)
 
     @property
     def _rim(self) -> Array:
-        return np.array(self.disc.outer_radius * (1 - 1e-13 * bool(self.material.tables)))
+        """The radius at which to read the rim's material: just inside a table's last step."""
+        radius = self.disc.outer_radius
+        return np.array(radius * (1 - 1e-13) if self.material.tables else radius)
 
     @property
     def rim_density(self) -> float:
-        """In kg/m^3."""
+        """The density at the rim, in kg/m^3."""
         return float(self.density_at(self._rim))
 
     @property
     def rim_modulus(self) -> float:
-        """The radial one, in Pa."""
+        """The radial modulus at the rim, in Pa."""
         return float(self.moduli_at(self._rim).radial)
 
-    def rigidity(self, h: Any, r: Array | None = None) -> Any:
+    @overload
+    def rigidity(self, h: float, r: None = None) -> float: ...
+
+    @overload
+    def rigidity(self, h: Array, r: Array | None = None) -> Array: ...
+
+    @overload
+    def rigidity(self, h: float, r: Array) -> Array: ...
+
+    def rigidity(self, h: float | Array, r: Array | None = None) -> float | Array:
         """D = E_r h^3 / (12 (1 - nu^2 E_t / E_r)) in N m, by default at the rim."""
         radial, hoop, _ = self.moduli_at(self._rim if r is None else r)
         modulus = radial / (1 - self.material.poisson_ratio**2 * hoop / radial)
@@ -352,7 +388,7 @@ class DiscCase(_Case):
         return sum((band.strain(r) for band in self.tensioning), np.zeros(np.shape(r)))
 
     def at_speed(self, speed: float) -> "DiscCase":
-        """The case at another speed, with its temperature field held."""
+        """The case at another speed, in rad/s, with the same temperature field."""
         heating = self.heating
         if heating and heating.cooling_speed is None:
             heating = replace(heating, cooling_speed=self.speed)
@@ -375,13 +411,13 @@ class ShaftCase(_Case):
     Parameters
     ----------
     material : Material
-        Its elastic constants and density.
+        The elastic constants and the density.
     shaft : Shaft
-        Its sections, discs and supports.
+        The sections, discs and supports.
     rotation : Rotation, optional
-        By default it is at rest.
+        The running speed. The default is zero.
     title : str, optional
-        Heads the report.
+        The heading of the report.
 
     Examples
     --------
@@ -398,20 +434,22 @@ class ShaftCase(_Case):
     rotation: Rotation = table(Rotation, Rotation(0.0))
 
     def check(self) -> None:
-        mend = "varies or is orthotropic, which is for discs; give a shaft one modulus and density"
-        require(self.material.features == ("isotropic material",), "material", mend)
+        is_plain = self.material.features == (Feature.ISOTROPIC_MATERIAL,)
+        require(is_plain, "material", "case.shaft_material_varies")
         for i, disc in enumerate(self.shaft.disc):
-            problem = "takes its mass from the density, which is zero; give its mass and inertias"
-            require(self.material.density or not disc.width, f"shaft.disc[{i}]", problem)
+            has_mass = self.material.density or not disc.width
+            require(has_mass, f"shaft.disc[{i}]", "case.shaft_disc_without_density")
 
     @property
     def speed(self) -> float:
-        """In rad/s."""
+        """The running speed, in rad/s."""
         return self.rotation.speed
 
     @property
-    def features(self) -> tuple[str, ...]:
-        return f"the theory {self.shaft.theory}", *self.material.features
+    def features(self) -> tuple[Feature, ...]:
+        return variant(
+            self.shaft.beam_theory, BEAM_THEORIES, "shaft.theory"
+        ), *self.material.features
 
     def at_speed(self, speed: float) -> "ShaftCase":
         """The case at another speed, in rad/s."""
@@ -425,11 +463,11 @@ class BushingCase(_Case):
     Parameters
     ----------
     bushing : Bushing
-        Its size and its material.
+        The size and the material.
     pressure : Pressure
-        On its faces, in Pa.
+        The pressure on the inner and outer faces, in Pa.
     title : str, optional
-        Heads the report.
+        The heading of the report.
 
     Examples
     --------
@@ -449,20 +487,16 @@ class BushingCase(_Case):
 
     @property
     def annulus(self) -> Bushing:
-        """The table that has its radii."""
+        """The table that has the inner and outer radius."""
         return self.bushing
-
-
-def edge_feature(edge: str, side: str) -> str:
-    return f"{'an' if edge == 'elastic' else 'a'} {edge} {side} edge"
 
 
 Case = DiscCase | ShaftCase | BushingCase
 SameCase = TypeVar("SameCase", bound=Case)  # for a function that returns the kind it was given
 
 
-def as_disc(case: Case, otherwise: Note) -> DiscCase:
-    """For an analysis that only a disc has. `otherwise` is the error's message."""
+def as_disc(case: Case, otherwise: Message) -> DiscCase:
+    """The case, for an analysis that takes only discs. Any other kind raises `otherwise`."""
     if not isinstance(case, DiscCase):
         raise InputError("", otherwise)
     return case

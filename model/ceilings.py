@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted. Each is refused before any work is done on it."""
+"""The largest inputs that are accepted. A larger input is refused before any work is done."""
 
 TEXT_FILE_BYTES = 2**20
 LISTING_BYTES = 256 * 2**20

@@ -24,7 +24,7 @@ class PlatecheckError(Exception):
     Attributes
     ----------
     exit_status : int
-        What the command line exits with.
+        The exit status of the command line.
     message : object
         The error as data, with its `code` and its `values`.
 
@@ -61,15 +61,15 @@ class InputError(PlatecheckError):
     problem : str
         What is wrong, and how to fix it.
     file : str
-        Where that was read, if it was.
+        The file that the input came from, if there is one.
 
     Examples
     --------
     >>> try:
     ...     modes(load_example("saw"), rtol=2)
     ... except InputError as error:
-    ...     print(error.key, error.problem)
-    rtol must lie between 0 and 1
+    ...     print(f"{error.key}: {error.problem}")
+    rtol: The value must lie between 0 and 1.
     """
 
     exit_status = 2
@@ -126,7 +126,7 @@ class InputError(PlatecheckError):
 
 
 class NotApplicableError(InputError):
-    """An `InputError` of a method that cannot treat the case. The message names those that can.
+    """The `InputError` for a method that cannot treat the case, or does not use an option.
 
     Examples
     --------
@@ -139,7 +139,7 @@ class NotApplicableError(InputError):
 
 
 class AccuracyError(PlatecheckError):
-    """No answer could be found that deserves trust. The message says how far the method got.
+    """No reliable answer could be found. The message says how far the method got.
 
     Examples
     --------
@@ -191,7 +191,7 @@ def suggestion(word: str, known: Iterable[str]) -> Message:
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """The mend for a misspelt word: the closest known one, or else all of them."""
+    """The hint for a misspelt word: the closest known one, or else all of them."""
     choices = list(known)
     close = get_close_matches(word.lower(), choices, n=1)
     return f'did you mean "{close[0]}"?' if close else f"use one of: {', '.join(choices)}"

@@ -2,6 +2,9 @@
 
 from enum import StrEnum
 
+from .messages import Message
+from .parts.theories import BeamTheory, PlateTheory
+
 
 class Feature(StrEnum):
     """The values are the public names that `case.features` has always listed."""
@@ -43,3 +46,81 @@ class Feature(StrEnum):
     TIP_MASS = "the mass of tips"
     CUTOUTS = "cut-outs"
     MESH_FILE = "a mesh file"
+
+    @property
+    def phrase(self) -> Message:
+        """The feature's name, as a part of another message."""
+        return _PHRASES[self]
+
+
+# The feature that each value of a choice key stands for.
+INNER_EDGES = {
+    "clamped": Feature.CLAMPED_INNER_EDGE,
+    "simply-supported": Feature.SIMPLY_SUPPORTED_INNER_EDGE,
+    "free": Feature.FREE_INNER_EDGE,
+    "guided": Feature.GUIDED_INNER_EDGE,
+    "elastic": Feature.ELASTIC_INNER_EDGE,
+}
+OUTER_EDGES = {
+    "clamped": Feature.CLAMPED_OUTER_EDGE,
+    "simply-supported": Feature.SIMPLY_SUPPORTED_OUTER_EDGE,
+    "free": Feature.FREE_OUTER_EDGE,
+    "guided": Feature.GUIDED_OUTER_EDGE,
+    "elastic": Feature.ELASTIC_OUTER_EDGE,
+}
+HUBS = {
+    "fixed": Feature.FIXED_HUB,
+    "free": Feature.FREE_HUB,
+}
+HEATING_MODELS = {
+    "fin": Feature.FIN_HEATING,
+    "local-bessel": Feature.LOCAL_BESSEL_HEATING,
+    "power": Feature.POWER_HEATING,
+    "table": Feature.TABLE_HEATING,
+}
+PLATE_THEORIES = {
+    PlateTheory.KIRCHHOFF: Feature.KIRCHHOFF_THEORY,
+    PlateTheory.MINDLIN: Feature.MINDLIN_THEORY,
+}
+BEAM_THEORIES = {
+    BeamTheory.TIMOSHENKO: Feature.TIMOSHENKO_THEORY,
+    BeamTheory.EULER_BERNOULLI: Feature.EULER_BERNOULLI_THEORY,
+    BeamTheory.TIMOSHENKO_SCALAR: Feature.TIMOSHENKO_SCALAR_THEORY,
+    BeamTheory.RAYLEIGH: Feature.RAYLEIGH_THEORY,
+}
+
+_PHRASES = {
+    Feature.SOLID_CENTRE: Message.note("features.solid_centre"),
+    Feature.CLAMPED_INNER_EDGE: Message.note("features.clamped_inner_edge"),
+    Feature.SIMPLY_SUPPORTED_INNER_EDGE: Message.note("features.simply_supported_inner_edge"),
+    Feature.FREE_INNER_EDGE: Message.note("features.free_inner_edge"),
+    Feature.GUIDED_INNER_EDGE: Message.note("features.guided_inner_edge"),
+    Feature.ELASTIC_INNER_EDGE: Message.note("features.elastic_inner_edge"),
+    Feature.CLAMPED_OUTER_EDGE: Message.note("features.clamped_outer_edge"),
+    Feature.SIMPLY_SUPPORTED_OUTER_EDGE: Message.note("features.simply_supported_outer_edge"),
+    Feature.FREE_OUTER_EDGE: Message.note("features.free_outer_edge"),
+    Feature.GUIDED_OUTER_EDGE: Message.note("features.guided_outer_edge"),
+    Feature.ELASTIC_OUTER_EDGE: Message.note("features.elastic_outer_edge"),
+    Feature.FOUNDATION: Message.note("features.foundation"),
+    Feature.FIXED_HUB: Message.note("features.fixed_hub"),
+    Feature.FREE_HUB: Message.note("features.free_hub"),
+    Feature.KIRCHHOFF_THEORY: Message.note("features.kirchhoff_theory"),
+    Feature.MINDLIN_THEORY: Message.note("features.mindlin_theory"),
+    Feature.TIMOSHENKO_THEORY: Message.note("features.timoshenko_theory"),
+    Feature.EULER_BERNOULLI_THEORY: Message.note("features.euler_bernoulli_theory"),
+    Feature.TIMOSHENKO_SCALAR_THEORY: Message.note("features.timoshenko_scalar_theory"),
+    Feature.RAYLEIGH_THEORY: Message.note("features.rayleigh_theory"),
+    Feature.ISOTROPIC_MATERIAL: Message.note("features.isotropic_material"),
+    Feature.ORTHOTROPIC_MATERIAL: Message.note("features.orthotropic_material"),
+    Feature.VARYING_MODULUS: Message.note("features.varying_modulus"),
+    Feature.VARYING_DENSITY: Message.note("features.varying_density"),
+    Feature.PRESTRESS: Message.note("features.prestress"),
+    Feature.FIN_HEATING: Message.note("features.fin_heating"),
+    Feature.LOCAL_BESSEL_HEATING: Message.note("features.local_bessel_heating"),
+    Feature.POWER_HEATING: Message.note("features.power_heating"),
+    Feature.TABLE_HEATING: Message.note("features.table_heating"),
+    Feature.VARYING_THICKNESS: Message.note("features.varying_thickness"),
+    Feature.TIP_MASS: Message.note("features.tip_mass"),
+    Feature.CUTOUTS: Message.note("features.cutouts"),
+    Feature.MESH_FILE: Message.note("features.mesh_file"),
+}

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
 
 from . import ceilings
+from .messages import Message
 from .parts.theories import BeamTheory, PlateTheory
 
 
 class Task(Enum):
-    """What can be asked of a method. The values are the words that messages use."""
+    """What can be asked of a method."""
 
     MODES = "frequencies"
     STRESSES = "stresses"
@@ -18,54 +18,72 @@ class Task(Enum):
     LIMITS = "operating limits"
     CRITICAL_SPEEDS = "critical speeds"
 
+    @property
+    def phrase(self) -> Message:
+        """The task's name, as a part of another message."""
+        return _TASK_PHRASES[self]
+
+
+_TASK_PHRASES = {
+    Task.MODES: Message.note("kinds.task_modes"),
+    Task.STRESSES: Message.note("kinds.task_stresses"),
+    Task.CONVERGENCE: Message.note("kinds.task_convergence"),
+    Task.LIMITS: Message.note("kinds.task_limits"),
+    Task.CRITICAL_SPEEDS: Message.note("kinds.task_critical_speeds"),
+}
+_SHAPES_CAPTION = Message.note("kinds.shapes_caption")
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Kind:
-    name: str
-    material_table: str = "material"  # where its moduli are given
+    """What differs between discs, shafts and bushings, apart from their keys and solvers."""
 
-    # How its modes are labelled, and which are taken when none are named
+    name: str
+    material_table: str = "material"  # the table of the case file that has the moduli
+
+    # How modes are labelled, and which modes are solved if the user names none
     by_harmonic: bool = False  # by nodal diameters and circles, rather than by whirl and rank
-    pairing: str | None = None
+    pairing: Message | None = None  # how the modes of two methods are paired
     default_diameters: range = range(0)
     default_count: int = 8
     most_modes: int = ceilings.SHAFT_MODE_COUNT
-    too_few_modes: str | None = None  # why there may be fewer than were asked for
-    campbell_count: int | None = None  # branches of each whirl
+    too_few_modes: Message | None = None  # why there may be fewer modes than were asked for
+    campbell_count: int | None = None  # the default number of branches of each whirl
 
-    # Its methods
-    compared: Task = Task.MODES
-    limits: Task = Task.LIMITS
-    lacks: Mapping[Task, str] = field(default_factory=dict)  # with what to do instead
-    judged: tuple[str, ...] = ("exact",)  # by default
+    # Methods
+    compared: Task = Task.MODES  # the task that `compare` gives to each method
+    limits: Task = Task.LIMITS  # the task that `limits` gives to a method
+    lacks: Mapping[Task, Message] = field(default_factory=dict)  # the error for an impossible task
+    judged: tuple[str, ...] = ("exact",)  # the methods that `compare` judges by default
     references: tuple[str, ...] = ("fem-ring", "fem")  # the first that applies is the default
-    variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # of "name:variant"
+    # The values that a method's name sets in the case, if it is written "name:variant".
+    variants: Mapping[str, Mapping[str, str | float]] = field(default_factory=dict)
 
-    # Its views
-    shapes_caption: str = "Mode shapes."
-    shapes_across: int = 4
-    convergence_key: str = "modes"  # of the JSON
-    critical_order: int = 0  # a speed is critical where a wave at rest has this multiple of it
+    # Reports
+    shapes_caption: Message = _SHAPES_CAPTION
+    shapes_across: int = 4  # mode shapes in each row of the figure
+    convergence_key: str = "modes"  # the JSON key that holds a convergence study's series
+    critical_order: int = 0  # at a critical speed, a fixed observer sees this multiple of the speed
 
 
 DISC = Kind(
     name="disc",
     by_harmonic=True,
-    pairing="by nodal diameters and circles",
+    pairing=Message.note("kinds.disc_pairing"),
     default_diameters=range(6),
     most_modes=ceilings.MODE_COUNT,
     judged=("galerkin-2", "galerkin"),
     variants={theory: {"disc.theory": theory.value} for theory in PlateTheory},
-    shapes_caption="Mode shapes, with nodal lines in black.",
+    shapes_caption=Message.note("kinds.disc_shapes_caption"),
     shapes_across=5,
 )
 SHAFT = Kind(
     name="shaft",
-    pairing="by whirl and rank",
-    too_few_modes="A massless shaft has only as many modes as inertias",
+    pairing=Message.note("kinds.shaft_pairing"),
+    too_few_modes=Message.note("kinds.massless_shaft"),
     campbell_count=4,
     limits=Task.CRITICAL_SPEEDS,
-    lacks={Task.STRESSES: "a shaft has no in-plane stresses; use modes or limits"},
+    lacks={Task.STRESSES: Message.error("kinds.shaft_has_no_stresses")},
     references=("fem", "fem:timoshenko"),
     variants={theory: {"shaft.theory": theory.value} for theory in BeamTheory},
     critical_order=1,
@@ -75,8 +93,8 @@ BUSHING = Kind(
     material_table="bushing",
     compared=Task.STRESSES,
     lacks={
-        Task.MODES: "a bushing has no frequencies; use stresses or compare",
-        Task.LIMITS: "a bushing has no limits; use stresses or compare",
+        Task.MODES: Message.error("kinds.bushing_has_no_modes"),
+        Task.LIMITS: Message.error("kinds.bushing_has_no_limits"),
     },
     variants={"uniform": {"bushing.grading": 0.0}},
     convergence_key="quantities",

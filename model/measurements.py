@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .errors import Argument, require
+from .errors import Argument, InputError, require, unknown_word
 from .results import Mode
 from .schema import built_in
 
-_PAIR = 1.21  # of omega^2: two frequencies within 10%. Another nodal circle more than doubles one.
+# Two values of omega^2 within this ratio (10% in frequency) are the members of one pair. One more
+# nodal circle would more than double the frequency.
+_PAIR = 1.21
 
 
 @dataclass(frozen=True)
@@ -20,19 +22,19 @@ class Measurement:
     Parameters
     ----------
     frequency_hz : float
-        On the disc, in Hz.
+        The frequency as seen on the disc, in Hz.
     nodal_diameters, nodal_circles : int, optional
-        Of a disc's mode.
+        The labels of a disc's mode.
     whirl : {"forward", "backward"}, optional
-        Of a shaft's.
+        The direction of a shaft's mode.
     harmonic_index : int, optional
-        Of a model with cyclic symmetry.
+        The harmonic index, if the model has cyclic symmetry.
     buckled : bool
-        Whether omega^2 is negative. `frequency_hz` is then from the root of its size.
+        Whether omega^2 is negative. `frequency_hz` is then sqrt(-omega^2) / (2 pi).
     rounding : float
-        Half its last printed digit, relative, which a verdict allows for.
+        Half the last printed digit, relative to the frequency. A verdict allows for it.
     uncertainty_hz : float, optional
-        Its standard uncertainty, in Hz.
+        The standard uncertainty of the frequency, in Hz.
 
     Examples
     --------
@@ -44,38 +46,36 @@ class Measurement:
     nodal_diameters: int | None = None
     nodal_circles: int | None = None
     whirl: str | None = None
-    harmonic_index: int | None = None  # of a model with cyclic symmetry
-    buckled: bool = False  # omega^2 is negative, and `frequency_hz` is the root of its size
+    harmonic_index: int | None = None
+    buckled: bool = False
     rounding: float = 0.0
     uncertainty_hz: float | None = None
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():
             object.__setattr__(self, key, built_in(value))
-        require(math.isfinite(self.frequency_hz), "frequency_hz", "must be a finite number")
-        require(
-            0 <= (self.uncertainty_hz or 0) < math.inf, "uncertainty_hz", "must be zero or more"
-        )
+        require(math.isfinite(self.frequency_hz), "frequency_hz", "values.not_number")
+        require(0 <= (self.uncertainty_hz or 0) < math.inf, "uncertainty_hz", "values.negative")
 
 
 @dataclass(frozen=True)
 class FrequencyFile:
-    """A file of frequencies, with whatever settles what the reader could not tell by itself.
+    """A file of frequencies, with options that say how to read it where that is not clear.
 
     Parameters
     ----------
     path : str or Path
         A solver's listing, an .xlsx workbook, or a table in text.
     table : str or int, optional
-        Of several tables: its number from 1, or a sheet's name.
+        The table to read, if there are several: its number from 1, or a sheet's name.
     column : str or int, optional
-        The frequencies' column: its heading, the start of that, or its place from 1.
+        The column of frequencies: its heading, the start of its heading, or its number from 1.
     unit : str, optional
-        Their unit, such as "Hz", "rad/s" or "parameter", in place of the heading's.
+        The frequencies' unit, such as "Hz", "rad/s" or "parameter". It overrides the heading.
     diameters_column : str or int, optional
-        The column of nodal diameters, likewise; "none" if there is none.
+        The column of nodal diameters, by heading or number, or "none" if there is none.
     decimal : {"comma", "point"}, optional
-        The decimal mark. The other one then groups digits.
+        The decimal mark. The other mark then groups digits.
 
     Examples
     --------
@@ -91,16 +91,16 @@ class FrequencyFile:
     decimal: str | None = None
 
     def __post_init__(self) -> None:
-        require(
-            self.decimal in (None, "comma", "point"), Argument("decimal"), "must be comma or point"
-        )
+        if self.decimal not in (None, *(marks := ("comma", "point"))):
+            raise InputError(Argument("decimal"), unknown_word(self.decimal, marks))
 
 
-Frequencies = str | Path | FrequencyFile | Sequence[Any] | Mapping[Any, Any] | Any  # or a DataFrame
+# The last Any is a DataFrame or an array. pandas is optional, and has no annotations.
+Frequencies = str | Path | FrequencyFile | Sequence[Any] | Mapping[Any, Any] | Any
 
 
 def is_given(frequencies: Frequencies | None) -> bool:
-    """An array or a DataFrame has no truth value of its own."""
+    """Whether the user gave any frequencies. An array or a DataFrame cannot be tested by `if`."""
     return hasattr(frequencies, "ndim") or bool(frequencies)
 
 
@@ -119,19 +119,20 @@ def as_mode(measurement: Measurement) -> Mode:
 
 
 def with_circles(measurements: Sequence[Measurement], rigid: Sequence[int] = ()) -> list[Mode]:
-    """Give each n's frequencies m = 0, 1, ... upwards; two within 10% are the members of a pair.
+    """The measurements as modes, with any missing numbers of nodal circles filled in.
 
-    The harmonics that have a `rigid` mode start from m = 1.
+    The frequencies of each n get m = 0, 1, ... in rising order, and two within 10% are the members
+    of one pair. The harmonics listed in `rigid` have a rigid-body mode, so they start from m = 1.
     """
     modes: list[Mode] = []
     for mode in sorted(map(as_mode, measurements), key=lambda mode: mode.omega_squared):
         same = [other for other in modes if other.nodal_diameters == mode.nodal_diameters]
         if mode.nodal_circles is None:
             m = (same[-1].nodal_circles or 0) if same else (mode.nodal_diameters in rigid) - 1
-            lone = sum(other.nodal_circles == m for other in same) == 1
+            is_single = sum(other.nodal_circles == m for other in same) == 1
             pairs_up = (
                 mode.nodal_diameters
-                and lone
+                and is_single
                 and mode.omega_squared < _PAIR * same[-1].omega_squared
             )
             mode = replace(mode, nodal_circles=m if pairs_up else m + 1)

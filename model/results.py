@@ -6,19 +6,20 @@ from dataclasses import dataclass, field, replace
 
 from . import ceilings
 from .case import DiscCase
-from .errors import Argument, InputError, nearest, require
-from .messages import Note
+from .errors import Argument, InputError, require, unknown_word
+from .messages import Message
 from .schema import Array
 from .shapes import Shape
 
 Label = tuple[int, int]  # nodal diameters, nodal circles
 ELEMENTS = ("p4", "morley")
-_RIGID = 1e-2  # of D / (rho h R^4); a free disc's lowest elastic omega^2 is far above it
+# A rigid mode's omega^2 is below this multiple of D / (rho h R^4). Elastic modes lie far above.
+_RIGID = 1e-2
 
 
 @dataclass(frozen=True)
 class Selection:
-    """Modes by their labels, or else the lowest `count`."""
+    """The modes to solve for: those with the given labels, or else the lowest `count`."""
 
     labels: tuple[Label, ...] = ()
     count: int = 0
@@ -30,6 +31,7 @@ class Selection:
 
     @property
     def extent(self) -> Label:
+        """The largest numbers of nodal diameters and of nodal circles among the labels."""
         return max(n for n, _ in self.labels), max(m for _, m in self.labels)
 
 
@@ -41,21 +43,19 @@ class Settings:
     terms: int | None = None
     element: str = "p4"
     whole: bool = False  # solve the whole disc even where one sector would do
-    levels: int = 4  # of a convergence study
-    checks_units: bool = True  # of a user's function, against a rough solve of ours
+    levels: int = 4  # the number of levels in a convergence study
+    checks_units: bool = True  # check a user's function for a wrong unit, by a coarse solve
 
     def __post_init__(self) -> None:
-        require(
-            self.rtol is None or 0 < self.rtol < 1, Argument("rtol"), "must lie between 0 and 1"
-        )
-        most = ceilings.TERMS
-        require(
-            self.terms is None or 1 <= self.terms <= most, Argument("terms"), f"must be 1 to {most}"
-        )
-        if self.element not in ELEMENTS:
-            raise InputError(
-                Argument("element"), f"is not known; {nearest(self.element, ELEMENTS)}"
+        if self.rtol is not None:
+            require(0 < self.rtol < 1, Argument("rtol"), "values.not_between", low=0, high=1)
+        if self.terms is not None:
+            most = ceilings.TERMS
+            require(
+                1 <= self.terms <= most, Argument("terms"), "values.not_from_to", low=1, high=most
             )
+        if self.element not in ELEMENTS:
+            raise InputError(Argument("element"), unknown_word(self.element, ELEMENTS))
 
 
 @dataclass(frozen=True)
@@ -65,24 +65,26 @@ class Mode:
     Attributes
     ----------
     omega_squared, omega_squared_error : float
-        In 1/s^2, and negative if it has buckled. The error is None if the method gives none.
+        In 1/s^2. omega^2 is negative if the mode has buckled. The error is None if the method
+        gives no estimate.
     frequency_hz, frequency_error_hz : float or None
-        In Hz; None if it has buckled.
+        In Hz, or None if the mode has buckled.
     frequency_parameter : float or None
-        Of a disc: omega R^2 sqrt(rho h / D), with R, h and D those of the outer edge.
+        For a disc, omega R^2 sqrt(rho h / D), with R, h and D those of the outer edge.
     shape : callable
         `shape(r, theta)` is the deflection at radii in m and angles in rad, and peaks at +1. A
         method of your own may give a function of r, or the pair (radii, deflections).
     state : {"stable", "buckled", "rigid"}
         A `rigid` mode has a frequency of exactly zero.
     nodal_diameters, nodal_circles : int or None
-        A disc's labels.
+        The labels of a disc's mode.
     whirl, rank : str or None, int or None
-        A shaft's. The rank counts from 0 within a whirl, and is negative for a rigid mode.
+        The labels of a shaft's mode. The rank counts from 0 within a whirl, and is negative for
+        a rigid mode.
     share : float or None
-        Of a 2-D mode's kinetic energy, the part in its harmonic.
+        The fraction of a 2-D mode's kinetic energy that lies in its own harmonic.
     partner_omega_squared : float or None
-        Of the other member of a split pair, in 1/s^2.
+        The omega^2 of the other member of a split pair, in 1/s^2.
     doubtful, rival_diameters : bool, tuple of int
         Whether a blade's mode is too mixed for a sure label, and the other n that it could have.
     uncertainty_hz : float or None
@@ -102,14 +104,16 @@ class Mode:
     whirl: str | None = None
     rank: int | None = None  # among a shaft's modes of one whirl, from 0; rigid ones below 0
     rigid: bool = False
-    share: float | None = None  # of a 2-D mode's kinetic energy that lies in its harmonic
+    share: float | None = None
     partner_omega_squared: float | None = None  # the other member of a split pair
     shape: Shape | None = field(default=None, repr=False, compare=False)
     partner_shape: Shape | None = field(default=None, repr=False, compare=False)
     doubtful: bool = False  # a blade's mode that is too mixed for its label to be sure
     rival_diameters: tuple[int, ...] = ()  # the other n that a doubtful mode could be called
     partner_doubtful: bool = False
-    scale: float | None = field(default=None, repr=False, compare=False)  # a disc's, in rad/s
+    scale: float | None = field(
+        default=None, repr=False, compare=False
+    )  # Scales.frequency, in rad/s
     rounding: float = 0.0  # half the last digit of a printed frequency, relative
     uncertainty_hz: float | None = None
 
@@ -124,17 +128,19 @@ class Mode:
 
     @property
     def state(self) -> str:
-        """stable, buckled or rigid."""
-        return "rigid" if self.rigid else "buckled" if self.omega_squared < 0 else "stable"
+        """One of "stable", "buckled" and "rigid"."""
+        if self.rigid:
+            return "rigid"
+        return "buckled" if self.omega_squared < 0 else "stable"
 
     @property
     def frequency_hz(self) -> float | None:
-        """None if it has buckled."""
+        """The frequency in Hz, or None if the mode has buckled."""
         return hertz(self.omega_squared)
 
     @property
     def frequency_error_hz(self) -> float | None:
-        """None if the method gives no estimate."""
+        """The error of the frequency in Hz, or None if the method gives no estimate."""
         if self.omega_squared_error is None or self.frequency_hz is None:
             return None
         low = hertz(self.omega_squared - self.omega_squared_error) or 0.0
@@ -142,7 +148,10 @@ class Mode:
         return max(self.frequency_hz - low, high - self.frequency_hz)
 
     def with_partner(self, other: "Mode", resolution: float) -> "Mode":
-        """With the other member of its pair, which counts as split if it is resolved apart."""
+        """A copy that knows the other member of its pair.
+
+        The pair counts as split if the two values of omega^2 differ by more than `resolution`.
+        """
         gap = abs(other.omega_squared - self.omega_squared)
         split = other.omega_squared if gap > resolution + 1e-8 * abs(self.omega_squared) else None
         return replace(
@@ -154,7 +163,7 @@ class Mode:
 
     @property
     def subject(self) -> str:
-        """Its name for people."""
+        """The name of the mode in a report, such as "n=2"."""
         return subject(self.nodal_diameters, self.nodal_circles, self.whirl, self.rank)
 
     @property
@@ -166,7 +175,7 @@ class Mode:
 
 
 def subject(n: int | None, m: int | None, whirl: str | None = None, rank: int | None = None) -> str:
-    """A mode's name for people."""
+    """The name of a mode in a report, such as "n=2, m=1" or "forward 1"."""
     if n is not None:
         return f"n={n}" + (f", m={m}" if m else "")
     if rank is None:
@@ -212,9 +221,9 @@ class Spectrum:
 
     modes: tuple[Mode, ...]
     unknowns: int = 0
-    size: float = 0.0  # of an element, relative; what a convergence study plots against
-    notes: tuple[Note, ...] = ()
-    peak_stress: float | None = None  # von Mises, on that model, if it has that to hand
+    size: float = 0.0  # the relative element size, which is a convergence study's x axis
+    notes: tuple[Message, ...] = ()
+    peak_stress: float | None = None  # the largest von Mises stress, if the solver found it anyway
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,24 +235,27 @@ class StressProfile:
     hoop_pa: Array
     temperature_k: Array | None = None
     error_pa: float | None = None
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
 class Survey:
-    """A quick look at a plain disc's spectrum, to learn which labels are lowest."""
+    """A coarse solve of a plain disc, which shows the labels of the lowest modes."""
 
-    eigenvalues: Callable[[int, int], Array]  # (n, how many) to the lowest omega^2
+    eigenvalues: Callable[[int, int], Array]  # gives the lowest omega^2 for (n, how many)
     radii: Array
     compression: Array  # the largest compressive membrane force at `radii`, in N/m
 
 
 def discrepancy(value: float | None, reference: float | None) -> float | None:
+    """(value - reference) / reference, or None if that is not defined."""
     if value is None or reference is None:
         return None
-    return value / reference - 1 if reference else None if value else 0.0
+    if reference == 0:
+        return None if value else 0.0
+    return value / reference - 1
 
 
 def folded(n: int, sectors: int) -> int:
-    """The phase index that holds harmonic n."""
+    """The phase index that contains harmonic n, in a disc of identical sectors."""
     return min(n % sectors, -n % sectors)

@@ -1,15 +1,15 @@
-"""Dataclass fields that know their key's kind, so that one reader and one writer serve all."""
+"""Dataclass fields that describe their key, so that one reader and one writer serve every table."""
 
 import math
-from dataclasses import MISSING, Field, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import ceilings
-from .errors import InputError, nearest, require
+from .errors import InputError, require, unknown_word
 from .io.quantities import check_magnitude
 
 Array = NDArray[Any]
@@ -17,8 +17,10 @@ Points = tuple[tuple[float, float], ...]
 
 
 class Implied(float):
-    """A value that was left out and follows from others. It follows them again when they change,
-    and is not written to a case file."""
+    """A value that the user left out, and that is calculated from other values.
+
+    It is calculated again when they change, and it is not written to a case file.
+    """
 
 
 @dataclass(frozen=True)
@@ -28,21 +30,32 @@ class Spec:
     kind: str
     sign: str = "any"
     choices: tuple[str, ...] = ()
-    table: Any = None
-    many: bool = False
+    table: type | None = None  # the class of the table that the key holds
+    many: bool = False  # holds a list of such tables
     profile: bool = False  # may be (radius, value) pairs
     rigid: bool = False  # may be the word "rigid"
 
 
-def entry(kind: str, default: Any = MISSING, **details: Any) -> Any:
-    return field(default=default, metadata={"spec": Spec(kind, **details)})
+class _Details(TypedDict, total=False):
+    choices: tuple[str, ...]
+    table: type
+    many: bool
+    profile: bool
+    rigid: bool
 
 
-def positive(kind: str, default: Any = MISSING, **details: Any) -> Any:
+# Like `dataclasses.field`, the next functions return Any, so that a field can have its own type.
+def entry(
+    kind: str, default: object = MISSING, sign: str = "any", **details: Unpack[_Details]
+) -> Any:
+    return field(default=default, metadata={"spec": Spec(kind, sign, **details)})
+
+
+def positive(kind: str, default: object = MISSING, **details: Unpack[_Details]) -> Any:
     return entry(kind, default, sign="positive", **details)
 
 
-def non_negative(kind: str, default: Any = MISSING, **details: Any) -> Any:
+def non_negative(kind: str, default: object = MISSING, **details: Unpack[_Details]) -> Any:
     return entry(kind, default, sign="non-negative", **details)
 
 
@@ -50,27 +63,29 @@ def choice(default: str | None, *choices: str) -> Any:
     return entry("choice", default, choices=tuple(map(str, choices)))
 
 
-def table(of: type, default: Any = MISSING) -> Any:
+def table(of: type, default: object = MISSING) -> Any:
     return entry("table", default, table=of)
 
 
-def tables(of: type, default: Any = ()) -> Any:
+def tables(of: type, default: object = ()) -> Any:
     return entry("table", default, table=of, many=True)
 
 
-def specs(owner: Any) -> dict[str, tuple[Spec, "Field[Any]"]]:
+def specs(owner: object) -> dict[str, tuple[Spec, "Field[object]"]]:
+    """The spec and the field of each key of a table, or of a table's class."""
+    assert is_dataclass(owner)
     return {f.name: (f.metadata["spec"], f) for f in fields(owner) if "spec" in f.metadata}
 
 
 def built_in(value: Any) -> Any:
-    """Python's own numbers in place of numpy's, and tuples in place of lists and arrays."""
+    """A copy with Python's numbers in place of numpy's, and tuples for lists and arrays."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     return tuple(map(built_in, value)) if isinstance(value, list | tuple) else value
 
 
 class Checked:
-    """Checks each field against its spec, so that cases built in Python are held to them too."""
+    """A table that checks each field against its spec, even if it is built in Python."""
 
     def __post_init__(self) -> None:
         for key, (spec, declared) in specs(self).items():
@@ -80,50 +95,50 @@ class Checked:
         self.check()
 
     def check(self) -> None:
-        """Rules that tie several keys together."""
+        """Raise an InputError if the values of several keys do not fit together."""
 
 
 def _check(key: str, value: Any, spec: Spec) -> None:
     if spec.kind == "choice":
         if value not in spec.choices:
-            raise InputError(key, f'"{value}" is not known; {nearest(str(value), spec.choices)}')
+            raise InputError(key, unknown_word(value, spec.choices))
     elif spec.many:
         most = ceilings.LIST_ENTRIES
-        require(len(value) <= most, key, f"has more than the limit of {most} entries; use fewer")
+        require(len(value) <= most, key, "values.too_many_entries", most=most)
     elif spec.profile and isinstance(value, tuple):
         _check_profile(key, value, spec)
     elif spec.kind not in ("text", "path", "table") and not (spec.rigid and value == math.inf):
         _check_number(key, value, spec)
 
 
-def _check_number(key: str, value: Any, spec: Spec) -> None:
-    whole = spec.kind == "count"
-    require(
-        isinstance(value, Integral if whole else Real),
-        key,
-        "must be a whole number" if whole else "must be a number in SI units",
-    )
+def _check_number(key: str, value: float, spec: Spec) -> None:
+    if spec.kind == "count":
+        require(isinstance(value, Integral), key, "values.not_whole")
+    require(isinstance(value, Real), key, "values.not_si_number")
     check_magnitude(value, key)
-    floor = "absolute zero" if spec.kind == "temperature" else "zero"
-    require(spec.sign != "positive" or value > 0, key, f"must be greater than {floor}")
-    require(spec.sign != "non-negative" or value >= 0, key, "must be zero or greater")
+    if spec.sign == "positive":
+        is_kelvin = spec.kind == "temperature"
+        require(
+            value > 0, key, "values.below_absolute_zero" if is_kelvin else "values.not_positive"
+        )
+    require(spec.sign != "non-negative" or value >= 0, key, "values.negative")
 
 
 def _check_profile(key: str, points: Points, spec: Spec) -> None:
-    require(len(points) >= 2, key, "needs two (radius, value) points or more")
+    require(len(points) >= 2, key, "values.too_few_points")
     for radius, value in points:
         _check_number(key, radius, Spec("length", "non-negative"))
         _check_number(key, value, spec)
     radii = [radius for radius, _ in points]
-    require(radii == sorted(radii), key, "radii must not decrease; list them outwards")
+    require(radii == sorted(radii), key, "values.radii_decrease")
     require(
         all(a < c for a, c in zip(radii, radii[2:])) and radii[0] < radii[-1],
         key,
-        "a radius stands too often; give it twice for a step, and once otherwise",
+        "values.radius_repeated",
     )
 
 
 def interpolate(points: Points, r: Array) -> Array:
-    """Linear between the points; at a step, the outer value."""
+    """Interpolate linearly between the points. At a step, take the value outside it."""
     radii, values = np.transpose(points)
     return np.interp(r, radii, values)

@@ -9,33 +9,38 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from ...galerkin import TrialFunctions
 from ...model import InputError, ceilings
-from ...model.errors import Argument, nearest, require
+from ...model.errors import Argument, require, suggestion, unknown_word
 from ...model.io.files import read_bytes
+from ...model.messages import Message
 
 GROUP = "platecheck.methods"
-_loading = threading.RLock()  # sys.path and sys.modules are the whole process's.
+_loading = threading.RLock()  # sys.path and sys.modules are shared by all threads.
 
 
 @dataclass(frozen=True)
 class UserFunction:
-    """`digest` changes with the code. Where that cannot be told, it is never the same twice."""
+    """A user's method, loaded.
+
+    `digest` changes when the code changes. If the code is not from a file, it is new at every load.
+    """
 
     name: str
-    function: Callable[..., Any] | TrialFunctions = field(repr=False)
+    function: Callable[..., object] | TrialFunctions = field(repr=False)
     digest: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
-def name_of(function: Any) -> str:
-    inner = getattr(function, "func", function)  # of a functools.partial
+def name_of(function: object) -> str:
+    inner = getattr(function, "func", function)  # the function inside a functools.partial
     return getattr(function, "name", None) or getattr(inner, "__name__", type(inner).__name__)
 
 
-def user_function(spec: Any, built_in: list[str]) -> UserFunction | None:
-    """What a method's spec stands for, or None if it is one of ours."""
+def user_function(
+    spec: str | UserFunction | Callable[..., object] | TrialFunctions, built_in: list[str]
+) -> UserFunction | None:
+    """The user's function that a method's spec stands for, or None for a built-in method."""
     if isinstance(spec, UserFunction):
         return spec
     if not isinstance(spec, str):
@@ -43,16 +48,19 @@ def user_function(spec: Any, built_in: list[str]) -> UserFunction | None:
     file, _, function = spec.strip().rpartition(":")
     if file.lower().endswith(".py"):
         return _from_file(Path(file), function)
-    mend = f"write it like {spec}:my_method"
-    require(not spec.lower().endswith(".py"), Argument("method"), f"names no function; {mend}")
+    require(
+        not spec.lower().endswith(".py"),
+        Argument("method"),
+        "user_method.no_function_named",
+        file=spec,
+    )
     name = spec.strip().lower().partition(":")[0]
     return None if name in built_in else _from_plug_in(spec.strip(), built_in)
 
 
 def _checked(found: UserFunction) -> UserFunction:
     is_method = callable(found.function) or isinstance(found.function, TrialFunctions)
-    problem = f"{found.name} is no method; give a name, or a function of (case, n)"
-    require(is_method, Argument("method"), problem)
+    require(is_method, Argument("method"), "user_method.not_a_method", name=found.name)
     return found
 
 
@@ -62,14 +70,18 @@ def _from_plug_in(name: str, built_in: list[str]) -> UserFunction:
     installed = entry_points(group=GROUP)
     found = {point.value: point for point in installed if point.name.lower() == name.lower()}
     known = [*built_in, *sorted(installed.names)]
-    require(found, Argument("method"), f'"{name}" is not known; {nearest(name, known)}')
-    problem = f'"{name}" is installed twice, as {" and ".join(found)}; remove one'
-    require(len(found) == 1, Argument("method"), problem)
+    if not found:
+        raise InputError(Argument("method"), unknown_word(name, known))
+    require(
+        len(found) == 1, Argument("method"), "user_method.installed_twice", name=name, places=found
+    )
     (point,) = found.values()
     try:
         return _checked(UserFunction(point.name, point.load()))
     except (Exception, SystemExit) as error:
-        problem = f"the plug-in {point.name} could not be loaded: {described(error)}"
+        problem = Message.error(
+            "user_method.plug_in_failed", name=point.name, error=described(error)
+        )
         raise InputError(Argument("method"), problem) from error
 
 
@@ -78,16 +90,18 @@ def _from_file(path: Path, name: str) -> UserFunction:
     try:
         module, beside = _run(source, path.resolve())
     except (Exception, SystemExit) as error:
-        raise InputError("", f"could not be loaded: {described(error)}", str(path)) from error
+        problem = Message.error("user_method.file_failed", error=described(error))
+        raise InputError("", problem, str(path)) from error
     if not hasattr(module, name):
         own = [k for k, v in vars(module).items() if getattr(v, "__module__", 0) == module.__name__]
-        raise InputError(name, f"is not defined there; {nearest(name, own)}", str(path))
+        hint = suggestion(name, own) if own else None
+        raise InputError(name, Message.error("user_method.not_defined", hint=hint), str(path))
     digest = hashlib.sha256(b"\0".join([source, *(file.read_bytes() for file in beside)]))
     return _checked(UserFunction(f"{path.name}:{name}", getattr(module, name), digest.hexdigest()))
 
 
 def _run(source: bytes, path: Path) -> tuple[ModuleType, list[Path]]:
-    """The module, and the files beside it that it imported.
+    """Run the source. Return its module, and the files in its folder that it imported.
 
     None of them stays in sys.modules. So an edit is seen at the next call, and cloudpickle sends
     their code whole to workers that lack the files.
@@ -113,9 +127,15 @@ def _run(source: bytes, path: Path) -> tuple[ModuleType, list[Path]]:
     return module, files
 
 
-def described(error: BaseException) -> str:
-    """With the last line of the user's own code that it passed through."""
+def described(error: BaseException) -> Message:
+    """An exception, with the last line of the user's own code in its traceback."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
     own = [f for f in frames if "site-packages" not in f.filename and f.filename != __file__]
-    place = "".join(f" ({Path(f.filename).name}, line {f.lineno})" for f in own[-1:])
-    return f"{type(error).__name__}: {error}{place}"
+    place = None
+    if own:
+        place = Message.note(
+            "user_method.place", file=Path(own[-1].filename).name, line=own[-1].lineno
+        )
+    return Message.note(
+        "user_method.exception", type=type(error).__name__, text=str(error), place=place
+    )

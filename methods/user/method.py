@@ -1,35 +1,40 @@
 """A user's function as a method like any other."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ...model import DiscCase, Mode, PlatecheckError
 from ...model.kinds import DISC, Task
+from ...model.messages import Message
 from ...model.results import Label, Selection, Settings, Spectrum, Survey, with_rigid_modes
 from ...model.scales import scales_of
-from ..interface import Method, Solvers
+from ...model.schema import Array
+from ..interface import Method, Option, Solvers
 from .calling import call, size_parameter
 
-_FIRST_SIZE = 8  # for a `size` with no default: about the fewest points that hold a low mode
-_GROWTH = 1.5  # of the size at each level; Celik's procedure asks for 1.3 at least
+_FIRST_SIZE = 8  # if `size` has no default; about the fewest points that resolve a low mode
+_GROWTH = 1.5  # the factor on the size at each level; Celik's procedure needs at least 1.3
 _ALIKE = 1.35  # A poor approximation is within this factor, and a wrong unit is 2 pi or more.
+_OMEGA_SQUARED = Message.note("user_method.omega_squared")
 
 
-def function_method(name: str, function: Any) -> Method:
-    """It is given any disc, as only the function knows what it can treat."""
+def function_method(name: str, function: Callable[..., object]) -> Method[DiscCase]:
+    """The method of a user's function. It is given any disc, and may decline one itself."""
     solver = _Function(name, function)
+    tasks = frozenset([Task.MODES, Task.CONVERGENCE] if solver.sized else [Task.MODES])
     return Method(
         name=name,
         summary="A function of your own",
         kind=DISC,
         side=f"user {name}",
-        tasks=frozenset([Task.MODES, *[Task.CONVERGENCE] * bool(solver.sized)]),
+        tasks=tasks,
+        keys=None,
         features=None,
+        options={Option.TERMS: tasks} if solver.sized else {},
         radial=True,
         is_users=True,
         solvers=Solvers(modes=solver.modes, survey=solver.survey, study=solver.study),
@@ -37,7 +42,7 @@ def function_method(name: str, function: Any) -> Method:
 
 
 class _Function:
-    def __init__(self, name: str, function: Any) -> None:
+    def __init__(self, name: str, function: Callable[..., object]) -> None:
         self.name, self.function, self.sized = name, function, size_parameter(function)
         default = self.sized.default if self.sized else None
         self.first_size = default if isinstance(default, int) and default > 0 else _FIRST_SIZE
@@ -60,10 +65,10 @@ class _Function:
         return self._spectrum(case, selection, settings.terms, settings.checks_units)
 
     def survey(self, case: DiscCase, extent: Label, settings: Settings) -> Survey:
-        """Its own values tell which modes are lowest. Our stresses bound how far in n to ask."""
+        """The function's own values find the lowest modes. fem-ring's stresses bound their n."""
         from ...fem.ring.solver import survey
 
-        def eigenvalues(n: int, count: int) -> Any:
+        def eigenvalues(n: int, count: int) -> Array:
             modes = self._lowest(case, n, count, settings.terms)
             return np.array([mode.omega_squared for mode in modes])
 
@@ -77,34 +82,34 @@ class _Function:
             size = math.ceil(_GROWTH * size)
 
 
-def _unit_warning(name: str, case: DiscCase, modes: list[Mode]) -> tuple[str, ...]:
-    """Whether its values are far from omega^2, and all near something else that it might mean."""
+def _unit_warning(name: str, case: DiscCase, modes: list[Mode]) -> tuple[Message, ...]:
+    """A warning if the values are far from omega^2, but close to a frequency in some unit."""
     from ...fem.ring.solver import ring_modes
 
-    ours: list[Mode] = []
+    coarse: list[Mode] = []
     with suppress(PlatecheckError):
         labels = tuple((m.nodal_diameters or 0, m.nodal_circles or 0) for m in modes if not m.rigid)
-        rough = Settings(rtol=1e-2)
-        ours += ring_modes(case.without_cutouts(), Selection(labels), rough).modes if labels else ()
+        if labels:
+            coarse += ring_modes(case.without_cutouts(), Selection(labels), Settings(1e-2)).modes
     given = {mode.label: mode.omega_squared for mode in modes}
-    stable = [mode for mode in ours if mode.state == "stable"]
+    stable = [mode for mode in coarse if mode.state == "stable"]
     values = np.array([given[mode.label] for mode in stable])
     omega = np.sqrt([mode.omega_squared for mode in stable])
     if not stable or values.min() <= 0:
         return ()
     parameter = omega / scales_of(case).frequency
     meanings = {
-        "omega^2": omega**2,
-        "rad/s": omega,
-        "Hz": omega / (2 * np.pi),
-        "Hz squared": (omega / (2 * np.pi)) ** 2,
-        "the frequency parameter": parameter,
-        "the frequency parameter squared": parameter**2,
+        _OMEGA_SQUARED: omega**2,
+        Message.note("user_method.in_rad_per_s"): omega,
+        Message.note("user_method.in_hertz"): omega / (2 * np.pi),
+        Message.note("user_method.in_hertz_squared"): (omega / (2 * np.pi)) ** 2,
+        Message.note("user_method.parameter"): parameter,
+        Message.note("user_method.parameter_squared"): parameter**2,
     }
     gaps = {
         key: float(np.median(np.abs(np.log(values / meant)))) for key, meant in meanings.items()
     }
     likeliest = min(gaps, key=gaps.__getitem__)
-    if gaps[likeliest] > math.log(_ALIKE) or gaps["omega^2"] < 2 * math.log(_ALIKE):
+    if gaps[likeliest] > math.log(_ALIKE) or gaps[_OMEGA_SQUARED] < 2 * math.log(_ALIKE):
         return ()
-    return (f"Warning: the values of {name} look like {likeliest}; return omega^2, in 1/s^2.",)
+    return (Message.warning("user_method.wrong_unit", method=name, meaning=likeliest),)

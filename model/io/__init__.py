@@ -1,1 +1,1 @@
-"""Case files, units, tables and solvers' listings."""
+"""Reading case files, units and tables, and writing files and progress."""

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ..case import BushingCase, Case, DiscCase, ShaftCase
-from ..errors import InputError, nearest, require
-from ..parts.disc import Disc
+from ..errors import InputError, require, unknown_word
+from ..messages import Message
+from ..parts.disc import Disc, unused_key_errors
 from ..parts.loads import Heating
 from ..parts.material import PRESETS, Material
 from ..scales import ratio_keys
-from ..schema import Implied, Spec, specs
+from ..schema import Checked, Implied, Spec, specs
 from ..variation import read_sweep
 from .files import read_text
 from .hints import is_in_inches, key_hint
@@ -22,15 +23,13 @@ from .quantities import KINDS
 from .ratios import as_given, with_ratios, without_ratios
 from .tables.temperatures import read_temperatures
 from .uncertainty import read_uncertainty
-from .values import BACKSLASH_MEND, read_value
+from .values import BACKSLASH_HINT, read_value
 
 FORMAT_VERSION = 1
-SUPPORT_PATHS = (
-    "_edge",
-    "inner_diameter",
-    "radius_ratio",
-)  # Swept, they bring other keys into use.
+# A sweep of a path with one of these endings changes the supports, and so which keys are used.
+SUPPORT_PATHS = ("_edge", "inner_diameter", "radius_ratio")
 _KINDS: dict[str, type[Case]] = {"disc": DiscCase, "shaft": ShaftCase, "bushing": BushingCase}
+# Keys of a case file that are not fields, but stand for the values of fields.
 _EXTRA_KEYS: dict[type, str] = {Material: "preset", Heating: "file"}
 
 
@@ -40,7 +39,7 @@ def load_case(path: str | Path) -> Case:
     Parameters
     ----------
     path : str or Path
-        The files that it names are found from its folder.
+        The case file. Any files that it names are found relative to its folder.
 
     Returns
     -------
@@ -50,7 +49,7 @@ def load_case(path: str | Path) -> Case:
     Raises
     ------
     InputError
-        Naming the file, the key and the mend.
+        If the case is not valid. The error names the file, the key and the fix.
 
     Examples
     --------
@@ -71,9 +70,9 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     Parameters
     ----------
     data : mapping
-        Its tables. Quantities are text with their units.
+        The tables of the case. Quantities are text with their units.
     folder : str or Path
-        Where the files that it names lie.
+        The folder in which to find the files that the case names.
 
     Returns
     -------
@@ -83,7 +82,7 @@ def parse_case(data: Mapping[str, Any], folder: str | Path = ".") -> Case:
     Raises
     ------
     InputError
-        Naming the file, the key and the mend.
+        If the case is not valid. The error names the file, the key and the fix.
 
     Examples
     --------
@@ -111,24 +110,26 @@ def _case_of(given: dict[str, Any], folder: Path) -> Case:
     require(
         version == FORMAT_VERSION,
         "format_version",
-        f"is {version}, and this platecheck reads version {FORMAT_VERSION}; upgrade platecheck",
+        "case_file.other_version",
+        version=str(version),
+        known=FORMAT_VERSION,
     )
     sweep, uncertainty = given.pop("sweep", {}), given.pop("uncertainty", {})
     kinds = [kind for kind in _KINDS if kind in given]
     if not kinds:
         _refuse_unknown(given, sorted({key for kind in _KINDS.values() for key in specs(kind)}))
-    require(len(kinds) == 1, " and ".join(kinds), "give one of [disc], [shaft] and [bushing]")
+    require(len(kinds) == 1, ", ".join(kinds), "case_file.one_kind")
     ratios, is_nondimensional = dict[str, float](), False
     if "disc" in given:
         for name in given.keys() & {"material", "disc", "rotation"}:
             given[name] = _read_entry(name, given[name], Spec("table", table=dict), folder)
         given, ratios, is_nondimensional = without_ratios(given)
-    case: Case = with_ratios(
-        _read_table(given, _KINDS[kinds[0]], folder), ratios, is_nondimensional
-    )
+    case: Case = _read_table(given, _KINDS[kinds[0]], folder)
+    if isinstance(case, DiscCase):
+        case = with_ratios(case, ratios, is_nondimensional)
     axes = read_sweep(case, sweep, folder) if sweep != {} else ()
-    if isinstance(disc := getattr(case, "disc", None), Disc):
-        _refuse_unused(disc, given["disc"], [path for path, _ in axes])
+    if isinstance(case, DiscCase):
+        _refuse_unused(case.disc, given["disc"], [path for path, _ in axes])
     if "file" in (heating := _normalised(given.get("heating", {}))):
         file = read_value(heating["file"], Spec("path"), folder)
         case = replace(case, inputs=(file.absolute(),))
@@ -138,9 +139,9 @@ def _case_of(given: dict[str, Any], folder: Path) -> Case:
 
 
 def _refuse_unused(disc: Disc, given: Mapping[str, Any], swept: list[str]) -> None:
-    """A support that is written down and not applied would be a wrong answer."""
+    """Refuse a support that is given but has no effect, as the user expects it to act."""
     if not any(path.endswith(SUPPORT_PATHS) for path in swept):
-        for key, reason in disc.unused_keys.items():
+        for key, reason in unused_key_errors(disc).items():
             require(str(given.get(key, "free")).lower() == "free", f"disc.{key}", reason)
 
 
@@ -153,30 +154,34 @@ def _parse_toml(text: str) -> dict[str, Any]:
             reason = str(error)
     place = re.search(r"line (\d+)", reason)
     line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
-    mend = 'write key = value, with quotes round a value that has a unit or a comma: "2,5 mm"'
-    if "\\" in line:
-        mend = BACKSLASH_MEND
+    raise InputError(
+        line, Message.error("case_file.not_toml", reason=reason, hint=_toml_hint(line))
+    )
+
+
+def _toml_hint(line: str) -> Message:
     if inches := re.search(r'"([^"=]*\d) ?""', line):
-        mend = f'the inch mark closes the quotes early; write "{inches[1]} in", or \'{inches[1]}"\''
-    raise InputError(line, f"is not valid TOML ({reason}); {mend}")
+        return Message.note("case_file.inch_mark_hint", number=inches[1])
+    return BACKSLASH_HINT if "\\" in line else Message.note("case_file.quotes_hint")
 
 
 def _normalised(data: object) -> dict[str, Any]:
+    """A table with its keys in lower case, and with underscores for spaces and hyphens."""
     if not isinstance(data, Mapping):
-        raise InputError("", "must be one table; put its keys under a heading in [brackets]")
+        raise InputError("", Message.error("case_file.not_one_table"))
     keys = [re.sub("[ -]", "_", str(key).strip().lower()) for key in data]
     for key in keys:
-        require(keys.count(key) == 1, key, "is given twice in different spellings; keep one")
+        require(keys.count(key) == 1, key, "case_file.given_twice")
     return dict(zip(keys, data.values()))
 
 
 def _refuse_unknown(given: Mapping[str, Any], known: list[str]) -> None:
     for key in given:
         if key not in known:
-            raise InputError(key, f"is not a known key here; {key_hint(key, known)}")
+            raise InputError(key, Message.error("case_file.unknown_key", hint=key_hint(key, known)))
 
 
-def _read_table(data: object, kind: Any, folder: Path) -> Any:
+def _read_table(data: object, kind: type, folder: Path) -> Any:
     if kind is dict:
         return _normalised(data)
     given, known = _normalised(data), specs(kind)
@@ -187,25 +192,31 @@ def _read_table(data: object, kind: Any, folder: Path) -> Any:
     require(
         not given.keys() - known.keys() - {extra},
         ", ".join(given.keys() - known.keys()),
-        "is for a [disc] case",
+        "case_file.only_for_disc",
     )
     values = _expand(extra, given.pop(extra), given, folder) if extra and extra in given else {}
     for key, (spec, declared) in known.items():
         if key in given:
             values[key] = _read_entry(key, given[key], spec, folder)
         elif key not in values and declared.default is MISSING:
-            like = f", like {key} = {KINDS[spec.kind][1]}" if spec.kind in KINDS else ""
-            raise InputError(key, f"is missing; add it{like}")
+            raise InputError(key, _missing(key, spec))
     return kind(**values)
 
 
+def _missing(key: str, spec: Spec) -> Message:
+    if spec.kind in KINDS:
+        return Message.error("values.missing_like", key=key, example=KINDS[spec.kind][1])
+    return Message.error("values.missing")
+
+
 def _expand(key: str, value: object, given: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """The values for which a preset or a temperature file stands."""
+    """The values that a material preset or a temperature file stands for."""
     if key == "preset":
         name = _read_entry(key, value, Spec("choice"), folder)
-        require(name in PRESETS, key, f'"{value}" is not known; {nearest(name, PRESETS)}')
+        if name not in PRESETS:
+            raise InputError(key, unknown_word(name, PRESETS))
         return asdict(PRESETS[name])
-    require("points" not in given, key, "stands beside points; give one or the other")
+    require("points" not in given, key, "values.given_with", other="points")
     return {"points": read_temperatures(_read_entry(key, value, Spec("path"), folder))}
 
 
@@ -222,21 +233,28 @@ def _read_entry(key: str, value: object, spec: Spec, folder: Path) -> Any:
         raise error.under(key) from None
 
 
-def case_tables(case: Any) -> dict[str, Any]:
-    """The inverse of `parse_case`, less the sweep: every value written out in SI units."""
-    tables = {
-        key: written(getattr(case, key), spec)
-        for key, (spec, _) in specs(case).items()
-        if getattr(case, key) not in (None, (), "") and not isinstance(getattr(case, key), Implied)
+def case_tables(case: Case) -> dict[str, Any]:
+    """The inverse of `parse_case`, without the sweep: every value written out in SI units."""
+    tables = _written_table(case)
+    return as_given(case, tables) if isinstance(case, DiscCase) and case.ratios else tables
+
+
+def _written_table(table: Checked) -> dict[str, Any]:
+    # The writer of a sweep's case file puts back any unused keys that the sweep needs.
+    unused = unused_key_errors(table) if isinstance(table, Disc) else {}
+    return {
+        key: written(value, spec)
+        for key, (spec, _) in specs(table).items()
+        if (value := getattr(table, key)) not in (None, (), "")
+        and not isinstance(value, Implied)
+        and key not in unused
     }
-    for key in getattr(case, "unused_keys", ()):  # A sweep's base case is given them back.
-        tables.pop(key, None)
-    return as_given(case, tables) if getattr(case, "ratios", ()) else tables
 
 
 def written(value: Any, spec: Spec) -> Any:
+    """A value as a case file holds it, with its SI unit."""
     if spec.table:
-        return [case_tables(item) for item in value] if spec.many else case_tables(value)
+        return [_written_table(item) for item in value] if spec.many else _written_table(value)
     if isinstance(value, tuple):
         return [[written(r, Spec("length")), written(v, spec)] for r, v in value]
     if spec.kind in KINDS and spec.kind != "number":

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from .. import ceilings
 from ..errors import InputError
+from ..messages import Message
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -15,17 +16,22 @@ _MARKS = (
 )
 
 
+def reason_of(error: Exception) -> str:
+    """The operating system's own words for why it could not read or write a file."""
+    return getattr(error, "strerror", None) or str(error)
+
+
 def read_bytes(path: Path, ceiling: int) -> bytes:
     try:
         if path.exists() and not path.is_file():
-            raise InputError("", "is not a file; name a file", str(path))
+            raise InputError("", Message.error("folders.not_a_file"), str(path))
         with path.open("rb") as file:
             data = file.read(ceiling + 1)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError("", f"cannot be read ({reason}); check the path", str(path)) from None
+        problem = Message.error("folders.cannot_read", reason=reason_of(error))
+        raise InputError("", problem, str(path)) from None
     if len(data) > ceiling:
-        problem = f"is larger than the limit of {ceiling // 2**20} MiB; give a smaller file"
+        problem = Message.error("folders.file_too_large", limit_mib=ceiling // 2**20)
         raise InputError("", problem, str(path))
     return data
 
@@ -41,12 +47,12 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
-        raise InputError("", "is not text, or is cut short; save it as UTF-8 text", str(path))
+        raise InputError("", Message.error("folders.not_text"), str(path))
     return re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
 def _encoding(data: bytes) -> str:
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
     if data.count(0) > len(data) // 8:
@@ -54,8 +60,10 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        # Russian words are whole runs of high bytes; Western accents stand among ASCII letters.
+        # A Russian word has only high bytes. In a Western word they are mixed with ASCII letters.
         words = re.findall(rb"[A-Za-z\xc0-\xff]*[\xc0-\xff][A-Za-z\xc0-\xff]*", data)
-        whole = sum(min(word) >= 0xC0 and word not in (b"\xd7", b"\xd8", b"\xe0") for word in words)
-        return "cp1251" if 2 * whole > len(words) else "cp1252"
+        russian = sum(
+            min(word) >= 0xC0 and word not in (b"\xd7", b"\xd8", b"\xe0") for word in words
+        )
+        return "cp1251" if 2 * russian > len(words) else "cp1252"
     return "utf-8"

@@ -1,4 +1,4 @@
-"""Writing into a user's folder: all the files or none, and never over what the run read.
+"""Writing into a user's folder: all the files or none, and never over an input of the run.
 
 A hidden manifest holds the name and the digest of each file that platecheck has put there. That is
 how a later run knows its own files from the user's, and from those that the user has edited.
@@ -19,6 +19,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import Argument, InputError, PlatecheckError
+from ..messages import Message
+from .files import reason_of
 
 MANIFEST = ".platecheck-files.json"
 _ABANDONED_AFTER = 24 * 3600  # seconds; a younger scratch folder may be another run's
@@ -40,17 +42,17 @@ def staged(
 ) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` only if all of them can.
 
-    `inputs` are never replaced or removed. With `tidy`, the other files of earlier runs go.
-    `adopt` lists files that this run has written there already. Inside another `staged` of the
-    same folder, the files join that one's.
+    `inputs` are never replaced or removed. With `tidy`, the other files of earlier runs are
+    removed. `adopt` lists files that this run has already written to `folder`. Inside another
+    `staged` of the same folder, the files are moved when the outer one ends.
     """
     if (outer := _open_batch.get()) and outer.folder == folder:
         outer.inputs += inputs
         yield outer.scratch
         return
     if folder.exists() and not folder.is_dir():
-        raise InputError(Argument("folder"), "is a file; name a folder", str(folder))
-    # Not by mkdtemp: on Windows its owner-only permissions would stay with the files.
+        raise InputError(Argument("folder"), Message.error("folders.not_a_folder"), str(folder))
+    # mkdtemp is not used, because on Windows the files would keep its owner-only permissions.
     batch = _Batch(folder, folder / f".partial-{uuid.uuid4().hex[:12]}", list(inputs))
     token, is_new = _open_batch.set(batch), not folder.exists()
     try:
@@ -59,14 +61,13 @@ def staged(
         _publish(batch, tidy, adopt)
     except OSError as error:
         raise PlatecheckError(
-            f"{folder}: cannot be written ({error.strerror or error}). Earlier results are "
-            "intact. Free some space or name another folder."
+            Message.error("folders.cannot_write", folder=folder, reason=reason_of(error))
         ) from None
     finally:
         _open_batch.reset(token)
         shutil.rmtree(batch.scratch, ignore_errors=True)
         if is_new:
-            with suppress(OSError):  # It goes only if nothing came of the run.
+            with suppress(OSError):  # The folder is removed only if it is still empty.
                 folder.rmdir()
 
 
@@ -76,14 +77,16 @@ def _publish(batch: _Batch, tidy: bool, adopt: Iterable[Path]) -> None:
     for name, digest in list(written.items()):
         target = folder / name
         if target.is_dir():
-            raise InputError(Argument("folder"), "is a folder; move it away", str(target))
+            raise InputError(
+                Argument("folder"), Message.error("folders.folder_in_the_way"), str(target)
+            )
         if _is_among(target, batch.inputs):
             if _digest(target) != digest:
-                problem = "would replace this file, which the run read; name another folder"
+                problem = Message.error("folders.would_replace_input")
                 raise InputError(Argument("folder"), problem, str(target))
             del written[name]
     own = written | {file.name: _digest(file) for file in adopt}
-    # A file that has served as an input is the user's from then on.
+    # Once a file has been used as an input, it is treated as the user's own file.
     earlier = {
         name: digest
         for name, digest in _earlier_files(folder).items()
@@ -92,20 +95,25 @@ def _publish(batch: _Batch, tidy: bool, adopt: Iterable[Path]) -> None:
     manifest = json.dumps(own if tidy else earlier | own, indent=1)
     (scratch / MANIFEST).write_text(manifest, encoding="utf-8")
     _exchange(batch, [*written, MANIFEST], list(earlier) if tidy else [])
-    for left in folder.glob(".partial-" + "[0-9a-f]" * 12) if tidy else ():
+    if tidy:
+        _remove_abandoned_scratch(folder)
+
+
+def _remove_abandoned_scratch(folder: Path) -> None:
+    for scratch in folder.glob(".partial-" + "[0-9a-f]" * 12):
         with suppress(OSError):
-            if time.time() - left.stat().st_mtime > _ABANDONED_AFTER:
-                shutil.rmtree(left)
+            if time.time() - scratch.stat().st_mtime > _ABANDONED_AFTER:
+                shutil.rmtree(scratch)
 
 
 def _exchange(batch: _Batch, new: list[str], stale: list[str]) -> None:
-    """Move the old files aside and the new ones in. After any fault, undo every move."""
+    """Move the old files to a backup, and the new ones in. After any fault, undo every move."""
     folder, scratch = batch.folder, batch.scratch
     for name in new:
         with (scratch / name).open("r+b") as file:
             os.fsync(file.fileno())
-    (aside := scratch / "replaced").mkdir()
-    moves = [(folder / n, aside / n) for n in (*new, *stale) if os.path.lexists(folder / n)]
+    (backup := scratch / "replaced").mkdir()
+    moves = [(folder / n, backup / n) for n in (*new, *stale) if os.path.lexists(folder / n)]
     moves += [(scratch / name, folder / name) for name in new]
     begun = 0
     try:
@@ -119,8 +127,9 @@ def _exchange(batch: _Batch, new: list[str], stale: list[str]) -> None:
         if not isinstance(error, OSError):
             raise
         raise PlatecheckError(
-            f"{folder / source.name}: cannot be replaced ({error.strerror or error}). The folder "
-            "is as it was. Close the program that has the file open, or name another folder."
+            Message.error(
+                "folders.cannot_replace", file=folder / source.name, reason=reason_of(error)
+            )
         ) from None
 
 
@@ -130,7 +139,7 @@ def _digest(path: Path) -> str:
 
 
 def _is_among(path: Path, others: Iterable[Path]) -> bool:
-    """By the file itself, whatever link or spelling leads to it."""
+    """Whether `path` is the same file as one of the others, through any link or spelling."""
     return path.exists() and any(other.exists() and path.samefile(other) for other in others)
 
 
@@ -149,12 +158,16 @@ def _earlier_files(folder: Path) -> dict[str, str]:
 def _has_changed(file: Path, digest: str) -> bool:
     try:
         return file.is_symlink() or _digest(file) != digest
-    except OSError:  # Another program holds it. The attempt to move it will say so.
+    except OSError:  # Another program has the file open. Moving it will report that.
         return False
 
 
 def _unlisted(folder: Path) -> dict[str, str]:
-    """Version 0.1 wrote no manifest. Its figures are in its page, and its columns in its JSON."""
+    """The files that version 0.1 wrote, with their digests. That version wrote no manifest.
+
+    A figure is recognised because the HTML page embeds it, and a table because the JSON has its
+    columns.
+    """
     page, results = (folder / "report.html").read_bytes(), (folder / "results.json").read_bytes()
     if b'"platecheck_version"' not in results:
         return {}

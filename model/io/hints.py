@@ -1,10 +1,11 @@
-"""Answering a user in their own words and units."""
+"""Recognising a user's own words for keys, and the units that the user works in."""
 
 import re
 
-from ..errors import nearest
+from ..errors import suggestion
+from ..messages import Message
 
-# What a saw shop calls a key, where its spelling would lead to another.
+# A saw shop's words for some keys. The closest spelling would suggest the wrong key for these.
 _MEANT = {
     r"(collar|flange|clamp|washer)(_dia(meter)?|_size)?": "inner_diameter",
     r"(arbou?r|hole|eye|spindle|bore)(_dia(meter)?|_size|_hole)?": "bore_diameter",
@@ -16,11 +17,13 @@ _MEANT = {
 }
 
 
-def key_hint(key: str, known: list[str]) -> str:
+def key_hint(key: str, known: list[str]) -> Message:
+    """The hint for an unknown key: the key that was probably meant, or else all known keys."""
     meant = (name for words, name in _MEANT.items() if re.fullmatch(words, key) and name in known)
     name = next(meant, None)
-    collar = ", which is the collar's" * (name == "inner_diameter" and "bore_diameter" in known)
-    return f'did you mean "{name}"{collar}?' if name else nearest(key, known)
+    if name == "inner_diameter" and "bore_diameter" in known:
+        return Message.note("case_file.did_you_mean_collar", word=name)
+    return Message.note("general.did_you_mean", word=name) if name else suggestion(key, known)
 
 
 def is_in_inches(length: object) -> bool:

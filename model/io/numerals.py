@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from ..errors import InputError
+from ..messages import Message
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _FRACTION = re.compile(r"([-+]?)(?:(\d+)[ -])?(\d+)/(\d+)(?![\d.,])", re.ASCII)
@@ -14,8 +15,12 @@ _DECIMAL = re.compile(
 )
 
 
+class AmbiguousNumber(InputError):
+    """A number such as "1,200", whose comma could be a decimal mark or could group digits."""
+
+
 def tidy(text: str) -> str:
-    """Plain spaces, minus signs, powers and products in place of typographic ones."""
+    """The text with plain spaces, minus signs, powers and products for typographic ones."""
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
     text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("″", '"'))
@@ -25,27 +30,29 @@ def tidy(text: str) -> str:
 
 
 def split_number(text: str, decimal_comma: bool = False) -> tuple[float, str]:
-    """The leading number of a tidied text, and what follows it."""
+    """The number at the start of a text from `tidy`, and the text that follows the number."""
     if found := _FRACTION.match(text):
         sign, whole, top, bottom = found.groups()
         if not int(bottom):
-            raise InputError("", f'"{text}" divides by zero; mend the fraction')
+            raise InputError("", Message.error("quantities.divides_by_zero", text=text))
         value = int(whole or 0) + int(top) / int(bottom)
     elif found := _DECIMAL.match(text):
         sign, digits, exponent, power = found.groups()
         value = float(f"{_plain_digits(digits, decimal_comma)}e{exponent or power or 0}")
     else:
-        raise InputError("", f'"{text}" does not start with a finite number; write one')
+        raise InputError("", Message.error("quantities.no_number", text=text))
     return (-value if sign == "-" else value), text[found.end() :].strip()
 
 
 def _plain_digits(digits: str, decimal_comma: bool) -> str:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and not decimal_comma:
-        raise InputError(
-            "",
-            f'"{digits}" is ambiguous; write {digits.replace(",", "")} for thousands or '
-            f"{digits.replace(',', '.')} for a decimal",
+        problem = Message.error(
+            "quantities.ambiguous_number",
+            text=digits,
+            as_thousands=digits.replace(",", ""),
+            as_decimal=digits.replace(",", "."),
         )
+        raise AmbiguousNumber("", problem)
     digits = re.sub("[ ']", "", digits)
     if re.fullmatch(r"\d*[.,]?\d*", digits):
         return digits.replace(",", ".")
@@ -53,11 +60,11 @@ def _plain_digits(digits: str, decimal_comma: bool) -> str:
         return digits.replace(",", "")
     if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?", digits):
         return digits.replace(".", "").replace(",", ".")
-    raise InputError("", f'"{digits}" is not a number; write it with one decimal point')
+    raise InputError("", Message.error("quantities.not_a_number", text=digits))
 
 
 def is_number(cell: str) -> bool:
-    """Whether a tidied cell is a number, perhaps complex or with a unit."""
+    """Whether a cell from `tidy` is a number, which may be complex or have a unit."""
     return bool(
         re.fullmatch(r"[-+]?[.,]?\d(?!/[a-z])[-+\d.,/' eEdD*x^]*(?:[ij]| ?[^\s\d]{1,7})?", cell)
     ) and not re.fullmatch(r"\d+(st|nd|rd|th)", cell)

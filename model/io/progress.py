@@ -1,4 +1,4 @@
-"""Showing on standard error what a long analysis is at."""
+"""Showing the progress of a long analysis on standard error."""
 
 import os
 import sys
@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 _QUIET = 3.0  # s before anything is shown
-_ON_TERMINAL, _IN_LOG = 0.5, 10.0  # s between updates; a log keeps every line
+_ON_TERMINAL, _IN_LOG = 0.5, 10.0  # s between updates; longer in a log, which keeps every line
 
 
 class _Ticker:
@@ -21,8 +21,8 @@ class _Ticker:
         with suppress(OSError, ValueError, AttributeError):  # Standard error may be closed.
             rewrites = stream.isatty() or "ipykernel" in sys.modules
             while not self.done.wait(pause):
-                doing = ", ".join(filter(None, (self.stage, self.step))) or "solving"
-                line = f"{self.title}, {time.monotonic() - start:.0f} s: {doing}"
+                activity = ", ".join(filter(None, (self.stage, self.step))) or "solving"
+                line = f"{self.title}, {time.monotonic() - start:.0f} s: {activity}"
                 stream.write(f"\r{line:{width}}" if rewrites else f"{line}\n")
                 stream.flush()
                 pause, width = _ON_TERMINAL if rewrites else _IN_LOG, len(line)
@@ -35,19 +35,20 @@ _in_command = ContextVar("in_command", default=False)
 
 
 def tell_stage(words: str) -> None:
-    """Say what is being sought."""
+    """Name the result that the analysis is now working on."""
     if ticker := _ticker.get():
         ticker.stage, ticker.step = words, ""
 
 
 def tell_step(words: str) -> None:
-    """Say how far that has come."""
+    """Say how far the current stage has come."""
     if ticker := _ticker.get():
         ticker.step = words
 
 
 @contextmanager
 def as_command() -> Iterator[None]:
+    """Mark the enclosed code as run from the command line, where progress is shown."""
     token = _in_command.set(True)
     try:
         yield
@@ -57,7 +58,10 @@ def as_command() -> Iterator[None]:
 
 @contextmanager
 def shown(title: str, has_own_bar: bool = False) -> Iterator[None]:
-    """In a command, at a prompt or in a notebook; not within another program or analysis."""
+    """Show progress while the enclosed code runs in a command, at a prompt or in a notebook.
+
+    Nothing is shown inside another program or another analysis.
+    """
     is_watched = _in_command.get() or hasattr(sys, "ps1") or "ipykernel" in sys.modules
     if _ticker.get() or not is_watched or os.environ.get("PLATECHECK_PROGRESS") == "0":
         yield

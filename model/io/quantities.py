@@ -1,4 +1,4 @@
-"""Quantities: a typed text such as "2,54 mm" to a number in SI units."""
+"""Converting a typed quantity, such as "2,54 mm", to a number in SI units."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from .. import ceilings
 from ..errors import InputError, require
+from ..messages import Message
 from .numerals import split_number, tidy
 from .units import CELSIUS, FAHRENHEIT, KELVIN, Unit, UnknownUnit, canonical, parse_unit
 
@@ -21,7 +22,7 @@ KINDS = {
     "rim speed": ("m/s", '"50 m/s"'),
     "frequency": ("Hz", '"40 Hz"'),
     "temperature": ("K", '"90 degC"'),
-    "stress": ("Pa", '"210 GPa" or "2e6 kgf/cm^2"'),
+    "stress": ("Pa", '"210 GPa"'),
     "density": ("kg/m^3", '"7850 kg/m^3"'),
     "expansion": ("1/K", '"11.5e-6 1/K"'),
     "conductivity": ("W/(m*K)", '"44.7 W/(m*K)"'),
@@ -36,6 +37,7 @@ KINDS = {
     "foundation": ("N/m^3", '"2e6 N/m^3"'),
 }
 
+# kind: the units that a hint suggests
 _USUAL = {
     "length": "mm cm m um in inch mil ft BWG",
     "angle": "deg rad",
@@ -57,14 +59,14 @@ _GAUGE = r"(?:bwg|ga|gauge|gage|birmingham(?: gauge)?)\.?"
 
 
 def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> float:
-    """A number with its unit, in SI.
+    """Read a number with its unit, and convert it to SI units.
 
     Parameters
     ----------
     value : str or number
-        Such as "3/32 in", "90 degC" or "5%".
+        The text to read, such as "3/32 in", "90 degC" or "5%".
     kind : str
-        Such as length, stress, speed, frequency, temperature or number.
+        The kind of quantity, such as length, stress, speed, frequency, temperature or number.
     decimal_comma : bool
         Take the comma of "1,234" for a decimal mark, rather than refuse it as ambiguous.
 
@@ -80,18 +82,20 @@ def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> flo
     """
     example = KINDS[kind][1]
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise InputError("", f"expected a {kind}; write it like {example}")
-    require(len(str(value)) <= ceilings.QUANTITY_CHARACTERS, "", f"too long; write {example}")
+        raise InputError("", Message.error("quantities.wrong_type", kind=kind, example=example))
+    require(
+        len(str(value)) <= ceilings.QUANTITY_CHARACTERS, "", "quantities.too_long", example=example
+    )
     text = re.sub(rf"^({_GAUGE}) ?(\d+)$", r"\2 \1", tidy(str(value)), flags=re.IGNORECASE)
     number, unit = split_number(text, decimal_comma)
-    require(unit or kind == "number", "", f"{text} has no unit; write it like {example}")
+    require(unit or kind == "number", "", "quantities.no_unit", text=text, example=example)
     result = to_si(number, unit, kind)
     check_magnitude(result)
     return result
 
 
 def parse_difference(value: object, kind: str) -> float:
-    """As `parse_quantity`, but a temperature is free of its scale's zero."""
+    """Read a difference of two quantities. For a temperature, "2 degC" is then 2 K."""
     size = parse_quantity(value, kind)
     if kind != "temperature":
         return size
@@ -103,7 +107,10 @@ def check_magnitude(value: float, key: str = "") -> None:
     require(
         value == 0 or low <= abs(value) <= high,
         key,
-        f"{value:g} is out of range; give a finite size from {low:g} to {high:g} in SI units",
+        "quantities.out_of_range",
+        value=value,
+        low=low,
+        high=high,
     )
 
 
@@ -112,35 +119,39 @@ def to_si(number: float, unit: str, kind: str) -> float:
     if kind == "temperature":
         return _kelvin(number, canonical(unit))
     if kind == "length" and re.fullmatch(_GAUGE, unit.lower()):
-        require(number in range(len(_BIRMINGHAM)), "", "Birmingham gauges run from 0 to 26")
+        require(number in range(len(_BIRMINGHAM)), "", "quantities.unknown_gauge")
         return _BIRMINGHAM[int(number)] * 25.4e-6
     try:
         given, wanted = parse_unit(unit), parse_unit(si_unit)
     except UnknownUnit as error:
-        raise InputError("", f"{error.problem}; {_units_of(kind, unit)}") from None
+        hint = _unit_hint(kind, unit)
+        problem = Message.error("quantities.with_hint", problem=error.message, hint=hint)
+        raise InputError("", problem) from None
     if given.dimension == (0, 0, -1, 0, 0) and kind in ("speed", "frequency"):
-        require(given.factor != 1, "", f'"{unit}" is ambiguous; write "Hz" or "rad/s"')
+        require(given.factor != 1, "", "quantities.ambiguous_unit", unit=unit)
         given = Unit(2 * math.pi * given.factor, wanted.dimension)
     if kind.endswith("angular stiffness") and given.dimension == (*wanted.dimension[:4], 0):
         given = Unit(given.factor, wanted.dimension)
-    require(
-        given.dimension == wanted.dimension,
-        "",
-        f'"{unit}" is not a unit of {kind}; {_units_of(kind, "")}',
-    )
+    if given.dimension != wanted.dimension:
+        hint = _unit_hint(kind, "")
+        raise InputError(
+            "", Message.error("quantities.wrong_unit", unit=unit, kind=kind, hint=hint)
+        )
     if given.factor == wanted.factor:
         return number
     # Rounding makes "80 mm" and "0.08 m" the same number, so that equal radii compare equal.
     return float(f"{number * given.factor / wanted.factor:.15g}")
 
 
-def _units_of(kind: str, given: str) -> str:
-    """The mend for a unit that will not do."""
-    usual, like = _USUAL.get(kind, KINDS[kind][0]).split(), f"write it like {KINDS[kind][1]}"
-    close = get_close_matches(given.lower(), [unit.lower() for unit in usual], n=1)
-    if close:
-        return f'did you mean "{next(unit for unit in usual if unit.lower() == close[0])}"?'
-    return f"{like}, in {', '.join(usual[:-1])} or {usual[-1]}" if len(usual) > 1 else like
+def _unit_hint(kind: str, given: str) -> Message:
+    """The hint for a wrong unit: the usual unit that is spelt most like it, or else all of them."""
+    si_unit, example = KINDS[kind]
+    usual = {unit.lower(): unit for unit in _USUAL.get(kind, si_unit).split()}
+    if close := get_close_matches(given.lower(), usual, n=1):
+        return Message.note("general.did_you_mean", word=usual[close[0]])
+    if len(usual) > 1:
+        return Message.note("quantities.usual_units", example=example, units=usual.values())
+    return Message.note("quantities.write_like", example=example)
 
 
 def _kelvin(number: float, unit: str) -> float:
@@ -148,5 +159,5 @@ def _kelvin(number: float, unit: str) -> float:
         return number + ZERO_CELSIUS
     if unit in FAHRENHEIT:
         return (number - 32) / 1.8 + ZERO_CELSIUS
-    require(unit in KELVIN, "", f'"{unit}" is not a unit of temperature; use degC, degF or K')
+    require(unit in KELVIN, "", "quantities.not_a_temperature", unit=unit)
     return number

@@ -6,8 +6,10 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..case import Case
-from ..errors import Argument, InputError, PlatecheckError, nearest, require
+from ..errors import Argument, InputError, PlatecheckError, unknown_word
+from ..messages import Message
 from .casefile import load_case
+from .files import reason_of
 
 _FOLDER = Path(str(files("platecheck.examples")))
 
@@ -29,11 +31,8 @@ def example_names() -> list[str]:
 
 
 def _example_path(name: str) -> Path:
-    require(
-        name in example_names(),
-        Argument("example"),
-        f"is not known; {nearest(name, example_names())}",
-    )
+    if name not in example_names():
+        raise InputError(Argument("example"), unknown_word(name, example_names()))
     return _FOLDER / f"{name}.toml"
 
 
@@ -71,7 +70,7 @@ def new_case(path: str | Path, example: str = "saw") -> Path:
     Returns
     -------
     Path
-        The file.
+        The file that was written.
 
     Examples
     --------
@@ -85,14 +84,15 @@ def new_case(path: str | Path, example: str = "saw") -> Path:
         file = path.open("x", encoding="utf-8")
     except OSError as error:
         if os.path.lexists(path):
-            problem = "exists already and was left as it is; choose another name"
+            problem = Message.error("folders.exists_already")
         else:
-            problem = f"cannot be made ({error.strerror}); choose another place"
+            problem = Message.error("folders.cannot_create", reason=reason_of(error))
         raise InputError("", problem, str(path)) from None
     try:
         with file:
             file.write(text)
     except OSError as error:
         path.unlink()
-        raise PlatecheckError(f"{path}: cannot be written ({error.strerror}).") from None
+        problem = Message.error("folders.cannot_write_file", file=path, reason=reason_of(error))
+        raise PlatecheckError(problem) from None
     return path

@@ -4,56 +4,60 @@ from collections.abc import Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
+from ..case import Case, DiscCase, SameCase
 from ..errors import InputError, require
+from ..messages import Message
 from ..scales import RATIOS, ratio_of
-from ..variation import flattened, resolve, with_values
+from ..variation import flattened, part_of, resolve, with_values
 from .quantities import KINDS, parse_difference, parse_quantity
 
 
 class Uncertainty(NamedTuple):
     path: str
-    size: float  # in SI units, or as a share of the value
+    size: float  # in SI units, or as a fraction of the value
     is_relative: bool
 
 
-def read_uncertainty(case: Any, data: object) -> tuple[Uncertainty, ...]:
+def read_uncertainty(case: Case, data: object) -> tuple[Uncertainty, ...]:
     if not isinstance(data, Mapping):
-        raise InputError("uncertainty", "must be a table; write [uncertainty]")
+        raise InputError("uncertainty", Message.error("variation.not_a_table", name="uncertainty"))
     found: dict[object, Uncertainty] = {}
     for path, given in flattened(data):
         try:
             steps, spec = resolve(case, path)
-            require(steps not in found, "", "is given twice; keep one")
-            require(spec.kind in KINDS, "", "is not a quantity, so it has no uncertainty")
+            require(steps not in found, "", "variation.given_twice")
+            require(spec.kind in KINDS, "", "variation.not_a_quantity")
             is_relative = str(given).strip().endswith("%")
-            mend = 'a temperature has no per cent; give it like "2 K"'
-            require(not (is_relative and spec.kind == "temperature"), "", mend)
+            require(
+                not (is_relative and spec.kind == "temperature"),
+                "",
+                "variation.temperature_in_per_cent",
+            )
             size = (
                 parse_quantity(given, "number")
                 if is_relative
                 else parse_difference(given, spec.kind)
             )
-            require(size >= 0, "", "must be zero or greater")
+            require(size >= 0, "", "values.negative")
             found[steps] = Uncertainty(path.strip().lower(), size, is_relative)
             value = _value(case, path)
-            require(
-                value not in (None, float("inf")), "", "has no finite value in the case; give it"
-            )
-            require(value or not is_relative, "", "is a share of zero; give it as a quantity")
+            require(value not in (None, float("inf")), "", "variation.no_value")
+            require(value or not is_relative, "", "variation.per_cent_of_zero")
         except InputError as error:
             raise error.under(f'uncertainty."{path}"') from None
     return tuple(found.values())
 
 
-def _value(case: Any, path: str) -> Any:
+def _value(case: Case, path: str) -> Any:
+    """The value at a path: a number, a table over the radius, or None if it is not given."""
     steps = resolve(case, path)[0]
-    if (name := ".".join(map(str, steps))) in RATIOS:
+    if isinstance(case, DiscCase) and (name := ".".join(map(str, steps))) in RATIOS:
         return ratio_of(case, name)
-    return reduce(lambda at, s: at[s] if isinstance(s, int) else getattr(at, s), steps, case)
+    return reduce(part_of, steps, case)
 
 
-def shifted(case: Any, item: Uncertainty, sign: int) -> Any:
-    """The case with one value off by its uncertainty. A table over the radius moves as a whole."""
+def shifted(case: SameCase, item: Uncertainty, sign: int) -> SameCase:
+    """The case with one value moved by its uncertainty. All points of a table move together."""
 
     def moved(value: float) -> float:
         return value + sign * item.size * (abs(value) if item.is_relative else 1)
@@ -63,7 +67,7 @@ def shifted(case: Any, item: Uncertainty, sign: int) -> Any:
     return with_values(case, {item.path: new})
 
 
-def uncertainty_table(case: Any) -> dict[str, str]:
+def uncertainty_table(case: Case) -> dict[str, str]:
     """The inverse of `read_uncertainty`."""
     return {
         path: f"{100 * size:.15g}%"

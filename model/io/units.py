@@ -6,10 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..messages import Message
 
 
 class UnknownUnit(InputError):
-    """Its message has no mend yet, as that depends on what was wanted."""
+    """A symbol that is no unit. The caller adds a hint, as it knows which units would fit."""
 
 
 class Unit(NamedTuple):
@@ -78,7 +79,7 @@ _TOKEN = re.compile(r'(°?[^\W\d_]+|[°"%1)])(?:\^?(-?\d)|\^\((-?\d)\))?|[(/*. -
 def canonical(text: str) -> str:
     """A unit's text in lower case, with degree signs joined to their letter."""
     if re.search(r"\b(mPa|mN)\b", text):
-        raise InputError("", f'"{text}" could be milli or mega; write MPa or MN, or Pa or N')
+        raise InputError("", Message.error("quantities.milli_or_mega", unit=text))
     text = re.sub(r"\bmK\b", "m K", re.sub(r"\bNm\b", "N m", text)).lower().rstrip(".")
     return re.sub(r"(°|deg|degrees?) ?([cfkс])\b", r"°\2", text.replace("**", "^"))
 
@@ -91,7 +92,7 @@ def parse_unit(text: str) -> Unit:
     while rest:
         token = _TOKEN.match(rest)
         if token is None or (token[1] == ")" and len(stack) == 1) or len(stack) > 4:
-            raise InputError("", f'cannot read the unit "{text}"; write it like "kg/m^3"')
+            raise InputError("", Message.error("quantities.unreadable_unit", unit=text))
         rest = rest[token.end() :]
         if token[0] == "(":
             stack.append((_ONE, 1))
@@ -103,13 +104,14 @@ def parse_unit(text: str) -> Unit:
             try:
                 stack[-1] = (so_far.times(unit, side * int(token[2] or token[3] or 1)), side)
             except (OverflowError, ZeroDivisionError):
-                raise InputError("", f'the unit "{text}" is out of range; simplify it') from None
+                problem = Message.error("quantities.unit_out_of_range", unit=text)
+                raise InputError("", problem) from None
     if len(stack) > 1:
-        raise InputError("", f'the unit "{text}" lacks a closing bracket; add it')
+        raise InputError("", Message.error("quantities.unclosed_bracket", unit=text))
     return stack[0][0]
 
 
 def _symbol(name: str) -> Unit:
     if name not in _SYMBOLS:
-        raise UnknownUnit("", f'unknown unit "{name}"')
+        raise UnknownUnit("", Message.error("quantities.unknown_unit", unit=name))
     return _SYMBOLS[name]

@@ -16,13 +16,13 @@ class Bushing(Checked):
     outer_diameter, inner_diameter : float
         In m.
     hoop_modulus : float
-        At the outer face, in Pa.
+        The hoop modulus at the outer face, in Pa.
     poisson_ratio : float
         The hoop contraction under radial stress.
     anisotropy : float
         The square root of the hoop modulus over the radial one.
     grading : float
-        The power of the radius.
+        The power of the radius with which the moduli vary.
 
     Examples
     --------
@@ -41,20 +41,18 @@ class Bushing(Checked):
         require(
             0.01 - 1e-12 <= self.inner_diameter / self.outer_diameter <= 0.999,
             "inner_diameter",
-            "must be from 0.01 to 0.999 of outer_diameter",
+            "parts.bushing_diameter_range",
         )
+        is_definite = abs(self.poisson_ratio) * self.anisotropy < 1
+        require(is_definite, "poisson_ratio", "parts.bushing_not_definite")
         require(
-            abs(self.poisson_ratio) * self.anisotropy < 1,
-            "poisson_ratio",
-            "the material is not positive definite; poisson_ratio times anisotropy must lie "
-            "between -1 and 1",
+            0.01 <= self.anisotropy <= 100, "anisotropy", "values.not_from_to", low=0.01, high=100
         )
-        require(0.01 <= self.anisotropy <= 100, "anisotropy", "must be from 0.01 to 100")
-        require(abs(self.grading) <= 50, "grading", "must lie between -50 and 50")
+        require(abs(self.grading) <= 50, "grading", "values.not_between", low=-50, high=50)
 
     @property
     def elasticity(self) -> Elasticity:
-        """The constants that solvers take."""
+        """The elastic constants, in the form that solvers take."""
         return Elasticity(
             radial_modulus=self.hoop_modulus / self.anisotropy**2,
             hoop_modulus=self.hoop_modulus,
@@ -63,21 +61,21 @@ class Bushing(Checked):
         )
 
     def material(self, density: float, shear_modulus: float) -> Material:
-        """Its material as a disc has it, with what a ring under pressure has no need of."""
+        """The bushing's material for a disc, which also needs a density and a shear modulus."""
         radial, nu = self.hoop_modulus / self.anisotropy**2, self.poisson_ratio
         orthotropy = {"hoop_modulus": self.hoop_modulus, "shear_modulus": shear_modulus}
         return Material(radial, nu, density, grading=self.grading, **orthotropy)
 
     def hoop_modulus_at(self, r: Array) -> Array:
-        """In Pa, at radii in m."""
+        """The hoop modulus in Pa, at radii in m."""
         return self.hoop_modulus * (r / self.outer_radius) ** self.grading
 
     @property
     def outer_radius(self) -> float:
-        """In m."""
+        """The outer radius, in m."""
         return self.outer_diameter / 2
 
     @property
     def inner_radius(self) -> float:
-        """In m."""
+        """The inner radius, in m."""
         return self.inner_diameter / 2

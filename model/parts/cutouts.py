@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, require
 from ..io.quantities import parse_quantity
+from ..messages import Message
 from ..schema import Array, Checked, entry, positive
 
 
@@ -31,6 +32,7 @@ class Cut(NamedTuple):
 
 
 def _around(first: list[Cut], count: int, angle: float) -> list[list[Cut]]:
+    """`count` evenly spaced copies of a cut-out, the first of them turned by `angle`."""
     return [[cut.turned(angle + 2 * math.pi * i / count) for cut in first] for i in range(count)]
 
 
@@ -41,13 +43,13 @@ class Slot(Checked):
     Parameters
     ----------
     count : int
-        How many.
+        The number of slots.
     length, width : float
-        In m. The length includes the end.
+        In m. The length includes the round end.
     end_hole : float, optional
         The diameter of a hole at the end, in m.
     angle : float
-        At which the first one stands, in rad.
+        The angular position of the first one, in rad.
 
     Examples
     --------
@@ -62,12 +64,12 @@ class Slot(Checked):
     angle: float = entry("angle", 0.0)
 
     def check(self) -> None:
-        require((self.end_hole or math.inf) > self.width, "end_hole", "must exceed the width")
+        require((self.end_hole or math.inf) > self.width, "end_hole", "parts.end_hole_too_small")
         end = self.end_hole or self.width
-        require(self.length > end, "length", "must exceed the width and the end hole")
+        require(self.length > end, "length", "parts.slot_too_short")
 
     def cuts(self, rim: float) -> list[list[Cut]]:
-        """The shapes that each member removes from a disc whose outer radius is `rim`, in m."""
+        """For each cut-out, the shapes that it removes from a disc of outer radius `rim` in m."""
         end_radius = (self.end_hole or self.width) / 2
         centre = rim - self.length + end_radius
         hole = [Cut(centre, centre, end_radius)] if self.end_hole else []
@@ -81,11 +83,11 @@ class Hole(Checked):
     Parameters
     ----------
     count : int
-        How many.
+        The number of holes.
     diameter, circle_diameter : float
-        Of each hole, and of the circle through their centres, in m.
+        The diameter of each hole, and of the circle through their centres, in m.
     angle : float
-        At which the first one stands, in rad.
+        The angular position of the first one, in rad.
 
     Examples
     --------
@@ -99,7 +101,7 @@ class Hole(Checked):
     angle: float = entry("angle", 0.0)
 
     def cuts(self, rim: float) -> list[list[Cut]]:
-        """The shapes that each member removes from a disc whose outer radius is `rim`, in m."""
+        """For each cut-out, the shapes that it removes from a disc of outer radius `rim` in m."""
         centre = self.circle_diameter / 2
         return _around([Cut(centre, centre, self.diameter / 2)], self.count, self.angle)
 
@@ -111,15 +113,15 @@ class Teeth(Checked):
     Parameters
     ----------
     count : int
-        How many.
+        The number of teeth.
     depth : float
-        Of a gullet, in m.
+        The depth of a gullet, in m.
     gullet_width : float, optional
         In m. By default half the pitch, or 1.5 depths if that is less.
     hook_angle : float
-        By which a gullet leans from the radius, in rad.
+        The angle by which a gullet leans from the radius, in rad.
     angle : float
-        At which the first one stands, in rad.
+        The angular position of the first one, in rad.
 
     Examples
     --------
@@ -134,10 +136,10 @@ class Teeth(Checked):
     angle: float = entry("angle", 0.0)
 
     def check(self) -> None:
-        require(abs(self.hook_angle) <= math.pi / 4 + 1e-9, "hook_angle", "must be within 45 deg")
+        require(abs(self.hook_angle) <= math.pi / 4 + 1e-9, "hook_angle", "parts.hook_too_large")
 
     def cuts(self, rim: float) -> list[list[Cut]]:
-        """The shapes that each member removes from a disc whose outer radius is `rim`, in m."""
+        """For each cut-out, the shapes that it removes from a disc of outer radius `rim` in m."""
         half_pitch = math.pi * (rim - self.depth) / self.count
         radius = (self.gullet_width or min(half_pitch, 1.5 * self.depth)) / 2
         centre = rim - self.depth + radius
@@ -148,14 +150,14 @@ class Teeth(Checked):
 
 @dataclass(frozen=True)
 class Tips(Checked):
-    """Carbide tips, as a mass that is spread along what is left of the rim.
+    """Carbide tips, as a mass that is spread along the parts of the rim between the cut-outs.
 
     Parameters
     ----------
     mass : float
-        Of each, in kg, over that of the plate that it stands in for.
+        The mass of each tip minus the mass of the plate that it replaces, in kg.
     count : int, optional
-        How many. By default one to each of the case's teeth.
+        The number of tips. The default is one for each of the case's teeth.
 
     Examples
     --------
@@ -174,13 +176,13 @@ class MeshFile(Checked):
     Parameters
     ----------
     file : Path
-        In any of the formats that the manual lists.
+        A file in any of the formats that the manual lists.
     unit : str, optional
-        Of its coordinates, such as "mm". Only a drawing can state its own.
+        The unit of the coordinates, such as "mm". A drawing that states its unit needs none.
     clamp : str, optional
-        The name or number of the clamped group. By default all within the collar.
+        The name or number of the clamped group. By default all nodes within the collar.
     layer : str, optional
-        Of a drawing: that which is cut, or several with commas between.
+        The layer of a drawing that holds the outline, or several layers separated by commas.
 
     Examples
     --------
@@ -195,23 +197,24 @@ class MeshFile(Checked):
 
     @property
     def is_drawing(self) -> bool:
-        """Whether it is a DXF file."""
+        """Whether the file is a DXF drawing."""
         return Path(self.file).suffix.lower() == ".dxf"
 
     def check(self) -> None:
         object.__setattr__(self, "file", Path(self.file))
-        require(self.unit or self.is_drawing, "unit", 'is missing; add it, like unit = "mm"')
-        require(self.is_drawing or not self.layer, "layer", "is for a DXF drawing; leave it out")
-        problem = "is for a mesh's groups; give a drawing's collar as disc.inner_diameter"
-        require(not (self.is_drawing and self.clamp), "clamp", problem)
+        require(
+            self.unit or self.is_drawing, "unit", "values.missing_like", key="unit", example='"mm"'
+        )
+        require(self.is_drawing or not self.layer, "layer", "parts.layer_of_mesh")
+        require(not (self.is_drawing and self.clamp), "clamp", "parts.clamp_of_drawing")
         try:
-            require(not self.unit or self.scale > 0, "", 'must be a unit of length, like "mm"')
+            require(not self.unit or self.scale > 0, "", "parts.not_a_length_unit")
         except InputError as error:
             raise error.under("unit") from None
 
     @property
     def scale(self) -> float:
-        """Metres to a unit of its coordinates."""
+        """The length of one unit of the file's coordinates, in m."""
         return parse_quantity(f"1 {self.unit}", "length")
 
 
@@ -220,38 +223,37 @@ def check_layout(groups: dict[str, Slot | Hole | Teeth], collar: float, rim: flo
     gap = 2e-4 * rim
     placed: list[tuple[str, list[Cut]]] = []
     for key, group in groups.items():
-        features = group.cuts(rim)
+        members = group.cuts(rim)
         size = {Slot: "length", Hole: "circle_diameter", Teeth: "depth"}[type(group)]
-        for cut in features[0]:
-            require(cut.radius >= gap / 2, key, "is too narrow to mesh; widen it")
+        for cut in members[0]:
+            require(cut.radius >= gap / 2, key, "parts.too_narrow")
             require(
                 (cut.start * complex(math.cos(group.angle), -math.sin(group.angle))).real
                 > collar + gap + cut.radius,
                 f"{key}.{size}",
-                "reaches the collar; keep it outside inner_diameter",
+                "parts.reaches_collar",
             )
             if isinstance(group, Hole):
-                problem = "breaks through the rim; keep it inside outer_diameter"
-                require(abs(cut.start) + cut.radius < rim - gap, f"{key}.{size}", problem)
-        placed += [(key, feature) for feature in features]
+                require(
+                    abs(cut.start) + cut.radius < rim - gap, f"{key}.{size}", "parts.breaks_rim"
+                )
+        placed += [(key, member) for member in members]
     _refuse_overlaps(placed, rim, gap)
 
 
 def _refuse_overlaps(placed: list[tuple[str, list[Cut]]], rim: float, gap: float) -> None:
-    flat = [(i, key, cut) for i, (key, feature) in enumerate(placed) for cut in feature]
+    flat = [(i, key, cut) for i, (key, member) in enumerate(placed) for cut in member]
     owner = np.array([i for i, _, _ in flat])
     kind = np.array([key.split("[")[0] for _, key, _ in flat])
-    spines = np.array([np.linspace(cut.start, cut.end, 33) for _, _, cut in flat])
+    centre_lines = np.array([np.linspace(cut.start, cut.end, 33) for _, _, cut in flat])
     radii = np.array([cut.radius for _, _, cut in flat])
-    on_blade = np.abs(spines) <= np.maximum(rim, np.abs(spines[:, :1]))
+    on_blade = np.abs(centre_lines) <= np.maximum(rim, np.abs(centre_lines[:, :1]))
     for index, key, cut in flat:
-        clearance = np.where(on_blade, cut.distance(spines), np.inf).min(axis=1) - radii
+        clearance = np.where(on_blade, cut.distance(centre_lines), np.inf).min(axis=1) - radii
         # A slot may start in a gullet, as on a real saw.
         allowed = (owner >= index) | ((kind == "slot") & (key == "teeth"))
-        for other in owner[(clearance < gap) & ~allowed][:1]:
+        for other in owner[(clearance < gap) & ~allowed]:
             name = placed[other][0]
-            raise InputError(
-                key,
-                f"overlaps {'its neighbour' if name == key else name}; make them fewer or "
-                "smaller, or turn one with angle",
-            )
+            if name == key:
+                raise InputError(key, Message.error("parts.overlaps_neighbour"))
+            raise InputError(key, Message.error("parts.overlaps_other", other=name))

@@ -1,16 +1,22 @@
 """A mode's deflection anywhere on the disc, normalised the same way for every method."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..schema import Array
 
+if TYPE_CHECKING:
+    from ..shapes import Grid
+
 Deflection = Callable[[Array, Array], Array]
-_ON_EDGE = 1e-9  # of the span: a radius that is typed for an edge may miss it by round-off
-_BULGE = 0.25  # of a flat triangle, by which a curved outline may lie outside it
-_CANDIDATES = 24  # triangles, by their centres; enough beside a mesh's strongest grading
+# A radius that is typed for an edge may miss it by round-off, up to this fraction of the span.
+_ON_EDGE = 1e-9
+# A curved outline may lie outside a straight-sided triangle by this fraction of its height.
+_BULGE = 0.25
+# The number of nearest triangles that are searched for a point; enough for the strongest grading.
+_CANDIDATES = 24
 
 
 def radial(radii: Array, values: Array, n: int, second: bool) -> Deflection:
@@ -31,17 +37,18 @@ def radial(radii: Array, values: Array, n: int, second: bool) -> Deflection:
 
 
 def along_shaft(positions: Array, values: Array) -> Deflection:
+    """The deflection of a shaft's mode, linear between the given positions."""
     x, first = np.unique(positions, return_index=True)
     unit = values[first] / values[np.abs(values).argmax()]
     return lambda at, _: np.interp(at, x, unit, left=np.nan, right=np.nan)
 
 
 def on_circles(points: Array, values: Array, n: int, second: bool) -> Deflection:
-    """Of a plain disc's 2-D mode, whose nodes lie evenly round circles: its part in harmonic n."""
+    """The harmonic n of a plain disc's 2-D mode, whose nodes are evenly spaced on circles."""
     radii = np.abs(points)
     order = np.argsort(radii)
     starts = np.r_[0, 1 + np.flatnonzero(np.diff(radii[order]) > 1e-10 * radii.max())]
-    # Seams hold their nodes twice, so each circle's wave is fitted, not summed.
+    # The nodes between two sectors appear twice, so each circle's wave is fitted, not summed.
     waves = np.c_[np.cos(n * np.angle(points)), np.sin(n * np.angle(points))]
     fits = [np.linalg.lstsq(waves[own], values[own])[0] for own in np.split(order, starts[1:])]
     amplitudes = np.array(fits) @ [1, 1j]
@@ -49,8 +56,8 @@ def on_circles(points: Array, values: Array, n: int, second: bool) -> Deflection
     return radial(radii[order][starts], in_phase, n, second)
 
 
-def on_triangles(grid: Any, values: Array) -> Deflection:
-    """Of a blade's mode, linear between its nodes."""
+def on_triangles(grid: "Grid", values: Array) -> Deflection:
+    """The deflection of a blade's mode, linear between the nodes of the grid."""
     unit, locate = values / values[np.abs(values).argmax()], locator(grid)
 
     def deflection(r: Array, theta: Array) -> Array:
@@ -60,8 +67,11 @@ def on_triangles(grid: Any, values: Array) -> Deflection:
     return deflection
 
 
-def locator(grid: Any) -> Callable[[Array], tuple[Array, Array]]:
-    """From points x + iy to their triangles' corners and those corners' weights; NaN if off it."""
+def locator(grid: "Grid") -> Callable[[Array], tuple[Array, Array]]:
+    """A function that finds the triangle of each point x + iy.
+
+    It returns the triangle's corners and their weights. The weights are NaN outside the plate.
+    """
     from scipy.spatial import KDTree
 
     corners = grid.points[grid.triangles]

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import ceilings
 from ..errors import require, variant
+from ..messages import Message, Sentence
 from ..schema import Array, Checked, Points, choice, interpolate, non_negative, positive
 from .edges import EDGES, ELASTIC, FREE, Edge, Restraint
 from .theories import PlateTheory
@@ -20,27 +21,29 @@ class Disc(Checked):
     Parameters
     ----------
     outer_diameter, inner_diameter : float
-        In m; the inner is the collar's, or zero for a solid disc. They may be None only where
-        a mesh file gives the shape.
+        In m. The inner diameter is that of the collar, or zero for a solid disc. They may be None
+        only if a mesh file gives the shape.
     thickness : float or sequence of (float, float)
-        In m, or (radius, thickness) points in m. A radius that stands twice is a step.
+        In m, or (radius, thickness) points in m. Give a radius twice for a step.
     inner_edge, outer_edge : {"clamped", "simply-supported", "free", "guided", "elastic"}
         By default a clamped collar and a free rim.
     hub : {"fixed", "free"}, optional
-        Whether the collar holds the disc in its plane. By default it does unless its edge is
-        free.
+        Whether the collar holds the disc in its plane. By default it does, unless the inner edge
+        is free.
     bore_diameter : float, optional
-        Of the unmounted blade, on which tensioning is solved, in m. By default the collar's.
+        The bore of the unmounted blade, on which tensioning is solved, in m. The default is
+        `inner_diameter`.
     theory : {"kirchhoff", "mindlin"}
-        Thin plate or thick.
+        Kirchhoff's theory of thin plates, or Mindlin's theory of thick plates.
     shear_coefficient : float
-        Of Mindlin's theory.
+        The shear correction factor of Mindlin's theory.
     inner_stiffness, outer_stiffness : float, optional
-        Of an elastic edge against deflection, per length of edge, in N/m^2. It may be infinite.
+        The stiffness of an elastic edge against deflection, per length of edge, in N/m^2. It may
+        be infinite.
     inner_angular_stiffness, outer_angular_stiffness : float, optional
-        The same against turning, in N/rad.
+        The stiffness of an elastic edge against rotation, per length of edge, in N/rad.
     foundation : float, optional
-        Winkler's, in N/m^3.
+        The stiffness of a Winkler foundation, in N/m^3.
 
     Examples
     --------
@@ -64,12 +67,14 @@ class Disc(Checked):
     foundation: float | None = non_negative("foundation", None)
 
     def check(self) -> None:
-        require(self.thickness, "thickness", 'is missing; add it, like thickness = "3 mm"')
+        require(
+            self.thickness, "thickness", "values.missing_like", key="thickness", example='"3 mm"'
+        )
         if self.inner_diameter and self.bore_diameter:
             require(
                 1e-3 * self.inner_diameter <= self.bore_diameter <= self.inner_diameter,
                 "bore_diameter",
-                "must lie between a thousandth of inner_diameter and inner_diameter",
+                "parts.bore_range",
             )
         if self.inner_diameter is not None and self.outer_diameter:
             low, high = ceilings.RADIUS_RATIOS
@@ -77,20 +82,23 @@ class Disc(Checked):
             require(
                 self.is_solid or low - 1e-12 <= ratio <= high + 1e-12,
                 "inner_diameter",
-                f"is {ratio:.3g} of outer_diameter; it must be from {low} to {high} of it, or zero",
+                "parts.inner_diameter_range",
+                ratio=ratio,
+                low=low,
+                high=high,
             )
             self._check_thickness()
 
     def _check_thickness(self) -> None:
         if isinstance(self.thickness, tuple):
             most = ceilings.PROFILE_POINTS
-            require(len(self.thickness) <= most, "thickness", f"may have {most} points at most")
+            require(len(self.thickness) <= most, "thickness", "values.too_many_points", most=most)
             self.require_covered("thickness", self.thickness)
         thinnest, thickest = self.thickness_range
         require(
             1e-7 * self.outer_radius <= thinnest and thickest <= self.outer_radius,
             "thickness",
-            "must lie between 1e-7 of the outer radius and the outer radius; check its unit",
+            "parts.thickness_range",
         )
 
     def require_covered(self, key: str, points: Points) -> None:
@@ -100,28 +108,29 @@ class Disc(Checked):
             points[0][0] <= self.inner_radius + slack
             and points[-1][0] >= self.outer_radius - slack,
             key,
-            f"must cover the radii from {self.inner_radius * 1e3:g} mm to "
-            f"{self.outer_radius * 1e3:g} mm; add points (radii, not diameters)",
+            "values.radii_not_covered",
+            inner_m=self.inner_radius,
+            outer_m=self.outer_radius,
         )
 
     @property
     def outer_radius(self) -> float:
-        """In m."""
+        """The outer radius, in m."""
         return (self.outer_diameter or 0.0) / 2
 
     @property
     def inner_radius(self) -> float:
-        """In m."""
+        """The inner radius, in m."""
         return (self.inner_diameter or 0.0) / 2
 
     @property
     def radius_ratio(self) -> float:
-        """The inner radius over the outer."""
+        """The inner radius divided by the outer radius."""
         return self.inner_radius / self.outer_radius
 
     @property
     def bore_radius(self) -> float:
-        """In m."""
+        """The radius of the bore in m. Without `bore_diameter`, it is the inner radius."""
         return (
             self.bore_diameter / 2
             if self.bore_diameter and not self.is_solid
@@ -130,7 +139,7 @@ class Disc(Checked):
 
     @property
     def hub_is_fixed(self) -> bool:
-        """Whether the collar holds it in its plane."""
+        """Whether the collar holds the disc in its plane."""
         if self.hub is None or self.is_solid:
             return not self.inner_support.is_free
         return variant(self.hub, {"fixed": True, "free": False}, "disc.hub")
@@ -138,11 +147,11 @@ class Disc(Checked):
     @property
     def plate_theory(self) -> PlateTheory:
         """`theory` as an enum."""
-        return PlateTheory(self.theory)
+        return variant(self.theory, {theory.value: theory for theory in PlateTheory}, "disc.theory")
 
     @property
     def is_thick(self) -> bool:
-        """Whether its theory has shear and rotary inertia. Solvers choose by `plate_theory`."""
+        """Whether the theory has shear and rotary inertia. Solvers choose by `plate_theory`."""
         return self.plate_theory is not PlateTheory.KIRCHHOFF
 
     @property
@@ -163,44 +172,36 @@ class Disc(Checked):
 
     @property
     def supports(self) -> tuple[Edge, Edge]:
-        """The inner one and the outer."""
+        """The supports of the inner edge and of the outer edge."""
         return self.inner_support, self.outer_support
 
     @property
     def is_solid(self) -> bool:
-        """Whether it has no hole."""
+        """Whether the disc has no central hole."""
         return self.inner_diameter == 0
 
     @property
     def unused_keys(self) -> dict[str, str]:
-        """Those that have no effect on this disc, each with the reason and the mend."""
-        unused = {
-            f"{side}_{key}": f'is for an elastic edge; set {side}_edge = "elastic", or leave it out'
-            for side in ("inner", "outer")
-            for key in _SPRINGS
-            if getattr(self, f"{side}_edge") != ELASTIC
-        }
-        keys = ("inner_edge", "hub", "bore_diameter", *(f"inner_{key}" for key in _SPRINGS))
-        solid = "is not for a solid disc, whose centre nothing holds; leave it out"
-        return unused | dict.fromkeys(keys * self.is_solid, solid)
+        """The keys that have no effect on this disc, each with the reason and the fix."""
+        return {key: Sentence(error) for key, error in unused_key_errors(self).items()}
 
     @property
     def floats(self) -> bool:
-        """Whether nothing resists its moving along its axis."""
+        """Whether the disc is free to move along its axis."""
         return not (self.foundation or any(edge.bears_load for edge in self.supports))
 
     @property
     def tilts(self) -> bool:
-        """Whether nothing resists its tilting."""
+        """Whether the disc is free to tilt."""
         return not self.foundation and all(edge.is_free for edge in self.supports)
 
     def restraints(self, solver: str) -> tuple[Restraint, Restraint]:
-        """Of the inner edge and the outer, for a `solver` that treats only the classical edges."""
+        """What is held at each edge, for a `solver` that treats only the classical edges."""
         return self.inner_support.restraint(solver), self.outer_support.restraint(solver)
 
     @property
     def thickness_range(self) -> tuple[float, float]:
-        """The least and the largest, in m."""
+        """The least and the largest thickness, in m."""
         if not isinstance(self.thickness, tuple):
             return self.thickness, self.thickness
         values = [h for _, h in self.thickness]
@@ -208,16 +209,30 @@ class Disc(Checked):
 
     @property
     def is_uniform(self) -> bool:
-        """Whether its thickness is."""
+        """Whether the thickness is the same everywhere."""
         return self.thickness_range[0] == self.thickness_range[1]
 
     @property
     def thickness_knots(self) -> list[float]:
-        """The radii of its thickness points, in m."""
+        """The radii of the points of the thickness table, in m."""
         return [r for r, _ in self.thickness] if isinstance(self.thickness, tuple) else []
 
     def thickness_at(self, r: Array) -> Array:
-        """In m, at radii in m. At a step, the outer side counts."""
+        """The thickness in m, at radii in m. At a step, it is the thickness outside the step."""
         if isinstance(self.thickness, tuple):
             return interpolate(self.thickness, r)
         return np.full(np.shape(r), float(self.thickness))
+
+
+def unused_key_errors(disc: Disc) -> dict[str, Message]:
+    """The keys that have no effect on a disc, each with the error for a user who gives it."""
+    unused = {
+        f"{side}_{key}": Message.error("parts.spring_needs_elastic_edge", side=side)
+        for side in ("inner", "outer")
+        for key in _SPRINGS
+        if getattr(disc, f"{side}_edge") != ELASTIC
+    }
+    if disc.is_solid:
+        keys = ("inner_edge", "hub", "bore_diameter", *(f"inner_{key}" for key in _SPRINGS))
+        unused |= dict.fromkeys(keys, Message.error("parts.not_for_solid_disc"))
+    return unused

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import NotApplicableError
+from ..messages import Message
 
 
 class Restraint(NamedTuple):
-    """What is zero along an edge."""
+    """Whether the deflection and the slope are held at zero along an edge."""
 
     deflection: bool
     slope: bool
@@ -16,7 +17,7 @@ class Restraint(NamedTuple):
 
 @dataclass(frozen=True)
 class Edge:
-    """Any support is two springs along the edge, each from none to rigid."""
+    """A support, as two springs along the edge. Each stiffness is from zero to infinite."""
 
     name: str
     stiffness: float  # against deflection, in N/m^2
@@ -24,7 +25,7 @@ class Edge:
 
     @property
     def springs(self) -> tuple[float, float]:
-        """Those that give: zero in place of a rigid one."""
+        """The two stiffnesses, with zero in place of an infinite one."""
         return (
             self.stiffness if self.stiffness < math.inf else 0.0,
             self.angular_stiffness if self.angular_stiffness < math.inf else 0.0,
@@ -35,10 +36,10 @@ class Edge:
         return Restraint(math.isinf(self.stiffness), math.isinf(self.angular_stiffness))
 
     def restraint(self, solver: str) -> Restraint:
-        """For a `solver` that treats only the three classical edges."""
+        """What is held, for a `solver` that treats only the three classical edges."""
         if self not in (CLAMPED, SIMPLY_SUPPORTED, FREE):
-            mend = "use another method, or a clamped, simply-supported or free edge"
-            raise NotApplicableError("disc", f"{solver} has no {self.name} edge; {mend}")
+            problem = Message.error("parts.edge_not_classical", solver=solver, edge=self.name)
+            raise NotApplicableError("disc", problem)
         return self.rigid
 
     @property

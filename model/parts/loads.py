@@ -37,7 +37,7 @@ class Pressure(Checked):
     Parameters
     ----------
     outer, inner : float
-        In Pa. A negative one pulls.
+        In Pa. A negative pressure pulls on the edge.
 
     Examples
     --------
@@ -50,31 +50,31 @@ class Pressure(Checked):
 
     @property
     def acts(self) -> bool:
-        """Whether either is not zero."""
+        """Whether there is pressure on either edge."""
         return bool(self.outer or self.inner)
 
 
 @dataclass(frozen=True)
 class Heating(Checked):
-    """A temperature field. The film's defaults are Vlasov's, for air at 20 degC.
+    """A temperature field. The defaults for the air are Vlasov's, at 20 degC.
 
     Parameters
     ----------
     ambient, rim : float
-        In K. A table needs no `rim`.
+        The temperatures of the air and of the rim, in K. The model "table" needs no `rim`.
     model : {"fin", "local-bessel", "power", "table"}
-        Conduction against cooling by the air; Vlasov's formula for that; a power of the radius;
-        or `points`.
+        "fin" solves for conduction with cooling by the air. "local-bessel" is Vlasov's formula for
+        that problem. "power" is a power of the radius, and "table" interpolates `points`.
     exponent : float, optional
-        Of the model power.
+        The power of the radius in the model "power".
     points : sequence of (float, float), optional
         Radii in m, with temperatures in K.
     film_coefficient, film_exponent : float
         c and psi of the air's Nusselt number, c Re^psi.
     air_conductivity, air_viscosity : float
-        In W/(m K), and in m^2/s.
+        The air's conductivity in W/(m K), and its kinematic viscosity in m^2/s.
     cooling_speed : float, optional
-        In rad/s: the speed that sets the film, if it is not the case's.
+        The speed that sets the cooling, in rad/s, if it is not the running speed.
 
     Examples
     --------
@@ -95,28 +95,36 @@ class Heating(Checked):
     cooling_speed: float | None = field(default=None, repr=False)
 
     def check(self) -> None:
-        is_table, is_power = self.model == "table", self.model == "power"
-        require(is_table or self.rim, "rim", 'is missing; add it, like rim = "90 degC"')
-        require(not is_table or isinstance(self.points, tuple), "points", "give points or a file")
-        most = ceilings.TABLE_ROWS
-        require(not is_table or len(self.points or ()) <= most, "points", f"give {most} at most")
-        require(not is_power or self.exponent is not None, "exponent", "is missing; add it")
-        require((self.exponent or 0) <= 200, "exponent", "must be 200 or less")
-        require(self.film_exponent <= 2, "film_exponent", "must be 2 or less")
+        if self.model == "table":
+            require(isinstance(self.points, tuple), "points", "parts.temperatures_missing")
+            most = ceilings.TABLE_ROWS
+            require(len(self.points or ()) <= most, "points", "values.too_many_points", most=most)
+        else:
+            require(self.rim, "rim", "values.missing_like", key="rim", example='"90 degC"')
+        if self.model == "power":
+            require(
+                self.exponent is not None,
+                "exponent",
+                "values.missing_like",
+                key="exponent",
+                example="4",
+            )
+        require((self.exponent or 0) <= 200, "exponent", "values.too_large", most=200)
+        require(self.film_exponent <= 2, "film_exponent", "values.too_large", most=2)
 
     @property
     def table(self) -> Points:
-        """The points, if the model uses them."""
+        """The points if the model is "table", and otherwise none."""
         return (self.points or ()) if self.model == "table" else ()
 
     @property
     def power(self) -> float:
-        """The exponent, if the model uses it."""
+        """The exponent if the model is "power", and otherwise zero."""
         return (self.exponent or 0.0) if self.model == "power" else 0.0
 
     @property
     def is_cooled(self) -> bool:
-        """Whether the model has the air's film."""
+        """Whether the model includes cooling by the air."""
         return self.model in ("fin", "local-bessel")
 
     def film(self, r: Array, speed: float) -> Array:
@@ -135,13 +143,13 @@ class Band(Checked):
     Parameters
     ----------
     from_radius, to_radius : float
-        Its edges, in m.
+        The radii of the band's edges, in m.
     thinning : float
-        The fraction of the thickness that is lost, at its inner edge.
+        The fraction of the thickness that is lost, at the band's inner edge.
     thinning_outer : float, optional
-        The same at its outer edge. By default `thinning`.
+        The fraction that is lost at the band's outer edge. The default is `thinning`.
     exponent : float
-        Of the law between the two. The default, 1, is linear.
+        The exponent of the thinning between the edges. With the default, 1, it is linear.
 
     Examples
     --------
@@ -156,24 +164,20 @@ class Band(Checked):
     exponent: float = entry("number", 1.0)
 
     def check(self) -> None:
-        require(
-            self.to_radius > self.from_radius * (1 + 1e-6),
-            "to_radius",
-            "must be greater than from_radius",
-        )
-        require(self.from_radius or self.exponent == 1, "exponent", "must be 1 from the centre")
-        require(abs(self.exponent) <= 20, "exponent", "must lie between -20 and 20")
+        require(self.to_radius > self.from_radius * (1 + 1e-6), "to_radius", "parts.band_reversed")
+        require(self.from_radius or self.exponent == 1, "exponent", "parts.band_from_centre")
+        require(abs(self.exponent) <= 20, "exponent", "values.not_between", low=-20, high=20)
         for key in ("thinning", "thinning_outer"):
-            problem = "is the fraction of the thickness lost and must be within 0.1, like 2e-4"
-            require(abs(getattr(self, key) or 0) <= LARGEST_THINNING, key, problem)
+            is_small = abs(getattr(self, key) or 0) <= LARGEST_THINNING
+            require(is_small, key, "parts.thinning_range", most=LARGEST_THINNING)
 
     def scaled(self, factor: float) -> "Band":
-        """The band with a multiple of its thinning."""
+        """The band with its thinning multiplied by `factor`."""
         outer = self.thinning_outer and factor * self.thinning_outer
         return replace(self, thinning=factor * self.thinning, thinning_outer=outer)
 
     def strain(self, r: Array) -> Array:
-        """The permanent in-plane strain: half the thinning, as the volume is kept."""
+        """The permanent in-plane strain. It is half the thinning, as the volume is constant."""
         start, end, power = self.from_radius, self.to_radius, self.exponent - 1
         outer = self.thinning if self.thinning_outer is None else self.thinning_outer
         inside = np.clip(r, start, end)

@@ -8,6 +8,8 @@ import numpy as np
 
 from .. import ceilings
 from ..errors import NotApplicableError, require
+from ..features import Feature
+from ..messages import Message
 from ..schema import Array, Checked, Implied, Points, entry, interpolate, non_negative, positive
 
 _MODULI = ("youngs_modulus", "hoop_modulus", "shear_modulus")
@@ -22,15 +24,17 @@ class Isotropic(NamedTuple):
 
 
 class Moduli(NamedTuple):
-    """In Pa, at some radii."""
+    """The three moduli in Pa, each at the same radii."""
 
     radial: Array
     hoop: Array
     shear: Array
 
 
-def over_radius(value: Any, grading: float | None, r: Array, outer_radius: float) -> Array:
-    """Of a table, or of a value at the rim that goes as (r / outer radius)^grading."""
+def over_radius(
+    value: float | Points, grading: float | None, r: Array, outer_radius: float
+) -> Array:
+    """A property at the radii `r`: from its table, or as value (r / outer radius)^grading."""
     if isinstance(value, tuple):
         return interpolate(value, r)
     return value * (r / outer_radius) ** grading if grading else np.full(np.shape(r), float(value))
@@ -43,7 +47,7 @@ class Elasticity:
     radial_modulus: float | Points
     hoop_modulus: float | Points
     poisson_ratio: float  # the hoop contraction under radial stress
-    shear_modulus: float | Points | None = None  # None for that of an isotropic material
+    shear_modulus: float | Points | None = None  # None means E / (2 (1 + nu))
     grading: float = 0.0
 
     def at(self, r: Array, outer_radius: float) -> Moduli:
@@ -56,13 +60,16 @@ class Elasticity:
         return Moduli(radial, hoop, over_radius(self.shear_modulus, self.grading, r, outer_radius))
 
     def isotropic(self, solver: str) -> Isotropic:
-        """For a `solver` that treats no other material."""
+        """The constants for a `solver` that treats only uniform, isotropic materials."""
         modulus, nu = self.radial_modulus, self.poisson_ratio
         if self.is_orthotropic or self.grading or isinstance(modulus, tuple):
-            kind = "polar-orthotropic" if self.is_orthotropic else "graded"
-            raise NotApplicableError(
-                "material", f"{solver} has no {kind} material; use another method"
+            feature = (
+                Feature.ORTHOTROPIC_MATERIAL if self.is_orthotropic else Feature.VARYING_MODULUS
             )
+            problem = Message.error(
+                "parts.material_not_uniform", solver=solver, feature=feature.phrase
+            )
+            raise NotApplicableError("material", problem)
         return Isotropic(modulus, nu, modulus / (2 * (1 + nu)))
 
     @property
@@ -87,10 +94,10 @@ class Material(Checked):
     Parameters
     ----------
     youngs_modulus : float or sequence of (float, float)
-        In Pa; the radial one, if there is a hoop one. Any modulus and the density may be a table
-        of (radius in m, value) points.
+        In Pa. With `hoop_modulus`, it is the radial modulus. Any modulus and the density may be
+        a table of (radius in m, value) points.
     poisson_ratio : float
-        The hoop contraction under radial stress. If isotropic, between -1 and 0.5.
+        The hoop contraction under radial stress. An isotropic material has -1 to 0.5.
     density : float or sequence of (float, float)
         In kg/m^3.
     thermal_expansion : float, optional
@@ -100,7 +107,7 @@ class Material(Checked):
     hoop_modulus, shear_modulus : float or sequence of (float, float), optional
         In Pa, in the plate's plane. By default those of an isotropic material.
     grading, density_grading : float, optional
-        The moduli, and the density, go as (r / outer radius) to these powers.
+        The moduli and the density are proportional to (r / outer radius) to these powers.
     yield_strength : float, optional
         In Pa. Without it, no strength is checked.
 
@@ -124,61 +131,71 @@ class Material(Checked):
     def check(self) -> None:
         nu, modulus = self.poisson_ratio, self.youngs_modulus
         if self.shear_modulus is None or isinstance(self.shear_modulus, Implied):
-            mend = 'is missing; a hoop_modulus needs it, like "40 GPa"'
-            require(self.hoop_modulus in (None, modulus), "shear_modulus", mend)
-            require(-1 < nu < 0.5, "poisson_ratio", "must lie between -1 and 0.5")
+            require(
+                self.hoop_modulus in (None, modulus), "shear_modulus", "parts.shear_modulus_missing"
+            )
+            require(-1 < nu < 0.5, "poisson_ratio", "values.not_between", low=-1, high=0.5)
             implied = None if isinstance(modulus, tuple) else Implied(modulus / (2 * (1 + nu)))
             object.__setattr__(self, "shear_modulus", implied)
-        for key, of in (("grading", _MODULI), ("density_grading", ("density",))):
+        for key, graded in (("grading", _MODULI), ("density_grading", ("density",))):
             power, most = getattr(self, key) or 0, _MOST_GRADING
-            require(abs(power) <= most, key, f"must lie between -{most} and {most}")
-            require(not (power and self.tables.keys() & of), key, "stands beside a table; keep one")
+            require(abs(power) <= most, key, "values.not_between", low=-most, high=most)
+            require(not (power and self.tables.keys() & graded), key, "parts.grading_with_table")
         for key, points in self.tables.items():
             most = ceilings.PROFILE_POINTS
-            require(len(points) <= most, key, f"may have {most} points at most")
-            require(all(value for _, value in points), key, "must be greater than zero throughout")
+            require(len(points) <= most, key, "values.too_many_points", most=most)
+            require(all(value for _, value in points), key, "parts.table_has_zero")
         self._check_definite()
 
     def _check_definite(self) -> None:
-        """Tables are linear between their points, so those are the places to look."""
+        """Check that the material is positive definite, on both sides of each table point.
+
+        Tables are linear between their points, so no other radius has to be checked.
+        """
         r = np.outer([1.0, *self.knots], [1 - 1e-12, 1 + 1e-12]).ravel()
         moduli = np.array(self.elasticity.at(r, 1.0))
         most = math.sqrt((moduli[0] / moduli[1]).min())
         require(
             abs(self.poisson_ratio) < most,
             "poisson_ratio",
-            "the material is not positive definite; its size must be under the root of "
-            f"youngs_modulus / hoop_modulus, which is {most:.4g}",
+            "parts.material_not_definite",
+            most=most,
         )
         spread = (moduli.max(axis=0) / moduli.min(axis=0)).max()
         key = "shear_modulus" if self.hoop_modulus is None else "hoop_modulus"
-        problem = f"is over {_MOST_ANISOTROPY:g} times off another modulus; check their units"
-        require(spread <= _MOST_ANISOTROPY or not self.elasticity.is_orthotropic, key, problem)
+        require(
+            spread <= _MOST_ANISOTROPY or not self.elasticity.is_orthotropic,
+            key,
+            "parts.moduli_far_apart",
+            most=_MOST_ANISOTROPY,
+        )
 
     @property
     def tables(self) -> dict[str, Points]:
-        """Those of its values that are tables over the radius, by their keys."""
+        """The properties that are given as tables over the radius, by their keys."""
         values = {key: getattr(self, key) for key in (*_MODULI, "density")}
         return {key: value for key, value in values.items() if isinstance(value, tuple)}
 
     @property
     def knots(self) -> list[float]:
-        """The radii of those tables' points, in m."""
+        """The radii of the points of all the material's tables, in m."""
         return [r for points in self.tables.values() for r, _ in points]
 
     @property
-    def features(self) -> tuple[str, ...]:
-        """Its variants, in words."""
+    def features(self) -> tuple[Feature, ...]:
+        """The material's variants, which a method must declare in order to treat it."""
         elasticity = self.elasticity
-        return (
-            f"{'polar-orthotropic' if elasticity.is_orthotropic else 'isotropic'} material",
-            *["a varying modulus"] * elasticity.varies,
-            *["a varying density"] * bool(self.density_grading or "density" in self.tables),
-        )
+        is_orthotropic = elasticity.is_orthotropic
+        found = [Feature.ORTHOTROPIC_MATERIAL if is_orthotropic else Feature.ISOTROPIC_MATERIAL]
+        if elasticity.varies:
+            found.append(Feature.VARYING_MODULUS)
+        if self.density_grading or "density" in self.tables:
+            found.append(Feature.VARYING_DENSITY)
+        return tuple(found)
 
     @property
     def elasticity(self) -> Elasticity:
-        """The constants that solvers take."""
+        """The elastic constants, in the form that solvers take."""
         return Elasticity(
             radial_modulus=self.youngs_modulus,
             hoop_modulus=self.hoop_modulus or self.youngs_modulus,
@@ -188,8 +205,8 @@ class Material(Checked):
         )
 
 
-# Saw steel is the 9KhF of Vlasov's paper; the others are round, typical values. The strengths
-# are low ones for their kinds: hardened saw steel, mild steel, annealed 304 and a soft alloy.
+# Saw steel is the 9KhF of Vlasov's paper; the others are round, typical values. The yield
+# strengths are cautious values for hardened saw steel, mild steel, annealed 304 and a soft alloy.
 PRESETS = {
     "saw-steel": Material(210e9, 0.27, 7850.0, 11.5e-6, 44.7, yield_strength=1000e6),
     "steel": Material(210e9, 0.3, 7850.0, 12e-6, 50.0, yield_strength=235e6),

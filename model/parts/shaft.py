@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import accumulate
 
-from ..errors import require
+from ..errors import require, variant
 from ..schema import Checked, choice, non_negative, positive, tables
 from .theories import BeamTheory
 
@@ -31,17 +31,16 @@ class Section(Checked):
     inner_diameter: float = non_negative("length", 0.0)
 
     def check(self) -> None:
-        problem = "must be less than outer_diameter"
-        require(self.inner_diameter < self.outer_diameter, "inner_diameter", problem)
+        require(self.inner_diameter < self.outer_diameter, "inner_diameter", "parts.inner_not_less")
 
     @property
     def area(self) -> float:
-        """In m^2."""
+        """The area of the cross-section, in m^2."""
         return math.pi / 4 * (self.outer_diameter**2 - self.inner_diameter**2)
 
     @property
     def second_moment(self) -> float:
-        """Of its area about a diameter, in m^4."""
+        """The second moment of area about a diameter, in m^4."""
         return math.pi / 64 * (self.outer_diameter**4 - self.inner_diameter**4)
 
     def cowper_coefficient(self, nu: float) -> float:
@@ -58,7 +57,7 @@ class ShaftDisc(Checked):
     Parameters
     ----------
     position : float
-        Along the shaft, in m.
+        The distance from the start of the shaft, in m.
     mass : float, optional
         In kg.
     diametral_inertia, polar_inertia : float, optional
@@ -83,19 +82,18 @@ class ShaftDisc(Checked):
     def check(self) -> None:
         by_inertia = (self.mass, self.diametral_inertia, self.polar_inertia) != (None,) * 3
         by_size = (self.outer_diameter, self.inner_diameter, self.width) != (None,) * 3
-        mend = "give mass and inertias, or else outer_diameter, inner_diameter and width"
-        require(not (by_inertia and by_size), "mass", f"stands beside a size; {mend}")
+        require(not (by_inertia and by_size), "mass", "parts.mass_with_size")
         for key in ("outer_diameter", "width") if by_size else ("mass",):
-            require(getattr(self, key) is not None, key, f"is missing; {mend}")
+            require(getattr(self, key) is not None, key, "parts.mass_or_size_missing")
         require(
             (self.inner_diameter or 0) < (self.outer_diameter or math.inf),
             "inner_diameter",
-            "must be less than outer_diameter",
+            "parts.inner_not_less",
         )
         require(
             self.diametral_inertia or not self.polar_inertia,
             "diametral_inertia",
-            "is missing or zero; a rigid body has at least half its polar_inertia",
+            "parts.diametral_inertia_missing",
         )
 
     def inertias(self, density: float) -> tuple[float, float, float]:
@@ -115,7 +113,7 @@ class Support(Checked):
     Parameters
     ----------
     position : float
-        Along the shaft, in m.
+        The distance from the start of the shaft, in m.
     stiffness : float
         In N/m.
     angular_stiffness : float
@@ -134,20 +132,20 @@ class Support(Checked):
 
 @dataclass(frozen=True)
 class Shaft(Checked):
-    """Sections end to end from position 0, with what they carry.
+    """Sections end to end from position 0, with their discs and supports.
 
     Parameters
     ----------
     section : sequence of Section
-        One or more.
+        At least one section.
     disc : sequence of ShaftDisc
         Rigid discs.
     support : sequence of Support
         Bearings. With none, the shaft is free.
     theory : {"timoshenko", "euler-bernoulli", "timoshenko-scalar", "rayleigh"}
-        Of the beam. Rayleigh's has the shaft's rotary inertia and gyroscopic moment, but no shear.
+        The beam theory. Rayleigh's has rotary inertia and the gyroscopic moment, but no shear.
     shear_coefficient : float, optional
-        By default Cowper's for each section.
+        The shear correction factor. The default is Cowper's value for each section.
 
     Examples
     --------
@@ -162,19 +160,20 @@ class Shaft(Checked):
     shear_coefficient: float | None = positive("number", None)
 
     def check(self) -> None:
-        require(self.section, "section", "is missing; add a [[shaft.section]]")
+        require(self.section, "section", "parts.section_missing")
         for name in ("disc", "support"):
             for i, item in enumerate(getattr(self, name)):
                 require(
                     item.position <= self.length * (1 + 1e-9),
                     f"{name}[{i}].position",
-                    f"lies beyond the shaft's end; keep it within {self.length:g} m",
+                    "parts.beyond_shaft",
+                    length_m=self.length,
                 )
 
     @property
     def beam_theory(self) -> BeamTheory:
         """`theory` as an enum."""
-        return BeamTheory(self.theory)
+        return variant(self.theory, {theory.value: theory for theory in BeamTheory}, "shaft.theory")
 
     @property
     def joints(self) -> list[float]:
@@ -183,5 +182,5 @@ class Shaft(Checked):
 
     @property
     def length(self) -> float:
-        """In m."""
+        """The total length, in m."""
         return self.joints[-1]

@@ -1,17 +1,34 @@
-"""The states in which a blade is tapped, as opposed to that in which it runs."""
+"""The states of a blade: running, or tapped at rest, on or off its arbor."""
 
-from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Generic, NamedTuple
+from enum import StrEnum
+from typing import Any, Generic, NamedTuple, cast
 
 from .. import ceilings
-from ..case import SameCase
+from ..case import Case, DiscCase, SameCase, ShaftCase
 from ..errors import Argument, InputError, require
 from ..messages import Message, warnings_among
+from ..schema import Points
 from ..variation import resolve
 from .loads import Pressure, Rotation
 
-RUNNING, AT_REST, HUNG_FREE = "running", "at rest", "hung free"
+
+class State(StrEnum):
+    RUNNING = "running"
+    AT_REST = "at rest"  # on the arbor, with no spin and no heat
+    HUNG_FREE = "hung free"  # off the arbor, with no spin and no heat
+
+
+RUNNING, AT_REST, HUNG_FREE = State.RUNNING, State.AT_REST, State.HUNG_FREE
+# The keys of [disc] that have no meaning for a blade that is off its arbor.
+_MOUNTING_KEYS = (
+    "bore_diameter",
+    "foundation",
+    "inner_stiffness",
+    "inner_angular_stiffness",
+    "outer_stiffness",
+    "outer_angular_stiffness",
+)
 _STATE_NOTES = {
     AT_REST: Message.note("states.at_rest"),
     HUNG_FREE: Message.note("states.hung_free"),
@@ -20,54 +37,54 @@ _STATE_NOTES = {
 
 class InState(NamedTuple, Generic[SameCase]):
     case: SameCase
-    notes: tuple[Message, ...]  # which state it is in, and the warnings
+    notes: tuple[Message, ...]  # a note that names the state, and any warnings
 
     @property
     def warnings(self) -> tuple[Message, ...]:
         return warnings_among(self.notes)
 
 
-def state_of(at_rest: bool, hung_free: bool, otherwise: str = RUNNING) -> str:
-    return HUNG_FREE if hung_free else AT_REST if at_rest else otherwise
+def state_of(at_rest: bool, hung_free: bool, otherwise: State = RUNNING) -> State:
+    if hung_free:
+        return HUNG_FREE
+    return AT_REST if at_rest else otherwise
 
 
-def in_state(case: SameCase, state: str) -> InState[SameCase]:
+def in_state(case: SameCase, state: State) -> InState[SameCase]:
+    """The case as it is in the given state, with the notes that say so."""
     if state == RUNNING:
         return InState(case, ())
-    flag = Argument("hung_free" if state == HUNG_FREE else "at_rest")
-    require(hasattr(case, "rotation"), flag, "states.does_not_spin", kind=case.kind.name)
-    require(case.kind.by_harmonic or state == AT_REST, flag, "states.only_discs_hang")
-    new, notes = replace(case, rotation=Rotation(0.0)), [_STATE_NOTES[state]]
-    if case.kind.by_harmonic:
-        new = replace(
-            new, heating=None, ratios=tuple(p for p in case.ratios if "rotation" not in p)
-        )
-    if state == HUNG_FREE:
-        disc = case.disc
-        is_collar = not (disc.bore_diameter or disc.inner_support.is_free or case.mesh)
-        new = _off_the_arbor(new)
-        if is_collar and not case.nondimensional:
-            notes.append(Message.warning("states.bore_unknown"))
-    kept = []
-    for item in case.uncertainty:
-        with suppress(InputError):
-            resolve(new, item.path)
-            kept += [item] * (
-                item.path not in _of_the_mounting(state) and "rotation" not in item.path
-            )
-    return InState(replace(new, uncertainty=tuple(kept)), tuple(notes))
+    flag, notes = Argument("hung_free" if state == HUNG_FREE else "at_rest"), [_STATE_NOTES[state]]
+    new: Case
+    if isinstance(case, DiscCase):
+        ratios = tuple(path for path in case.ratios if "rotation" not in path)
+        new = replace(case, rotation=Rotation(0.0), heating=None, ratios=ratios)
+        if state == HUNG_FREE:
+            new, disc = _off_the_arbor(new), case.disc
+            is_bore_known = disc.bore_diameter or disc.inner_support.is_free or case.mesh
+            if not (is_bore_known or case.nondimensional):
+                notes.append(Message.warning("states.bore_unknown"))
+    elif isinstance(case, ShaftCase):
+        require(state == AT_REST, flag, "states.only_discs_hang")
+        new = case.at_speed(0.0)
+    else:
+        raise InputError(flag, Message.error("states.does_not_spin", kind=case.kind.name))
+    kept = tuple(item for item in case.uncertainty if _still_applies(item.path, new, state))
+    return InState(cast(SameCase, replace(new, uncertainty=kept)), tuple(notes))
 
 
-def _of_the_mounting(state: str) -> list[str]:
-    springs = [
-        f"{side}_{kind}stiffness" for side in ("inner", "outer") for kind in ("", "angular_")
-    ]
-    keys = ("inner_diameter", "radius_ratio", "bore_diameter", "foundation", *springs)
-    return [f"disc.{key}" for key in keys] * (state == HUNG_FREE)
+def _still_applies(path: str, case: Case, state: State) -> bool:
+    """Whether an uncertain value still affects a case that has been put in `state`."""
+    try:
+        resolve(case, path)
+    except InputError:
+        return False
+    mounting = [f"disc.{key}" for key in ("inner_diameter", "radius_ratio", *_MOUNTING_KEYS)]
+    return "rotation" not in path and not (state == HUNG_FREE and path in mounting)
 
 
-def _off_the_arbor(case: Any) -> Any:
-    """Its inner edge is then the bore. A mesh file or a drawing gives that itself."""
+def _off_the_arbor(case: DiscCase) -> DiscCase:
+    """The blade with free edges, the inner one at the bore. A mesh or drawing has its own bore."""
     disc, least = case.disc, ceilings.RADIUS_RATIOS[0]
     bore = None if case.mesh and not disc.is_solid else 2 * disc.bore_radius
     smallest = least * (disc.outer_diameter or 0)
@@ -78,8 +95,10 @@ def _off_the_arbor(case: Any) -> Any:
         least=least,
         least_m=smallest,
     )
-    unheld = {key.removeprefix("disc."): None for key in _of_the_mounting(HUNG_FREE)[2:]}
-    tables = {key: _to_centre(points) for key, points in case.material.tables.items()}
+    unheld: dict[str, Any] = dict.fromkeys(_MOUNTING_KEYS)
+    tables: dict[str, Any] = {
+        key: _to_centre(points) for key, points in case.material.tables.items()
+    }
     return replace(
         case,
         disc=replace(
@@ -98,6 +117,6 @@ def _off_the_arbor(case: Any) -> Any:
     )
 
 
-def _to_centre(value: Any) -> Any:
-    """Under the collar, a table's first value holds."""
+def _to_centre(value: float | Points) -> float | Points:
+    """A table extended to the centre with its first value. A single value is unchanged."""
     return ((0.0, value[0][1]), *value) if isinstance(value, tuple) and value[0][0] else value

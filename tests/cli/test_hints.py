@@ -23,23 +23,23 @@ def saw(tmp_path, old="", new="", add=""):
 @pytest.mark.parametrize(
     ("old", "new", "said", "unsaid"),
     [
-        ("inner_diameter", "collar_diameter", 'did you mean "inner_diameter"', "bore"),
-        ("inner_diameter", "Flange", 'did you mean "inner_diameter"', "bore"),
-        ("inner_diameter", "arbor_diameter", 'did you mean "bore_diameter"', "inner"),
+        ("inner_diameter", "collar_diameter", 'Did you mean "inner_diameter"', "bore"),
+        ("inner_diameter", "Flange", 'Did you mean "inner_diameter"', "bore"),
+        ("inner_diameter", "arbor_diameter", 'Did you mean "bore_diameter"', "inner"),
         ('"9 BWG"', '"3 furlongs"', "mm, cm", "rpm"),
         ('"9 BWG"', '"3 rpm"', "mm, cm", "psi"),
         ("sfpm", "knots", "ft/min", "mm"),
-        ('"36 in"', '"36""', 'inch mark closes the quotes early; write "36 in"', "comma"),
+        ('"36 in"', '"36""', 'inch mark closes the quotes early. Write "36 in"', "comma"),
         (
             "[rotation]",
             '[[tensioning]]\nfrom_radius = "9 in"\nto_radius = "19 in"\nthinning = 0\n[rotation]',
-            "make it 18 in or less",
+            "Make it 18 in or less",
             "mm",
         ),
-        ("[rotation]", '[rotation]\nspeed = "800 rpm"', "stands beside rotation.speed", "--"),
+        ("[rotation]", '[rotation]\nspeed = "800 rpm"', "together with rotation.speed", "--"),
     ],
 )
-def test_a_mistake_gets_its_own_mend(cli, tmp_path, old, new, said, unsaid):
+def test_a_mistake_gets_its_own_hint(cli, tmp_path, old, new, said, unsaid):
     run = cli("modes", saw(tmp_path, old, new).name)
     assert (run.status, said in run.err, unsaid in run.err) == (2, True, False)
 

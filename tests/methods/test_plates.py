@@ -282,25 +282,33 @@ def test_an_implied_shear_modulus_follows_youngs():
 @pytest.mark.parametrize(
     ("material", "disc", "said"),
     [
-        ('hoop_modulus = "100 GPa"', "", "shear_modulus: is missing"),
+        ('hoop_modulus = "100 GPa"', "", "shear_modulus: This key is missing"),
         ('hoop_modulus = "3000 GPa"\nshear_modulus = "9 GPa"', "", "not positive definite"),
         (
             'hoop_modulus = "100 GPa"\nshear_modulus = "9 GPa"',
             'theory = "mindlin"',
             "transverse shear",
         ),
-        ('hoop_modulus = "100 GPa"\nshear_modulus = "9 GPa"', "solid", "hoop_modulus: is singular"),
-        ('shear_modulus = "9 GPa"', "solid", "shear_modulus: is singular"),
-        ("grading = 0.5", "solid", "grading: is singular"),
-        ("density_grading = -0.5", "solid", "density_grading: is singular"),
-        ('density = [["60 mm", "8 g/cm^3"], ["1 m", "7 g/cm^3"]]', "", "density: must cover"),
+        (
+            'hoop_modulus = "100 GPa"\nshear_modulus = "9 GPa"',
+            "solid",
+            "hoop_modulus: .* is singular",
+        ),
+        ('shear_modulus = "9 GPa"', "solid", "shear_modulus: .* is singular"),
+        ("grading = 0.5", "solid", "grading: .* is singular"),
+        ("density_grading = -0.5", "solid", "density_grading: .* is singular"),
+        (
+            'density = [["60 mm", "8 g/cm^3"], ["1 m", "7 g/cm^3"]]',
+            "",
+            "density: The table must cover",
+        ),
         (
             'density_grading = 1\ndensity = [["0 m", "8 g/cm^3"], ["1 m", "7 g/cm^3"]]',
             "",
-            "beside a table",
+            "together with a table",
         ),
-        ("", 'inner_angular_stiffness = "2e4 N/rad"', 'set inner_edge = "elastic"'),
-        ("", 'solid\ninner_edge = "clamped"', "inner_edge: is not for a solid disc"),
+        ("", 'inner_angular_stiffness = "2e4 N/rad"', 'Set inner_edge = "elastic"'),
+        ("", 'solid\ninner_edge = "clamped"', "inner_edge: This key is not for a solid disc"),
         ("", 'outer_edge = "elastic"\nouter_stiffness = "5 N/mm"', "not a unit of edge stiffness"),
     ],
 )

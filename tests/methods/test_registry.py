@@ -55,7 +55,8 @@ def test_and_a_theory_of_beams(method):
 
 def test_a_task_is_declared_not_inferred():
     ring = DISC_METHODS["fem-ring"]
-    assert "no operating limits" in replace(ring, tasks={Task.MODES}).objection(BARE, Task.LIMITS)
+    reason = replace(ring, tasks={Task.MODES}).objection(BARE, Task.LIMITS)
+    assert (reason.code, "no operating limits" in str(reason)) == ("methods.other_task", True)
     with pytest.raises(TypeError, match="declares frequencies"):
         replace(ring, tasks={Task.MODES}, solvers=Solvers())
 
@@ -66,6 +67,6 @@ def test_the_library_names_an_argument_and_the_command_line_its_flag(cli, case_f
     assert (caught.value.key, "--" in str(caught.value)) == ("permitted_fraction", False)
     assert ": --permitted: " in cli("limits", case_file("saw"), "--permitted", "2").err
     said = cli("modes", case_file("saw"), "--count", "2", "--circles", "1").err
-    assert "--count: stands beside --diameters or --circles" in said
+    assert "--count: This option cannot be given together with --diameters or --circles" in said
     # A case's own key is never taken for a flag.
     assert "pressure.count: " in cli("modes", case_file("saw", add="[pressure]\ncount = 1")).err

@@ -59,7 +59,9 @@ def test_two_lambdas_stay_apart_and_a_function_may_be_the_reference():
 
 def test_a_mode_that_it_lacks_is_not_passed():
     assert compare(BARE, [scaled], "exact", circles=[0, 1]).verdict == "undecided"
-    with pytest.raises(NotApplicableError, match="scaled: gives no value for n = 0 with 1"):
+    with pytest.raises(
+        NotApplicableError, match="scaled: The function gives no value for n = 0 with 1"
+    ):
         modes(BARE, scaled, circles=1)
     with pytest.raises(NotApplicableError, match="no operating limits"):
         limits(BARE, scaled)
@@ -75,8 +77,8 @@ def test_a_mode_that_it_lacks_is_not_passed():
         (lambda: math.inf, "infinite"),
         (lambda: np.eye(2), r"shape \(2, 2\)"),
         (lambda: [], r"shape \(0,\)"),
-        (lambda: None, "None, which is not numbers"),
-        (lambda: (1.0, [2.0, 3.0]), "unlike things"),
+        (lambda: None, "None, which is not a number"),
+        (lambda: (1.0, [2.0, 3.0]), "different forms"),
         (lambda: [9.0, 1.0], "out of order"),
         (lambda: 1 + 1j, "complex"),
         (lambda: Mode(1.0, nodal_diameters=5), "labelled"),
@@ -87,7 +89,7 @@ def test_a_fault_names_the_method_the_case_and_n(answer, said):
     def mine(case, n):
         return answer() if n == 3 and case.disc.thickness == 2e-3 else scaled(case, n)
 
-    with pytest.raises(InputError, match=f'mine: for n = 3 on "Zhodzishsky.*{said}'):
+    with pytest.raises(InputError, match=f'mine: For n = 3 on "Zhodzishsky.*{said}'):
         modes(BARE, mine)
     assert [point.verdict for point in sweep(BARE, [mine], over=OVER).points] == ["error", "pass"]
 
@@ -102,7 +104,7 @@ def test_values_in_another_unit_bring_a_warning(unit, factor):
         compare(BARE, [mine], "exact"),
         sweep(BARE, [mine], over=OVER),
     ):
-        assert sum(f"look like {unit};" in note for note in result.notes) == 1
+        assert sum(f"look like {unit}." in note for note in result.notes) == 1
 
 
 def test_converge_finds_a_functions_own_order():
@@ -202,11 +204,11 @@ def test_a_files_function_resumes_until_it_or_its_helper_is_edited(cli, case_fil
 @pytest.mark.parametrize(
     ("text", "spec", "said"),
     [
-        ("def solve(case, n): return 1", "m.py:solv", 'did you mean "solve"'),
-        ("def f(:", "m.py:f", "m.py: could not be loaded: SyntaxError"),
-        ("f = 3", "m.py:f", "is no method"),
+        ("def solve(case, n): return 1", "m.py:solv", 'Did you mean "solve"'),
+        ("def f(:", "m.py:f", "m.py: The file could not be loaded: SyntaxError"),
+        ("f = 3", "m.py:f", "is not a method"),
         ("", "m.py", "names no function"),
-        ("", "none.py:f", "none.py: cannot be read"),
+        ("", "none.py:f", "none.py: The file cannot be read"),
     ],
 )
 def test_a_file_that_gives_no_method(cli, case_file, text, spec, said):
@@ -223,7 +225,7 @@ def test_a_plug_in_is_loaded_only_when_it_is_named(cli, case_file, tmp_path, mon
     monkeypatch.syspath_prepend(info.parent)
     importlib.invalidate_caches()
     path = case_file("saw")
-    assert 'did you mean "mine"' in cli("modes", path, "--method", "mien").err
+    assert 'Did you mean "mine"' in cli("modes", path, "--method", "mien").err
     assert "plug" not in sys.modules
     assert cli("modes", path, "--method", "mine", "--json").json["modes"][0]["omega_squared"] == 7
     assert "broken could not be loaded" in cli("modes", path, "--method", "broken").err

@@ -40,7 +40,7 @@ def test_quantities_as_typed(kind, value, text):
         (3, "length", "no unit"),
         ("3 kg", "length", "not a unit of length"),
         ("2e6 kg/cm^2", "stress", "kgf"),
-        ("3 mmm", "length", 'did you mean "mm"'),
+        ("3 mmm", "length", 'Did you mean "mm"'),
         ("nan mm", "length", "finite"),
         ("1e999 mm", "length", "out of range"),
         ("1/0 in", "length", "zero"),

@@ -87,8 +87,11 @@ def test_the_case_is_reported_as_it_was_given(case):
         (lambda: plate(radius_ratio=1.2), "disc.radius_ratio"),
         (lambda: plate(thickness="2 mm"), "needs disc.outer_diameter"),
         (lambda: plate(outer_diameter="1 m", thickness="2 mm"), "material.youngs_modulus"),
-        (lambda: plate(outer_diameter="1 m", inner_diameter="0.2 m"), "stands beside"),
-        (lambda: plate(thicknes_ratio=0.1), 'did you mean "thickness_ratio"'),
+        (
+            lambda: plate(outer_diameter="1 m", inner_diameter="0.2 m"),
+            "together with disc.inner_diameter",
+        ),
+        (lambda: plate(thicknes_ratio=0.1), 'Did you mean "thickness_ratio"'),
         (lambda: sweep(plate(), over={"disc.thickness": [1e-3]}), "has a dimension"),
         (lambda: as_text(modes(load_example("kholodar")), "nondimensional"), "Only a disc"),
     ],
