@@ -32,7 +32,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--dimension",
         type=int,
-        action=options.StoreGiven,
         default=2,
         help="with --cells, the number of directions in which the meshes were refined (default 2)",
     )
@@ -44,10 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from ..compare import converge
-    from ..model.messages import Message
 
-    if args.cells is None:
-        options.refuse(args, Message.error("command.needs_cells"), "dimension")
     files = [options.frequency_file(args, "--against", path) for path in args.against or [None]]
     own = {key: getattr(args, key) for key in ("levels", "sizes", "cells", "dimension")}
     against = files if args.against else None

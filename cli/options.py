@@ -1,7 +1,9 @@
 """Options that several commands share, and their values as the analyses take them."""
 
 import re
+import sys
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -36,14 +38,26 @@ def refuse(args: Namespace, problem: "Message", *names: str) -> None:
     """Raise an InputError if the user gave one of these flags, which the command would not use."""
     from ..model.errors import Argument, InputError
 
+    for name in _given(args, names):
+        raise InputError(Argument(name), problem)
+
+
+def warn_unused(args: Namespace, problem: "Message", *names: str) -> None:
+    """Warn of flags that have no effect, where no number and no verdict could depend on them."""
+    from ..report.wording import flag_of
+
+    for name in _given(args, names):
+        print(f"platecheck: warning: {flag_of(name)}: {worded(problem)}", file=sys.stderr)
+
+
+def _given(args: Namespace, names: Iterable[str]) -> Iterator[str]:
     for name in names:
         value = getattr(args, name)
         if name in _WITH_DEFAULTS:
-            is_given = name in getattr(args, "given", ())
-        else:
-            is_given = value is not None and value is not False
-        if is_given:
-            raise InputError(Argument(name), problem)
+            if name in getattr(args, "given", ()):
+                yield name
+        elif value is not None and value is not False:
+            yield name
 
 
 def worded(message: "Message") -> str:
@@ -129,7 +143,7 @@ def check_output(args: Namespace) -> None:
     from ..model.messages import Message
 
     if hasattr(args, "out") and not args.out:
-        refuse(args, Message.error("command.needs_report"), "author", "document_number")
+        warn_unused(args, Message.note("command.needs_report"), "author", "document_number")
 
 
 def add_case(parser: ArgumentParser, method: bool = True, out: str | None = None) -> None:

@@ -37,7 +37,7 @@ def run(args: Namespace) -> int:
     from ..model.messages import Message
 
     if args.scheduler:
-        options.refuse(args, Message.error("command.jobs_with_scheduler"), "jobs")
+        options.warn_unused(args, Message.note("command.jobs_with_scheduler"), "jobs")
     result = sweep(
         case_of(args),
         args.methods,

@@ -150,7 +150,6 @@ def converge(
     if against is None:
         for key, given in (("sizes", sizes), ("cells", cells)):
             require(given is None, Argument(key), "converge.needs_files")
-        require(dimension == 2, Argument("dimension"), "converge.needs_files")
         found = _of_method(case, method, levels, selection, settings)
     else:
         require(levels is None, Argument("levels"), "converge.levels_with_files")
@@ -159,6 +158,8 @@ def converge(
         reference = choose_one(case, method, Task.MODES, settings)
         named = selection if asked.names_modes else None
         found = _of_files(case, reference, refinement(files, steps, reference, settings, named))
+    if dimension != 2 and cells is None:
+        found = found.with_messages(Message.warning("converge.dimension_not_used"))
     return replace(found, notes=sentences((*state_notes, *strength_warning(case), *found.messages)))
 
 

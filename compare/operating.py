@@ -80,7 +80,9 @@ def compare_limits(
     settings, count = asked.settings, asked.count
     every = [*(methods or ()), reference]
     tapped = tapped_case(case, measured, asked.at_rest, asked.hung_free, every)
-    sides, judge = choose_sides(tapped.case, methods, reference, case.kind.limits)
+    sides, judge = choose_sides(
+        tapped.case, methods, reference, case.kind.limits, settings=settings
+    )
     target = limits_by(judge, replace(settings, terms=None), tapped, count)
     notes = [*_unresolved(target), *strength_warning(tapped.case)]
     rows = []

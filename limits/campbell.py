@@ -129,7 +129,8 @@ def campbell(
     """
     asked = Options(**options)
     settings = asked.settings
-    chosen = choose_one(case, method, Task.MODES, settings)
+    # The search for the crossings uses `rtol`, whatever the method is.
+    chosen = choose_one(case, method, Task.MODES, replace(settings, rtol=None))
     assert isinstance(case, SpinningCase)  # No method is chosen for any other kind of case.
     is_shaft = isinstance(case, ShaftCase)
     require(is_shaft or asked.count is None, Argument("count"), "campbell.count_is_for_shafts")

@@ -16,6 +16,7 @@ from threadpoolctl import ThreadpoolController
 from ..model import Case, InputError
 from ..model.io.progress import shown
 from ..model.messages import Message, as_message, sentences
+from ..resultfiles.lists.in_memory import as_recorded
 from .inputs import checksum, files_named
 from .options import declare_options
 from .user.loading import name_of
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 P = ParamSpec("P")
 T = TypeVar("T")
 # Arguments that are left out of `settings`. The case is kept apart, and the rest change no result.
+_FREQUENCIES = ("against", "measured")
 _NOT_RECORDED = ("case", "jobs", "scheduler", "save_in", "keep", "progress")
 
 
@@ -117,7 +119,11 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             raise error.shown_in_inches(case.in_inches).in_file(case.source) from None
         if not isinstance(result, Result):
             return result
-        settings = {k: _plain(v) for k, v in call.arguments.items() if k not in _NOT_RECORDED}
+        settings = {
+            key: _plain(as_recorded(value) if key in _FREQUENCIES else value)
+            for key, value in call.arguments.items()
+            if key not in _NOT_RECORDED
+        }
         inputs = (*result.inputs, *files_named(call.arguments))
         checksums = {path: checksum(path) for path in inputs}
         return cast(T, replace(result, settings=settings, inputs=inputs, checksums=checksums))

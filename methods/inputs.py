@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..model import Case, FrequencyFile, InputError
+from ..resultfiles.recorded import restored
 
 
 def files_named(arguments: Mapping[str, object]) -> Iterator[Path]:
@@ -17,6 +18,7 @@ def files_named(arguments: Mapping[str, object]) -> Iterator[Path]:
     for key in ("against", "measured"):
         given = arguments.get(key)
         for item in given if isinstance(given, list | tuple) else [given]:
+            item = restored(item) if isinstance(item, Mapping) else item
             path = item.path if isinstance(item, FrequencyFile) else item
             if isinstance(path, str | Path) and Path(path).is_file():
                 yield Path(path).absolute()

@@ -112,8 +112,9 @@ def _fixed(
         tasks=_EVERY_DISC_TASK - {Task.CONVERGENCE},
         keys=DISC_KEYS,
         features=features,
-        # The modes cannot be refined, but the search for a limit has a tolerance of its own.
-        options={Option.RTOL: frozenset([Task.LIMITS])},
+        # The modes cannot be refined. The stresses are exact to round-off, and the search for a
+        # limit has a tolerance of its own.
+        options={Option.RTOL: frozenset([Task.STRESSES, Task.LIMITS])},
         radial=True,
         last_n=point_load.PAPERS_LAST_HARMONIC,
         solvers=Solvers(
@@ -165,7 +166,7 @@ _DISC_METHODS: tuple[Method[DiscCase], ...] = (
         tasks=_EVERY_DISC_TASK,
         keys=DISC_KEYS,
         features=_ANY_PLAIN_DISC,
-        options={Option.RTOL: _MODES_AND_LIMITS, Option.TERMS: _MODES_AND_LIMITS},
+        options={**_MEETS_RTOL, Option.TERMS: _MODES_AND_LIMITS},
         radial=True,
         solvers=Solvers(
             modes=plate.series_modes,

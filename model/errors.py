@@ -165,8 +165,6 @@ class AccuracyError(PlatecheckError):
 def require(condition: object, key: str, code: str | Message, /, **values: object) -> None:
     """Raise an InputError about `key` unless the condition holds."""
     if not condition:
-        if isinstance(code, str) and " " in code:  # a sentence that is not yet a template
-            raise InputError(key, code)
         raise InputError(key, code if isinstance(code, Message) else Message.error(code, **values))
 
 
@@ -188,10 +186,3 @@ def suggestion(word: str, known: Iterable[str]) -> Message:
     if close := get_close_matches(word.lower(), choices, n=1):
         return Message.note("general.did_you_mean", word=close[0])
     return Message.note("general.use_one_of", words=choices)
-
-
-def nearest(word: str, known: Iterable[str]) -> str:
-    """The hint for a misspelt word: the closest known one, or else all of them."""
-    choices = list(known)
-    close = get_close_matches(word.lower(), choices, n=1)
-    return f'did you mean "{close[0]}"?' if close else f"use one of: {', '.join(choices)}"

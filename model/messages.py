@@ -79,9 +79,9 @@ class Sentence(str):
         return type(self), (self.message,)
 
 
-def sentences(messages: Iterable[Message | str]) -> tuple[str, ...]:
+def sentences(messages: Iterable[Message]) -> tuple[str, ...]:
     """The `notes` of a public result. A message that is repeated is listed once."""
-    return tuple(map(Sentence, dict.fromkeys(map(as_message, messages))))
+    return tuple(map(Sentence, dict.fromkeys(messages)))
 
 
 def warnings_among(messages: Iterable[Message]) -> tuple[Message, ...]:
@@ -136,6 +136,3 @@ def _from_data(value: object) -> object:
     if isinstance(value, Mapping):
         return Message.from_data(value)
     return [_from_data(item) for item in value] if isinstance(value, list) else value
-
-
-Note: TypeAlias = Message | str  # while sentences are still being moved into the templates

@@ -54,7 +54,7 @@ def message_calls(path):
             codes, severity = literals(node.args[0]), name
             assert codes or path.name == "errors.py", f"{place_of(path, node)}: write the code out"
         elif (owner, name) == ("", "require"):
-            codes, severity = [code for code in literals(node.args[2]) if " " not in code], "error"
+            codes, severity = literals(node.args[2]), "error"
         else:
             continue
         for code in codes:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ...methods.analysis import Result, analysis
-from ...methods.choice import MethodSpec, choose, name_of_method, resolved
+from ...methods.choice import MethodSpec, choose, name_of_method, require_options_used, resolved
 from ...methods.selection import solve_modes
 from ...model import DiscCase, InputError, Mode, NotApplicableError, PlatecheckError
 from ...model.errors import Argument
@@ -117,8 +117,13 @@ def _trials(
     """The trials, and the notes of an untimed first solve that checks the method's units."""
     notes: tuple[str, ...] = ()
     for _, case in discs:
+        try:
+            chosen = choose(case, spec, Task.MODES)
+        except PlatecheckError:
+            continue
+        require_options_used(settings, Task.MODES, [chosen])
         with suppress(PlatecheckError):
-            notes = sentences(solve_modes(choose(case, spec, Task.MODES), MODES, settings).notes)
+            notes = sentences(solve_modes(chosen, MODES, settings).notes)
             break
     return tuple(_trial(spec, family, case, settings) for family, case in discs), notes
 

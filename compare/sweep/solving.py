@@ -26,7 +26,7 @@ from ...model import (
 )
 from ...model.io.casefile import case_tables
 from ...model.messages import Message, warnings_among
-from ...model.parts.states import RUNNING, in_state
+from ...model.parts.states import RUNNING, State, in_state
 from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
 from ...resultfiles.lists.frequencies import FrequencyList, in_hertz
@@ -51,7 +51,7 @@ class PointSolver:
     tolerance: float
     study: Study | None = None
     is_named: bool = False  # whether the user chose the modes, which a table then has to have
-    state: str = RUNNING
+    state: State = RUNNING
 
     def sides(self, case: Case) -> tuple[list[AppliedMethod], AppliedMethod]:
         prefer = implied_method(replace(self.settings, terms=None)) or "fem-ring"

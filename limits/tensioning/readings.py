@@ -16,9 +16,9 @@ from ...model.errors import require
 from ...model.harmonics import running_loads
 from ...model.kinds import Task
 from ...model.measurements import Frequencies, with_circles
-from ...model.messages import Message, as_message
+from ...model.messages import Message
 from ...model.parts.loads import largest_thinning
-from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, in_state
+from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, State, in_state
 from ...model.results import Label, Selection, Settings, disc_label, subject
 from ...model.schema import Array
 from ...resultfiles.lists.frequencies import frequencies_from
@@ -137,7 +137,7 @@ def _any_pattern(case: DiscCase) -> list[tuple[Band, ...]]:
 def read_readings(
     measured: Frequencies,
     case: DiscCase,
-    state: str,
+    state: State,
     any_collar: bool = False,
     methods: Sequence[MethodSpec | None] = (),
 ) -> Readings:
@@ -148,7 +148,7 @@ def read_readings(
     """
     tapped = in_state(case, state).case
     name, measurements, how_read = frequencies_from(measured, with_diameters(case))
-    notes = list(map(as_message, how_read))
+    notes = list(how_read)
     try:
         is_vibration = all(m.frequency_hz > 0 and not m.buckled for m in measurements)
         require(is_vibration, "frequency", "tap_test.not_a_vibration")
@@ -208,7 +208,7 @@ def _require_possible(
 
 
 def _other_state(
-    measurements: tuple[Measurement, ...], case: DiscCase, state: str, any_collar: bool
+    measurements: tuple[Measurement, ...], case: DiscCase, state: State, any_collar: bool
 ) -> Message | None:
     """A warning, if the readings fit the case's own pattern much better in another state."""
     residuals = {}
@@ -238,7 +238,7 @@ def _other_state(
     )
 
 
-def _how_to_use(state: str, case: DiscCase, any_collar: bool) -> Message:
+def _how_to_use(state: State, case: DiscCase, any_collar: bool) -> Message:
     """What the user has to change so that readings that were taken in `state` are accepted."""
     if state == AT_REST:
         return Message.note("tap_test.taken_on_arbor")

@@ -9,7 +9,7 @@ from ...methods.selection import solve_modes
 from ...model import Band, DiscCase
 from ...model.kinds import Task
 from ...model.messages import Message, Sentence
-from ...model.parts.states import AT_REST, HUNG_FREE, in_state
+from ...model.parts.states import AT_REST, HUNG_FREE, State, in_state
 from ...model.results import Selection, Settings
 from ..operating import PERMITTED_FRACTION
 from .band import MOST_THINNING, BandTrial
@@ -32,7 +32,7 @@ class Window:
 class Tap:
     """One mode's frequency in Hz at each stage of the work; None where that mode has dished."""
 
-    state: str
+    state: State
     nodal_diameters: int
     nodal_circles: int
     untensioned_hz: float | None

@@ -92,7 +92,7 @@ def rim_curve(result: Limits, figure: "Figure", units: Units) -> None:
         each.axhline(0, color=GREY, linewidth=0.6)
         each.set(xlabel=units.label("speed", "rpm"), ylabel=units.label(name, kind))
     axes[0].axhline(
-        units.convert(result.required_stiffness_n_per_m, "stiffness"),
+        units.convert(result.required_stiffness_n_per_m or 0.0, "stiffness"),
         color=GREY,
         linestyle=":",
         label="required stiffness",
@@ -129,8 +129,8 @@ def _waves(axes: "Axes", result: Campbell, rpm: Array, units: Units) -> None:
     if order:
         axes.plot(rpm, order * rpm / 60, color=GREY, linewidth=0.8, label="once per revolution")
     if result.crossings:
-        at = units.convert(_column(result.crossings, "rpm"), "rpm")
-        (circles,) = axes.plot(at, order * at / 60, "o", color="black", label="critical speed")
+        rpms = units.convert(_column(result.crossings, "rpm"), "rpm")
+        (circles,) = axes.plot(rpms, order * rpms / 60, "o", color="black", label="critical speed")
         circles.set(markersize=10, markeredgewidth=1.5, fillstyle="none", clip_on=False)
     if 0 < (running := units.convert(result.running_speed_rpm, "rpm")) <= rpm[-1]:
         axes.axvline(running, color="black", linestyle=":", label="running speed")
@@ -200,7 +200,7 @@ def trade_off(result: Tensioning, figure: "Figure", units: Units) -> None:
             axes.set(ylabel=units.label(name, kind), xlabel=title)
             axes.label_outer()
         column[1].axhline(
-            units.convert(result.required_stiffness_n_per_m, "stiffness"),
+            units.convert(result.required_stiffness_n_per_m or 0.0, "stiffness"),
             color=GREY,
             linestyle=":",
             label="required stiffness",

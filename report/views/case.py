@@ -50,9 +50,11 @@ def case_in_words(case: Case, units: Units) -> list[tuple[str, str]]:
     records = list(_entries(case, ""))
     if isinstance(case, DiscCase) and case.nondimensional:
         records = [record for record in records if record["kind"] in ("number", "choice")]
-    records += [
-        {"key": p, "value": ratio_of(case, p), "kind": kind_of_ratio(p)} for p in given_ratios(case)
-    ]
+    if isinstance(case, DiscCase):
+        records += [
+            {"key": path, "value": ratio_of(case, path), "kind": kind_of_ratio(path)}
+            for path in given_ratios(case)
+        ]
     pairs = []
     for record in records:
         path, kind = record["key"], record["kind"]

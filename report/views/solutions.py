@@ -13,6 +13,7 @@ from ...model.shapes import FieldShape, Grid
 from ..display import Units
 from ..document import Column, Document, Plot, Record, Table
 from ..plots import fields as plot_fields
+from ..wording import sentence
 
 LABELS = [
     Column("nodal_diameters", "n", "number"),
@@ -63,7 +64,7 @@ def case_plots(case: Case, modes: Sequence[Mode] = ()) -> list[Plot]:
     """The mode shapes, and the stress and temperature that act on them."""
     plots = []
     if modes:
-        caption = str(case.kind.shapes_caption)
+        caption = sentence(case.kind.shapes_caption, Units())
         if len(modes) > plot_fields.MOST_SHAPES:
             caption += f" The first {plot_fields.MOST_SHAPES} are drawn."
         plots.append(Plot("mode-shapes", caption, partial(plot_fields.mode_shapes, case, modes)))

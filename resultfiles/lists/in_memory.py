@@ -25,6 +25,15 @@ def table_of(data: object) -> Table:
     return Table([str(heading) for heading in header], list(cells), Layout.MEMORY)
 
 
+def as_recorded(data: object) -> object:
+    """Labels that JSON would lose become columns: a dict's whole-number keys, or a pandas index."""
+    has_labels_as_keys = isinstance(data, Mapping) and not all(isinstance(key, str) for key in data)
+    if not (has_labels_as_keys or hasattr(data, "reset_index")):
+        return data
+    header, rows = _header_and_rows(data)
+    return {str(heading): [row[i] for row in rows] for i, heading in enumerate(header)}
+
+
 def _header_and_rows(data: object) -> _HeaderAndRows:
     if hasattr(data, "reset_index"):
         return _from_pandas(data)

@@ -7,8 +7,6 @@ import pytest
     ("example", "words", "flag"),
     [
         ("saw", "modes --method fem-ring --element morley", "--element"),
-        ("saw", "modes --author Workshop", "--author"),
-        ("saw", "stresses --document-number 12", "--document-number"),
         ("saw", "limits --methods galerkin --permitted 0.5", "--permitted"),
         ("saw", "limits --methods galerkin --stiffness 20N/mm", "--stiffness"),
         ("saw", "limits --reference fem-ring --curve", "--curve"),
@@ -24,16 +22,29 @@ import pytest
         ("saw", "tension --measured tap.csv --stiffness 20N/mm", "--stiffness"),
         ("saw", "tension --fit-collar", "--fit-collar"),
         ("saw", "tension --column 2", "--measured"),
-        ("saw", "converge --dimension 2", "--dimension"),
-        ("saw", "converge --against a,b,c --sizes 4,2,1 --dimension 3", "--dimension"),
-        # This case has no [sweep], and the scheduler is no address, so nothing can be contacted.
-        ("saw", "sweep --scheduler none:// --jobs 2", "--jobs"),
     ],
 )
 def test_a_flag_with_no_effect_is_refused_by_name(cli, case_file, example, words, flag):
     command, *options = words.split()
     run = cli(command, case_file(example), *options)
     assert (run.status, run.out, f" {flag}: " in run.err) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("words", "flag", "status"),
+    [
+        ("modes --author Workshop", "--author", 0),
+        ("stresses --document-number 12", "--document-number", 0),
+        ("converge --dimension 3", "--dimension", 0),
+        # This case has no [sweep], and the scheduler is no address, so nothing can be contacted.
+        ("sweep --scheduler none:// --jobs 2", "--jobs", 2),
+    ],
+)
+def test_a_flag_that_no_result_depends_on_gets_a_warning(cli, case_file, words, flag, status):
+    command, *options = words.split()
+    run = cli(command, case_file("saw"), *options)
+    assert run.status == status
+    assert f"warning: {flag}" in (run.err + run.out).lower()
 
 
 @pytest.mark.parametrize(("options", "tolerance"), [([], 0.05), (["--tolerance", "1%"], 0.01)])

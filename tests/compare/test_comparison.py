@@ -87,7 +87,10 @@ def test_own_trial_functions_are_benchmarked():
 
 @pytest.mark.parametrize(
     ("function", "said"),
-    [(lambda r: r - 0.05, "slope must be zero"), (lambda r: np.maximum(r - 0.123, 0), "kink")],
+    [
+        (lambda r: r - 0.05, "slope must be zero"),
+        (lambda r: np.maximum(r - 0.123, 0), "jump in its value or its slope"),
+    ],
 )
 def test_inadmissible_trial_functions_are_refused(function, said):
     with pytest.raises(InputError, match=said):

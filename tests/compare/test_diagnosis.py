@@ -112,10 +112,10 @@ def test_meshes_that_tend_elsewhere_or_nowhere_do_not_hold_the_reference(tmp_pat
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("--against a.csv,b.csv,c.csv", "--sizes: is missing"),
+        ("--against a.csv,b.csv,c.csv", "--sizes: The sizes of the meshes are missing"),
         ("--against a.csv,b.csv --sizes 2,1", "three meshes"),
         ("--against a.csv,b.csv,c.csv --sizes 2,1", "2 values for 3 files"),
-        ("--against a.csv,b.csv,c.csv --sizes 2,1,1", "must differ"),
+        ("--against a.csv,b.csv,c.csv --sizes 2,1,1", "must have a different value"),
         ("--against a.csv,b.csv,d.csv --sizes 4,2,1", "d.csv"),
         ("--sizes 4,2,1", "--against"),
     ],
@@ -203,12 +203,12 @@ def test_a_temperatures_uncertainty_is_a_difference_and_the_saved_case_keeps_it(
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        ('"disc.thicknes" = "1%"', 'did you mean "thickness"'),
+        ('"disc.thicknes" = "1%"', 'Did you mean "thickness"'),
         ('"disc.thickness" = 0.02', "has no unit"),
         ('"disc.thickness" = "-1%"', "zero or greater"),
         ('"disc.inner_edge" = "1%"', "not a quantity"),
         ('"disc.bore_diameter" = "1 mm"', "no finite value"),
-        ('"heating.rim" = "2%"', "no per cent"),
+        ('"heating.rim" = "2%"', "cannot be given in per cent"),
     ],
 )
 def test_a_wrong_uncertainty_is_refused(case_file, line, said):

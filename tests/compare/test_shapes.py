@@ -260,7 +260,7 @@ def test_a_vtu_has_its_frequencies_in_its_names(tmp_path, names):
 
 
 def test_a_vtu_without_frequencies_a_sector_and_a_disc_of_another_size_do_not_pass(tmp_path):
-    with pytest.raises(InputError, match="mode_1: has no frequency"):
+    with pytest.raises(InputError, match="mode_1: This array has no frequency"):
         compare(DISC, against=write_vtu(tmp_path / "a.vtu", "mode_{k}"))
     with pytest.raises(InputError, match="sector|all of it"):
         compare(DISC, against=write_vtu(tmp_path / "a.vtu", "{f:.3f} Hz", share=0.5))
@@ -349,7 +349,7 @@ def test_an_frd_with_a_preload_is_read_and_a_damaged_one_refused(tmp_path):
     for text in (data, data.replace(b"\n", b"\r\n"), wide):
         assert judged(tmp_path, text, spinning, "a.frd", tolerance="1%").judged == 3
     for share in (0.01, 0.3, 0.6, 0.999):
-        with pytest.raises(InputError, match="a.frd: is cut short"):
+        with pytest.raises(InputError, match="a.frd: The file is cut short"):
             judged(tmp_path, data[: int(share * len(data))], name="a.frd")
 
 
@@ -374,5 +374,5 @@ def test_an_rst_is_read_apart_and_a_damaged_one_refused(tmp_path):
     # The reader's documentation gives these for its sample, a square beam of 1 x 1 x 5.
     assert found.hertz[[0, 2]] == pytest.approx([7366.495, 11504.895])
     assert (found.shapes.shape, np.ptp(found.points, axis=0).tolist()) == ((6, 321, 3), [1, 1, 5])
-    with pytest.raises(InputError, match="bad.rst: could not be read"):
+    with pytest.raises(InputError, match="bad.rst: The file could not be read"):
         judged(tmp_path, sample.read_bytes()[:90_000], name="bad.rst")

@@ -58,7 +58,6 @@ def test_an_option_is_accepted_only_if_it_changes_what_the_solver_does(name, opt
         (lambda: modes(BLADE, terms=4), "terms", "method_not_applicable"),
         (lambda: modes(SHAFT, element="morley"), "element", "not_used"),
         (lambda: modes(SHAFT, circles=1), "circles", "not_for_shaft"),
-        (lambda: stresses(SPINNING, "galerkin", rtol=1e-3), "rtol", "not_used"),
         (lambda: converge(BARE, "galerkin", terms=4), "terms", "not_used"),
         (lambda: converge(BUSHING, "fem-ring", whole=True), "whole", "not_used"),
         (lambda: limits(SPINNING, "fem-ring", terms=4), "terms", "not_used"),
