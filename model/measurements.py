@@ -35,6 +35,8 @@ class Measurement:
         Half the last printed digit, relative to the frequency. A verdict allows for it.
     uncertainty_hz : float, optional
         The standard uncertainty of the frequency, in Hz.
+    mode_number : int, optional
+        The number that the solver gave the mode, from 1.
 
     Examples
     --------
@@ -50,6 +52,7 @@ class Measurement:
     buckled: bool = False
     rounding: float = 0.0
     uncertainty_hz: float | None = None
+    mode_number: int | None = None
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():

@@ -17,6 +17,7 @@ _FIELD_TYPES: dict[str, type | tuple[type, ...]] = {
     "nodal_circles": _OPTIONAL_INTEGER,
     "whirl": (str, type(None)),
     "harmonic_index": _OPTIONAL_INTEGER,
+    "mode_number": _OPTIONAL_INTEGER,
     "buckled": bool,
     "rounding": Real,
     "uncertainty_hz": (Real, type(None)),
@@ -37,7 +38,7 @@ def restored(source: Frequencies) -> Frequencies:
 
 def _is_measurement(row: object) -> bool:
     """A row of a user's own table has other keys, or fewer, and is read by its headings."""
-    return isinstance(row, Mapping) and row.keys() == _MEASUREMENT_FIELDS
+    return isinstance(row, Mapping) and row.keys() | {"mode_number"} == _MEASUREMENT_FIELDS
 
 
 def _measurement(row: Mapping[str, object]) -> Measurement:

@@ -10,12 +10,14 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ...methods.choice import MethodSpec, choose_one, plain_disc, with_diameters
+from ...methods.pairing.order import Prior
+from ...methods.pairing.pairs import pair
 from ...methods.selection import solve_modes
 from ...model import Band, DiscCase, InputError, Measurement, Mode, PlatecheckError
 from ...model.errors import require
 from ...model.harmonics import running_loads
 from ...model.kinds import Task
-from ...model.measurements import Frequencies, with_circles
+from ...model.measurements import Frequencies, as_mode, with_circles
 from ...model.messages import Message
 from ...model.parts.loads import largest_thinning
 from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, State, in_state
@@ -147,7 +149,7 @@ def read_readings(
     Readings that one of the `methods` would give are accepted too, so that it can be studied.
     """
     tapped = in_state(case, state).case
-    name, measurements, how_read = frequencies_from(measured, with_diameters(case))
+    name, measurements, how_read, _ = frequencies_from(measured, with_diameters(case))
     notes = list(how_read)
     try:
         is_vibration = all(m.frequency_hz > 0 and not m.buckled for m in measurements)
@@ -259,8 +261,6 @@ def _labelled(
     For each multiple of the case's pattern, the readings are paired with the nearest modes. Each
     pairing that is found in this way is then fitted.
     """
-    from scipy.optimize import linear_sum_assignment
-
     least = _FEWEST_UNLABELLED
     require(len(measurements) >= least, "nodal_diameters", "tap_test.too_few_to_label", least=least)
     model, hertz = (
@@ -271,14 +271,14 @@ def _labelled(
     labels = [(n, m) for n in range(top + 1) for m in range(_CIRCLES if case.is_plain else 1)]
     labels = [(n, m + (n in tapped.rigid_harmonics)) for n, m in labels]
     model.calibrate(labels)
-    barred = np.array(
-        [[m.nodal_diameters not in (None, n) for n, _ in labels] for m in measurements]
-    )
+    values = list(map(as_mode, measurements))
     fits: dict[tuple[Label, ...], float] = {}
     for amount in model.scale * np.sinh(np.linspace(-4, 5, 120)) / np.sinh(5) * _MOST_AMOUNT:
         if (squares := model.squares(labels, np.array([amount]))).min() > 0:
-            gaps = np.log(np.sqrt(squares) / (2 * np.pi) / hertz[:, None]) ** 2
-            fits[tuple(labels[k] for k in linear_sum_assignment(gaps + 1e6 * barred)[1])] = 0.0
+            modes = [Mode(square, None, *label) for square, label in zip(squares, labels)]
+            partners = pair(values, modes, prior=Prior(is_labelled=True, is_partial=True)).partners
+            if None not in partners:
+                fits[tuple(labels[k] for k in partners if k is not None)] = 0.0
     omegas = (2 * np.pi * hertz) ** 2
     for pairing in fits:
         modes = [Mode(square, None, *label) for square, label in zip(omegas, pairing)]

@@ -13,6 +13,7 @@ from ...model.io.tables.table import Table
 from ...model.measurements import Frequencies, FrequencyFile, Measurement
 from ...model.messages import Message
 from ...model.scales import scales_of
+from ..origin import Origin
 from ..recorded import restored
 from .columns import Columns, by_parameter
 from .finding import listings_or_tables
@@ -28,6 +29,7 @@ class FrequencyList(NamedTuple):
     name: str
     measurements: tuple[Measurement, ...]
     notes: tuple[Message, ...] = ()
+    origin: Origin = Origin()
 
 
 def frequencies_from(source: Frequencies, case: Case | None = None) -> FrequencyList:

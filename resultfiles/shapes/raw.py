@@ -10,6 +10,7 @@ from ...model import ceilings
 from ...model.errors import Argument, require
 from ...model.messages import Message
 from ...model.schema import Array
+from ..origin import Origin
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,9 @@ class RawModes:
     shapes: Array  # modes x nodes x 3, or x 1 for the deflection alone; perhaps complex
     metres: float | None = None  # the file's unit of length in metres, if the file states it
     notes: tuple[Message, ...] = ()
+    numbers: tuple[int, ...] = ()  # of the modes, if the file numbers them
+    harmonic_indices: tuple[int, ...] = ()  # of the modes, if the model is cyclic
+    origin: Origin = Origin()
 
     def __post_init__(self) -> None:
         most = ceilings.MODE_COUNT
