@@ -9,9 +9,10 @@ from ..methods.exporting import Export, export
 from ..methods.matrices import Matrices, matrices
 from ..methods.single import Modes, Stresses, modes, stresses
 from .benchmark.run import Benchmark, benchmark
-from .comparison import Comparison, compare
+from .comparison import compare
 from .convergence import Convergence, converge
 from .operating import compare_limits
+from .result import Comparison
 from .richardson import GridConvergence, gci
 from .sweep.run import Sweep, sweep
 from .validation.run import Validation, validate

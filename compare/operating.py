@@ -15,7 +15,7 @@ from ..model import Case, DiscCase, ceilings
 from ..model.io.quantities import ZERO_CELSIUS
 from ..model.measurements import Frequencies
 from ..model.messages import Message, sentences
-from .comparison import Comparison, concluded
+from .result import Comparison, concluded, entries_of
 from .shared import uncovered
 from .verdicts import QuantityRow, quantity_row, read_tolerance
 
@@ -103,9 +103,10 @@ def compare_limits(
             reference=judge.name,
             tolerance=limit,
             verdict="",
-            rows=tuple(rows),
+            rows=(),
             notes=sentences((*target.messages, *uncovered(sides, judge, limits=True), *notes)),
-        )
+        ),
+        entries_of(rows),
     )
 
 

@@ -17,6 +17,7 @@ from ..model.io.uncertainty import Uncertainty, shifted
 from ..model.kinds import Task
 from ..model.messages import Message
 from ..model.results import Selection, Settings
+from .accounting.record import Entry
 from .verdicts import ModeRow
 
 _Key = tuple[int | str | None, int | None]
@@ -27,17 +28,21 @@ def _key(row: ModeRow) -> _Key:
     return (row.nodal_diameters, row.nodal_circles) if is_disc else (row.whirl, row.rank)
 
 
-def with_uncertainty(case: Case, rows: Sequence[ModeRow], is_outside: bool) -> list[ModeRow]:
-    """The rows with their uncertainties.
+def with_uncertainty(case: Case, record: Sequence[Entry], is_outside: bool) -> list[Entry]:
+    """The record with the uncertainties of its rows.
 
     An outside frequency cannot fail by a discrepancy that is not resolvable. A method's verdict
     does not change, because the method solved exactly the same inputs as the reference.
     """
+    rows = [entry.row for entry in record if isinstance(entry.row, ModeRow)]
     vibrating = [row for row in rows if row.reference_hz]
     if not vibrating or not (case.uncertainty or any(row.measured_uncertainty_hz for row in rows)):
-        return list(rows)
+        return list(record)
     changes = {item.path: _changes(case, item, vibrating) for item in case.uncertainty}
-    return [_combined(row, changes, is_outside) for row in rows]
+    return [
+        replace(e, row=_combined(e.row, changes, is_outside)) if isinstance(e.row, ModeRow) else e
+        for e in record
+    ]
 
 
 def _changes(case: Case, item: Uncertainty, rows: Sequence[ModeRow]) -> dict[_Key, float]:

@@ -18,7 +18,11 @@ _AGREED = ("pass", "buckled", "known difference")
 
 def _checks(document: Document) -> Iterator[Check]:
     yield from document.checks
-    yield Check(document.analysis, "overall", document.verdict, document.headline)
+    reasons = "\n".join([document.headline, *document.remarks])
+    is_agreed = document.verdict is None or document.verdict in _AGREED
+    yield Check(
+        document.analysis, "overall", document.verdict, document.headline if is_agreed else reasons
+    )
 
 
 def _text(text: str) -> str:
@@ -40,7 +44,9 @@ def junit(document: Document) -> str:
         elif verdict not in _AGREED:
             tag = "error" if verdict == "error" else "failure"
             counts[f"{tag}s"] += 1
-            SubElement(case, tag, type=verdict, message=_text(f"{verdict}: {message}"))
+            reason = _text(f"{verdict}: {message}")
+            # Jenkins shows the attribute, and GitLab only the element's text.
+            SubElement(case, tag, type=verdict, message=reason).text = reason
     SubElement(suite, "system-out").text = _text("\n".join(document.remarks))
     for element in (suites, suite):
         element.attrib |= {key: str(count) for key, count in counts.items()}

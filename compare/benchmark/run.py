@@ -15,8 +15,8 @@ from ...model.io.progress import tell_stage
 from ...model.kinds import Task
 from ...model.messages import Message, Sentence, as_message, sentences
 from ...model.results import Settings
-from ..pairing import by_label
-from ..verdicts import mode_row
+from ..accounting.methods import method_record
+from ..verdicts import ModeRow
 from .scorecard import Score, Trial, is_below, score
 from .suite import MODES, VERSION, suite
 
@@ -143,7 +143,8 @@ def _trial(spec: MethodSpec, family: str, case: DiscCase, settings: Settings) ->
             family=family, case=case.title, outcome=outcome, message=Sentence(error.full_message)
         )
     references = _reference(case, "galerkin" if chosen.method.side == "fem" else "fem-ring")
-    pairs, missing = by_label(found.modes, references)
+    record = method_record(case, chosen.name, found.modes, references, 0.05)
+    pairs = [(entry.value, entry.mode) for entry in record if entry.value and entry.mode]
     below = (
         is_below(
             a.omega_squared, b.omega_squared, b.omega_squared_error or 0, case.eigenvalue_scale
@@ -155,7 +156,7 @@ def _trial(spec: MethodSpec, family: str, case: DiscCase, settings: Settings) ->
         case=case.title,
         outcome="solved",
         seconds=seconds,
-        rows=tuple(mode_row(chosen.name, *pair, 0.05, None) for pair in pairs),
-        missing=len(missing),
+        rows=tuple(entry.row for entry in record if isinstance(entry.row, ModeRow)),
+        missing=len(references) - len(pairs),
         below=sum(below),
     )

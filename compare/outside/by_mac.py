@@ -1,10 +1,10 @@
-"""Pairing shapes with spaces by the MAC. Frequencies only put each side in order."""
+"""Which of the reference's modes a shape can be, by the modal assurance criterion."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
+from ...methods.pairing.pairs import Candidates, is_within
 from ...model import Mode
 from ...model.schema import Array
 from .sampling import Space, basis_of, mac_with
@@ -12,91 +12,73 @@ from .sampling import Space, basis_of, mac_with
 SAME_SHAPE = 0.8  # the MAC below which modal testing takes two shapes for different modes
 _LEAST_MAC = 0.25  # Of four modes that mix evenly, each still has this.
 _AS_ALIKE = 0.1  # MACs within this of the best do not tell their modes apart; it covers noise.
-_MIXING = 1.02**2  # of omega^2: any solver may give modes this close in any mixture
-_PAIR = 1.1**2  # of omega^2: two values further apart are the members of a pair only at need
-
-
-@dataclass(frozen=True, eq=False)
-class Choice:
-    """The space that a shape is paired with, and the `rivals` that it is about as like."""
-
-    space: Space
-    mac: float
-    rivals: tuple[Space, ...] = ()
-    by_frequency: bool = False  # The lowest of the alike did not fit, and this one does.
+_MIXING = 0.02  # of the frequency: any solver may give modes this close in any mixture
 
 
 def mac_matrix(shapes: Array, spaces: Sequence[Space]) -> Array:
-    """Shapes x spaces."""
-    return np.transpose([mac_with(space.basis, shapes) for space in spaces])
+    """The MAC of each shape (rows) with each space (columns)."""
+    macs = np.transpose([mac_with(space.basis, shapes) for space in spaces])
+    return macs.reshape(shapes.shape[1], len(spaces))
 
 
-def chosen(
-    values: Sequence[Mode],
-    shapes: Array,
-    spaces: Sequence[Space],
-    fits: Callable[[Mode, Mode], bool],
-    known: Sequence[object] = (),
-) -> list[Choice | None]:
-    """Each value in ascending order takes the lowest free space of those that it is most like.
+class Likeness:
+    """How like each of a file's shapes is to each of the reference's modes."""
 
-    `fits` tells whether a value is within the tolerance of a mode. A value whose shape is like no
-    space takes that of the label by which it is `known`, if any.
-    """
-    macs, choices = mac_matrix(shapes, spaces), list[Choice | None]()
-    taken: list[list[Mode]] = [[] for _ in spaces]
-    for i, value in enumerate(values):
-        free = [k for k, space in enumerate(spaces) if len(taken[k]) < len(space.members)]
-        best = max(macs[i, free], default=0.0)
-        alike = [k for k in free if macs[i, k] >= max(best - _AS_ALIKE, _LEAST_MAC)]
-        if best < SAME_SHAPE and known:
-            alike = [k for k in free if spaces[k].mode.label == known[i]] or alike
-        if not alike:
-            choices.append(None)
-            continue
-        alike.sort(
-            key=lambda k: any(value.omega_squared > _PAIR * v.omega_squared for v in taken[k])
-        )
-        fitting = [k for k in alike if any(fits(value, mode) for mode in spaces[k].members)]
-        k = (fitting if best >= SAME_SHAPE and fitting else alike)[0]
-        taken[k].append(value)
-        seen = np.flatnonzero(macs[i] >= max(macs[i, k] - _AS_ALIKE, SAME_SHAPE))
-        choices.append(
-            Choice(
-                space=spaces[k],
-                mac=max(float(macs[i, k]), _among_neighbours(shapes[:, i], spaces, k, macs[i])),
-                rivals=tuple(spaces[int(j)] for j in seen if j != k),
-                by_frequency=k != alike[0],
-            )
-        )
-    return choices
+    def __init__(self, shapes: Array, spaces: Sequence[Space], is_mesh: bool) -> None:
+        self.shapes, self.spaces, self.is_mesh = shapes, spaces, is_mesh
+        self.macs = mac_matrix(shapes, spaces)
+        members = [
+            (mode, s, j) for s, own in enumerate(spaces) for j, mode in enumerate(own.members)
+        ]
+        members.sort(key=lambda member: member[0].omega_squared)
+        self.modes: list[Mode] = [mode for mode, _, _ in members]
+        self._places = [(s, j) for _, s, j in members]
+        self._indices = {place: k for k, place in enumerate(self._places)}
 
+    def space_of(self, k: int) -> Space:
+        return self.spaces[self._places[k][0]]
 
-def _among_neighbours(shape: Array, spaces: Sequence[Space], k: int, macs: Array) -> float:
-    """The MAC with the space of all modes of nearly one frequency."""
-    own = spaces[k].mode.omega_squared
-    near = [s for s in spaces if own / _MIXING <= s.mode.omega_squared <= own * _MIXING]
-    if len(near) < 2 or not _LEAST_MAC <= macs[k] < 1 - _AS_ALIKE:
-        return 0.0
-    return float(mac_with(basis_of(np.hstack([s.basis for s in near])), shape[:, None])[0])
+    def candidates(self, i: int, label: object = None) -> Candidates:
+        """The modes that shape i is most like. One that is like none takes those of its `label`."""
+        macs, alike = self.macs[i], list[int]()
+        best = macs.max(initial=0.0)
+        if best < SAME_SHAPE:
+            alike += [s for s, space in enumerate(self.spaces) if space.mode.label == label]
+        for s in map(int, np.flatnonzero(macs >= _LEAST_MAC)):
+            mixes = is_within(self.spaces[s].mode, self.spaces[int(macs.argmax())].mode, _MIXING)
+            if s not in alike and (mixes or macs[s] >= best - _AS_ALIKE):
+                alike.append(s)
+        return tuple(sorted(self._indices[s, j] for s in alike for j in self._members(i, s)))
 
+    def aliases(self, i: int) -> Candidates:
+        """Every mode that the file's points cannot tell from shape i."""
+        least = max(self.macs[i].max(initial=0.0) - _AS_ALIKE, SAME_SHAPE)
+        return tuple(k for k, (s, _) in enumerate(self._places) if self.macs[i, s] >= least)
 
-def members(
-    space: Space, values: Sequence[Mode], shapes: Array, by_shape: bool
-) -> list[tuple[Mode, float | None]]:
-    """Which member of a pair each of its values is, with the MAC if its shape decides that.
+    def _members(self, i: int, s: int) -> list[int]:
+        """A mesh's shape tells the members of a widely split pair apart."""
+        macs = self._member_macs(i, s)
+        if macs is not None and macs.max() > SAME_SHAPE:
+            return [int(macs.argmax())]
+        return list(range(len(self.spaces[s].members)))
 
-    A mesh's shapes tell a split pair's members apart. Otherwise lower meets lower.
-    """
-    if len(space.members) == space.vectors.shape[1] == 2 and by_shape:
-        unit = space.vectors / np.linalg.norm(space.vectors, axis=0)
-        macs = np.abs(shapes.T @ unit) ** 2
-        picks = macs.argmax(axis=1)
-        is_split = space.members[1].omega_squared > _MIXING * space.mode.omega_squared
-        if is_split and (macs.max(axis=1) > SAME_SHAPE).all() and len(set(picks)) == len(picks):
-            return [(space.members[k], min(float(m[k]), 1.0)) for k, m in zip(picks, macs)]
-    if len(values) == len(space.members):
-        return [(mode, None) for mode in space.members]
-    return [
-        (min(space.members, key=lambda m: abs(m.omega_squared - values[0].omega_squared)), None)
-    ]
+    def _member_macs(self, i: int, s: int) -> Array | None:
+        members, vectors = self.spaces[s].members, self.spaces[s].vectors
+        if not (self.is_mesh and len(members) == vectors.shape[1] == 2):
+            return None
+        if is_within(members[0], members[1], _MIXING):
+            return None
+        return np.abs(self.shapes[:, i] @ (vectors / np.linalg.norm(vectors, axis=0))) ** 2
+
+    def mac(self, i: int, k: int) -> float:
+        """The MAC of shape i with mode k. Modes of nearly one frequency count as one space."""
+        s, member = self._places[k]
+        members = self._member_macs(i, s)
+        if members is not None and members[member] > SAME_SHAPE:
+            return min(float(members[member]), 1.0)
+        own = float(self.macs[i, s])
+        if not _LEAST_MAC <= own < 1 - _AS_ALIKE:
+            return own
+        near = [x for x in self.spaces if is_within(x.mode, self.spaces[s].mode, _MIXING)]
+        together = basis_of(np.hstack([space.basis for space in near]))
+        return max(own, float(mac_with(together, self.shapes[:, [i]])[0]))

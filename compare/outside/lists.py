@@ -1,299 +1,301 @@
-"""Judging frequencies from another solver or a tap test."""
+"""Judging a list of frequencies from another solver or from a tap test."""
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from ...methods.choice import AppliedMethod
-from ...methods.selection import solve_modes
-from ...model import InputError, Measurement, Mode
-from ...model.measurements import as_mode, with_circles
-from ...model.messages import Note
-from ...model.results import Selection, Settings, folded
-from ..pairing import Pair
-from ..verdicts import mode_row
-from .alignment import ABOUT_AS_LIKELY, SPURIOUS, VERDICTS, Alignment, Slot, alignments
-from .listed_modes import HEADROOM, buckled_modes, lowest_modes, modes_for_labelled
-
-# A solver prints a rigid mode as a small number: under this share of the lowest elastic frequency.
-_RIGID_BELOW = 0.02
-_MISLABELLED = 60.0  # the cost of leaving out a labelled value, so that only a surplus one is
-_MOST_SECTORS = 120  # A model of more has no two modes of one index among the lowest few hundred.
-
-BARE = (
-    "in ascending order, in the way that fits best; a double mode may be listed once or twice, and "
-    "modes with nodal circles may be left out. No shapes were compared, so a nodal_diameters "
-    "column is surer"
-)
-LABELLED = "by nodal diameters and circles; where circles are not given, by frequency within each n"
-BY_INDEX = "by harmonic index, and in ascending order within each"
-_WHOLE = 10**6  # so many sectors that each index is the nodal diameters themselves
+from ...methods.pairing.order import Prior
+from ...methods.pairing.pairs import Candidates, Pairing, allowed_by_labels, pair
+from ...model import DiscCase, InputError, Measurement, Mode, ceilings
+from ...model.measurements import as_mode
+from ...model.messages import Message
+from ...model.results import Label, disc_label
+from ...resultfiles.lists.frequencies import FrequencyList
+from ..accounting.record import Entry, Fate
+from ..accounting.rules import Doubles, Paired, Terms, account
+from . import sectors
+from .judgement import Judgement, doubts, other_parts, other_rigid_motions
+from .reference_modes import HEADROOM, ReferenceModes
 
 
-@dataclass
-class Matched:
-    """How a list pairs with the reference. `rival` pairs about as well, to another verdict."""
-
-    how: str
-    references: list[Mode]
-    pairs: list[Pair] = field(default_factory=list)
-    spare: list[Mode] = field(default_factory=list)  # the list's values that found no mode
-    missed: list[Mode] = field(default_factory=list)  # modes whose lack prevents a pass
-    aside: list[Mode] = field(default_factory=list)  # values beyond the modes asked for
-    rival: list[Pair] = field(default_factory=list)
-    disputed: list[Pair] = field(default_factory=list)  # those of `pairs` that the rival replaces
-    notes: list[Note] = field(default_factory=list)
-    doubts: list[Note] = field(default_factory=list)  # other reasons why the list cannot pass
-    twins: int = 0  # modes asked for that the value of their pair's other member judges too
-    cost: float = 0.0
-    values: list[Mode] = field(default_factory=list)  # all, with the labels that they came with
-    details: list[dict[str, Any]] = field(default_factory=list)  # more fields of each pair's row
-
-    def take(self, options: list[Alignment]) -> None:
-        best, *others = options
-        self.cost += best.cost
-        self.pairs += best.pairs
-        self.spare += best.spare
-        self.missed += best.skipped
-        self.aside += best.aside
-        if others and others[0].cost - best.cost < ABOUT_AS_LIKELY:
-            self.rival += [pair for pair in others[0].pairs if pair not in best.pairs]
-            self.disputed += [pair for pair in best.pairs if pair not in others[0].pairs]
-            self.doubts.append(
-                f"Two pairings fit about as well; one gives {best.verdict} and the other "
-                f"{others[0].verdict}. Columns nodal_diameters and nodal_circles would settle it."
-            )
+@dataclass(frozen=True)
+class _Row:
+    value: Mode
+    number: int  # as the list gives it, or else its place from 1
+    given: Measurement
 
 
-class Matcher:
-    """`selection` is that which the user named, if any."""
+def judge_list(listed: FrequencyList, reference: ReferenceModes, terms: Terms) -> Judgement:
+    """Pair the list by whatever labels it has, and account for each value and each mode."""
+    rows = [
+        _Row(as_mode(given), given.mode_number or place, given)
+        for place, given in enumerate(listed.measurements, 1)
+    ]
+    rows.sort(key=lambda row: row.value.omega_squared)
+    is_disc = isinstance(reference.case, DiscCase)
+    if is_disc and any(row.value.nodal_diameters is not None for row in rows):
+        judge: _Judge = _LabelledJudge(listed, reference, terms)
+    elif is_disc and any(row.given.harmonic_index is not None for row in rows):
+        judge = _IndexedJudge(listed, reference, terms)
+    else:
+        judge = _Judge(listed, reference, terms)
+    return judge.judged(rows)
 
-    def __init__(
-        self,
-        reference: AppliedMethod,
-        settings: Settings,
-        tolerance: float,
-        selection: Selection | None,
-    ) -> None:
-        self.reference, self.settings, self.tolerance = reference, settings, tolerance
-        self.case, self.selection = reference.case, selection
-        self.is_disc = self.case.kind.by_harmonic
-        self.named = list(solve_modes(reference, selection, settings).modes) if selection else []
-        squares = (max(m.omega_squared, m.partner_omega_squared or 0) for m in self.named)
-        self.top = max(squares, default=math.inf)
 
-    def match(self, name: str, measurements: Sequence[Measurement]) -> Matched:
-        ordered = sorted(measurements, key=lambda m: as_mode(m).omega_squared)
-        labelled = [m for m in ordered if m.nodal_diameters is not None and self.is_disc]
-        indexed = [m for m in ordered if m.harmonic_index is not None and self.is_disc]
-        if labelled:
-            matched = self._labelled([as_mode(m) for m in labelled])
-            matched.doubts += self._index_doubts([m for m in labelled if m in indexed])
-        else:
-            matched = self._in_order(name, indexed or ordered, bool(indexed))
-        matched.spare += [as_mode(m) for m in ordered if m not in (labelled or indexed or ordered)]
-        matched.values = with_circles(labelled) if labelled else list(map(as_mode, ordered))
-        self._account_for_named(matched)
-        return matched
+class _Judge:
+    """Judges values whose order is all that identifies them, apart from a shaft's whirl."""
 
-    def _verdict(self, value: Mode, mode: Mode) -> str:
-        verdict = mode_row("", value, mode, self.tolerance, None).verdict
-        return verdict if verdict in VERDICTS else "pass"
+    how = Message.note("outside.paired_in_order")
 
-    def _is_asked(self, mode: Mode) -> bool:
-        return not self.selection or any(mode.label == other.label for other in self.named)
+    def __init__(self, listed: FrequencyList, reference: ReferenceModes, terms: Terms) -> None:
+        self.name, self.origin, self.case = listed.name, listed.origin, reference.case
+        self.reference, self.terms = reference, terms
+        self.notes, self.doubts = list[Message](), list[Message]()
 
-    def _is_close(self, first: Mode, second: Mode) -> bool:
-        """Whether one frequency can be within the tolerance of both."""
-        low, high = sorted((first.omega_squared, second.omega_squared))
-        return low * (1 + self.tolerance) ** 2 >= high
-
-    def _slots(self, modes: list[Mode], whole_pairs: bool = False) -> list[Slot]:
-        """The stable modes. The members of a widely split pair stand apart unless `whole_pairs`."""
-        groups: list[list[Mode]] = []
-        for mode in (m for m in modes if m.state == "stable"):
-            twin = next((g for g in groups if len(g) == 1 and g[0].label == mode.label), None)
-            if twin and (whole_pairs or self._is_close(twin[0], mode)):
-                twin.append(mode)
+    def judged(self, rows: list[_Row]) -> Judgement:
+        kept, left = list[_Row](), list[Entry]()
+        for row in rows:
+            if entry := self.left_out(row):
+                left.append(replace(entry, value=row.value, number=row.number))
             else:
-                groups.append([mode])
-        planes = 1 if self.is_disc or self.case.speed else 2  # A shaft at rest bends in two.
-        return [
-            Slot(
-                members=tuple(group * planes),
-                asked=self._is_asked(group[0]),
-                needed=not group[0].nodal_circles and group[0].omega_squared <= self.top,
-                named=any(group[0].label == mode.label for mode in self.named),
+                kept.append(row)
+        paired = self.paired(kept)
+        record, alternative = account(paired, self.terms)
+        record += [*left, *doubts(self.name, self.doubts), *other_parts(self.name, self.origin)]
+        return Judgement(
+            how=self.how,
+            record=record,
+            alternative=alternative,
+            references=list(paired.modes),
+            values=self.for_diagnosis(kept, paired),
+            notes=self.notes,
+        )
+
+    def for_diagnosis(self, rows: list[_Row], paired: Paired) -> list[Mode]:
+        return [row.value for row in rows]
+
+    def entry(self, fate: Fate, reason: Message) -> Entry:
+        return Entry(source=self.name, fate=fate, reason=reason)
+
+    def left_out(self, row: _Row) -> Entry | None:
+        """The entry of a value that takes no part in the pairing."""
+        if row.value.omega_squared > self.terms.highest * HEADROOM:
+            return self.entry(Fate.EXCLUDED, Message.note("record.not_selected"))
+        return None
+
+    def modes_up_to(self, rows: Sequence[_Row]) -> list[Mode]:
+        """The lowest modes, as far as the values and the modes that the user named reach."""
+        if len(rows) > (most := self.case.kind.most_modes):
+            problem = Message.error("outside.too_many_values", count=len(rows), most=most)
+            raise InputError("", problem, self.name)
+        highest = max((row.value.omega_squared for row in rows), default=0.0)
+        reach = [len(rows), *(max(row.given.harmonic_index or 0, row.number) for row in rows)]
+        modes = self.reference.lowest(highest, max(reach) + 2)
+        labels = {mode.label for mode in modes}
+        return modes + [mode for mode in self.terms.named if mode.label not in labels]
+
+    def paired(self, rows: list[_Row]) -> Paired:
+        modes = self.modes_up_to(rows)
+        if not isinstance(self.case, DiscCase) and not self.case_spins:
+            modes = [mode for mode in modes for _ in range(2)]  # It bends in two planes.
+        candidates = [allowed_by_labels(row.value, modes) for row in rows]
+        paired = self.in_order(rows, modes, candidates)
+        has_whirls = any(mode.whirl for mode in modes)
+        # A whirl is a label, so a list that gives it may be partial.
+        required = [
+            () if row.value.whirl and has_whirls else own for row, own in zip(rows, paired.required)
+        ]
+        return replace(paired, required=required)
+
+    @property
+    def case_spins(self) -> bool:
+        return bool(self.reference.method.shaft_case.speed)
+
+    def in_order(self, rows: list[_Row], modes: list[Mode], candidates: list[Candidates]) -> Paired:
+        numbers = [row.given.mode_number for row in rows]
+        groups = len(set(candidates))
+        if groups > 1 and len(set(numbers)) == len(numbers):
+            numbers = [None] * len(rows)  # They run on from group to group.
+        has_gaps = _has_gaps(numbers, candidates)
+
+        def pairing(is_complete: bool) -> Pairing:
+            return pair(
+                [row.value for row in rows],
+                modes,
+                candidates,
+                prior=Prior(is_complete=is_complete),
+                grading=self.terms,
+                numbers=numbers,
+                widest_pair=self.terms.tolerance,
             )
-            for group in groups
+
+        found = pairing(is_complete := self.origin.is_solver)
+        if found.near_zero and not is_complete:  # Only a solver lists rigid modes.
+            found = pairing(is_complete := True)
+        doubles = Doubles.CONSISTENTLY if is_complete or has_gaps else Doubles.ONCE_OR_TWICE
+        if self.origin.repeats_values or (has_gaps and self.origin.is_solver):
+            doubles = Doubles.TWICE
+        return Paired(
+            source=self.name,
+            values=[row.value for row in rows],
+            numbers=[row.number for row in rows],
+            modes=modes,
+            pairing=found,
+            required=[
+                tuple(k for k in own if is_complete or not modes[k].nodal_circles)
+                for own in candidates
+            ],
+            doubles=doubles,
+            has_gaps=has_gaps and self.origin.is_solver,
+            other_rigid_motions=other_rigid_motions(self.case, modes),
+        )
+
+
+def _has_gaps(numbers: Sequence[int | None], groups: Sequence[object]) -> bool:
+    """Whether some group's mode numbers skip one."""
+    for group in set(groups):
+        own = {n for n, other in zip(numbers, groups) if other == group and n is not None}
+        if own and max(own) - min(own) >= len(own):
+            return True
+    return False
+
+
+class _IndexedJudge(_Judge):
+    """Judges a cyclic model's values: in order within each harmonic index."""
+
+    how = Message.note("outside.paired_by_index")
+
+    def left_out(self, row: _Row) -> Entry | None:
+        if row.given.harmonic_index is None:
+            return self.entry(Fate.UNEXPLAINED, Message.note("record.no_label"))
+        return super().left_out(row)
+
+    def paired(self, rows: list[_Row]) -> Paired:
+        indices = [row.given.harmonic_index or 0 for row in rows]
+        counts = sectors.sector_counts(self.reference.method.disc_case, indices)
+        modes, options = self.modes_up_to(rows), dict[object, tuple[int, Paired]]()
+        repeats = self.origin.repeats_values or (not self.origin.is_solver and _is_doubled(rows))
+        for count in counts or [sectors.WHOLE]:
+            classes = [sectors.index_of(mode, count) for mode in modes]
+            key = tuple((k, 2 * k == count) if k in indices else None for k in classes)
+            if key not in options:
+                options[key] = count, self.with_sectors(rows, modes, count, repeats)
+        count, paired = min(options.values(), key=lambda found: round(found[1].pairing.cost, 6))
+        if not counts:
+            self.doubts.append(Message.note("record.indices_exceed_symmetry"))
+        elif count != sectors.WHOLE:
+            self.notes.append(Message.note("outside.sectors", count=count))
+        if self.origin.is_solver and indices and not self.terms.named:
+            self.doubts += sectors.index_gaps(indices)
+        return paired
+
+    def with_sectors(
+        self, rows: list[_Row], modes: list[Mode], count: int, repeats: bool
+    ) -> Paired:
+        def is_real(mode: Mode) -> bool:
+            return sectors.has_real_modes(sectors.index_of(mode, count), count)
+
+        if repeats:
+            modes = [mode for mode in modes for _ in range(2 if is_real(mode) else 1)]
+        classes = [sectors.index_of(mode, count) for mode in modes]
+        candidates = [
+            tuple(k for k, index in enumerate(classes) if index == row.given.harmonic_index)
+            for row in rows
+        ]
+        paired = self.in_order(rows, modes, candidates)
+        return replace(
+            paired,
+            always_double=frozenset(k for k, mode in enumerate(modes) if is_real(mode)),
+            other_rigid_motions=paired.other_rigid_motions + (1 if repeats else 0),
+        )
+
+    def for_diagnosis(self, rows: list[_Row], paired: Paired) -> list[Mode]:
+        """An index says too little of a mistaken model's order, so the labels found are kept."""
+        return [
+            replace(value, nodal_diameters=paired.modes[k].nodal_diameters)
+            for value, k in zip(paired.values, paired.pairing.partners)
+            if k is not None
         ]
 
-    def _aligned(
-        self, values: list[Mode], slots: list[Slot], spurious: float = SPURIOUS
-    ) -> list[Alignment]:
-        judged_up_to = self.top * (1 + self.tolerance) ** 2
-        return alignments(values, slots, self._verdict, spurious, judged_up_to)
 
-    def _elastic(self, values: list[Mode], modes: list[Mode], matched: Matched) -> list[Mode]:
-        """Pair the rigid and the buckled values with such modes, and return the others."""
-        lowest = min(
-            (m.omega_squared for m in matched.references if m.state == "stable"), default=0
+def _is_doubled(rows: Sequence[_Row]) -> bool:
+    """Whether a table has every value twice, as one that was copied from CalculiX does."""
+    indices = {row.given.harmonic_index for row in rows}
+    groups = [[r.value.omega_squared for r in rows if r.given.harmonic_index == k] for k in indices]
+    return all(own[::2] == own[1::2] for own in groups)
+
+
+class _LabelledJudge(_Judge):
+    """Judges values that have their nodal diameters. Such a list may be partial."""
+
+    how = Message.note("outside.paired_by_label")
+
+    def left_out(self, row: _Row) -> Entry | None:
+        if row.value.nodal_diameters is None:
+            return self.entry(Fate.UNEXPLAINED, Message.note("record.no_label"))
+        if self.terms.named and not allowed_by_labels(row.value, self.terms.named):
+            return self.entry(Fate.EXCLUDED, Message.note("record.not_selected"))
+        return None
+
+    def paired(self, rows: list[_Row]) -> Paired:
+        values, case = [row.value for row in rows], self.reference.method.disc_case
+        indexed = [
+            (row.value.nodal_diameters or 0, row.given.harmonic_index)
+            for row in rows
+            if row.given.harmonic_index is not None
+        ]
+        if indexed and sectors.agreeing_count(case, indexed) is None:
+            self.doubts.append(Message.note("record.indices_disagree"))
+        modes = self.modes_for(values)
+        candidates = [allowed_by_labels(value, modes) for value in values]
+        # With no m to go by, passing over a lower mode of the same n may hide a gross error.
+        required = [
+            tuple(k for k in own if modes[k].nodal_diameters == value.nodal_diameters)
+            if value.nodal_circles is None
+            else ()
+            for value, own in zip(values, candidates)
+        ]
+        return Paired(
+            source=self.name,
+            values=values,
+            numbers=[row.number for row in rows],
+            modes=modes,
+            pairing=pair(values, modes, candidates, grading=self.terms),
+            required=required,
         )
-        small = [v for v in values if abs(v.omega_squared) <= _RIGID_BELOW**2 * lowest]
-        rigid = [mode for mode in modes if mode.rigid]
-        small = small[: len(rigid) + self._other_rigid_motions()]
-        matched.pairs += [(mode, mode) for mode in rigid[: len(small)] if self._is_asked(mode)]
-        if len(small) > len(rigid):
-            matched.notes.append(
-                f"{len(small) - len(rigid)} values near zero are taken for rigid motions that "
-                "the bending model does not have, and are left aside."
-            )
-        others = [v for v in values if not any(v is other for other in small)]
-        negative = [v for v in others if v.omega_squared < 0]
-        buckled = [mode for mode in modes if mode.state == "buckled"]
-        if len(negative) < len(buckled):  # Double modes are then listed once.
-            buckled = list({mode.label: mode for mode in buckled}.values())
-        matched.pairs += zip(negative, buckled)
-        matched.spare += negative[len(buckled) :]
-        return others[len(negative) :]
 
-    def _other_rigid_motions(self) -> int:
-        """Those of a solid or shell model: in a disc's plane; or a shaft's second plane, its
-        sliding and its turning."""
-        if self.is_disc:
-            return 3 * (not self.case.disc.hub_is_fixed or bool(self.case.rigid_harmonics))
-        return 4
+    def modes_for(self, values: list[Mode]) -> list[Mode]:
+        """The modes that the values can be, and for the record every other mode below those."""
+        known = list[Mode]()
+        if self.case.is_blade:  # Any of a blade's modes may be doubtful, and so a candidate.
+            highest = max((value.omega_squared for value in values), default=0.0)
+            families = max((value.nodal_diameters or 0 for value in values), default=0) + 2
+            known = self.reference.lowest(highest, families)
+        labels = [*map(disc_label, self.terms.named), *self.labels_for(values)]
+        have = {mode.label for mode in known}
+        modes = known + self.reference.by_label([x for x in labels if x not in have])
+        if self.case.is_blade:
+            return sorted(modes, key=lambda mode: mode.omega_squared)
+        reach = max((value.omega_squared for value in values), default=0.0) * HEADROOM
+        top = max((m.omega_squared for m in modes if m.omega_squared <= reach), default=0.0)
+        return self.reference.completed(modes, top)
 
-    def _in_order(self, name: str, listed: list[Measurement], indexed: bool) -> Matched:
-        near = [m for m in listed if as_mode(m).omega_squared <= self.top * HEADROOM]
-        most = self.case.kind.most_modes
-        if len(near) > most:
-            problem = f"lists {len(near)} frequencies; the limit is {most}, so choose with `count`"
-            raise InputError("", problem, name)
-        highest = max((as_mode(m).omega_squared for m in near), default=0.0)
-        families = max([len(near), *(m.harmonic_index or 0 for m in near)]) + 2
-        modes = lowest_modes(self.reference, self.settings, highest, families)
-        if indexed:
-            matched = self._by_index(near, modes)
-        else:
-            matched = Matched(BARE, modes)
-            self._by_whirl(self._elastic([as_mode(m) for m in near], modes, matched), matched)
-        matched.aside += [as_mode(m) for m in listed[len(near) :]]
-        self._miss_buckled(modes, matched)
-        return matched
+    def labels_for(self, values: list[Mode]) -> list[Label]:
+        """Where a value has no m: those of its n up to past its frequency, by the plain disc.
 
-    def _by_whirl(self, values: list[Mode], matched: Matched) -> None:
-        """A whirl is a label, so a list that gives it may be partial."""
-        slots = self._slots(matched.references)
-        whirling = any(mode.whirl for mode in matched.references)
-        if not (whirling and values and all(value.whirl for value in values)):
-            matched.take(self._aligned(values, slots))
-            return
-        for whirl in {value.whirl for value in values}:
-            own = [slot._replace(needed=False) for slot in slots if slot.members[0].whirl == whirl]
-            matched.take(self._aligned([v for v in values if v.whirl == whirl], own))
-
-    def _sector_counts(self, listed: Sequence[Measurement]) -> list[int]:
-        """Those that a model with these indices could have; the first is as good as infinite."""
-        least = max(2, 2 * max((m.harmonic_index or 0 for m in listed), default=0))
-        if symmetry := math.gcd(*(group.count for group in self.case.cutouts.values())):
-            return [count for count in range(symmetry, least - 1, -1) if symmetry % count == 0]
-        return [_WHOLE, *range(_MOST_SECTORS, least - 1, -1)]
-
-    def _by_index(self, listed: list[Measurement], modes: list[Mode]) -> Matched:
-        """A model of N sectors has, under the index k, the modes whose n is +-k modulo N."""
-        indices = sorted({m.harmonic_index or 0 for m in listed})
-
-        @cache
-        def matched_with(classes: tuple[int | None, ...]) -> Matched:
-            matched = Matched(BY_INDEX, modes)
-            for index in indices:
-                own = [mode for mode, k in zip(modes, classes) if k == index]
-                values = [as_mode(m) for m in listed if m.harmonic_index == index]
-                values = self._elastic(values, own, matched)
-                matched.take(self._aligned(values, self._slots(own), _MISLABELLED))
-            return matched
-
-        def of(sectors: int) -> Matched:
-            every = (folded(mode.nodal_diameters or 0, sectors) for mode in modes)
-            return matched_with(tuple(k if k in indices else None for k in every))
-
-        counts = self._sector_counts(listed)
-        sectors = min(counts or [_WHOLE], key=lambda count: round(of(count).cost, 6))
-        matched = of(sectors)
-        if not counts:
-            matched.doubts.append("The blade's symmetry has no room for these harmonic indices.")
-        elif sectors <= _MOST_SECTORS:
-            matched.notes.append(f"The harmonic indices are read as those of {sectors} sectors.")
-        return matched
-
-    def _index_doubts(self, rows: list[Measurement]) -> list[str]:
-        def fits(sectors: int) -> bool:
-            return all(folded(m.nodal_diameters or 0, sectors) == m.harmonic_index for m in rows)
-
-        doubt = "No number of sectors makes the harmonic indices agree with the nodal diameters."
-        return [doubt] * bool(rows and not any(map(fits, self._sector_counts(rows))))
-
-    def _labelled(self, values: list[Mode]) -> Matched:
-        wanted = [v for v in values if not self.selection or any(map(_may_be(v), self.named))]
-        known: list[Mode] = []
-        if not self.case.is_plain:  # Any of a blade's modes may be doubtful, and so a candidate.
-            highest = max((v.omega_squared for v in wanted), default=0.0)
-            families = max((v.nodal_diameters or 0 for v in wanted), default=0) + 2
-            known = lowest_modes(self.reference, self.settings, highest, families)
-            # The highest pair may have been cut in two.
-            known = [m for m in known if m.label != known[-1].label or m.state == "buckled"]
-        modes = modes_for_labelled(self.reference, self.settings, wanted, known)
-        matched = Matched(LABELLED, modes, aside=[v for v in values if v not in wanted])
-        for label in sorted({v.label for v in wanted}, key=lambda x: (x[0], x[1] or 0)):
-            own = [value for value in wanted if value.label == label]
-            candidates = list(filter(_may_be(own[0]), modes))
-            slots = self._slots(candidates, whole_pairs=True)
-            # With no m to go by, passing over a lower mode of this n may hide a gross error.
-            slots = [
-                slot._replace(needed=slot.members[0].nodal_diameters == label[0], named=False)
-                for slot in slots
-            ]
-            matched.take(
-                self._aligned(self._elastic(own, candidates, matched), slots, _MISLABELLED)
-            )
-        used = [id(mode) for _, mode in matched.pairs if mode.doubtful]
-        if len(set(used)) < len(used):
-            matched.doubts.append("Two values of different n have found the same doubtful mode.")
-        self._miss_buckled(known or buckled_modes(self.reference, self.settings), matched)
-        return matched
-
-    def _miss_buckled(self, modes: list[Mode], matched: Matched) -> None:
-        paired = {mode.label for _, mode in matched.pairs}
-        buckled = {m.label: m for m in modes if m.state == "buckled" and m.label not in paired}
-        matched.missed += buckled.values()
-        matched.references += [m for m in buckled.values() if m not in matched.references]
-
-    def _account_for_named(self, matched: Matched) -> None:
-        """Each mode that was named is paired, or close to its twin's value, or else missed."""
-        for label in dict.fromkeys(mode.label for mode in self.named):
-            named = [mode for mode in self.named if mode.label == label]
-            paired = [mode for _, mode in matched.pairs if mode.label == label]
-            missed = sum(mode.label == label for mode in matched.missed)
-            if not paired:
-                matched.missed += named[missed:]
-            elif len(paired) < len(named) and not missed:
-                other = max(named, key=lambda m: abs(m.omega_squared - paired[0].omega_squared))
-                if other.state != "stable" or self._is_close(other, paired[0]):
-                    matched.twins += 1
-                else:
-                    matched.missed.append(other)
-
-
-def _may_be(value: Mode) -> Callable[[Mode], bool]:
-    """Whether a mode can be the one that a value is labelled as. A doubtful label is no bar."""
-
-    def fits(mode: Mode) -> bool:
-        if mode.doubtful:
-            return value.nodal_diameters in (mode.nodal_diameters, *mode.rival_diameters)
-        same_m = value.nodal_circles in (None, mode.nodal_circles)
-        return same_m and value.nodal_diameters == mode.nodal_diameters
-
-    return fits
+        A list that is far too high gets no more of them than one for each value, and two more.
+        """
+        labels = [disc_label(value) for value in values if value.nodal_circles is not None]
+        for n in {value.nodal_diameters or 0 for value in values if value.nodal_circles is None}:
+            own = [value.omega_squared for value in values if value.nodal_diameters == n]
+            stable = list[Mode]()
+            for mode in (mode for mode in self.reference.plain if mode.nodal_diameters == n):
+                is_enough = len(stable) >= len(own) and stable[-1].omega_squared * HEADROOM > max(
+                    own
+                )
+                if is_enough and (n, disc_label(mode)[1]) not in labels:
+                    break
+                if disc_label(mode)[1] <= min(len(own) + 2, ceilings.NODAL_CIRCLES):
+                    labels.append(disc_label(mode))
+                if mode.state == "stable":
+                    stable.append(mode)
+        return labels

@@ -9,7 +9,9 @@ from ...model.errors import Argument, require
 from ...model.measurements import Frequencies
 from ...model.messages import Message, warnings_among
 from ...model.results import Selection, Settings
-from .source import paired, read_outside
+from ..accounting.record import Fate, notes_of
+from .reference_modes import ReferenceModes
+from .source import judge_outside, read_outside
 
 _TOLERANCE = 0.3  # Nothing is judged, and a coarse mesh is far off; this only guides the pairing.
 
@@ -49,12 +51,16 @@ def refinement(
     order = sorted(range(len(files)), key=lambda i: -sizes[i])
     read = [read_outside(files[i], reference.case) for i in order]
     levels, notes = list[dict[tuple[object, int], tuple[Mode, Mode]]](), list[Message]()
+    modes = ReferenceModes(reference, settings)
     for outside in read:
-        matched = paired(outside, reference, settings, _TOLERANCE, named)[0]
-        sure = [pair for pair in matched.pairs if pair not in matched.disputed]
+        found = judge_outside(outside, modes, _TOLERANCE, named)[0]
+        values = [
+            entry for entry in found.record if entry.value and entry.fate is not Fate.EXCLUDED
+        ]
+        sure = [(e.value, e.mode) for e in values if e.value and e.mode and not e.reason]
         levels.append(dict(_by_member(sure)))
-        left = len(matched.pairs) - len(sure) + len(matched.spare)
-        notes += [*outside.notes, *warnings_among(matched.notes)]
+        left = len(values) - len(sure)
+        notes += [*outside.notes, *warnings_among((*found.notes, *notes_of(found.record)))]
         if left:
             notes.append(Message.note("converge.unpaired_values", file=outside.name, count=left))
     everywhere = [key for key in levels[-1] if all(key in level for level in levels)]
@@ -77,7 +83,7 @@ def refinement(
 def _by_member(
     pairs: Sequence[tuple[Mode, Mode]],
 ) -> Iterator[tuple[tuple[object, int], tuple[Mode, Mode]]]:
-    """The vibrating ones, by label and by place within a pair."""
+    """The pairs that vibrate, each under its label and its place within a double mode."""
     seen = list[object]()
     for value, mode in sorted(pairs, key=lambda pair: pair[0].omega_squared):
         if value.omega_squared > 0 and mode.state == "stable":

@@ -11,10 +11,10 @@ from ...model.schema import Array
 from ...model.shapes import FieldShape, LineShape
 from ...resultfiles.shapes.placement import PlacedModes
 
-_RANK = 0.05  # of a space's larger direction: a smaller one is not seen by these points
+_RANK = 0.05  # relative to a space's larger direction; the points do not see a smaller one
 _POLAR_GRID = (20, 720)  # radii and angles, on which a blade's modes are turned
-_TURNING_POINTS = 500  # of the file's, by which the turn is found
-_AS_GOOD = 2e-3  # of the mean MAC: within this of the best, the blade is taken as it stands
+_TURNING_POINTS = 500  # of the file's points, which are enough to find the turn
+_AS_GOOD = 2e-3  # in the mean MAC; a turn that gains less than this is not applied
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Sampler:
         return weighted / np.maximum(np.linalg.norm(weighted, axis=0), 1e-300)
 
     def spaces(self, modes: Iterable[Mode]) -> list[Space]:
-        """By label, lowest first. A blade is first turned to lie as the file has it."""
+        """One space for each label, lowest first. A blade is first turned to lie as in the file."""
         groups: dict[object, list[Mode]] = {}
         for mode in sorted(modes, key=lambda mode: mode.omega_squared):
             groups.setdefault(mode.label, []).append(mode)
@@ -100,7 +100,7 @@ class Sampler:
         return np.split(np.nan_to_num(values), ends, axis=1)
 
     def _find_turn(self, radii: Array, polar: Array, ends: Array, sectors: int) -> None:
-        """Of every half degree, face up and face down, that which makes the shapes most alike."""
+        """Try every half degree, face up and face down, and keep the turn that fits best."""
         some, steps = slice(None, None, 1 + len(self.radii) // _TURNING_POINTS), polar.shape[1]
         rows = np.abs(self.radii[some, None] - radii).argmin(axis=1)
         columns = np.round(self.angles[some] / (2 * np.pi) * steps).astype(int)
@@ -109,7 +109,7 @@ class Sampler:
         def likeness(sign: int, step: int) -> float:
             ours = polar[rows, (sign * columns + step) % steps] * self.root_mass[some, None]
             ours = ours / np.maximum(np.linalg.norm(ours, axis=0), 1e-300)
-            # A pair's members are all but orthogonal, so their MACs add up to the pair's.
+            # A pair's members are nearly orthogonal, so their MACs add up to the pair's.
             by_space = np.add.reduceat(np.abs(ours.T @ theirs) ** 2, np.r_[0, ends])
             return float(np.minimum(by_space.max(axis=0), 1).mean())
 

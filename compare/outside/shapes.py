@@ -1,49 +1,42 @@
 """Judging the modes of a file that has their shapes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
-from ...fem.ring.plain_modes import plain_spectrum
-from ...methods.choice import plain_disc, with_diameters
-from ...methods.selection import solve_modes
-from ...model import DiscCase, FrequencyFile, InputError, Measurement, Mode, ceilings
-from ...model.errors import require
-from ...model.harmonics import running_loads
-from ...model.measurements import as_mode
-from ...model.messages import Note
-from ...model.results import Selection, disc_label, with_rigid_modes
+from ...methods.choice import with_diameters
+from ...methods.pairing.pairs import Candidates, Pairing, pair
+from ...model import Mode
+from ...model.messages import Message
+from ...model.results import Label, disc_label
 from ...model.schema import Array
-from ...resultfiles.shapes.formats import read_modes
-from ...resultfiles.shapes.placement import PlacedModes, Placement, placed
-from .by_mac import SAME_SHAPE, Choice, chosen, mac_matrix, members
-from .findings import aliasing, placement_notes, set_aside_notes
-from .listed_modes import HEADROOM, buckled_modes, members_by_label
-from .lists import Matched, Matcher
-from .motions import SetAside, sorted_out
-from .sampling import Sampler, Space
+from ...resultfiles.shapes.placement import Placement
+from ..accounting.record import Entry, Fate
+from ..accounting.rules import Doubles, Paired, Terms, account
+from ..verdicts import ModeRow
+from . import sectors
+from .by_mac import SAME_SHAPE, Likeness
+from .judgement import Judgement, doubts, mode_at, other_parts
+from .motions import Motion, SetAside
+from .reference_modes import ReferenceModes
+from .sampling import Sampler
+from .shape_file import ShapeFile
 
-BY_SHAPE = "by their shapes: each with the reference's mode, or pair, of the highest MAC"
-_UNLIKE = f"A shape whose MAC is under {SAME_SHAPE} is not the reference's, and cannot pass."
 _FEWEST_POINTS = 6  # Fewer are fitted by a double mode's two shapes almost whatever they are.
-
-
-@dataclass(frozen=True, eq=False)
-class ShapeFile:
-    """A file's modes in the disc's axes, sorted into those that bend it and the others."""
-
-    name: str
-    modes: PlacedModes
-    bending: list[int]
-    aside: tuple[SetAside, ...]
-    notes: tuple[Note, ...]
+# An alias whose omega^2 is past this multiple of the highest mode's would not have been measured.
+_IN_RANGE = 2.0**2
+_OTHER_MOTIONS = {
+    Motion.RIGID: (Fate.EXCLUDED, Message.note("record.rigid_shape")),
+    Motion.IN_PLANE: (Fate.EXCLUDED, Message.note("record.in_plane")),
+    Motion.NOT_OF_DISC: (Fate.EXCLUDED, Message.note("record.not_of_disc")),
+    Motion.UNHELD: (Fate.UNEXPLAINED, Message.note("record.unheld")),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class ComparedShapes:
-    """What a file's shapes showed. Its bending modes are known by their `numbers` in it, from 1."""
+    """What a file's shapes showed. Its bending modes are known by their `numbers` in the file."""
 
     placement: Placement
     set_aside: tuple[SetAside, ...]
@@ -56,169 +49,232 @@ class ComparedShapes:
     deflections: dict[int, tuple[Array, Array]] = field(default_factory=dict, repr=False)
 
 
-def read_shapes(file: FrequencyFile, case: DiscCase) -> ShapeFile:
-    name = Path(file.path).name
-    try:
-        require(
-            case.kind.by_harmonic, "", "has shapes, which are read only for a disc; give a list"
+def judge_shapes(
+    file: ShapeFile, reference: ReferenceModes, terms: Terms
+) -> tuple[Judgement, ComparedShapes]:
+    """Label the file's modes by the plain disc's, and then pair them with the reference's."""
+    judge = _ShapeJudge(file, reference, terms)
+    record, alternative = account(judge.paired(), terms)
+    for other in file.others:
+        fate, reason = _OTHER_MOTIONS[other.kind]
+        value = mode_at(other.frequency_hz)
+        record.append(
+            Entry(source=file.name, fate=fate, reason=reason, value=value, number=other.mode)
         )
-        raw, case = read_modes(file), with_diameters(case)
-        modes = placed(raw, case)
-        bending, aside = sorted_out(modes, case)
-        kinds = " or ".join(dict.fromkeys(mode.kind for mode in aside))
-        require(bending, "", f"has no bending mode: all are {kinds}; solve for more modes")
-    except InputError as error:
-        raise error.in_file(file.path) from None
-    notes = (
-        f"Read {len(raw.hertz)} modes at {len(raw.points)} nodes from {name}: {raw.source}.",
-        *raw.notes,
-        *placement_notes(modes, raw.metres, case),
-        *set_aside_notes(aside),
+    record += [*doubts(file.name, list(judge.doubts())), *other_parts(file.name, file.origin)]
+    judgement = Judgement(
+        how=Message.note("outside.paired_by_shape"),
+        record=record,
+        alternative=alternative,
+        references=[judge.likeness.modes[k] for k in judge.solved],
+        values=judge.values,
+        notes=list(judge.notes()),
     )
-    return ShapeFile(name=name, modes=modes, bending=bending, aside=aside, notes=notes)
+    return judgement, judge.compared()
 
 
-class ShapeMatcher(Matcher):
-    """Labels a file's modes by the plain disc's, then pairs them with the reference's."""
+class _ShapeJudge:
+    def __init__(self, file: ShapeFile, reference: ReferenceModes, terms: Terms) -> None:
+        self.file, self.reference, self.terms = file, reference, terms
+        self.case, self.is_mesh = (
+            with_diameters(reference.method.disc_case),
+            not file.modes.is_sparse,
+        )
+        self.sampler = Sampler(self.case, file.modes, file.bending)
+        self.numbers = [file.numbers[i] for i in file.bending]
+        self.indices = [file.harmonic_indices[i] for i in file.bending if file.harmonic_indices]
+        self.values = [mode_at(hertz) for hertz in file.modes.hertz[file.bending]]
+        self.plain = self._likeness([mode for mode in reference.plain if not mode.rigid])
+        self.values = self._labelled()
+        self.likeness, self.solved = self._with_reference()
+        self.pairing = self._pairing(
+            self.likeness, [value.label for value in self.values], self.solved
+        )
 
-    def match_shapes(self, file: ShapeFile) -> tuple[Matched, ComparedShapes]:
-        sampler = Sampler(with_diameters(self.case), file.modes, file.bending)
-        hertz = file.modes.hertz[file.bending]
-        values = [as_mode(Measurement(abs(f), buckled=f < 0)) for f in hertz]
-        plain = sampler.spaces(self._plain_modes(with_rigid=not file.modes.is_sparse))
-        own = self._by_plain_disc(values, sampler, plain, file.modes.is_sparse)
-        labels = [disc_label(choice.space.mode) if choice else None for choice in own]
-        values = [
-            replace(value, nodal_diameters=label[0], nodal_circles=label[1]) if label else value
-            for value, label in zip(values, labels)
+    def _likeness(self, modes: Sequence[Mode]) -> Likeness:
+        spaces = self.sampler.spaces(modes)  # This may turn the sampler, so it comes first.
+        return Likeness(self.sampler.shapes, spaces, self.is_mesh)
+
+    def _pairing(
+        self, likeness: Likeness, labels: Sequence[object], among: Sequence[int] | None = None
+    ) -> Pairing:
+        candidates = [
+            tuple(k for k in likeness.candidates(i, label) if among is None or k in among)
+            for i, label in enumerate(labels)
         ]
-        spaces, choices = self._by_reference(values, sampler, plain, own)
-        matched = Matched(BY_SHAPE, [mode for space in spaces for mode in space.members])
-        matched.values = values
-        self._pair(matched, file, sampler, choices)
-        self._judge_sampling(matched, file, sampler, own)
-        self._miss_buckled(buckled_modes(self.reference, self.settings), matched)
-        self.named = [mode for mode in self.named if not mode.rigid]
-        self._account_for_named(matched)
-        return matched, _compared(file, sampler, spaces, choices)
+        return pair(self.values, likeness.modes, candidates, grading=self.terms)
 
-    def _fits(self, value: Mode, mode: Mode) -> bool:
-        return self._verdict(value, mode) != "fail"
+    def _labelled(self) -> list[Mode]:
+        """The values with the labels of the plain disc's modes that they are like."""
+        labels = [self._counted_label(i) for i in range(len(self.values))]
+        partners = self._pairing(self.plain, labels).partners
+        found = [
+            own if k is None else disc_label(self.plain.modes[k])
+            for own, k in zip(labels, partners)
+        ]
+        return [
+            replace(value, nodal_diameters=label[0], nodal_circles=label[1]) if label else value
+            for value, label in zip(self.values, found)
+        ]
 
-    def _plain_modes(self, with_rigid: bool) -> Iterator[Mode]:
-        """Every mode that can be asked for, roughly. Few points take others for the rigid ones."""
-        case = plain_disc(self.case)
-        of_harmonic = plain_spectrum(case, running_loads(case))
-        for n in range(ceilings.NODAL_DIAMETERS + 1):
-            for mode in with_rigid_modes(of_harmonic(n)[: ceilings.NODAL_CIRCLES + 1], case):
-                yield from [mode] * (1 + bool(n)) * (with_rigid or not mode.rigid)
+    def _counted_label(self, i: int) -> Label | None:
+        """A mesh's mode is known by its largest harmonic and its changes of sign, even where other
+        edges have made its shape unlike ours."""
+        if not self.is_mesh:
+            return None
+        orders = [space.mode.nodal_diameters or 0 for space in self.plain.spaces]
+        shares = np.bincount(orders, self.plain.macs[i])
+        n = int(np.argmax(shares > 0.9 * shares.max()))  # The higher ones are its aliases.
+        circles = self.sampler.nodal_circles(self.plain.shapes[:, i], n)
+        return (n, circles) if shares[n] > 0.5 else None
 
-    def _by_plain_disc(
-        self, values: list[Mode], sampler: Sampler, plain: list[Space], is_sparse: bool
-    ) -> list[Choice | None]:
-        """A mesh's mode is known by its largest harmonic and its changes of sign, so it keeps its
-        label even if other edges have made its shape unlike ours."""
-        shapes, known = sampler.shapes, list[object]()
-        if not is_sparse:
-            orders = [space.mode.nodal_diameters or 0 for space in plain]
-            for shape, macs in zip(shapes.T, mac_matrix(shapes, plain)):
-                shares = np.bincount(orders, macs)
-                n = int(np.argmax(shares > 0.9 * shares.max()))  # The others are its aliases.
-                known.append((n, sampler.nodal_circles(shape, n)) if shares[n] > 0.5 else None)
-        return chosen(values, shapes, plain, self._fits, known)
+    def _with_reference(self) -> tuple[Likeness, list[int]]:
+        """Every mode up to the file's highest, and which of them the reference solved."""
+        reference, named = self.reference, list(map(disc_label, self.terms.named))
+        labels = [disc_label(value) for value in self.values if value.nodal_diameters is not None]
+        rough = {mode.label: mode for mode in reference.plain}
+        labels = [label for label in labels if label in rough]
+        top = max((rough[label].omega_squared for label in labels), default=0.0)
+        if self.case.is_plain or reference.method.method.is_users:
+            solved = reference.by_label([*labels, *named])
+            modes = reference.completed(solved, top)
+        else:  # Cut-outs raise a frequency by less than the headroom that `lowest` allows.
+            solved = reference.lowest(top, float("inf"))
+            have = {mode.label for mode in solved}
+            modes = solved = solved + reference.by_label([x for x in named if x not in have])
+        modes = [
+            mode if mode.shape else replace(mode, shape=rough[mode.label].shape)
+            for mode in modes
+            if not mode.rigid
+        ]
+        likeness, known = self._likeness(modes), {mode.label for mode in solved}
+        return likeness, [k for k, mode in enumerate(likeness.modes) if mode.label in known]
 
-    def _by_reference(
-        self, values: list[Mode], sampler: Sampler, plain: list[Space], own: list[Choice | None]
-    ) -> tuple[list[Space], list[Choice | None]]:
-        found = [choice.space.mode for choice in own if choice]
-        known = [value.label for value in values]
-        if not found:
-            return [], own
-        if self.case.is_plain or self.reference.method.is_users:
-            modes = members_by_label(self.reference, self.settings, list(map(disc_label, found)))
-            rough = {space.mode.label: space.mode.shape for space in plain}
-            modes = [replace(mode, shape=mode.shape or rough[mode.label]) for mode in modes]
-        else:
-            modes = self._lowest_of_blade(max(mode.omega_squared for mode in found), plain)
-        spaces = sampler.spaces(modes)
-        return spaces, chosen(values, sampler.shapes, spaces, self._fits, known)
+    def paired(self) -> Paired:
+        modes, is_solver = self.likeness.modes, self.file.origin.is_solver
+        doubles = Doubles.ONCE_OR_TWICE
+        if self.indices:
+            doubles = Doubles.CONSISTENTLY
+        elif is_solver or self.is_mesh:
+            doubles = Doubles.TWICE if is_solver else Doubles.TWICE_OR_CLEARLY_ONCE
+        count = self._sector_count() or sectors.WHOLE
+        real = (
+            k
+            for k, mode in enumerate(modes)
+            if sectors.has_real_modes(sectors.index_of(mode, count), count)
+        )
+        numbers = self.file.numbers
+        return Paired(
+            source=self.file.name,
+            values=self.values,
+            numbers=self.numbers,
+            modes=modes,
+            pairing=self.pairing,
+            required=[self._required(i, count) for i in range(len(self.values))],
+            doubles=doubles,
+            always_double=frozenset(real if self.indices else ()),
+            has_gaps=not self.indices and max(numbers) - min(numbers) >= len(numbers),
+            refine=self._refined,
+        )
 
-    def _lowest_of_blade(self, highest: float, plain: list[Space]) -> list[Mode]:
-        """All up to past a plain disc's omega^2, which cut-outs raise by less than the headroom."""
-        level, most = max(highest, 0) * HEADROOM, ceilings.MODE_COUNT
-        count = 4 + sum(len(space.members) for space in plain if space.mode.omega_squared <= level)
-        while True:
-            selection = Selection(count=min(count, most))
-            modes = solve_modes(self.reference, selection, self.settings).modes
-            if modes[-1].omega_squared > level or count >= most:
-                # The highest pair may have been cut in two.
-                return [mode for mode in modes if mode.label != modes[-1].label]
-            count += 2 + count // 2
+    def _sector_count(self) -> int | None:
+        found = zip(self.pairing.partners, self.indices)
+        modes = [(self.likeness.modes[k], index) for k, index in found if k is not None]
+        sure = [(disc_label(mode)[0], index) for mode, index in modes if not mode.doubtful]
+        return sectors.agreeing_count(self.case, sure)
 
-    def _pair(
-        self, matched: Matched, file: ShapeFile, sampler: Sampler, choices: list[Choice | None]
-    ) -> None:
-        values, shapes, by_shape = matched.values, sampler.shapes, not file.modes.is_sparse
-        for i, (value, choice) in enumerate(zip(values, choices)):
-            if choice is None:
-                is_judged = value.omega_squared <= self.top * (1 + self.tolerance) ** 2
-                (matched.spare if is_judged else matched.aside).append(value)
-                continue
-            same = [k for k, other in enumerate(choices) if other and other.space is choice.space]
-            options = members(choice.space, [values[k] for k in same], shapes[:, same], by_shape)
-            mode, mac = options[same.index(i)]
-            if not self._is_asked(mode):
-                matched.aside.append(value)
-                continue
-            matched.pairs.append((value, mode))
-            matched.details.append({"mac": mac or choice.mac, "file_mode": file.bending[i] + 1})
-            # With an unlike shape, only a label that the two share makes a wrong frequency sure.
-            is_surely_wrong = value.label == mode.label and not self._fits(value, mode)
-            if choice.mac < SAME_SHAPE:
-                matched.doubts.append(_UNLIKE)
-                matched.disputed += [(value, mode)] * (not is_surely_wrong)
+    def _required(self, i: int, count: int) -> Candidates:
+        """A solver leaves out no mode, or none of an index. A test may leave out any."""
+        if self.terms.named or not (self.file.origin.is_solver or self.is_mesh):
+            return ()
+        return tuple(
+            k
+            for k, mode in enumerate(self.likeness.modes)
+            if not self.indices or sectors.index_of(mode, count) == self.indices[i]
+        )
 
-    def _judge_sampling(
-        self, matched: Matched, file: ShapeFile, sampler: Sampler, own: list[Choice | None]
-    ) -> None:
-        modes, points = file.modes, len(file.modes.points)
-        matched.doubts += modes.doubts
-        matched.doubts += [
-            f"{points} points are too few to tell shapes apart, so this cannot pass."
-        ] * (points < _FEWEST_POINTS)
-        if sampler.turn or sampler.is_mirrored:
-            matched.notes.append(
-                f"By its shapes, the file's blade lies {'face down and ' * sampler.is_mirrored}"
-                f"turned by {np.degrees(sampler.turn):.1f} deg from the case's."
+    def _refined(self, entry: Entry, i: int, k: int) -> Entry:
+        assert isinstance(entry.row, ModeRow)
+        mode, mac = self.likeness.modes[k], self.likeness.mac(i, k)
+        row, reason = replace(entry.row, mac=mac, file_mode=self._file_mode(i)), None
+        # With an unlike shape, only a label that the two share makes a wrong frequency sure.
+        if mac < SAME_SHAPE and not (row.verdict == "fail" and self.values[i].label == mode.label):
+            reason = Message.note("record.unlike_shape", least=SAME_SHAPE)
+        elif self._hides_lower_alias(i):
+            reason = Message.note("record.alias_missing")
+        return replace(
+            entry, row=replace(row, verdict="undecided") if reason else row, reason=reason
+        )
+
+    def _file_mode(self, i: int) -> int:
+        """A cyclic model numbers each index's modes from 1, so those are known by their places."""
+        numbers = self.file.numbers
+        return self.numbers[i] if len(set(numbers)) == len(numbers) else self.file.bending[i] + 1
+
+    def _aliases(self, i: int) -> list[Mode]:
+        """The plain disc's modes of other labels that the points cannot tell from shape i."""
+        modes = (self.plain.modes[k] for k in self.plain.aliases(i))
+        return [mode for mode in modes if mode.label != self.values[i].label]
+
+    def _hides_lower_alias(self, i: int) -> bool:
+        """Whether only its frequency tells a mode from a lower one that the file lacks."""
+        own = (m.omega_squared for m in self.plain.modes if m.label == self.values[i].label)
+        level, labels = next(own, 0.0), {value.label for value in self.values}
+        return any(m.omega_squared < level and m.label not in labels for m in self._aliases(i))
+
+    def doubts(self) -> Iterator[Message]:
+        yield from self.file.modes.doubts
+        if (points := len(self.file.modes.points)) < _FEWEST_POINTS:
+            yield Message.note("record.too_few_points", count=points)
+        if self.indices and self._sector_count() is None:
+            yield Message.note("record.indices_disagree")
+        if self.indices and not self.terms.named:
+            yield from sectors.index_gaps(self.file.harmonic_indices)
+
+    def notes(self) -> Iterator[Message]:
+        if self.sampler.turn or self.sampler.is_mirrored:
+            yield Message.note(
+                "outside.face_down" if self.sampler.is_mirrored else "outside.turned",
+                turn_rad=self.sampler.turn,
             )
-        matched.notes += aliasing(file.bending, own, modes)
-        guessed = [v for v, choice in zip(matched.values, own) if choice and choice.by_frequency]
-        for pair in (pair for pair in matched.pairs if any(pair[0] is v for v in guessed)):
-            matched.disputed.append(pair)
-            matched.doubts.append(
-                f"At these points {pair[1].subject} looks like a lower mode that the file lacks. "
-                "Only its frequency tells them apart, so it cannot pass."
+        labels = {value.label for value in self.values}
+        top = _IN_RANGE * max(
+            (m.omega_squared for m in self.plain.modes if m.label in labels), default=0
+        )
+        confused, hides_circles = dict[Message, None](), False
+        for i, n in enumerate(value.nodal_diameters for value in self.values):
+            orders = {disc_label(m)[0] for m in self._aliases(i) if m.omega_squared <= top}
+            hides_circles |= n in orders
+            if n is not None and (others := sorted(orders - {n})):
+                confused[Message.note("outside.alias", n=n, others=others[:3])] = None
+        if confused:
+            needed = 3 * max(value.nodal_diameters or 0 for value in self.values) + 1
+            points = len(self.file.modes.points)
+            yield Message.warning(
+                "outside.aliasing", points=points, aliases=confused, needed=needed
             )
+        if hides_circles:
+            yield Message.note("outside.circles_not_shown")
 
-
-def _compared(
-    file: ShapeFile, sampler: Sampler, spaces: list[Space], choices: list[Choice | None]
-) -> ComparedShapes:
-    shapes, deflections = sampler.shapes, {}
-    unweighted = np.where(sampler.root_mass, sampler.root_mass, np.nan)
-    for place, shape, choice in zip(file.bending, shapes.T, choices):
-        if choice:
-            # A test's complex shape is turned in phase to be as real as it can.
-            real = (shape * np.exp(-0.5j * np.angle(np.sum(shape**2) + 0j))).real
-            ours = choice.space.basis @ (choice.space.basis.T @ real)
-            deflections[place + 1] = real / unweighted, ours / unweighted
-    return ComparedShapes(
-        placement=file.modes.placement,
-        set_aside=file.aside,
-        numbers=tuple(place + 1 for place in file.bending),
-        subjects=tuple(space.mode.subject for space in spaces),
-        mac=mac_matrix(shapes, spaces).reshape(len(file.bending), -1),
-        points=file.modes.points,
-        is_sparse=file.modes.is_sparse,
-        deflections=deflections,
-    )
+    def compared(self) -> ComparedShapes:
+        likeness, root_mass, deflections = self.likeness, self.sampler.root_mass, {}
+        unweighted = np.where(root_mass, root_mass, np.nan)
+        for i, (shape, k) in enumerate(zip(likeness.shapes.T, self.pairing.partners)):
+            if k is not None:
+                # A test's complex shape is turned in phase to be as nearly real as it can be.
+                real = (shape * np.exp(-0.5j * np.angle(np.sum(shape**2) + 0j))).real
+                basis = likeness.space_of(k).basis
+                deflections[self._file_mode(i)] = (
+                    real / unweighted,
+                    basis @ (basis.T @ real) / unweighted,
+                )
+        return ComparedShapes(
+            placement=self.file.modes.placement,
+            set_aside=self.file.others,
+            numbers=tuple(map(self._file_mode, range(len(self.values)))),
+            subjects=tuple(space.mode.subject for space in likeness.spaces),
+            mac=likeness.macs,
+            points=self.file.modes.points,
+            is_sparse=not self.is_mesh,
+            deflections=deflections,
+        )

@@ -1,13 +1,17 @@
-"""Whatever `against` names, read and then paired with the reference."""
+"""Whatever `against` names, read and then judged against the reference."""
 
-from ...methods.choice import AppliedMethod, with_diameters
+from ...methods.choice import with_diameters
 from ...model import Case
 from ...model.measurements import Frequencies
-from ...model.results import Selection, Settings
+from ...model.results import Selection
 from ...resultfiles.lists.frequencies import FrequencyList, frequencies_from
 from ...resultfiles.shapes.formats import file_with_shapes
-from .lists import Matched, Matcher
-from .shapes import ComparedShapes, ShapeFile, ShapeMatcher, read_shapes
+from ..accounting.rules import Terms
+from .judgement import Judgement
+from .lists import judge_list
+from .reference_modes import ReferenceModes
+from .shape_file import ShapeFile, read_shapes
+from .shapes import ComparedShapes, judge_shapes
 
 Outside = FrequencyList | ShapeFile
 
@@ -18,15 +22,11 @@ def read_outside(source: Frequencies, case: Case) -> Outside:
     return read_shapes(file, known) if file else frequencies_from(source, known)
 
 
-def paired(
-    outside: Outside,
-    reference: AppliedMethod,
-    settings: Settings,
-    tolerance: float,
-    named: Selection | None,
-) -> tuple[Matched, ComparedShapes | None]:
+def judge_outside(
+    outside: Outside, reference: ReferenceModes, tolerance: float, named: Selection | None = None
+) -> tuple[Judgement, ComparedShapes | None]:
     """`named` is the selection that the user gave, if any."""
+    terms = Terms(tolerance, reference.selected(named))
     if isinstance(outside, ShapeFile):
-        return ShapeMatcher(reference, settings, tolerance, named).match_shapes(outside)
-    matcher = Matcher(reference, settings, tolerance, named)
-    return matcher.match(outside.name, outside.measurements), None
+        return judge_shapes(outside, reference, terms)
+    return judge_list(outside, reference, terms), None

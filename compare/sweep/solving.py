@@ -31,7 +31,10 @@ from ...model.results import Selection, Settings
 from ...model.variation import Axes, with_values
 from ...resultfiles.lists.frequencies import FrequencyList, in_hertz
 from ...resultfiles.lists.studies import Study
-from ..comparison import concluded, judged, with_outside
+from ..accounting.record import Entry, Fate
+from ..comparison import judged, with_outside
+from ..outside.reference_modes import ReferenceModes
+from ..result import concluded
 from .cluster import PackedMesh
 from .journal import Record
 from .points import Parameters
@@ -55,7 +58,9 @@ class PointSolver:
 
     def sides(self, case: Case) -> tuple[list[AppliedMethod], AppliedMethod]:
         prefer = implied_method(replace(self.settings, terms=None)) or "fem-ring"
-        return choose_sides(case, self.methods, self.reference, case.kind.compared, prefer)
+        return choose_sides(
+            case, self.methods, self.reference, case.kind.compared, prefer, self.settings
+        )
 
     @analysis
     def __call__(self, parameters: Parameters, mesh: Path | None = None) -> Record:
@@ -70,11 +75,10 @@ class PointSolver:
             if self.study and listed:
                 values = in_hertz(listed, self.study.is_parameter, with_diameters(case))
                 named = self.selection if self.is_named else None
-                result = with_outside(
-                    result, judge, self.settings, named, FrequencyList(self.study.name, values)
-                )
+                modes = ReferenceModes(judge, replace(self.settings, terms=None))
+                result = with_outside(result, modes, FrequencyList(self.study.name, values), named)
             elif self.study:
-                result = concluded(result, unjudged=1)
+                result = concluded(result, [_missing_point(self.study.name)])
         except Exception as error:  # One point's fault, of any kind, must not lose the rest.
             return failure(error, mesh and mesh.parent)
         notes = [_YIELDS if m.code in YIELD_CODES else m for m in warnings_among(result.messages)]
@@ -116,6 +120,12 @@ class PointSolver:
             with suppress(InputError):  # Its points will say what is wrong with it.
                 digest.update(content_digest(file))
         return digest.hexdigest()[:20]
+
+
+def _missing_point(source: str) -> Entry:
+    """It counts as one value that was asked for."""
+    reason = Message.note("record.point_missing")
+    return Entry(source=source, fate=Fate.UNEXPLAINED, reason=reason, mode=Mode(0.0))
 
 
 def mesh_files(case: Case, axes: Axes) -> list[Path]:

@@ -3,13 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import groupby
 
 from ...compare import Comparison
-from ...compare.verdicts import ModeRow, QuantityRow, overall
+from ...compare.accounting.record import Fate, notes_of, outcome
+from ...compare.verdicts import ModeRow, QuantityRow
+from ...model.messages import Message, as_message, warnings_among
 from ..display import Units
 from ..document import Check, Column, Document, Finding, Plot, Record, Table
 from ..plots import verdicts as plot_verdicts
+from ..wording import sentence
 from ..words import some_of
+from .accounts import record_data, record_table
 from .outside import outside_data, outside_tables, shape_plots
 from .solutions import LABELS, case_plots, solved_grid
 
@@ -32,7 +37,7 @@ _PARAMETERS = [
 
 
 def kind_of(record: Record) -> str:
-    """A quantity's name ends in its unit."""
+    """The kind of a quantity, from the unit that ends its name."""
     return next(
         (kind for end, kind in _SUFFIXES.items() if record["quantity"].endswith(end)), "number"
     )
@@ -105,69 +110,83 @@ def _subjects(rows: Iterable[ModeRow | QuantityRow]) -> str:
     return some_of(dict.fromkeys(row.subject for row in rows))
 
 
-def _finding(result: Comparison, method: str) -> Finding:
-    rows, limit = [row for row in result.rows if row.method == method], percent(result.tolerance)
+def _finding(result: Comparison, source: str) -> Finding:
+    record = [entry for entry in result.record if entry.source == source]
+    rows, verdict = [entry.row for entry in record if entry.row], outcome(record).verdict
+    if not rows:
+        return Finding(f"Nothing in {source} could be paired with {result.reference}.", verdict)
+    limit = percent(result.tolerance)
     parts = [
         f"{words} {names}"
-        for verdict, words in (
+        for own, words in (
             ("fail", f"misses {limit} at"),
             ("undecided", f"cannot be judged to {limit} at"),
         )
-        if (names := _subjects(row for row in rows if row.verdict == verdict))
+        if (names := _subjects(row for row in rows if row.verdict == own))
     ]
-    partial = any(method in (item.source, item.missing_from) for item in result.unpaired)
     said = ", and ".join(parts) or f"is within {limit} of {result.reference}"
-    said += " where it could be paired" * (partial and not parts)
+    if not parts and verdict != "pass":
+        said += " where it could be judged"
     worst = max(rows, key=lambda row: abs(row.discrepancy or 0))
     if gap := worst.discrepancy:
         said += (
             f" (worst {100 * abs(gap):.3g}%, too {'high' if gap > 0 else 'low'} at {worst.subject})"
         )
-    text, modes = f"{method} {said}.", [row for row in rows if isinstance(row, ModeRow)]
+    text = " ".join([f"{source} {said}.", *_on_uncertainty(rows, result.tolerance)])
+    if verdict == "undecided" and not parts:
+        text += " It cannot pass; the notes say why."
+    if left := sum(
+        e.fate is Fate.EXCLUDED and bool(e.reason and warnings_among([e.reason])) for e in record
+    ):
+        text += f" Another {left} of its frequencies were not judged; see the warning."
+    return Finding(text, verdict)
+
+
+def _on_uncertainty(rows: list[ModeRow | QuantityRow], tolerance: float) -> Iterator[str]:
+    modes = [row for row in rows if isinstance(row, ModeRow)]
     if names := _subjects(row for row in modes if row.resolvable is False):
-        text += f" Its discrepancy is within the uncertainty, so not resolvable, at {names}."
+        yield f"Its discrepancy is within the uncertainty, so not resolvable, at {names}."
     wide = (
-        r
-        for r in modes
-        if (r.validation_uncertainty_hz or 0) > result.tolerance * (r.reference_hz or 0)
+        r for r in modes if (r.validation_uncertainty_hz or 0) > tolerance * (r.reference_hz or 0)
     )
     if names := _subjects(wide):
-        text += f" The uncertainty exceeds the tolerance at {names}."
-    verdict = overall([row.verdict for row in rows] + ["undecided"] * partial)
-    # A file may have been barred from passing by a doubt that none of its rows carries.
-    is_barred = result.verdict == "undecided" and method == result.rows[-1].method
-    is_barred &= not result.unpaired and all(row.verdict != "undecided" for row in result.rows)
-    return Finding(text + " But see the notes." * is_barred, "undecided" if is_barred else verdict)
+        yield f"The uncertainty exceeds the tolerance at {names}."
 
 
-def _findings(result: Comparison) -> Iterator[Finding]:
+def _findings(result: Comparison, units: Units) -> Iterator[Finding]:
     if result.finding:
         yield Finding(result.finding)
-    for method in dict.fromkeys(row.method for row in result.rows):
-        yield _finding(result, method)
-    if not result.rows:
-        yield Finding("Nothing could be paired.", "undecided")
-    for i, item in enumerate(result.explanations):
-        yield Finding(
-            f"{'It is as well' if i else 'The gap is'} explained if {item.text}: every frequency "
-            f"then agrees within {100 * max(item.residual, 1e-3):.2g}%."
-        )
+    for source in dict.fromkeys(entry.source for entry in result.record):
+        yield _finding(result, source)
+    for group, items in groupby(result.explanations, lambda item: item.group):
+        together = list(items)
+        causes = ", and ".join(sentence(item.text, units) for item in together)
+        opening = "It is explained equally well" if group else "The gap is explained"
+        left = 100 * max(together[0].residual, 1e-3)
+        yield Finding(f"{opening} if {causes}. Every frequency then agrees within {left:.2g}%.")
     buckled = {m.nodal_diameters or 0 for m in result.reference_modes if m.state == "buckled"}
     if buckled:
         yield Finding(f"The disc has buckled at n = {', '.join(map(str, sorted(buckled)))}.")
 
 
-def _checks(result: Comparison) -> Iterator[Check]:
+def _checks(result: Comparison, units: Units) -> Iterator[Check]:
     seen = Counter[tuple[str, str]]()
     for check in map(row_check, result.rows):
-        seen[check[:2]] += 1  # A test's name has to be its own.
-        yield check._replace(
-            subject=check.subject + f" ({seen[check[:2]]})" * (seen[check[:2]] > 1)
-        )
+        seen[check[:2]] += 1  # Each test needs a name of its own.
+        if seen[check[:2]] > 1:
+            check = check._replace(subject=f"{check.subject} ({seen[check[:2]]})")
+        yield check
+    for message in notes_of([entry for entry in result.record if entry.fate is Fate.UNEXPLAINED]):
+        if message.code != "record.no_elastic_mode":
+            source = str(message.values["source"])
+            seen[source, ""] += 1
+            yield Check(
+                source, f"unexplained {seen[source, '']}", "undecided", sentence(message, units)
+            )
 
 
 def _tables(result: Comparison, data: Record, units: Units) -> list[Table]:
-    records, unpaired, alternative = data["rows"], data["unpaired"], data["alternative"]
+    records, alternative = data["rows"], data["alternative"]
     caption = f"Against {result.reference}, with a tolerance of {percent(result.tolerance)}"
     tables = [
         Table(
@@ -177,18 +196,22 @@ def _tables(result: Comparison, data: Record, units: Units) -> list[Table]:
             records,
         )
     ]
-    if unpaired:
-        columns = [
-            Column("source", "found by"),
-            Column("missing_from", "missing from"),
-            *LABELS[:2],
-            Column("frequency_hz", "frequency", "hertz"),
-        ]
-        tables.append(Table("unpaired", "Unpaired", columns, unpaired))
+    if result.pairing:
+        tables.append(record_table(result, units))
     if alternative:
         caption = "Where another pairing, which fits about as well, differs"
         tables.append(Table("alternative", caption, tables[0].columns, alternative))
     return [*tables, *outside_tables(result, records)]
+
+
+def _notes(result: Comparison) -> Iterator[Message]:
+    yield from result.messages
+    if result.pairing:
+        yield Message.note("compare.paired", how=as_message(result.pairing))
+    if ends := result.uniform_grading_range:
+        low, high = (Message.note("compare.any_grading") if end is None else end for end in ends)
+        limit = 100 * result.tolerance
+        yield Message.note("compare.uniform_material", tolerance_percent=limit, low=low, high=high)
 
 
 def comparison(result: Comparison, units: Units) -> Document:
@@ -196,37 +219,33 @@ def comparison(result: Comparison, units: Units) -> Document:
     keys = ("verdict", "judged", "asked", "reference", "tolerance", "pairing")
     data = {key: getattr(result, key) for key in keys}
     data |= {"rows": records, "unpaired": [vars(item) for item in result.unpaired]}
-    data |= {"alternative": list(map(row_record, result.alternative))} | outside_data(result)
-    notes = result.notes + (f"Modes are paired {result.pairing}.",) * bool(result.pairing)
-    if ends := result.uniform_grading_range:
-        data["uniform_grading_range"] = ends
-        low, high = ("any" if end is None else f"{end:.3g}" for end in ends)
-        notes += (
-            f"A uniform material gives the hoop stress within {percent(result.tolerance)} for "
-            f"gradings from {low} to {high}.",
-        )
-    bars = Plot(
-        "discrepancy",
-        f"Discrepancy from {result.reference}; the shaded band is the tolerance"
-        + ", and the whiskers are the validation uncertainty"
-        * any(r.get("validation_uncertainty_hz") for r in records)
-        + ".",
-        partial(plot_verdicts.bars, result),
+    data |= {"record": record_data(result, units.for_data)}
+    data |= {"alternative": list(map(row_record, result.alternative))} | outside_data(result, units)
+    if result.uniform_grading_range:
+        data["uniform_grading_range"] = result.uniform_grading_range
+    caption = f"Discrepancy from {result.reference}. The shaded band is the tolerance"
+    if any(record.get("validation_uncertainty_hz") for record in records):
+        caption += ", and the whiskers are the validation uncertainty"
+    bars = (
+        [Plot("discrepancy", f"{caption}.", partial(plot_verdicts.bars, result))] if records else []
     )
-    shown = () if result.shapes else result.reference_modes  # Those stand beside the file's.
-    things, findings = "values" if result.pairing is None else "modes", tuple(_findings(result))
+    shown = () if result.shapes else result.reference_modes  # The file's plots show them already.
+    things, findings = (
+        "values" if result.pairing is None else "modes",
+        tuple(_findings(result, units)),
+    )
     tally = f"Judged {result.judged} of {result.asked} {things}."
     return Document(
         analysis="compare",
         headline=" ".join([*(finding.text for finding in findings), tally]),
         data=data,
         tables=_tables(result, data, units),
-        plots=[*[bars] * bool(records), *shape_plots(result), *case_plots(result.case, shown)],
+        plots=[*bars, *shape_plots(result), *case_plots(result.case, shown)],
         verdict=result.verdict,
-        notes=notes,
+        notes=tuple(_notes(result)),
         findings=findings,
         tally=tally,
-        checks=list(_checks(result)),
+        checks=list(_checks(result, units)),
         methods=tuple(dict.fromkeys([*(row.method for row in result.rows), result.reference])),
         reference=result.reference,
         grid=solved_grid(result.reference_modes),

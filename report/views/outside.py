@@ -1,18 +1,25 @@
-"""The parts of a comparison's document that come of a file's shapes, and of uncertainties."""
+"""The parts of a comparison's document that come from a file's shapes and from uncertainties."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from ...compare import Comparison
 from ...compare.verdicts import ModeRow
+from ..display import Units
 from ..document import Column, Plot, Record, Table
 from ..plots import shapes as plot
+from ..wording import sentence
 from ..words import key_in_words
 from .solutions import LABELS
 
 
-def outside_data(result: Comparison) -> Record:
-    data: Record = {"explanations": [vars(item) for item in result.explanations]}
+def outside_data(result: Comparison, units: Units) -> Record:
+    data: Record = {
+        "explanations": [
+            vars(item) | {"text": sentence(item.text, units.for_data)}
+            for item in result.explanations
+        ]
+    }
     if shapes := result.shapes:
         data["placement"] = vars(shapes.placement)
         data["set_aside"] = [vars(mode) for mode in shapes.set_aside]
@@ -27,14 +34,6 @@ def outside_data(result: Comparison) -> Record:
 def outside_tables(result: Comparison, records: list[Record]) -> Iterator[Table]:
     if uncertain := [record for record in records if record.get("uncertainty_shares")]:
         yield _uncertainties(uncertain)
-    if result.shapes and result.shapes.set_aside:
-        columns = [
-            Column("mode", "mode in the file", "number"),
-            Column("frequency_hz", "frequency", "wave"),
-            Column("kind", "set aside as"),
-        ]
-        aside = [vars(mode) for mode in result.shapes.set_aside]
-        yield Table("set-aside", "Modes that do not bend the disc", columns, aside)
 
 
 def _uncertainties(records: list[Record]) -> Table:
@@ -51,7 +50,10 @@ def _uncertainties(records: list[Record]) -> Table:
         for record in records
     ]
     return Table(
-        "uncertainty", "Validation uncertainty, and the shares of its square", columns, shares
+        "uncertainty",
+        "Validation uncertainty, and each source's share of the variance",
+        columns,
+        shares,
     )
 
 
@@ -68,5 +70,7 @@ def shape_plots(result: Comparison) -> Iterator[Plot]:
     for page, start in enumerate(range(0, len(rows), plot.PAIRS_TO_A_FIGURE), 1):
         some = rows[start : start + plot.PAIRS_TO_A_FIGURE]
         yield Plot(
-            "paired-shapes" + f"-{page}" * (page > 1), caption, partial(plot.pairs, result, some)
+            f"paired-shapes-{page}" if page > 1 else "paired-shapes",
+            caption,
+            partial(plot.pairs, result, some),
         )

@@ -65,7 +65,7 @@ def test_a_parameters_column_in_any_unit(tmp_path, heading, cells):
     ("text", "over", "said"),
     [
         ("thickness,n,f\n2,0,40\n", None, "line 2, thickness: .*unit"),
-        ("n,f\n0,40\n", {"disc.thickness": [2e-3, 3e-3]}, "disc.thickness: is swept"),
+        ("n,f\n0,40\n", {"disc.thickness": [2e-3, 3e-3]}, "disc.thickness: This value is swept"),
         ("thickness,n,f\n2,0,40\n", {"disc.thickness": [2e-3, 3e-3]}, "no row at any point"),
         ("taper,n,f\n2,0,40\n", None, "names no value of the case"),
     ],
