@@ -3,14 +3,18 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import Any
+
+import numpy as np
 
 from ...model.errors import Argument, InputError, require
 from ...model.io.tables.cells import (
     Cell,
     holds_number,
+    is_blank,
     last_digit_of,
     number_and_unit,
     quantity_in,
@@ -20,6 +24,7 @@ from ...model.io.tables.splitting import Layout
 from ...model.io.tables.table import Table
 from ...model.measurements import FrequencyFile, Measurement
 from ...model.messages import Message
+from ..origin import OtherPart
 from .headings import (
     PARAMETER,
     SQUARED,
@@ -33,6 +38,7 @@ from .headings import (
 from .labels import read_labels
 from .uncertainties import uncertainties
 
+_SAME = 1e-4  # Two frequencies that differ by less than this share are one, printed twice.
 _COMPLEX = re.compile(
     r"(?:(.*?[\d.])\s*(?=[-+]))?(?<![eE])([-+]?\s*[\d.,]+(?:[eE][-+]?\d+)?)\s*[ij]"
 )
@@ -51,6 +57,7 @@ class Columns:
         self.headings = {
             i: h for i, text in enumerate(table.header) if (h := frequency_heading(text))
         }
+        self.used = set[int]()  # the columns that the notes account for
         self.frequency_column = self._find_frequency_column()
 
     def measurements(self) -> tuple[Measurement, ...]:
@@ -60,25 +67,56 @@ class Columns:
         self.notes.insert(0, self._unit_note(index, unit))
         labels = read_labels(self.table, self.source.diameters_column, values)
         self.notes += labels.notes
+        self.used |= {index, *labels.columns}
         fields: dict[str, Sequence[Any]] = dict(labels.values)  # Each has its field's type.
         if (self.rounded or self.is_parameter) and not self.in_memory:
             fields["rounding"] = self._roundings(index, unit)
         if found := uncertainties(self.table, self.source, values, unit):
             fields["uncertainty_hz"] = found.hertz
             self.notes.append(found.note)
+            self.used.add(found.column)
         return tuple(
             Measurement(abs(value), buckled=value < 0, **{key: fields[key][i] for key in fields})
             for i, value in enumerate(values)
         )
 
+    def unused(self) -> dict[int, Message]:
+        """After `measurements`: the names of the other columns that hold anything, by index."""
+        width = max(len(cells) for _, cells in self.table.rows)
+        filled = (i for i in range(width) if not all(map(is_blank, self.table.column(i))))
+        return {i: self._name(i) for i in filled if i not in self.used}
+
+    def other_parts(self) -> tuple[OtherPart, ...]:
+        """The unused columns of frequencies, apart from those that repeat the one that was read."""
+        parts, own = [], self._hertz(self.frequency_column, self.source.unit)
+        for index, name in self.unused().items():
+            if index not in self.headings or not any(map(holds_number, self.table.column(index))):
+                continue
+            hertz = self._readable_hertz(index)
+            if len(hertz) != len(own) or not np.allclose(hertz, own, rtol=_SAME, atol=0):
+                parts.append(OtherPart(name, hertz, is_deselected=self.source.column is not None))
+        return tuple(parts)
+
+    def _readable_hertz(self, index: int) -> tuple[float, ...]:
+        """A column's frequencies, without the cells that hold none."""
+        unit, values = self.headings[index].unit, []
+        if unit is None or unit == PARAMETER:
+            return ()
+        for cell in self.table.column(index):
+            with suppress(InputError):
+                values.append(self._cell_hertz(cell, unit or "Hz", self._has_commas(index)))
+        return tuple(values)
+
+    def _name(self, index: int) -> Message:
+        if index < len(self.table.header) and (heading := self.table.header[index]):
+            return Message.note("lists.named_column", heading=heading)
+        return Message.note("lists.unnamed_column", number=index + 1)
+
     def _unit_note(self, index: int, unit: str) -> Message:
         # This reads the cells as they were written, so "9..9" is refused with any decimal mark.
         real_cells = [cell for cell in self.table.column(index) if not _complex_parts(cell)]
         has_own_units = any(number_and_unit(cell, True)[1] for cell in real_cells)
-        if heading := self.table.header[index]:
-            column = Message.note("lists.named_column", heading=heading)
-        else:
-            column = Message.note("lists.unnamed_column", number=index + 1)
+        column = self._name(index)
         if unit == PARAMETER:
             return Message.note("lists.as_parameters", column=column)
         if unit == SQUARED:
@@ -135,7 +173,7 @@ class Columns:
             digits = [scale * last_digit_of(cells[i]) for scale, i in zip(scales, (index, other))]
             rounding = (max(digits) if units[0] == units[1] else sum(digits)) / 2
             require(
-                abs(a - b) <= rounding + 1e-4 * abs(a),
+                abs(a - b) <= rounding + _SAME * abs(a),
                 f"line {line}",
                 "lists.several_columns" if units[0] == units[1] else "lists.columns_disagree",
                 first=cells[index],
@@ -145,6 +183,7 @@ class Columns:
                 hint=hint,
             )
         self.notes.append(Message.note("lists.checked_against", heading=self.table.header[other]))
+        self.used.add(other)
 
     def _unit(self, index: int, given: str | None) -> str:
         """The unit of a whole column, or an empty text if nothing names one."""
@@ -165,20 +204,27 @@ class Columns:
 
     def _hertz(self, index: int, given_unit: str | None = None) -> list[float]:
         """The frequencies in a column. A negative frequency stands for a negative omega^2."""
-        unit, decimal = self._unit(index, given_unit) or "Hz", self.source.decimal
-        comma = decimal == "comma" if decimal else self.table.has_decimal_commas(index)
+        unit, comma = self._unit(index, given_unit) or "Hz", self._has_commas(index)
         values = []
         for (line, _), cell in zip(self.table.rows, self.table.column(index)):
-            if decimal and isinstance(cell, str):  # The other mark then only groups digits.
-                cell = cell.replace("." if comma else ",", "")
             try:
-                values.append(_hertz_in(cell, unit, comma))
+                values.append(self._cell_hertz(cell, unit, comma))
             except InputError as error:
                 problem = error.message
-                if not self.in_memory and _is_readable_with_decimal_comma(cell, unit):
+                can_choose = not (self.in_memory or self.source.decimal)
+                if can_choose and _is_readable_with_decimal_comma(cell, unit):
                     problem = Message.error("lists.ambiguous_decimal", problem=problem)
                 raise InputError(f"line {line}, frequency", problem) from None
         return values
+
+    def _has_commas(self, index: int) -> bool:
+        decimal = self.source.decimal
+        return decimal == "comma" if decimal else self.table.has_decimal_commas(index)
+
+    def _cell_hertz(self, cell: Cell, unit: str, comma: bool) -> float:
+        if self.source.decimal and isinstance(cell, str):  # The other mark only groups digits.
+            cell = cell.replace("." if comma else ",", "")
+        return _hertz_in(cell, unit, comma)
 
 
 def _has_several_marks(cell: Cell) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ...model import ceilings
 from ...model.errors import InputError, require
@@ -13,7 +14,7 @@ from ...model.io.tables.alignment import UnmatchedHeaderError
 from ...model.io.tables.cells import holds_number
 from ...model.io.tables.splitting import CSV_LAYOUTS, Layout, rows_of_equal_width, split
 from ...model.io.tables.table import Row, Table
-from ...model.io.tables.text import Rank, tables_in_rows, tables_in_text
+from ...model.io.tables.text import Rank, lines_outside, tables_in_rows, tables_in_text
 from ...model.measurements import Frequencies, FrequencyFile
 from ...model.messages import Message
 from .headings import NAMED, PARAMETER, SQUARED, frequency_heading, label_of, normalised
@@ -24,19 +25,31 @@ from .workbooks import sheets_of
 _OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"  # the first bytes of .xls and of .xlsx
 
 
-def listings_or_tables(source: Frequencies, options: FrequencyFile) -> Sequence[Listing | Table]:
+class Found(NamedTuple):
+    """What a source holds. It has listings or tables, but never both."""
+
+    listings: Sequence[Listing] = ()
+    tables: Sequence[Table] = ()
+    unread: Sequence[Message] = ()  # the names of whatever else may hold results
+
+
+def listings_or_tables(source: Frequencies, options: FrequencyFile) -> Found:
     if not isinstance(source, str | Path | FrequencyFile):
         table = table_of(source)
         require(_ranking(options)(table.header), "header", "lists.no_column_in_memory")
-        return [table]
+        return Found(tables=[table])
     data = read_bytes(path := Path(options.path), ceilings.LISTING_BYTES)
     require(not data.startswith(_OLD_EXCEL), "", "lists.old_excel")
     if data.startswith(_ZIP):
         return _sheet_tables(data, options)
-    if listings := listings_in(_listing_text(data, path)):
-        return listings
+    listings, unread = listings_in(_listing_text(data, path))
+    if listings:
+        return Found(listings=listings, unread=unread)
     require(len(data) <= ceilings.TEXT_FILE_BYTES, "", "lists.no_listing")
-    return _text_tables(decode(data, path), options)
+    tables = _text_tables(text := decode(data, path), options)
+    if lines := lines_outside(split(text, tables[0].layout), tables, tables[0].layout):
+        unread.append(Message.note("parts_of_files.lines", lines=lines))
+    return Found(tables=tables, unread=unread)
 
 
 def _listing_text(data: bytes, path: Path) -> str:
@@ -65,8 +78,9 @@ def _ranking(options: FrequencyFile) -> Rank:
     return rank
 
 
-def _sheet_tables(data: bytes, options: FrequencyFile) -> list[Table]:
-    tables, sheets = [], sheets_of(data)
+def _sheet_tables(data: bytes, options: FrequencyFile) -> Found:
+    tables, (sheets, hidden) = [], sheets_of(data)
+    unread = [Message.note("parts_of_files.hidden_sheet", sheet=name) for name in hidden]
     for name, rows in sheets.items():
         found = [table for table in tables_in_rows(rows, _ranking(options)) if table.rows]
         filled: list[Row] = [(line, [c for c in cells if c != ""]) for line, cells in rows]
@@ -75,8 +89,13 @@ def _sheet_tables(data: bytes, options: FrequencyFile) -> list[Table]:
         for table in found:
             place = f'sheet "{name}", row {table.line}' if len(found) > 1 else f'sheet "{name}"'
             tables.append(replace(table, sheet=name, name=place))
+        outside = lines_outside(rows, found, Layout.SHEET)
+        if found and outside:
+            unread.append(Message.note("parts_of_files.rows_of_sheet", rows=outside, sheet=name))
+        elif rows and not found:
+            unread.append(Message.note("parts_of_files.sheet", sheet=name))
     require(tables, "header", "lists.no_column_in_sheets", sheets=list(sheets))
-    return tables
+    return Found(tables=tables, unread=unread)
 
 
 def _text_tables(text: str, options: FrequencyFile) -> list[Table]:

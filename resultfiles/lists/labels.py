@@ -19,17 +19,22 @@ _LARGEST = {
     "harmonic_index": ceilings.CUTOUTS,
 }
 _WHIRLS = {"fw": "forward", "forward": "forward", "bw": "backward", "backward": "backward"}
+_MODE_NUMBER = re.compile(
+    r"(?:(?:eigen ?)?mode|set)(?: ?(?:no|nr|num|number|id|#|№)\.?)?|мода|(?:номер|№) моды"
+)
 
 
 class Labels(NamedTuple):
     values: dict[str, list[int | str | None]]  # by the field of Measurement: a value for each row
     notes: list[Message]
+    columns: set[int]  # those that the notes account for
 
 
 def read_labels(table: Table, diameters_column: str | int | None, hertz: list[float]) -> Labels:
-    columns, labels = _label_columns(table, diameters_column), Labels({}, [])
+    columns, labels = _label_columns(table, diameters_column), Labels({}, [], set())
     for key, index in columns.items():
         heading = table.header[index]
+        labels.columns.add(index)
         is_chosen = key == "nodal_diameters" and diameters_column
         # A column with a single letter as its heading may only number the rows.
         if len(heading) == 1 and not is_chosen and (start := _start_of_count(table, index)) >= 0:
@@ -43,7 +48,27 @@ def read_labels(table: Table, diameters_column: str | int | None, hertz: list[fl
             _label(key, line, cell) for (line, _), cell in zip(table.rows, table.column(index))
         ]
         labels.notes.append(_source_note(key, heading))
+    _add_mode_numbers(table, labels)
     return labels
+
+
+def _add_mode_numbers(table: Table, labels: Labels) -> None:
+    """A column holds the modes' numbers if its heading says so, and its cells are whole numbers
+    from 1 that differ wherever the other labels are equal."""
+    for index, heading in enumerate(table.header):
+        if index in labels.columns or not _MODE_NUMBER.fullmatch(normalised(heading)):
+            continue
+        numbers = [_mode_number(cell) for cell in table.column(index)]
+        if all(numbers) and len(set(zip(numbers, *labels.values.values()))) == len(numbers):
+            labels.values["mode_number"] = list(numbers)
+            labels.notes.append(Message.note("lists.numbers_from", heading=heading))
+            labels.columns.add(index)
+            return
+
+
+def _mode_number(cell: Cell) -> int | None:
+    whole = re.fullmatch(r"(?:mode ?)?(\d{1,5})(?:[.,]0*)?", str(cell).lower(), re.ASCII)
+    return int(whole[1]) if whole else None
 
 
 def _label_columns(table: Table, diameters_column: str | int | None) -> dict[str, int]:

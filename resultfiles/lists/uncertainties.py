@@ -18,6 +18,7 @@ _RESULT_COLUMN = re.compile("validation|input|uncertainty shares")
 class Uncertainties(NamedTuple):
     hertz: list[float | None]  # the standard uncertainty of each row
     note: Message
+    column: int
 
 
 def uncertainties(
@@ -25,6 +26,8 @@ def uncertainties(
 ) -> Uncertainties | None:
     """The table's uncertainties, if it has any. They default to the unit of the frequencies."""
     found = [i for i, heading in enumerate(table.header) if _names_uncertainty(normalised(heading))]
+    # Cells that are merged across columns repeat a column exactly.
+    found = list({(table.header[i], *table.column(i)): i for i in found}.values())
     headings = [table.header[i] for i in found]
     require(len(found) < 2, "header", "lists.several_uncertainties", headings=headings)
     if not found or all(map(is_blank, table.column(found[0]))):
@@ -45,7 +48,7 @@ def uncertainties(
         unit=unit,
         coverage=coverage,
     )
-    return Uncertainties(values, note)
+    return Uncertainties(values, note, index)
 
 
 def _names_uncertainty(text: str) -> bool:

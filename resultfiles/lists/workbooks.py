@@ -15,8 +15,8 @@ from ...model.messages import Message
 _MOST_COLUMNS = 200
 
 
-def sheets_of(data: bytes) -> dict[str, list[Row]]:
-    """By sheet, the rows that are not empty. A formula gives its saved value."""
+def sheets_of(data: bytes) -> tuple[dict[str, list[Row]], list[str]]:
+    """By visible sheet, the rows that are not empty; and the names of the hidden sheets."""
     import openpyxl
 
     try:
@@ -28,7 +28,8 @@ def sheets_of(data: bytes) -> dict[str, list[Row]]:
             for saved in (True, False)
         )
         shown = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-        return {sheet.title: _rows(sheet, formulas[sheet.title]) for sheet in shown}
+        hidden = [sheet.title for sheet in values.worksheets if sheet not in shown]
+        return {sheet.title: _rows(sheet, formulas[sheet.title]) for sheet in shown}, hidden
     except InputError:
         raise
     except Exception as error:  # A damaged file can make openpyxl raise any kind of error.

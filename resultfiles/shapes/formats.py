@@ -35,7 +35,11 @@ def read_modes(file: FrequencyFile) -> RawModes:
         require(getattr(file, key) is None, Argument(key), "shapefiles.option_for_tables")
     scale = hertz_per(plain_frequency_unit(file.unit))
     raw = _read(Path(file.path), file.table)
-    return replace(raw, hertz=raw.hertz * scale)
+    parts = tuple(
+        replace(part, hertz=tuple(scale * value for value in part.hertz))
+        for part in raw.origin.other_parts
+    )
+    return replace(raw, hertz=raw.hertz * scale, origin=replace(raw.origin, other_parts=parts))
 
 
 def _read(path: Path, step: str | int | None) -> RawModes:

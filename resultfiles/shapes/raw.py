@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model import ceilings
-from ...model.errors import Argument, require
+from ...model.errors import require
 from ...model.messages import Message
 from ...model.schema import Array
 from ..origin import Origin
@@ -60,16 +60,6 @@ def on_shared_nodes(nodes: NodalField, modes: Sequence[NodalField]) -> tuple[Arr
         return values[order[np.searchsorted(numbers[order], shared)]]
 
     return at_shared(*nodes), np.array([at_shared(*mode) for mode in modes])
-
-
-def chosen_step(steps: Sequence[int], wanted: str | int | None) -> tuple[int, tuple[Message, ...]]:
-    """The step that the user wants, or else the last one, and a note if the file has several."""
-    distinct = list(dict.fromkeys(steps))
-    found = [step for step in distinct if wanted is None or str(step) == str(wanted)]
-    require(found, Argument("table"), "shapefiles.unknown_step", wanted=str(wanted), steps=distinct)
-    if len(distinct) == 1:
-        return found[-1], ()
-    return found[-1], (Message.note("shapefiles.step_chosen", steps=distinct, step=found[-1]),)
 
 
 def hertz_of_eigenvalue(eigenvalue: complex) -> float:

@@ -11,24 +11,34 @@ import numpy as np
 from ...model import InputError
 from ...model.errors import require
 from ...model.messages import Message
-from .raw import RawModes, chosen_step
+from ..origin import Origin
+from .raw import RawModes
+from .steps import Stored, chosen_steps
 
 _SECONDS = 600
-_MODAL = 2  # ANSYS's number for the type of analysis
+_BUCKLING, _MODAL = 1, 2  # ANSYS's numbers for the types of analysis
 
 
 def read_rst(path: Path, step: str | int | None) -> RawModes:
     installed = all(map(find_spec, ("ansys", "ansys.mapdl", "ansys.mapdl.reader")))
     require(installed, "", "shapefiles.rst_needs_reader")
     found = _read_in_subprocess(path)
+    require(found["analysis"] != _BUCKLING, "", "parts_of_files.only_buckling")
     require(found["analysis"] == _MODAL, "", "shapefiles.rst_not_modal")
     require(found["sectors"] <= 1, "", "shapefiles.rst_sector")
     require(not found["damped"], "", "shapefiles.rst_complex")
-    require(len(found["hertz"]), "", "shapefiles.rst_no_shapes")
-    chosen, notes = chosen_step(found["steps"].tolist(), step)
-    in_step = found["steps"] == chosen
-    hertz, shapes = found["hertz"][in_step], found["shapes"][in_step]
-    return RawModes(Message.note("shapefiles.rst"), found["points"], hertz, shapes, notes=notes)
+    require(found["shapes"].size, "", "shapefiles.rst_no_shapes")
+    columns = (found[key].tolist() for key in ("steps", "hertz", "substeps"))
+    chosen = chosen_steps([Stored(*row) for row in zip(*columns)], step)
+    return RawModes(
+        source=Message.note("shapefiles.rst"),
+        points=found["points"],
+        hertz=found["hertz"][chosen.modes],
+        shapes=found["shapes"][chosen.modes],
+        notes=chosen.notes,
+        numbers=chosen.numbers,
+        origin=Origin(is_solver=True, other_parts=chosen.other_parts),
+    )
 
 
 def _read_in_subprocess(path: Path) -> dict[str, np.ndarray]:

@@ -8,8 +8,10 @@ import numpy as np
 from ...meshes.readers.formats import read_by_meshio
 from ...model import ceilings, parse_quantity
 from ...model.errors import require
+from ...model.io.files import read_bytes
 from ...model.messages import Message
 from ...model.schema import Array
+from ..parts import unread_note
 from .raw import RawModes
 
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
@@ -18,13 +20,15 @@ _AFTER_WORD = re.compile(
     rf"(?<![a-z])(?:(?:eigen)?freq(?:uency)?[ _=:]*|f ?= ?){_NUMBER}(?![\d,.])"
 )
 _A_MODE = re.compile(r"mode|eigen|shape|disp|^u(?![a-z])|^phi")
+_NUMBERED = re.compile(r"\D*(?:mode|eigen|shape|disp|u|phi)[a-z]*[ _#-]*(\d{1,6})\D*")
 _NO_MODE = re.compile(r"stress|strain|rot|temp|thick|force|energy|magnitude|freq")
 _HINT = Message.note("shapefiles.vtu_hint")
 
 
 def read_vtu(path: Path) -> RawModes:
     mesh = read_by_meshio(path, "vtu", ceilings.RESULT_FILE_BYTES)
-    count = len(mesh.points)
+    count, declared = len(mesh.points), _count_of_arrays(path)
+    require(declared <= len(mesh.point_data), "", "shapefiles.vtu_damaged_array")
     arrays = {
         name: np.reshape(values, (count, -1))[:, :3].astype(float)
         for name, values in sorted(mesh.point_data.items(), key=lambda item: _in_order(item[0]))
@@ -35,7 +39,39 @@ def read_vtu(path: Path) -> RawModes:
     shapes = [arrays[name] for name in hertz]
     require(len({s.shape[1] for s in shapes}) == 1, "", "shapefiles.mixed_shapes")
     points = np.pad(np.asarray(mesh.points, float), ((0, 0), (0, 3 - mesh.points.shape[1])))
-    return RawModes(source, points, np.array([*hertz.values()]), np.array(shapes))
+    unread = [
+        Message.note("parts_of_files.array", array=name)
+        for name in mesh.point_data
+        if name not in hertz
+    ]
+    return RawModes(
+        source=source,
+        points=points,
+        hertz=np.array([*hertz.values()]),
+        shapes=np.array(shapes),
+        notes=tuple(unread_note(unread)),
+        numbers=_mode_numbers(list(hertz)),
+    )
+
+
+def _count_of_arrays(path: Path) -> int:
+    """How many point arrays the file declares. meshio skips a damaged array, and of two with the
+    same name it keeps only one."""
+    data = read_bytes(path, ceilings.RESULT_FILE_BYTES)
+    start, end = data.find(b"<PointData"), data.find(b"</PointData")
+    return data.count(b"<DataArray", start, end) if 0 <= start < end else 0
+
+
+def _mode_numbers(names: list[str]) -> tuple[int, ...]:
+    """The numbers from 1, if each name holds one whole number beside its frequency."""
+    numbers = []
+    for name in names:
+        rest = _AFTER_WORD.sub(" ", _WITH_UNIT.sub(" ", name.lower()))
+        if not (found := _NUMBERED.fullmatch(rest)):
+            return ()
+        numbers.append(int(found[1]))
+    shift = 1 if 0 in numbers else 0  # Some programs count from zero.
+    return tuple(number + shift for number in numbers) if len({*numbers}) == len(names) else ()
 
 
 def _in_order(name: str) -> list[str]:

@@ -14,6 +14,7 @@ from platecheck.compare import export
 from platecheck.model import FrequencyFile, InputError
 from platecheck.report.wording import error_sentence
 from platecheck.resultfiles.lists.frequencies import frequencies_from
+from platecheck.resultfiles.origin import Origin
 
 LISTS = INPUTS / "lists"
 HERTZ = [97.933, 99.548, 118.92]
@@ -282,3 +283,133 @@ def test_calculixs_own_listing_passes(cli, case_file, tmp_path):
     cold = case_file("vlasov", ("90 degC", "20 degC"))
     run = cli("compare", cold, "--against", "plate.dat", "--tolerance", "0.5%", "--json")
     assert (run.json["verdict"], run.json["judged"]) == ("pass", 8)
+
+
+def numbers(found):
+    return [m.mode_number for m in found.measurements]
+
+
+ANSYS_ROW = "{i:5d} {f:17.10f}"
+SET_ROW = "{i:6d} {f:10.3f} 1 {i:4d} {i:4d}"
+CALCULIX = (
+    "  E I G E N V A L U E   O U T P U T\n\n NODAL   MODE NO    EIGENVALUE      FREQUENCY\n"
+    "DIAMETER        REAL PART     IMAGINARY PART\n     (RAD/TIME)  (CYCLES/TIME)  (RAD/TIME)\n\n"
+)
+
+
+@pytest.mark.parametrize(
+    "title", ["400 mm saw", "3 slots", "3", "400 2.2", "*** SAW ***", "B L A D E 7", ""]
+)
+@pytest.mark.parametrize(("top", "row"), [(LANCZOS, ANSYS_ROW), (SETS + "\n", SET_ROW)], ids="LS")
+def test_a_table_runs_over_its_pages_whatever_their_title(tmp_path, title, top, row):
+    for heading in (top, top.strip().rpartition("\n")[2] + "\n"):
+        second = f"{PAGE} {title}\n\n{heading}" + rows(row, HERTZ[2:], 3)
+        found = read(tmp_path, top + rows(row, HERTZ[:2]) + second)
+        assert (values(found), numbers(found), len(found.notes)) == (HERTZ, [1, 2, 3], 1)
+        assert found.origin == Origin(is_solver=True)
+
+
+def test_a_gap_in_the_numbers_does_not_end_a_table(tmp_path):
+    found = read(tmp_path, LANCZOS + rows(ANSYS_ROW, HERTZ[:1], 2) + rows(ANSYS_ROW, HERTZ[1:], 5))
+    assert (values(found), numbers(found)) == (HERTZ, [2, 5, 6])
+
+
+def test_a_page_may_end_inside_a_harmonic_index(tmp_path):
+    top = SETS + "  HRM-INDEX\n"
+    text = (
+        top
+        + " 1 72.7 1 1 1 0\n 2 69.9 2 1 2 1\n"
+        + PAGE
+        + top
+        + " 3 478.0 2 2 3 1\n 4 88.5 3 1 4 2\n"
+    )
+    found = read(tmp_path, text)
+    assert [m.harmonic_index for m in found.measurements] == [0, 1, 1, 2]
+    assert (numbers(found), found.origin) == ([1, 1, 2, 1], Origin(is_solver=True))
+
+
+def test_another_load_step_is_kept_as_another_part(tmp_path):
+    text = SETS + "\n 1 70.0 1 1 1\n 2 88.0 1 2 2\n 3 90.0 2 1 3\n 4 99.0 2 2 4\n"
+    found = read(tmp_path, text)
+    assert (values(found), numbers(found)) == ([90, 99], [1, 2])
+    assert [(p.hertz, p.is_deselected) for p in found.origin.other_parts] == [((70, 88), False)]
+    (part,) = read(tmp_path, text, table=1).origin.other_parts
+    assert (part.hertz, part.is_deselected) == ((90, 99), True)
+
+
+def test_only_the_cyclic_table_of_calculix_repeats_its_values(tmp_path):
+    row = "0 {i} {e:.6E} {w:.6E} {f:.6E} 0.0E+00"
+    found = read(tmp_path, CALCULIX + rows(row, HERTZ[:1] * 2))
+    assert (values(found), found.origin) == (HERTZ[:1] * 2, Origin(True, repeats_values=True))
+    assert read(tmp_path, WHOLE["abaqus"]).origin == Origin(is_solver=True)
+    assert read(tmp_path, WHOLE["workbench"]).origin == Origin()
+
+
+def test_the_roots_of_conjugate_pairs_are_not_mode_numbers(tmp_path):
+    assert numbers(read(tmp_path, WHOLE["nastran complex"])) == [None] * 3
+
+
+def test_a_real_root_that_grows_is_a_buckled_mode(tmp_path):
+    text = WHOLE["nastran complex"] + "      5 5 6.283185E+01 0.0 0.0 0.0\n"
+    last = read(tmp_path, text).measurements[-1]
+    assert (last.frequency_hz, last.buckled) == (pytest.approx(10), True)
+
+
+@pytest.mark.parametrize(
+    ("rest", "said"),
+    [
+        (" *** WARNING ***\n The disk is full.\n" + rows(ANSYS_ROW, [200.0], 4), "not clear where"),
+        (rows(ANSYS_ROW, [200.0], 3), "does not follow"),
+        ("    5  NaN\n", "cannot be read"),
+        (PAGE + " saw\n\n    4  ********\n", "cannot be read"),
+        (PAGE + LANCZOS, "cut short"),
+    ],
+    ids=range(5),
+)
+def test_a_table_whose_end_is_in_doubt_is_refused(tmp_path, rest, said):
+    with pytest.raises(InputError, match=said):
+        read(tmp_path, LANCZOS + rows(ANSYS_ROW) + rest)
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [(LANCZOS, ANSYS_ROW), (SETS + "\n", SET_ROW), (NASTRAN.format(""), NASTRAN_ROW)],
+    ids=["ansys", "sets", "nastran"],
+)
+def test_a_file_that_ends_anywhere_inside_a_row_is_refused(tmp_path, top, row):
+    start, last = top + rows(row, HERTZ[:2]), rows(row, HERTZ[2:], 3).rstrip()
+    assert values(read(tmp_path, start + last)) == HERTZ
+    for end in range(last.index("3") + 1, len(last)):
+        with pytest.raises(InputError, match="cut short"):
+            read(tmp_path, start + last[:end])
+
+
+NASTRAN_TABLE = NASTRAN.format("") + rows(NASTRAN_ROW)
+BUCKLING = {
+    "nastran": "     SOL 105 $ buckling\n     CEND\n" + NASTRAN_TABLE,
+    "nastran by name": "     SOL SEBUCKL\n" + NASTRAN_TABLE,
+    "nastran subcase": "      12     ANALYSIS = BUCK\n" + NASTRAN_TABLE,
+    "nastran with no echo": NASTRAN_TABLE + "      EIGENVALUE =  3.786320E+05\n"
+    "                 R E A L   E I G E N V E C T O R   N O .          1\n",
+    "calculix": "  B U C K L I N G   F A C T O R   O U T P U T\n\n MODE NO   BUCKLING\n  1  0.97E+02\n",
+    "abaqus": "  E I G E N V A L U E    O U T P U T\n BUCKLING LOAD ESTIMATE = (DEAD LOADS)\n"
+    " MODE NO      EIGENVALUE\n  1   97.933\n",
+    "ansys": " ***** EIGENVALUES (LOAD MULTIPLIERS FOR BUCKLING) *****\n  1  97.933\n"
+    + SETS + "\n" + rows(SET_ROW),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", BUCKLING)
+def test_buckling_factors_are_never_read_as_frequencies(tmp_path, name):
+    with pytest.raises(InputError, match="buckling analysis"):
+        read(tmp_path, BUCKLING[name])
+    found = read(tmp_path, LANCZOS + rows(ANSYS_ROW, [80.0]) + PAGE + BUCKLING[name])
+    assert (values(found), "the buckling factors at line" in str(found.notes[0])) == ([80], True)
+
+
+def test_the_times_of_a_static_analysis_are_not_frequencies(tmp_path):
+    static = "   ANALYSIS TYPE . . . . . . . . . . . .STATIC (STEADY-STATE)\n"
+    sets = SETS + "\n" + rows(SET_ROW)
+    with pytest.raises(InputError, match="not from a modal analysis"):
+        read(tmp_path, static + sets)
+    assert values(read(tmp_path, static + static.replace("STATIC", "MODAL") + sets)) == HERTZ

@@ -53,6 +53,12 @@ def tables_in_rows(rows: Sequence[Row], rank: Rank) -> list[Table]:
     return list(_tables(rows, rank, Layout.SHEET, []))
 
 
+def lines_outside(rows: Sequence[Row], tables: Sequence[Table], layout: Layout) -> list[int]:
+    """The lines that hold data, but belong to none of the tables."""
+    inside = {line for table in tables for line, _ in table.rows}
+    return [line for line, cells in rows if line not in inside and _is_data(cells, layout)]
+
+
 def _is_clearly_one_column(tables: list[Table]) -> bool:
     return bool(tables) and not any(
         isinstance(cell, str) and re.search(r"\d\s+[-+.\d]", cell) for cell in tables[0].column(0)
