@@ -55,7 +55,7 @@ def _read(path: Path, step: str | int | None) -> RawModes:
         data = read_bytes(path, ceilings.RESULT_FILE_BYTES)
         is_utf16 = data[:200].count(0) > 20  # An editor may have saved the file in that way.
         return read_frd(decode(data, path).encode() if is_utf16 else data, step)
-    require(step is None, Argument("table"), "shapefiles.option_for_steps")
     if suffix == ".vtu":
+        require(step is None, Argument("table"), "shapefiles.option_for_steps")
         return read_vtu(path)
-    return read_universal(read_bytes(path, ceilings.RESULT_FILE_BYTES), path)
+    return read_universal(read_bytes(path, ceilings.RESULT_FILE_BYTES), path, step)

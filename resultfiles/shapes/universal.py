@@ -1,12 +1,10 @@
-"""Universal files, read by pyuff. Nodes are in dataset 15 or 2411, and modes in 55 or 2414."""
+"""The modes of a universal file. Nodes are in dataset 15 or 2411, and modes in 55 or 2414."""
 
-import io
-import re
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import redirect_stdout
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +13,17 @@ from ...model.errors import require
 from ...model.io.files import decode
 from ...model.messages import Message
 from ...model.schema import Array
+from ..origin import Origin
+from ..parts import unread_note
+from .datasets import Analysis, Dataset, analysis_of, datasets_in, kind_of_analysis
 from .raw import NodalField, RawModes, hertz_of_eigenvalue, on_shared_nodes
+from .steps import Stored, chosen_steps
 
-_READ = (15, 2411, 55, 2414, 164, 18, 2420)  # The last three are units and coordinate systems.
-_NORMAL, _DAMPED = (2,), (3, 7)  # types of analysis
+_NODES, _RESULTS, _UNITS, _SYSTEMS = ("15", "2411"), ("55", "2414"), "164", ("18", "2420")
+_OTHER_RESULTS = ("56", "57", "58", "58b")  # values on elements, and functions such as spectra
+_NORMAL, _DAMPED, _BUCKLING = 2, (3, -3, 7), 6  # types of analysis
 _MOTIONS = (0, 1, 8, 11, 12)  # types of result: unknown, general, and displacement and its rates
-_COMPLEX = (5, 6)  # types of data
 _CARTESIAN, _CYLINDRICAL = 0, 1
-
-Dataset = dict[str, Any]
 
 
 class _Frame(NamedTuple):
@@ -38,111 +38,120 @@ class _Frame(NamedTuple):
         return not (self.kind or self.origin.any()) and np.allclose(self.axes, np.eye(3))
 
 
-def read_universal(data: bytes, path: Path) -> RawModes:
-    sets = _datasets(data, path)
-    geometry = [s for s in sets if s["type"] in (15, 2411)]
-    require(geometry, "", "shapefiles.unv_no_nodes")
-    found = [mode for s in sets if s["type"] in (55, 2414) for mode in _mode(s)]
-    require(found, "", "shapefiles.unv_no_shapes")
-    numbers, x, y, z, systems = (
-        np.concatenate([s[key] for s in geometry])
-        for key in ("node_nums", "x", "y", "z", "disp_cs")
-    )
-    nodes, shapes = on_shared_nodes((numbers, np.c_[x, y, z, systems]), [f for _, f in found])
-    frames = dict(_frames(sets))
-    for label in {label for s in geometry if s["type"] == 15 for label in s["def_cs"]}:
-        require(label not in frames or frames[label].is_global, "", "shapefiles.unv_local_nodes")
-    if shapes.shape[2] == 3:
-        shapes = _in_global_axes(shapes, nodes[:, :3], nodes[:, 3], frames)
-    stated = next((1 / s["length"] for s in sets if s["type"] == 164 and s["length"] > 0), None)
-    hertz = np.array([value for value, _ in found])
-    return RawModes(Message.note("shapefiles.universal"), nodes[:, :3], hertz, shapes, stated)
-
-
-def _datasets(data: bytes, path: Path) -> list[Dataset]:
-    """The datasets that are needed. pyuff reads them from a cleaned copy of the file, because it
-    fails on a byte-order mark or irregular spacing, and skips a dataset that is cut short."""
-    import pyuff
-
+def read_universal(data: bytes, path: Path, step: str | int | None) -> RawModes:
     # Dataset 58b is binary, so the file as a whole need not be text.
-    text = decode(data, path) if data[:200].count(0) > 20 else data.decode("latin-1")
-    parts = re.split(r"(?m)^(?:ï»¿)? {0,4}-1[ \t]*$\n?", re.sub("\r+\n?", "\n", text))
-    require(len(parts) % 2, "", "shapefiles.unv_cut_short")
-    kept = [p for p in parts[1::2] if (p.split(maxsplit=1) or [""])[0] in map(str, _READ)]
-    require(kept, "", "shapefiles.unv_empty")
-    plain = "".join(
-        f"    -1\n{int(p.split()[0]):6d}\n{p.partition(chr(10))[2]}    -1\n" for p in kept
+    sets = datasets_in(decode(data, path) if data[:200].count(0) > 20 else data.decode("latin-1"))
+    require(any(s.type in _NODES + _RESULTS for s in sets), "", "shapefiles.unv_empty")
+    require(any(s.type in _NODES for s in sets), "", "shapefiles.unv_no_nodes")
+    frames = dict(_frames(sets))
+    geometry = _nodes(sets, frames)
+    modes, unread = _modes(sets)
+    stored = _stored([analysis for analysis, _ in modes])
+    require(stored, "", "shapefiles.unv_no_shapes")
+    chosen, places = chosen_steps(list(stored.values()), step), list(stored)
+    read = [places[i] for i in chosen.modes]
+    nodes, shapes = on_shared_nodes(geometry, [modes[i][1] for i in read])
+    if shapes.shape[2] == 3:
+        shapes = _in_global_axes(shapes, nodes[:, 2:], nodes[:, 1], frames)
+    return RawModes(
+        source=Message.note("shapefiles.universal"),
+        points=nodes[:, 2:],
+        hertz=np.array([stored[i].hertz for i in read]),
+        shapes=shapes,
+        metres=_stated_unit(sets),
+        notes=(*chosen.notes, *unread_note(unread)),
+        numbers=chosen.numbers,
+        origin=Origin(other_parts=chosen.other_parts),
     )
-    with TemporaryDirectory(prefix="platecheck-", ignore_cleanup_errors=True) as folder:
-        (copy := Path(folder, "modes.unv")).write_bytes(plain.encode("ascii", "replace"))
-        file, sets = pyuff.UFF(str(copy)), []
-        for i, part in enumerate(kept):
-            try:
-                with redirect_stdout(io.StringIO()):
-                    sets.append(file.read_sets(i))
-            except Exception:  # pyuff raises only the base class.
-                if not _may_be_needed(part):
-                    continue
-                problem = Message.error("shapefiles.unv_unreadable")
-                raise InputError(f"dataset {part.split()[0]}", problem) from None
-    return sets
 
 
-def _may_be_needed(text: str) -> bool:
-    """False only if the dataset is clearly the result of an analysis that is not modal."""
-    lines = text.split("\n")
-    place = {"55": 6, "2414": 9}.get(lines[0].strip())
-    kinds = lines[place].split() if place and len(lines) > place else []
-    return len(kinds) != 6 or kinds[1] in map(str, _NORMAL + _DAMPED)
+@contextmanager
+def _reading(dataset: Dataset) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, IndexError):
+        problem = Message.error("shapefiles.unv_unreadable")
+        raise InputError(f"dataset {dataset.type}", problem) from None
 
 
-def _mode(dataset: Dataset) -> Iterator[tuple[float, NodalField]]:
-    """The frequency and the shape, if the dataset is a mode. A conjugate pair counts once."""
-    is_55, analysis = dataset["type"] == 55, dataset["analysis_type"]
-    result = dataset["spec_data_type" if is_55 else "result_type"]
-    at_nodes = is_55 or dataset["dataset_location"] == 1
-    if not (analysis in _NORMAL + _DAMPED and result in _MOTIONS and at_nodes):
-        return
-    if analysis in _NORMAL:
-        hertz = dataset["freq" if is_55 else "record12_field2"]
-    else:
-        parts = (dataset.get(f"record13_field{i}", 0.0) for i in (1, 2))
-        eigenvalue = dataset["eig"] if is_55 else complex(*parts)
-        if eigenvalue.imag < 0:
-            return
-        hertz = hertz_of_eigenvalue(eigenvalue)
-    nodes, values = dataset["node_nums"], _values(dataset)
-    width = dataset["n_data_per_node" if is_55 else "number_of_data_values_for_the_data_component"]
-    require(width in (1, 3, 6) and len(values) == width * len(nodes), "", "shapefiles.unv_bad_mode")
-    yield float(hertz), (nodes, values.reshape(-1, width)[:, :3])
+def _nodes(sets: list[Dataset], frames: dict[int, _Frame]) -> NodalField:
+    found = []
+    for dataset in (s for s in sets if s.type in _NODES):
+        with _reading(dataset):
+            found.append(dataset.nodes())
+        if dataset.type == "15":  # The coordinates of dataset 2411 are always global.
+            used = set(found[-1][1][:, 0].tolist()) & frames.keys()
+            require(all(frames[k].is_global for k in used), "", "shapefiles.unv_local_nodes")
+    numbers, values = zip(*found)
+    return np.concatenate(numbers), np.concatenate(values)
 
 
-def _values(dataset: Dataset) -> Array:
-    """The values in the file's order. pyuff wrongly divides a scalar field into six components."""
-    if dataset["type"] == 2414:
-        values = np.concatenate(dataset["data_at_node"])
-        is_complex = dataset["data_type"] in _COMPLEX and len(values) % 2 == 0
-        return values.view(complex) if is_complex else values
-    columns = [dataset[f"r{i}"] for i in range(1, 7) if f"r{i}" in dataset]
-    values = np.zeros(sum(map(len, columns)), dtype=columns[0].dtype)
-    for i, column in enumerate(columns):
-        values[i :: len(columns)] = column
-    return values
+def _stated_unit(sets: list[Dataset]) -> float | None:
+    for dataset in (s for s in sets if s.type == _UNITS):
+        with _reading(dataset):
+            if (factor := dataset.units_per_metre()) > 0:
+                return 1 / factor
+    return None
+
+
+def _modes(sets: list[Dataset]) -> tuple[list[tuple[Analysis, NodalField]], list[Message]]:
+    """The mode shapes with their headings, and the names of the other results."""
+    modes, kinds = [], set()
+    others = Counter(s.type for s in sets if s.type in _OTHER_RESULTS)
+    for dataset in (s for s in sets if s.type in _RESULTS):
+        with _reading(dataset):
+            kinds.add(kind := kind_of_analysis(dataset))
+            analysis = analysis_of(dataset) if kind in (_NORMAL, *_DAMPED) else None
+            if analysis and analysis.is_at_nodes and analysis.result in _MOTIONS:
+                require(analysis.components in (1, 3, 6), "", "shapefiles.unv_bad_mode")
+                numbers, values = analysis.field()
+                modes.append((analysis, (numbers, values[:, :3])))
+            else:
+                others[dataset.type] += 1
+    require(modes or _BUCKLING not in kinds, "", "parts_of_files.only_buckling")
+    return modes, [
+        Message.note("parts_of_files.datasets", count=count, type=name)
+        for name, count in others.items()
+    ]
+
+
+def _stored(headings: list[Analysis]) -> dict[int, Stored]:
+    """The modes by their places among the headings. A conjugate pair counts once.
+
+    Test programs fill in the load case and the mode's number freely. So the load cases count as
+    steps only if they repeat each other's numbers, and each numbers its own modes properly.
+    """
+    kept = {i: a for i, a in enumerate(headings) if a.kind == _NORMAL or a.eigenvalue.imag >= 0}
+    cases = [(a.kind, a.result, a.case) for a in kept.values()]
+    numbers, distinct = [a.number for a in kept.values()], list(dict.fromkeys(cases))
+    is_numbered = min(numbers, default=0) > 0 and len(set(zip(cases, numbers))) == len(kept)
+    has_steps = is_numbered and 1 < len(set(numbers)) < len(kept)
+    # If the conjugates were counted too, the numbers are not those of the modes.
+    counts_conjugates = {a.number for a in headings} != set(numbers)
+    has_numbers = has_steps or (is_numbered and len(set(numbers)) == len(kept))
+    return {
+        i: Stored(
+            step=distinct.index(case) + 1 if has_steps else 1,
+            hertz=a.hertz if a.kind == _NORMAL else hertz_of_eigenvalue(a.eigenvalue),
+            number=a.number if has_numbers and not counts_conjugates else None,
+        )
+        for (i, a), case in zip(kept.items(), cases)
+    }
 
 
 def _frames(sets: list[Dataset]) -> Iterator[tuple[int, _Frame]]:
-    for s in (s for s in sets if s["type"] == 2420):
-        for label, kind, matrix in zip(s["CS_sys_labels"], s["CS_types"], s["CS_matrices"]):
-            yield label, _Frame(kind, matrix[:3], matrix[3])
-    for s in (s for s in sets if s["type"] == 18):
-        require(not s["ref_cs_num"].any(), "dataset 18", "shapefiles.unv_nested_system")
-        for label, kind, origin, on_x, in_xz in zip(
-            *(s[key] for key in ("cs_num", "cs_type", "ref_o", "x_point", "xz_point"))
-        ):
-            x, y = on_x - origin, np.cross(in_xz - origin, on_x - origin)
-            require(y.any(), "dataset 18", "shapefiles.unv_no_axes")
-            axes = np.array([x, y, np.cross(x, y)])
-            yield label, _Frame(kind, axes / np.linalg.norm(axes, axis=1)[:, None], origin)
+    for dataset in (s for s in sets if s.type in _SYSTEMS):
+        with _reading(dataset):
+            for (label, kind, parent, *_), vectors in dataset.systems():
+                if dataset.type == "2420":
+                    yield label, _Frame(kind, vectors[:3], vectors[3])
+                    continue
+                require(not parent, "dataset 18", "shapefiles.unv_nested_system")
+                origin, on_x, in_xz = vectors
+                x, y = on_x - origin, np.cross(in_xz - origin, on_x - origin)
+                require(y.any(), "dataset 18", "shapefiles.unv_no_axes")
+                axes = np.array([x, y, np.cross(x, y)])
+                yield label, _Frame(kind, axes / np.linalg.norm(axes, axis=1)[:, None], origin)
 
 
 def _in_global_axes(
