@@ -1,6 +1,7 @@
-"""Excel workbooks, as rows of cells."""
+"""Excel workbooks, as the rows of cells that their user sees."""
 
 import io
+import re
 import zipfile
 from itertools import islice
 from typing import Any
@@ -11,8 +12,13 @@ from ...model.io.numerals import tidy
 from ...model.io.tables.cells import Cell, cell_of
 from ...model.io.tables.table import Row
 from ...model.messages import Message
+from .headings import frequency_unit
 
 _MOST_COLUMNS = 200
+_MOST_ROWS = 10 * ceilings.TABLE_ROWS
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+# In a cell's format: text that is shown as it stands, a character's width or fill, or a colour.
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 
 
 def sheets_of(data: bytes) -> tuple[dict[str, list[Row]], list[str]]:
@@ -39,24 +45,52 @@ def sheets_of(data: bytes) -> tuple[dict[str, list[Row]], list[str]]:
 
 def _rows(values: Any, formulas: Any) -> list[Row]:
     """The rows of one sheet, which openpyxl has opened for its values and for its formulas."""
-    rows: list[Row] = []
+    rows: dict[int, list[Cell]] = {}
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some programs record them wrongly.
     both = zip(
-        *(sheet.iter_rows(max_col=_MOST_COLUMNS, values_only=True) for sheet in (values, formulas))
+        values.iter_rows(max_col=_MOST_COLUMNS),
+        formulas.iter_rows(max_col=_MOST_COLUMNS, values_only=True),
     )
-    for number, (saved, typed) in enumerate(islice(both, 10 * ceilings.TABLE_ROWS), 1):
-        cells = [
-            _cell(value if value is not None else formula) for value, formula in zip(saved, typed)
-        ]
+    for number, (saved, typed) in enumerate(islice(both, _MOST_ROWS), 1):
+        if any(formula is not None for formula in typed):
+            rows[number] = [_cell(cell, formula) for cell, formula in zip(saved, typed)]
+    _fill_merged(rows, values)
+    for cells in rows.values():
         while cells and cells[-1] == "":
             cells.pop()
-        if cells:
-            rows.append((number, cells))
-    return rows
+    return [(number, cells) for number, cells in rows.items() if cells]
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return cell_of(value)
-    return "" if value is None else tidy(str(value))
+def _fill_merged(rows: dict[int, list[Cell]], sheet: Any) -> None:
+    """Give each merged cell's value to its whole range, unless it is a title across the table."""
+    from openpyxl.utils import range_boundaries
+
+    with sheet._get_source() as source:  # A read-only sheet does not list its merged cells.
+        ranges = _MERGED.findall(source.read())
+    for text in ranges:
+        left, top, right, bottom = range_boundaries(text.decode())
+        if top not in rows or left > _MOST_COLUMNS:
+            continue
+        value, right = rows[top][left - 1], min(right, _MOST_COLUMNS)
+        if sum(cell != "" for cell in rows[top]) == 1 and right > left:
+            continue
+        for number in range(top, min(bottom, _MOST_ROWS) + 1):
+            if number in rows:  # A row with nothing of its own only makes its neighbour taller.
+                rows[number][left - 1 : right] = [value] * (right - left + 1)
+
+
+def _cell(saved: Any, formula: object) -> Cell:
+    """A formula gives its saved value. A number keeps a unit that its format shows."""
+    value = formula if saved.value is None else saved.value
+    if not isinstance(value, int | float) or isinstance(value, bool):
+        return "" if value is None else tidy(str(value))
+    shown = (saved.number_format or "").partition(";")[0]
+    digits = _LITERAL.sub("", shown)
+    if "%" in digits:  # Excel stores 8% as 0.08.
+        return f"{100 * value:.12g}%"
+    unit = "".join(quoted + escaped for quoted, escaped in _LITERAL.findall(shown)).strip()
+    if unit == "%" or (unit and frequency_unit(unit)):
+        thousands = len(digits.rstrip()) - len(digits.rstrip().rstrip(","))  # as in 0.0,"kHz"
+        return f"{value / 1000**thousands:.15g} {unit}"
+    return cell_of(value)

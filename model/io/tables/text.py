@@ -170,6 +170,8 @@ def _with_header(
             # The extra tabs only align the columns.
             header = [heading for heading in header if heading]
             rows = [(number, _filled(cells)) for number, cells in rows]
+        if under and layout is not Layout.SPACES:
+            header = _with_subheadings(header, under[0], rank)
         if not _can_be_header(header, bool(under), rows, layout):
             continue
         header = _with_lines_under(header, under, rank)
@@ -208,6 +210,28 @@ def _filled(cells: Sequence[Cell]) -> list[Cell]:
 def _only_units(cells: Sequence[str]) -> bool:
     pattern = rf"[(\[].*[)\]]|%|{UNIT_WORDS}"
     return all(is_blank(cell) or re.fullmatch(pattern, cell.lower()) for cell in cells)
+
+
+def _with_subheadings(header: list[str], under: list[str], rank: Rank) -> list[str]:
+    """Give a wanted heading to each of its columns, if it stands over several subheadings.
+
+    It may be repeated above them, or be written only above the first.
+    """
+    result = header + [""] * (len(under) - len(header))
+    for start, heading in enumerate(header[: len(under)]):
+        if result[start] != heading or not (heading and under[start] and rank([heading])):
+            continue
+        end = start + 1
+        while end < len(under) and result[end] in ("", heading) and under[end]:
+            end += 1
+        if end > start + 1:
+            result[start:end] = [
+                heading if cell == heading or _only_units([cell]) else f"{cell}: {heading}"
+                for cell in under[start:end]
+            ]
+    while len(result) > len(header) and not result[-1]:
+        result.pop()
+    return result
 
 
 def _with_lines_under(header: list[str], under: list[list[str]], rank: Rank) -> list[str]:
