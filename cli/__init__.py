@@ -68,6 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
             description=summary,
             allow_abbrev=False,
         )
+        options.refuse_repeats(command)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser

@@ -2,8 +2,9 @@
 
 import re
 import sys
-from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Iterator
+from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -21,17 +22,27 @@ _SOLVING = (
     "at_rest",
     "hung_free",
 )
-_WITH_DEFAULTS = ("tolerance", "dimension", "jobs")  # the flags whose action is StoreGiven
 
 
-class StoreGiven(Action):
-    """Stores a flag that has a default value, and records that the user gave the flag."""
+class StoreOnce(Action):
+    """Stores a flag's value, records that the user gave the flag, and refuses a repeat."""
 
     def __call__(
         self, parser: ArgumentParser, args: Namespace, value: object, flag: str | None = None
     ) -> None:
-        setattr(args, self.dest, value)
-        args.given = {*getattr(args, "given", ()), self.dest}
+        given: set[str] = getattr(args, "given", set())
+        if self.dest in given:
+            from ..model.messages import Message
+
+            raise ArgumentError(self, worded(Message.error("command.repeated_flag")))
+        setattr(args, self.dest, True if self.nargs == 0 else value)
+        args.given = {*given, self.dest}
+
+
+def refuse_repeats(parser: ArgumentParser) -> None:
+    """Make every flag that is added later a StoreOnce. argparse would keep the last value."""
+    parser.register("action", None, StoreOnce)
+    parser.register("action", "store_true", partial(StoreOnce, nargs=0, default=False))
 
 
 def refuse(args: Namespace, problem: "Message", *names: str) -> None:
@@ -50,14 +61,8 @@ def warn_unused(args: Namespace, problem: "Message", *names: str) -> None:
         print(f"platecheck: warning: {flag_of(name)}: {worded(problem)}", file=sys.stderr)
 
 
-def _given(args: Namespace, names: Iterable[str]) -> Iterator[str]:
-    for name in names:
-        value = getattr(args, name)
-        if name in _WITH_DEFAULTS:
-            if name in getattr(args, "given", ()):
-                yield name
-        elif value is not None and value is not False:
-            yield name
+def _given(args: Namespace, names: Iterable[str]) -> list[str]:
+    return [name for name in names if name in getattr(args, "given", ())]
 
 
 def worded(message: "Message") -> str:
@@ -224,7 +229,6 @@ def add_sides(parser: ArgumentParser, reference: str) -> None:
     )
     parser.add_argument(
         "--tolerance",
-        action=StoreGiven,
         default="5%",
         help="the largest discrepancy that passes (default 5%%)",
     )

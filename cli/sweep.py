@@ -14,7 +14,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--jobs",
         type=int,
-        action=options.StoreGiven,
         default=1,
         metavar="N",
         help="the number of local processes (default 1)",
