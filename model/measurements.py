@@ -3,9 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from . import ceilings
 from .errors import Argument, InputError, require, unknown_word
 from .results import Mode
 from .schema import built_in
@@ -13,6 +15,14 @@ from .schema import built_in
 # Two values of omega^2 within this ratio (10% in frequency) are the members of one pair. One more
 # nodal circle would more than double the frequency.
 _PAIR = 1.21
+_ROUND_OFF = 0.1  # Hz; a solver may give a rigid-body mode a negative frequency up to this size
+_RANGES = {
+    "nodal_diameters": (0, ceilings.NODAL_DIAMETERS),
+    "nodal_circles": (0, ceilings.NODAL_CIRCLES),
+    "harmonic_index": (0, ceilings.CUTOUTS),
+    "mode_number": (1, 99_999),
+}
+_WHIRLS = {"fw": "forward", "forward": "forward", "bw": "backward", "backward": "backward"}
 
 
 @dataclass(frozen=True)
@@ -22,7 +32,7 @@ class Measurement:
     Parameters
     ----------
     frequency_hz : float
-        The frequency as seen on the disc, in Hz.
+        The frequency as seen on the disc, in Hz. It cannot be negative, apart from round-off.
     nodal_diameters, nodal_circles : int, optional
         The labels of a disc's mode.
     whirl : {"forward", "backward"}, optional
@@ -55,10 +65,52 @@ class Measurement:
     mode_number: int | None = None
 
     def __post_init__(self) -> None:
-        for key, value in vars(self).items():
-            object.__setattr__(self, key, built_in(value))
-        require(math.isfinite(self.frequency_hz), "frequency_hz", "values.not_number")
-        require(0 <= (self.uncertainty_hz or 0) < math.inf, "uncertainty_hz", "values.negative")
+        given = {key: built_in(value) for key, value in vars(self).items()}
+        require(isinstance(given["buckled"], bool), "buckled", "measurements.not_true_or_false")
+        hertz = checked_frequency(given["frequency_hz"], "frequency_hz")
+        given |= {"frequency_hz": abs(hertz), "buckled": given["buckled"] or hertz < 0}
+        for key in (*_RANGES, "whirl"):
+            given[key] = checked_label(key, given[key])
+        given["rounding"] = _number(given["rounding"], "rounding")
+        require(0 <= given["rounding"] <= 1, "rounding", "values.not_from_to", low=0, high=1)
+        if given["uncertainty_hz"] is not None:
+            given["uncertainty_hz"] = checked_uncertainty(given["uncertainty_hz"], "uncertainty_hz")
+        for key, value in given.items():
+            object.__setattr__(self, key, value)
+
+
+def checked_frequency(hertz: object, key: str = "") -> float:
+    value = _number(hertz, key)
+    require(value > -_ROUND_OFF, key, "measurements.negative_frequency")
+    return value
+
+
+def checked_uncertainty(size: object, key: str = "") -> float:
+    value = _number(size, key)
+    require(value >= 0, key, "measurements.negative_uncertainty")
+    return value
+
+
+def checked_label(key: str, value: object) -> int | str | None:
+    """The value for one of a Measurement's labels, in its standard form."""
+    if value is None:
+        return None
+    if key == "whirl":
+        whirl = _WHIRLS.get(value.lower()) if isinstance(value, str) else None
+        require(whirl, key, "measurements.bad_whirl")
+        return whirl
+    low, high = _RANGES[key]
+    number = value if isinstance(value, int | float) and not isinstance(value, bool) else math.nan
+    is_whole = low <= number <= high and number == int(number)
+    require(is_whole, key, "values.not_whole_from_to", low=low, high=high)
+    return int(number)
+
+
+def _number(value: Any, key: str) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    require(is_number and abs(value) < math.inf, key, "values.not_number")
+    require(abs(value) <= (most := ceilings.MAGNITUDES[1]), key, "values.too_large", most=most)
+    return float(value)
 
 
 @dataclass(frozen=True)

@@ -2,26 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
-from numbers import Integral, Real
 from os import PathLike
 
-from ..model.errors import require
 from ..model.measurements import Frequencies, FrequencyFile, Measurement
 
 _FILE_FIELDS = {field.name for field in fields(FrequencyFile)}
 _MEASUREMENT_FIELDS = {field.name for field in fields(Measurement)}
-_OPTIONAL_INTEGER = (Integral, type(None))
-_FIELD_TYPES: dict[str, type | tuple[type, ...]] = {
-    "frequency_hz": Real,
-    "nodal_diameters": _OPTIONAL_INTEGER,
-    "nodal_circles": _OPTIONAL_INTEGER,
-    "whirl": (str, type(None)),
-    "harmonic_index": _OPTIONAL_INTEGER,
-    "mode_number": _OPTIONAL_INTEGER,
-    "buckled": bool,
-    "rounding": Real,
-    "uncertainty_hz": (Real, type(None)),
-}
 
 
 def restored(source: Frequencies) -> Frequencies:
@@ -32,16 +18,10 @@ def restored(source: Frequencies) -> Frequencies:
         is_file = isinstance(source.get("path"), str | PathLike) and source.keys() <= _FILE_FIELDS
         return FrequencyFile(**source) if is_file else source
     if isinstance(source, list | tuple) and source and all(map(_is_measurement, source)):
-        return [_measurement(row) for row in source]
+        return [Measurement(**row) for row in source]
     return source
 
 
 def _is_measurement(row: object) -> bool:
     """A row of a user's own table has other keys, or fewer, and is read by its headings."""
     return isinstance(row, Mapping) and row.keys() | {"mode_number"} == _MEASUREMENT_FIELDS
-
-
-def _measurement(row: Mapping[str, object]) -> Measurement:
-    for key, value in row.items():
-        require(isinstance(value, _FIELD_TYPES[key]), key, "lists.bad_field", value=str(value))
-    return Measurement(**row)  # type: ignore[arg-type]

@@ -22,7 +22,7 @@ from ...model.io.tables.cells import (
 )
 from ...model.io.tables.splitting import Layout
 from ...model.io.tables.table import Table
-from ...model.measurements import FrequencyFile, Measurement
+from ...model.measurements import FrequencyFile, Measurement, checked_frequency
 from ...model.messages import Message
 from ..origin import OtherPart
 from .headings import (
@@ -255,10 +255,8 @@ def _hertz_in(cell: Cell, unit: str, decimal_comma: bool) -> float:
         real = _hertz_in((parts[1] or "0").lstrip("-"), unit, decimal_comma)
         imaginary = _hertz_in(parts[2].strip("+- "), unit, decimal_comma)
         return real if real >= imaginary else -imaginary
-    value = quantity_in(cell, "Hz" if unit == PARAMETER else unit, "frequency", decimal_comma)
-    # A solver gives a rigid-body mode a frequency of round-off, which may be negative.
-    require(value > -0.1, "", "lists.negative_frequency")
-    return value
+    unit = "Hz" if unit == PARAMETER else unit
+    return checked_frequency(quantity_in(cell, unit, "frequency", decimal_comma))
 
 
 def by_parameter(table: Table) -> list[Table]:

@@ -5,20 +5,15 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...model import ceilings
-from ...model.errors import Argument, InputError, require
+from ...model.errors import Argument, InputError
 from ...model.io.tables.cells import Cell, is_blank
 from ...model.io.tables.splitting import Layout
 from ...model.io.tables.table import Table
+from ...model.measurements import checked_label
 from ...model.messages import Message
 from .headings import column_named, label_of, normalised
 
-_LARGEST = {
-    "nodal_diameters": ceilings.NODAL_DIAMETERS,
-    "nodal_circles": ceilings.NODAL_CIRCLES,
-    "harmonic_index": ceilings.CUTOUTS,
-}
-_WHIRLS = {"fw": "forward", "forward": "forward", "bw": "backward", "backward": "backward"}
+_WHOLE = re.compile(r"\+?(\d{1,5})(?:[.,]0*)?(?:e\+?0+)?", re.ASCII)
 _MODE_NUMBER = re.compile(
     r"(?:(?:eigen ?)?mode|set)(?: ?(?:no|nr|num|number|id|#|№)\.?)?|мода|(?:номер|№) моды"
 )
@@ -67,7 +62,7 @@ def _add_mode_numbers(table: Table, labels: Labels) -> None:
 
 
 def _mode_number(cell: Cell) -> int | None:
-    whole = re.fullmatch(r"(?:mode ?)?(\d{1,5})(?:[.,]0*)?", str(cell).lower(), re.ASCII)
+    whole = _WHOLE.fullmatch(str(cell).lower().removeprefix("mode").strip())
     return int(whole[1]) if whole else None
 
 
@@ -128,15 +123,11 @@ def _source_note(key: str, heading: str) -> Message:
 
 
 def _label(key: str, line: int, cell: Cell) -> int | str | None:
-    where = f"line {line}, {key}"
     if is_blank(cell):
         return None
-    if key == "whirl":
-        whirl = _WHIRLS.get(cell.lower()) if isinstance(cell, str) else None
-        require(whirl, where, "lists.bad_whirl")
-        return whirl
-    if isinstance(cell, str):
-        whole = re.fullmatch(r"\+?(\d{1,4})(?:[.,]0*)?(?:e\+?0+)?", cell.lower(), re.ASCII)
-        cell = int(whole[1]) if whole else math.nan
-    require(cell in range(_LARGEST[key] + 1), where, "lists.bad_label", most=_LARGEST[key])
-    return int(cell)
+    if isinstance(cell, str) and (whole := _WHOLE.fullmatch(cell.lower())):
+        cell = int(whole[1])
+    try:
+        return checked_label(key, cell)
+    except InputError as error:
+        raise InputError(f"line {line}, {key}", error.message) from None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...model.errors import InputError, require
 from ...model.io.tables.cells import Cell, is_blank, number_and_unit, quantity_in
 from ...model.io.tables.table import Table
-from ...model.measurements import FrequencyFile
+from ...model.measurements import FrequencyFile, checked_uncertainty
 from ...model.messages import Message
 from .headings import PARAMETER, SQUARED, UNCERTAINTY, frequency_unit, normalised
 
@@ -82,5 +82,5 @@ def _size(cell: Cell, unit: str, decimal_comma: bool, frequency: float) -> float
         cell = re.sub(r"^(±|\+/?-)\s*", "", cell)
     is_relative = (number_and_unit(cell, decimal_comma)[1] or unit).endswith("%")
     size = quantity_in(cell, unit, "number" if is_relative else "frequency", decimal_comma)
-    require(size >= 0, "", "lists.negative_uncertainty")
+    size = checked_uncertainty(size)
     return size * frequency if is_relative else size

@@ -60,10 +60,10 @@ def test_a_sheets_values_are_rounded_to_its_finest_digit_and_those_in_memory_are
         ([40.0, math.inf], "tables.not_finite"),
         ([40.0, 10**400], "tables.not_finite"),
         ([40.0, math.nan], "tables.empty_cell"),
-        ([40.0, -4], "lists.negative_frequency"),
-        ({2.5: 40.0}, "lists.bad_label"),
+        ([40.0, -4], "measurements.negative_frequency"),
+        ({2.5: 40.0}, "values.not_whole_from_to"),
         ({"n": {0: 2, 1: 3}, "f": {1: 40.0, 0: 50.0}}, "lists.uneven_columns"),
-        ([asdict(Measurement(40.0)) | {"frequency_hz": "high"}], "lists.bad_field"),
+        ([asdict(Measurement(40.0)) | {"frequency_hz": "high"}], "values.not_number"),
     ],
 )
 def test_a_value_that_cannot_be_right_is_refused(given, code):
@@ -108,3 +108,34 @@ def test_a_recorded_file_of_shapes_and_a_buckled_mode_are_restored():
     file, mode = FrequencyFile("job.frd", table=2), Measurement(10.0, 2, buckled=True)
     assert file_with_shapes(asdict(file)) == file
     assert frequencies_from([asdict(mode)]).measurements == (mode,)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        *(("frequency_hz", v) for v in (-62.28, True, "62", None, math.nan, 1e200, 10**400, 1j)),
+        *(("nodal_diameters", v) for v in (-2, 2.5, True, "2", 61, math.inf, math.nan)),
+        *(("nodal_circles", v) for v in (-1, 11)),
+        *(("harmonic_index", v) for v in (-1, 401)),
+        *(("mode_number", v) for v in (0, 1.5)),
+        *(("whirl", v) for v in ("sideways", 1)),
+        *(("buckled", v) for v in ("no", None)),
+        *(("rounding", v) for v in (-0.1, 2, math.nan, None)),
+        *(("uncertainty_hz", v) for v in (-1, math.inf, math.nan, True)),
+    ],
+    ids=lambda value: str(value)[:15],
+)
+def test_a_measurement_that_cannot_be_right_is_refused(key, value):
+    with pytest.raises(InputError) as caught:
+        Measurement(**{"frequency_hz": 62.28, key: value})
+    assert caught.value.key == key
+
+
+def test_a_measurement_is_the_same_as_the_row_of_a_table():
+    table = {"frequency_hz": [-0.01], "nodal_diameters": [2.0], "whirl": ["FW"]}
+    (row,) = frequencies_from(table).measurements
+    assert row == Measurement(-0.01, 2.0, whirl="FW")
+    assert row == Measurement(0.01, 2, whirl="forward", buckled=True)
+    assert isinstance(row.nodal_diameters, int)
+    with pytest.raises(InputError):
+        frequencies_from([True])

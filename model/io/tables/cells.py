@@ -22,6 +22,8 @@ _BLANKS = ("", "-", "n/a", "na", "none", "null")
 
 def cell_of(value: object) -> Cell:
     """The cell that holds a program's value. A missing value gives an empty cell."""
+    if isinstance(value, bool):
+        return str(value)
     if isinstance(value, Integral):
         # A larger integer cannot be converted to a float.
         return int(value) if abs(int(value)) < 1e308 else math.inf
