@@ -22,6 +22,7 @@ _NASTRAN_BUCKLING = (
     r"CRITICAL BUCKLING FACTOR",
     r"EIGENVALUE = *\S+ *\n +R E A L +E I G E N V E C T O R",
 )
+_NASTRAN_PAGE = r"(?mi)^1 .{0,120}NASTRAN.{0,30}PAGE +\d"
 _ANSYS_ANALYSIS = r"ANALYSIS TYPE[ .]{9,}([A-Z]+)|LOAD MULTIPLIERS FOR (BUCKLING)|FREQUENCIES FROM "
 _NOT_MODAL = ("BUCKLING", "STATIC", "TRANSIENT", "HARMONIC")
 _HEADER = 400  # characters after a title, in which Abaqus says that it is of buckling factors
@@ -53,6 +54,8 @@ class Analyses:
         """For a file with no frequencies: raise the error that says what it holds instead."""
         require(not self.buckling, "", "parts_of_files.only_buckling")
         require(not self.other, "", "listings.not_modal")
+        # Its other tables would otherwise be searched for a column of frequencies.
+        require(not re.search(_NASTRAN_PAGE, self.text), "", "listings.no_nastran_table")
 
     def unread(self) -> list[Message]:
         """The names of the first table of buckling factors, and of the first of another kind."""

@@ -413,3 +413,9 @@ def test_the_times_of_a_static_analysis_are_not_frequencies(tmp_path):
     with pytest.raises(InputError, match="not from a modal analysis"):
         read(tmp_path, static + sets)
     assert values(read(tmp_path, static + static.replace("STATIC", "MODAL") + sets)) == HERTZ
+
+
+def test_output_of_nastran_with_no_eigenvalues_is_not_searched_for_other_tables(tmp_path):
+    page = NASTRAN.partition("\n")[0]
+    with pytest.raises(InputError, match="Nastran, but it has no eigenvalues"):
+        read(tmp_path, f"{page}\n POINT   FREQUENCY\n" + rows("{i:5d} {f:10.3f}"))
