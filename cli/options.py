@@ -258,7 +258,10 @@ def add_reading(parser: ArgumentParser, flag: str) -> None:
         f"how to read the file of {flag}, if that is not clear from the file"
     )
     group.add_argument(
-        "--table", "--sheet", dest="table", help="the number of the table, or the name of the sheet"
+        "--table",
+        "--sheet",
+        dest="table",
+        help="the number of the table or step, a range like 1-4, or the name of the sheet",
     )
     group.add_argument(
         "--column", help="the column of frequencies: its heading, or its number from 1"

@@ -122,7 +122,8 @@ class FrequencyFile:
     path : str or Path
         A solver's listing, an .xlsx workbook, or a table in text.
     table : str or int, optional
-        The table to read, if there are several: its number from 1, or a sheet's name.
+        The table to read, if there are several: its number from 1, a range like "1-4" of tables
+        that complement each other, or a sheet's name.
     column : str or int, optional
         The column of frequencies: its heading, the start of its heading, or its number from 1.
     unit : str, optional
