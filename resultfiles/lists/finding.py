@@ -55,8 +55,11 @@ def listings_or_tables(source: Frequencies, options: FrequencyFile) -> Found:
 def _listing_text(data: bytes, path: Path) -> str:
     """The tables of a listing are ASCII, so any other bytes in the file do not matter."""
     if data[:200].count(0) > 20 or data.startswith((b"\xff\xfe", b"\xfe\xff")):  # UTF-16
-        return decode(data, path)
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").decode("latin-1")
+        text = decode(data, path)
+    else:
+        text = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").decode("latin-1")
+    # Text from a web page has no-break spaces, and text from a terminal has colour codes.
+    return re.sub(r"\x1b\[[\d;]*m", "", text.replace("\xc2\xa0", " ").replace("\xa0", " "))
 
 
 def _ranking(options: FrequencyFile) -> Rank:

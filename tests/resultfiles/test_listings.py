@@ -419,3 +419,14 @@ def test_output_of_nastran_with_no_eigenvalues_is_not_searched_for_other_tables(
     page = NASTRAN.partition("\n")[0]
     with pytest.raises(InputError, match="Nastran, but it has no eigenvalues"):
         read(tmp_path, f"{page}\n POINT   FREQUENCY\n" + rows("{i:5d} {f:10.3f}"))
+
+
+@pytest.mark.parametrize("title", ["V A L U E\xa0   O U T", "V A L U E    \x1b[1mO U T\x1b[0m"])
+def test_a_title_that_was_copied_from_a_screen_is_found(tmp_path, title):
+    text = ABAQUS + rows(ABAQUS_ROW, HERTZ[:1]) + ABAQUS + rows(ABAQUS_ROW, HERTZ[1:], 2)
+    assert values(read(tmp_path, text.replace("V A L U E    O U T", title, 1))) == HERTZ
+
+
+def test_the_mode_numbers_of_workbench_show_its_decimal_mark(tmp_path):
+    text = "\tMode\tFrequency [Hz]\n1\t1,\t81,584\n2\t2,\t97,933\n"
+    assert values(read(tmp_path, text)) == [81.584, 97.933]

@@ -78,8 +78,8 @@ def last_digit_of(cell: Cell) -> float:
     return 10.0 ** -next(decimals for decimals in count(1) if round(cell, decimals) == cell)
 
 
-def uses_decimal_comma(cells: Iterable[Cell], has_semicolons: bool) -> bool:
-    """Whether a comma in these cells is a decimal mark, as it usually is between semicolons."""
+def uses_decimal_comma(cells: Iterable[Cell], is_likely: bool) -> bool:
+    """Whether a comma in these cells is a decimal mark, which the layout may make likely."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     # Such a comma cannot separate thousands.
     is_sure = any(re.search(r",(\d{1,2}|\d{4,})(?![\d.,])|^-?0,|\d{4},", text) for text in texts)
@@ -87,4 +87,4 @@ def uses_decimal_comma(cells: Iterable[Cell], has_semicolons: bool) -> bool:
     ambiguous = [text for text in with_point if re.match(r"[1-9]\d{0,2}\.\d{3}(?![\d.,])", text)]
     if is_sure and ambiguous:
         raise InputError("", Message.error("tables.point_among_commas", cell=ambiguous[0]))
-    return (is_sure or has_semicolons) and all("," in text for text in with_point)
+    return (is_sure or is_likely) and all("," in text for text in with_point)

@@ -1,5 +1,6 @@
 """A table of cells under a header, from a text file, a workbook or memory."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -27,7 +28,12 @@ class Table:
 
     def has_decimal_commas(self, *columns: int) -> bool:
         cells = [cell for index in columns for cell in self.column(index)]
-        return uses_decimal_comma(cells, self.layout is Layout.SEMICOLONS)
+        # ANSYS Workbench ends each whole number with its decimal mark, like "1,".
+        has_final_commas = self.layout is Layout.TABS and any(
+            all(re.fullmatch(r"\d+,", str(cell)) for cell in self.column(index))
+            for index in range(len(self.header))
+        )
+        return uses_decimal_comma(cells, self.layout is Layout.SEMICOLONS or has_final_commas)
 
     def check_rows(self) -> None:
         """Refuse a table with no rows, with too many, or with a row wider than the header."""
