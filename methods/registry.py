@@ -174,7 +174,7 @@ _DISC_METHODS: tuple[Method[DiscCase], ...] = (
             survey=plate.series_survey,
             study=plate.term_study,
             harmonics=plate.harmonic_levels,
-            point_load=point_load.whole_series,
+            point_load=lambda *extent: point_load.whole_series(*extent),
         ),
     ),
     Method(

@@ -53,7 +53,8 @@ def latex(title: str, paragraphs: Sequence[str], tables: Sequence[Table], units:
             r"\endgroup\PlatecheckEnd",
         ]
     )
-    return "\n".join([_MACROS, *[_CYRILLIC] * has_cyrillic(body), body, ""])
+    preamble = [_MACROS, _CYRILLIC] if has_cyrillic(body) else [_MACROS]
+    return "\n".join([*preamble, body, ""])
 
 
 def _running(text: str) -> str:

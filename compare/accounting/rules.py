@@ -86,7 +86,8 @@ class Paired:
     doubles: Doubles = Doubles.ONCE_OR_TWICE
     always_double: frozenset[int] = frozenset()  # modes that are two under any convention
     has_gaps: bool = False  # whether a solver's numbering shows that it found more modes
-    other_rigid_motions: int = 0  # that the case has, and the bending model does not
+    # The values that are rigid motions which the case has, and the bending model does not.
+    other_rigid_motions: frozenset[int] = frozenset()
     is_method: bool = False
     # Makes the entry of a value and its mode, by their indices, where more is known of the pair.
     refine: Callable[[Entry, int, int], Entry] = field(default=lambda entry, value, mode: entry)
@@ -140,8 +141,7 @@ class _Account:
             return replace(entry, reason=Message.note("record.not_selected"))
         if i not in paired.pairing.near_zero:
             return replace(entry, fate=Fate.UNEXPLAINED, reason=Message.note("record.no_mode"))
-        others = sorted(j for j in paired.pairing.near_zero if self.partners[j] is None)
-        if others.index(i) < paired.other_rigid_motions:
+        if i in paired.other_rigid_motions:
             return replace(entry, reason=Message.note("record.other_rigid_motion"))
         return replace(entry, fate=Fate.UNEXPLAINED, reason=Message.note("record.not_rigid"))
 

@@ -75,6 +75,7 @@ _UNIT_FACTORS = {
 _SPEED_FACTORS = {
     1 / RPM: Message.note("diagnosis.rpm_as_radians"),
     RPM: Message.note("diagnosis.radians_as_rpm"),
+    2 * math.pi: Message.note("diagnosis.radians_as_turns"),
     1 / (2 * math.pi): Message.note("diagnosis.turns_as_radians"),
 }
 _STATES = {

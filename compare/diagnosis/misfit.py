@@ -26,6 +26,7 @@ _MOST_UNLABELLED = 16  # values that are looked at; the order of higher ones is 
 _RIGID_GAP = 30  # Values below a jump by this factor are rigid modes; no spectrum has such a jump.
 _BUCKLED = 0.05  # of the value: what a mode that has buckled counts as, to keep the misfit finite
 _LEAST_RISE = 0.2  # of the largest error; an error that rises less is a common factor
+_WIDEST_PAIR = 0.01  # A list without labels has both members of a pair that is split by more.
 _SETTINGS = Settings(rtol=1e-3)
 _IN_ORDER = Prior(is_labelled=True, is_gapless=True)
 
@@ -59,14 +60,16 @@ class Observed:
     def misfit(self, model: Model) -> Misfit | None:
         """None if the model cannot be solved, or has no mode for some value."""
         modes = self.predicted(model)
-        partners = pair(self.values, modes, self._candidates(modes), prior=_IN_ORDER).partners
+        widest = math.inf if self.is_labelled else _WIDEST_PAIR
+        candidates = self._candidates(modes)
+        partners = pair(
+            self.values, modes, candidates, prior=_IN_ORDER, widest_pair=widest
+        ).partners
         paired = [modes[k] for k in partners if k is not None]
         if len(paired) < len(partners):
             return None
-        squares = np.maximum([m.omega_squared for m in paired], (_BUCKLED * self.omegas) ** 2)
-        squares = np.where(
-            [m.omega_squared > 0 for m in paired], [m.omega_squared for m in paired], squares
-        )
+        squares = np.array([mode.omega_squared for mode in paired])
+        squares = np.where(squares > 0, squares, (_BUCKLED * self.omegas) ** 2)
         gaps = np.log(self.omegas) - np.log(squares) / 2
         return Misfit(gaps - mesh_error(gaps, paired) if model.is_coarse else gaps, paired)
 

@@ -28,8 +28,9 @@ _MOST_INDEPENDENT = 7  # A model's errors are smooth in n, so more values add li
 _AS_GOOD = 3.0  # Causes within this of the best are all named.
 _SECOND_CAUSE = 2.0  # Two mistakes at once are rarer than one.
 _SHOWN = 6.0  # What the nodes show is almost surely so.
-# A speed that is far too low is the same as no prestress, so only the plainer cause is named.
-_COVERS = dict.fromkeys((Mistake.STATE, Mistake.PRESTRESS), (Mistake.SPEED_UNIT, Mistake.SPEED))
+# Where they fit equally, a prestress that was left out is named before these, which are rarer.
+_RARER = {Mistake.STATE: 0.5, Mistake.SPEED_UNIT: 1.0}
+_SCREENING = 2.5  # times the allowed residual; the plain disc gives only an estimate for a blade
 
 
 @dataclass(frozen=True)
@@ -97,13 +98,16 @@ class _Search:
         left = math.sqrt(np.mean(hypothesis.misfit.gaps**2) + _NOISE**2)
         shown = sum(cause.is_shown for cause in hypothesis.causes)
         prior = _SECOND_CAUSE * (len(hypothesis.causes) - 1) - _SHOWN * shown
+        prior += sum(_RARER.get(cause.mistake, 0.0) for cause in hypothesis.causes)
         return count * math.log(left / max(self.spread, left)) + prior
 
     def closing(self, allowed: float, in_states: list[Hypothesis]) -> list[Hypothesis]:
+        screened = min(_SCREENING * allowed, _CLOSES * self.gap) if self.case.is_blade else allowed
+
         def closes(hypothesis: Hypothesis) -> bool:
             # A fitted number explains any one frequency, so two more have to agree with it.
             is_tested = not hypothesis.freedoms or self.observed.distinct >= hypothesis.freedoms + 2
-            return is_tested and hypothesis.misfit.worst <= allowed
+            return is_tested and hypothesis.misfit.worst <= screened
 
         singles = [h for c in self.causes if (h := fitted(self.observed, self.base, [c]))]
         found = [h for h in singles if closes(h) and h.causes[0].mistake is not Mistake.STATE]
@@ -118,23 +122,19 @@ class _Search:
         found = self._best_of(found)
         if self.case.is_blade:
             confirmed = map(self._on_blade, found)
-            return [h for h in confirmed if h.misfit.worst <= max(allowed, _MODEL_ERROR)]
+            return [
+                h
+                for h in confirmed
+                if h.misfit.worst <= allowed or h.causes[0].mistake is Mistake.STATE
+            ]
         return found
 
     def _best_of(self, found: list[Hypothesis]) -> list[Hypothesis]:
-        found = sorted(
-            found, key=lambda h: (round(self.cost(h), 2), h.causes[0].mistake is Mistake.STATE)
-        )
+        found = sorted(found, key=self.cost)
         close = [h for h in found if self.cost(h) <= self.cost(found[0]) + _AS_GOOD]
-        fixed = [c for h in close for c in h.causes if not c.bounds]
-        covered = {lesser for cause in fixed for lesser in _COVERS.get(cause.mistake, ())}
-
-        def is_repeated(cause: Cause) -> bool:
-            """Whether a cause with nothing to fit says the same."""
-            is_fitted_again = cause.bounds and any(c.subject == cause.subject for c in fixed)
-            return cause.mistake in covered or bool(is_fitted_again)
-
-        return [h for h in close if not any(map(is_repeated, h.causes))]
+        # A fitted speed of zero only repeats that the prestress was left out.
+        fixed = {c.subject for h in close for c in h.causes if not c.bounds}
+        return [h for h in close if not any(c.bounds and c.subject in fixed for c in h.causes)]
 
     def _on_blade(self, hypothesis: Hypothesis) -> Hypothesis:
         """With the misfit of the blade itself, if the mistaken blade can be solved."""

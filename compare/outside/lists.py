@@ -1,5 +1,6 @@
 """Judging a list of frequencies from another solver or from a tap test."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -82,14 +83,17 @@ class _Judge:
             return self.entry(Fate.EXCLUDED, Message.note("record.not_selected"))
         return None
 
+    def families(self, rows: Sequence[_Row]) -> float:
+        """How many modes with no nodal circle the values can reach, however high they are."""
+        return max([len(rows), *(min(row.number, self.case.kind.most_modes) for row in rows)]) + 2
+
     def modes_up_to(self, rows: Sequence[_Row]) -> list[Mode]:
         """The lowest modes, as far as the values and the modes that the user named reach."""
         if len(rows) > (most := self.case.kind.most_modes):
             problem = Message.error("outside.too_many_values", count=len(rows), most=most)
             raise InputError("", problem, self.name)
         highest = max((row.value.omega_squared for row in rows), default=0.0)
-        reach = [len(rows), *(max(row.given.harmonic_index or 0, row.number) for row in rows)]
-        modes = self.reference.lowest(highest, max(reach) + 2)
+        modes = self.reference.lowest(highest, self.families(rows))
         labels = {mode.label for mode in modes}
         return modes + [mode for mode in self.terms.named if mode.label not in labels]
 
@@ -104,7 +108,21 @@ class _Judge:
         required = [
             () if row.value.whirl and has_whirls else own for row, own in zip(rows, paired.required)
         ]
-        return replace(paired, required=required)
+        if any((row.given.mode_number or 0) > self.case.kind.most_modes for row in rows):
+            self.doubts.append(Message.note("record.numbers_too_high"))
+        others = _unpaired_zeros(paired)[: other_rigid_motions(self.case, modes)]
+        if isinstance(self.case, DiscCase) and not self.origin.is_solver:
+            self.doubts += self.rigid_doubts(paired)
+        return replace(paired, required=required, other_rigid_motions=frozenset(others))
+
+    def rigid_doubts(self, paired: Paired) -> list[Message]:
+        """A table may leave out modes, so a stray zero could stand in the place of one of those."""
+        rigid = [mode.label for mode in paired.modes if mode.rigid]
+        every = len(rigid) + other_rigid_motions(self.case, paired.modes)
+        count = len(paired.pairing.near_zero)
+        if count in (0, len(set(rigid)), len(rigid)) or count >= every:
+            return []
+        return [Message.note("record.some_rigid_modes", count=count, every=every)]
 
     @property
     def case_spins(self) -> bool:
@@ -117,22 +135,20 @@ class _Judge:
             numbers = [None] * len(rows)  # They run on from group to group.
         has_gaps = _has_gaps(numbers, candidates)
 
-        def pairing(is_complete: bool) -> Pairing:
-            return pair(
-                [row.value for row in rows],
-                modes,
-                candidates,
-                prior=Prior(is_complete=is_complete),
-                grading=self.terms,
-                numbers=numbers,
-                widest_pair=self.terms.tolerance,
-            )
-
-        found = pairing(is_complete := self.origin.is_solver)
-        if found.near_zero and not is_complete:  # Only a solver lists rigid modes.
-            found = pairing(is_complete := True)
-        doubles = Doubles.CONSISTENTLY if is_complete or has_gaps else Doubles.ONCE_OR_TWICE
-        if self.origin.repeats_values or (has_gaps and self.origin.is_solver):
+        is_solver = self.origin.is_solver
+        found = pair(
+            [row.value for row in rows],
+            modes,
+            candidates,
+            prior=Prior(is_complete=is_solver),
+            grading=self.terms,
+            numbers=numbers,
+            widest_pair=self.terms.tolerance,
+        )
+        doubles = Doubles.CONSISTENTLY if is_solver or has_gaps else Doubles.ONCE_OR_TWICE
+        if is_solver and has_gaps:
+            doubles = Doubles.TWICE_OR_CLEARLY_ONCE
+        if self.origin.repeats_values:
             doubles = Doubles.TWICE
         return Paired(
             source=self.name,
@@ -141,13 +157,16 @@ class _Judge:
             modes=modes,
             pairing=found,
             required=[
-                tuple(k for k in own if is_complete or not modes[k].nodal_circles)
+                tuple(k for k in own if is_solver or not modes[k].nodal_circles)
                 for own in candidates
             ],
             doubles=doubles,
-            has_gaps=has_gaps and self.origin.is_solver,
-            other_rigid_motions=other_rigid_motions(self.case, modes),
+            has_gaps=has_gaps and is_solver,
         )
+
+
+def _unpaired_zeros(paired: Paired) -> list[int]:
+    return sorted(i for i in paired.pairing.near_zero if paired.pairing.partners[i] is None)
 
 
 def _has_gaps(numbers: Sequence[int | None], groups: Sequence[object]) -> bool:
@@ -168,6 +187,18 @@ class _IndexedJudge(_Judge):
         if row.given.harmonic_index is None:
             return self.entry(Fate.UNEXPLAINED, Message.note("record.no_label"))
         return super().left_out(row)
+
+    def families(self, rows: Sequence[_Row]) -> float:
+        """One index of few sectors reaches any n. A list that is far too high gets no more modes
+        than its values and indices call for."""
+        plain = reversed(self.reference.plain)
+        first = {
+            mode.nodal_diameters: mode.omega_squared for mode in plain if mode.state == "stable"
+        }
+        indices = [row.given.harmonic_index or 0 for row in rows]
+        if any(0 < row.value.omega_squared < 2 * first.get(k, 0) for row, k in zip(rows, indices)):
+            return math.inf
+        return max([len(rows), *indices]) + 2
 
     def paired(self, rows: list[_Row]) -> Paired:
         indices = [row.given.harmonic_index or 0 for row in rows]
@@ -201,11 +232,16 @@ class _IndexedJudge(_Judge):
             tuple(k for k, index in enumerate(classes) if index == row.given.harmonic_index)
             for row in rows
         ]
-        paired = self.in_order(rows, modes, candidates)
+        paired, others = self.in_order(rows, modes, candidates), list[int]()
+        # In its plane, the disc turns under the index 0 and shifts in two ways under the index 1.
+        for index, motions in ((0, 1), (1, 2)):
+            own = [i for i in _unpaired_zeros(paired) if rows[i].given.harmonic_index == index]
+            copies = 2 if repeats and sectors.has_real_modes(index, count) else 1
+            others += own[: motions * copies]
         return replace(
             paired,
             always_double=frozenset(k for k, mode in enumerate(modes) if is_real(mode)),
-            other_rigid_motions=paired.other_rigid_motions + (1 if repeats else 0),
+            other_rigid_motions=frozenset(others if other_rigid_motions(self.case, modes) else ()),
         )
 
     def for_diagnosis(self, rows: list[_Row], paired: Paired) -> list[Mode]:
@@ -237,6 +273,7 @@ class _LabelledJudge(_Judge):
         return None
 
     def paired(self, rows: list[_Row]) -> Paired:
+        rows.sort(key=lambda row: disc_label(row.value))  # The results keep this order.
         values, case = [row.value for row in rows], self.reference.method.disc_case
         indexed = [
             (row.value.nodal_diameters or 0, row.given.harmonic_index)

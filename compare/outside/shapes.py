@@ -1,6 +1,6 @@
 """Judging the modes of a file that has their shapes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -26,6 +26,7 @@ from .shape_file import ShapeFile
 _FEWEST_POINTS = 6  # Fewer are fitted by a double mode's two shapes almost whatever they are.
 # An alias whose omega^2 is past this multiple of the highest mode's would not have been measured.
 _IN_RANGE = 2.0**2
+_MORE_DIAMETERS = 2  # than a mesh's largest harmonic; cut-outs mix a mode with its neighbours
 _OTHER_MOTIONS = {
     Motion.RIGID: (Fate.EXCLUDED, Message.note("record.rigid_shape")),
     Motion.IN_PLANE: (Fate.EXCLUDED, Message.note("record.in_plane")),
@@ -96,7 +97,7 @@ class _ShapeJudge:
         return Likeness(self.sampler.shapes, spaces, self.is_mesh)
 
     def _pairing(
-        self, likeness: Likeness, labels: Sequence[object], among: Sequence[int] | None = None
+        self, likeness: Likeness, labels: Sequence[object], among: Collection[int] | None = None
     ) -> Pairing:
         candidates = [
             tuple(k for k in likeness.candidates(i, label) if among is None or k in among)
@@ -107,7 +108,11 @@ class _ShapeJudge:
     def _labelled(self) -> list[Mode]:
         """The values with the labels of the plain disc's modes that they are like."""
         labels = [self._counted_label(i) for i in range(len(self.values))]
-        partners = self._pairing(self.plain, labels).partners
+        among = None
+        if all(labels):  # A far higher n may look the same at the nodes, but no mesh computes it.
+            most = max(label[0] for label in labels if label) + _MORE_DIAMETERS
+            among = {k for k, mode in enumerate(self.plain.modes) if disc_label(mode)[0] <= most}
+        partners = self._pairing(self.plain, labels, among).partners
         found = [
             own if k is None else disc_label(self.plain.modes[k])
             for own, k in zip(labels, partners)

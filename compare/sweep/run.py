@@ -201,7 +201,7 @@ def _summed_up(
 ) -> Sweep:
     counts, statuses, tallies = Counter[str](), Counter[str](), Tallies()
     judged, asked, rounded = 0, task.study.unmatched if task.study else 0, 0
-    verdicts = ["undecided"] * bool(asked)
+    verdicts = ["undecided"] if asked else []
     for point in points:
         judged, asked = judged + point.judged, asked + point.asked
         counts[point.verdict] += 1

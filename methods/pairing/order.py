@@ -31,6 +31,7 @@ _REPEATED = 3.0  # One row in twenty that repeats its neighbour is a copy or a s
 _SAME_DIGITS = 7.0  # Two different modes share five digits less than once in a thousand.
 _OTHER_STATE = 4.0  # One side has buckled and the other has not: as unlikely as a gross error.
 _NOT_SHOWN = 0.7  # Half of the mode numbers that a file leaves out are not of bending modes.
+_SAME_SPLIT = 0.004  # in ln f: by how much a mesh may split a pair
 _NEAR_REPEAT = 0.01  # in ln f: two readings of one mode
 
 
@@ -88,20 +89,31 @@ def alignments(
 
 
 def gapless_alignment(values: Sequence[Mode | None], slots: Sequence[Slot]) -> Alignment:
-    """The values as the lowest modes, by the convention under which their ratios spread least."""
+    """The values as the lowest modes, by the convention under which their ratios spread least.
+
+    A list may have double modes twice, once, or twice wherever two values look like a pair.
+    """
     best = Alignment(math.inf, Grade.GOOD, [None] * len(values))
-    for twice, circles in product((True, False), repeat=2):
+    for twice, circles in product((True, False, None), (True, False)):
         kept = (j for j, slot in enumerate(slots) if circles or not slot[0].nodal_circles)
         places: list[Place | None] = []
         ratios = list[float]()
         for j in kept:
-            own = values[len(places) : len(places) + (len(slots[j]) if twice else 1)]
+            own = values[len(places) : len(places) + len(slots[j])]
+            if not (_look_paired(own, slots[j]) if twice is None else twice):
+                own = own[:1]
             for value, member in zip(own, nearest_members(own, slots[j]) if own else ()):
                 places.append((j, member))
                 ratios += [_log_ratio(value, slots[j][member])] if value else []
         if len(places) == len(values) > 0 and (cost := max(ratios) - min(ratios)) < best.cost:
             best = Alignment(cost, Grade.GOOD, places)
     return best
+
+
+def _look_paired(values: Sequence[Mode | None], slot: Slot) -> bool:
+    if len(values) < 2 or math.isinf(gap := _gap(*values)):
+        return False
+    return abs(gap - _gap(*slot)) < _SAME_SPLIT + _gap(*slot) / 2
 
 
 def _log_ratio(value: Mode, mode: Mode) -> float:
@@ -166,6 +178,7 @@ class _Table:
         self.cost = np.full((len(values) + 1, len(slots) + 1, len(Grade), len(hypotheses)), np.inf)
         # A common factor is one more unknown, to be found within a width out of about one in ln f.
         self.cost[0, 0, 0] = np.where(self.shift, 2 * np.abs(self.shift) - np.log(self.width), 0)
+        self._judged: dict[tuple[int, int], tuple[Array | float, Grade]] = {}
         self.steps = {(i, j): self._steps_to(i, j) for i, j in np.ndindex(self.cost.shape[:2])}
         for (i, j), steps in self.steps.items():
             here = self.cost[i, j]
@@ -222,8 +235,11 @@ class _Table:
         grades = []
         for value, member in zip(values, nearest_members(values, slot)):
             if value:
-                cost = cost + self._misfit(value, slot[member])
-                grades.append(self.grading.of_pair(value, slot[member]))
+                if (key := (id(value), id(slot[member]))) not in self._judged:
+                    grade = self.grading.of_pair(value, slot[member])
+                    self._judged[key] = self._misfit(value, slot[member]), grade
+                cost = cost + self._judged[key][0]
+                grades.append(self._judged[key][1])
         return _Step(len(values), 1, cost, max(grades or [self._leaving_slot(j, True).grade]))
 
     def _parts_equal_values(self, i: int, j: int) -> bool:

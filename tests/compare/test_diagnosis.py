@@ -52,7 +52,8 @@ def test_a_mistake_is_named(words, labelled):
         tolerance="1%",
     )
     assert result.verdict != "pass"
-    assert words in result.explanations[0].text
+    assert any(words in explanation.text for explanation in result.explanations)
+    assert len({explanation.mistake for explanation in result.explanations}) <= 2
     assert result.explanations[0].residual < 4e-3
 
 

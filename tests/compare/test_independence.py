@@ -136,5 +136,5 @@ def test_the_report_says_what_is_not_covered():
 
     assert "cover" not in said(compare(BARE, diameters=2))
     assert "prescribed temperature field" in said(compare(HEATED, diameters=2))
-    assert "one side" in said(compare(BARE, ["galerkin"], "exact", diameters=2))
+    assert "not an independent check" in said(compare(BARE, ["galerkin"], "exact", diameters=2))
     assert "line model's sum" in said(compare_limits(SAW, ["galerkin"], "fem-ring"))

@@ -172,7 +172,7 @@ def test_a_cluster_without_workers_or_of_another_version_is_refused(monkeypatch)
         local.scale(1)
         local.wait_for_workers(1)
         monkeypatch.setattr(platecheck, "__version__", "0.0.1")  # what the worker will report
-        with pytest.raises(InputError, match=r"whose platecheck is 0\.0\.1"):
+        with pytest.raises(InputError, match=r"worker's platecheck is 0\.0\.1"):
             sweep(HEATED, over=over, scheduler=local.scheduler_address)
     with pytest.raises(cluster.OtherVersion):  # on one that joins later
         cluster._for_workers(abs)[1](1)
@@ -209,4 +209,4 @@ def test_a_mesh_and_a_lambda_reach_a_worker_that_lacks_their_files(tmp_path, mon
         None,
         pytest.approx(expected.rows[0].discrepancy),
     )
-    assert "none.msh: cannot be read" in missing.error
+    assert "none.msh: The file cannot be read" in missing.error

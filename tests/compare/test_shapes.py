@@ -165,7 +165,7 @@ def test_shapes_in_a_local_system_are_turned(tmp_path):
     frame = f"    -1\n  2420\n{numbers(1)}part\n{numbers(7, 0, 1)}sensor\n{axes}    -1\n"
     local = [(hertz, np.outer(w, [1, 0, 0])) for hertz, w in modes]
     assert labels_of(judged(tmp_path, universal(points, local, system=7, more=frame))) == TAPS[:4]
-    with pytest.raises(InputError, match="no bending mode: all are in-plane"):
+    with pytest.raises(InputError, match="no bending mode.*local axes"):
         judged(tmp_path, universal(points, local))
 
 
@@ -330,7 +330,7 @@ def test_the_command_explains_a_missing_prestress_and_draws_the_shapes(cli, tmp_
     saved = json.loads((tmp_path / "out" / "results.json").read_text())
     assert (run.status, [e["mistake"] for e in saved["explanations"]]) == (
         1,
-        ["prestress", "state"],  # With spin as the only load, a blade at rest is unstressed too.
+        ["prestress", "state", "speed unit"],  # Each leaves the disc with almost no stress.
     )
     assert "explained if the prestress was left out" in run.out
     assert {"mac", "paired-shapes", "case"} <= {

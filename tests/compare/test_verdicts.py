@@ -107,7 +107,8 @@ def test_a_labelled_tap_test_may_be_partial_unless_modes_are_named():
     assert judge(tapped).verdict == "fail"
     assert judge(tapped, diameters=(2, 3)).verdict == "undecided"
     result = judge(tapped, diameters=2)
-    assert (result.verdict, "2 values beyond" in result.notes[0]) == ("pass", True)
+    left = [e for e in result.record if e.value and e.reason and e.fate == "excluded"]
+    assert (result.verdict, [e.reason.code for e in left]) == ("pass", ["record.not_selected"] * 2)
 
 
 @pytest.mark.parametrize("rigid", [0, 3, 6, 7])

@@ -65,7 +65,9 @@ def parameters(function):
     def default(value):
         if value is inspect.Parameter.empty:
             return "required"
-        return repr(value) if isinstance(value, str | int | float | None) else "given"
+        if isinstance(value, str):
+            return repr(str(value))  # A member of a StrEnum is its text.
+        return repr(value) if isinstance(value, int | float | None) else "given"
 
     try:
         found = inspect.signature(function).parameters.values()

@@ -126,7 +126,7 @@ def test_the_demo_opens_with_what_it_found(cli):
     [
         ("compare --methods galerkin --diameters 0-1", (3, 0, 0)),
         ("compare --methods galerkin-1 --diameters 0,5", (3, 2, 0)),
-        ("compare --methods galerkin-1 --diameters 0 --circles 0-1", (2, 1, 0)),
+        ("compare --methods galerkin-1 --diameters 0 --circles 0-1", (3, 2, 0)),
         ("modes", (1, 0, 1)),
     ],
 )
