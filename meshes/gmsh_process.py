@@ -22,6 +22,12 @@ from ..model.schema import Array
 from .gmsh_worker import Answer, Drawing, Outcome
 
 _LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
+# A usual blade takes Gmsh a second or two. An outline that it cannot fill may take for ever.
+TIME_LIMIT_S = 120.0
+
+
+class MeshingTimeError(AccuracyError):
+    """Gmsh reached its time limit, so it is of no use to try again with other sizes."""
 
 
 class _Gmsh:
@@ -31,20 +37,30 @@ class _Gmsh:
 
     def ask(self, drawing: Drawing) -> Answer:
         with self.lock:
+            is_late = threading.Event()
+            timer = threading.Timer(TIME_LIMIT_S, self._interrupt, [is_late])
             try:
                 if self.process is None or self.process.poll() is not None:
                     self._start()
                 assert self.process and self.process.stdin and self.process.stdout
+                timer.start()
                 pickle.dump(drawing._asdict(), self.process.stdin)
                 self.process.stdin.flush()
                 outcome, *values = pickle.load(self.process.stdout)
                 return Answer(Outcome(outcome), *values)
             except (OSError, EOFError, pickle.UnpicklingError):
                 self.stop()
-                return Answer(Outcome.STOPPED)
+                return Answer(Outcome.TIMED_OUT if is_late.is_set() else Outcome.STOPPED)
             except BaseException:  # After Ctrl-C, Gmsh would go on working on this drawing.
                 self.stop()
                 raise
+            finally:
+                timer.cancel()
+
+    def _interrupt(self, is_late: threading.Event) -> None:
+        is_late.set()
+        if process := self.process:
+            process.kill()
 
     def _start(self) -> None:
         self.stop()
@@ -93,5 +109,7 @@ def meshed(drawing: Drawing) -> tuple[Array, Array]:
             raise AccuracyError(Message.error("meshing.gmsh_failed", detail=detail))
         case Outcome.STOPPED:
             raise AccuracyError(Message.error("meshing.gmsh_stopped"))
+        case Outcome.TIMED_OUT:
+            raise MeshingTimeError(Message.error("meshing.too_slow", seconds=TIME_LIMIT_S))
         case _:
             assert_never(outcome)

@@ -54,6 +54,7 @@ class Outcome(StrEnum):
     NOT_LOADED = "not-loaded"  # Gmsh could not be imported.
     FAILED = "failed"  # Gmsh raised an error.
     STOPPED = "stopped"  # The process ended without an answer.
+    TIMED_OUT = "timed-out"  # The process was ended, because it took too long.
 
 
 class Answer(NamedTuple):

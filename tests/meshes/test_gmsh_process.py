@@ -39,3 +39,10 @@ def test_a_gmsh_that_cannot_be_loaded_names_the_system_packages(monkeypatch):
     with pytest.raises(InputError, match="apt-get install libglu1-mesa") as caught:
         gmsh_process.meshed(RING)
     assert caught.value.message.values["detail"] == answer.detail
+
+
+def test_meshing_stops_at_its_time_limit_and_the_next_mesh_is_made(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(AccuracyError, match="limit of 0.2 s"):
+        patch.setattr(gmsh_process, "TIME_LIMIT_S", 0.2)
+        gmsh_process.meshed(RING._replace(widest=1e-4))  # This would be 700 million triangles.
+    assert len(gmsh_process.meshed(RING)[1])
