@@ -11,7 +11,10 @@ from ..model.errors import require
 from ..model.io.progress import tell_step
 from ..model.messages import Message
 from ..model.schema import Array
+from .drawn import check_shape, drawn_mesh
 from .follow import ON_CIRCLE, as_arcs, following
+from .outlines.arcs import along
+from .outlines.dxf import NEGLIGIBLE, read_dxf
 from .outlines.remeshing import KEPT_WITHIN, remeshed
 from .radial import merged
 from .readers.formats import content_digest, read_raw
@@ -60,7 +63,7 @@ def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
     tell_step("reading the mesh")
     raw, mesh, numbers, notes = (_drawn if case.mesh.is_drawing else _read)(case)
     disc, rim = case.disc, float(np.abs(mesh.points).max())
-    mesh, rounded = _rounded(case, mesh)
+    mesh, rounded = (mesh, []) if case.mesh.is_drawing else _rounded(case, mesh)
     if case.mesh.clamp:
         mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
     with_rim, about_rim = _with_rim(case, mesh)
@@ -85,7 +88,10 @@ def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
     )
     require(not mesh.folded.any(), "mesh.file", "mesh_file.degenerate_when_curved")
     mesh, about_rim = (mesh, about_rim) if new_mesh else _with_rim(case, mesh)
-    notes += [*rounded, *about_rim, *_about_polygons(mesh), *_about_thickness(case, raw)]
+    if case.mesh.is_drawing:
+        notes += [*check_shape(mesh, read_dxf(case.mesh).loops), *about_rim]
+    else:
+        notes += [*rounded, *about_rim, *_about_polygons(mesh), *_about_thickness(case, raw)]
     measured = _measured(case, mesh)
     misplaced = KEPT_WITHIN * rim / (rim - measured.disc.inner_radius) if new_mesh else 0.0
     return Imported(measured, mesh, tuple(notes), misplaced)
@@ -99,18 +105,13 @@ def _groups_found(groups: dict[str, Group]) -> Message:
 
 def _drawn(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[Message]]:
     """Mesh a drawing. It has no groups and no node numbers, so those are returned empty."""
-    from .outlines.dxf import read_dxf
-    from .outlines.meshing import outline_mesh
-
     assert case.mesh
-    try:
-        loops, notes = read_dxf(case.mesh)
-    except InputError as error:
-        raise error if error.key.startswith("mesh.") else error.in_file(case.mesh.file) from None
+    outline = read_dxf(case.mesh)
     is_given = case.disc.inner_diameter is not None or case.disc.inner_support.is_free
     require(is_given, "disc.inner_diameter", "mesh_file.collar_missing")
-    _check_size(case, loops[0].ravel())
-    return RawMesh(np.zeros((0, 3)), [], {}), outline_mesh(case, loops), np.zeros(0), notes
+    _check_size(case, along(outline.loops[0], np.linspace(0, 1, 9)).ravel())
+    mesh = drawn_mesh(case, outline.loops)
+    return RawMesh(np.zeros((0, 3)), [], {}), mesh, np.zeros(0), list(outline.notes)
 
 
 def _read(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[Message]]:
@@ -130,7 +131,7 @@ def _read(case: DiscCase) -> tuple[RawMesh, PlateMesh, Array, list[Message]]:
 
 def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[Message]]:
     """The mesh with its outline made round where it lies on one of the case's diameters."""
-    disc, notes = case.disc, []
+    disc, notes, before = case.disc, [], mesh
     diameters = {
         "outer_diameter": disc.outer_diameter,
         "inner_diameter": disc.inner_diameter,
@@ -155,6 +156,13 @@ def _rounded(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[Message]]
         mesh = as_arcs(
             mesh, sides & (np.abs(mesh.chords) < _LONGEST_CHORD * diameter), diameter / 2
         )
+    free = mesh.on_boundary
+    moved = max(
+        np.abs(mesh.middles - before.middles)[free].max(),
+        np.abs(mesh.points - before.points).max(),
+    )
+    if moved > 2 * NEGLIGIBLE * np.abs(mesh.points).max():
+        notes.append(Message.note("dxf.rounded", distance_m=moved))
     return mesh, notes
 
 

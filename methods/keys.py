@@ -55,7 +55,7 @@ DISC_KEYS: Keys = {
     **_keys("slot", "count", "length", "width", "end_hole", "angle"),
     **_keys("hole", "count", "diameter", "circle_diameter", "angle"),
     **_keys("teeth", "count", "depth", "gullet_width", "hook_angle", "angle"),
-    **_keys("mesh", "file", "unit", "clamp", "layer"),
+    **_keys("mesh", "file", "unit", "clamp", "layer", "centre"),
     **_keys("tips", "mass", "count"),
 }
 SHAFT_KEYS: Keys = {

@@ -27,30 +27,85 @@ def along(arcs: Array, shares: Array) -> Array:
     return start + (end - start) * chords * np.exp(1j * angle * (1 - shares))
 
 
-def polygon(loop: Array) -> Array:
-    return along(loop, np.arange(8) / 8).ravel()
+def between(start: Array | complex, end: Array | complex, half_angle: Array | float) -> Array:
+    """The arcs with the given ends and half-angles."""
+    middle = (start + end) / 2 + 0.5j * (end - start) * np.tan(half_angle / 2)
+    return np.column_stack(np.broadcast_arrays(start, middle, end))
+
+
+def lengths(arcs: Array) -> Array:
+    return np.abs(arcs[:, 2] - arcs[:, 0]) / np.sinc(half_angles(arcs) / np.pi)
+
+
+def turns(loop: Array) -> Array:
+    """The angle by which the loop turns left at the start of each arc."""
+    chords, bend = loop[:, 2] - loop[:, 0], np.exp(1j * half_angles(loop))
+    return np.angle(chords * bend / np.roll(chords / bend, 1))
+
+
+def located(arcs: Array, points: Array) -> tuple[Array, Array]:
+    """Where each point lies beside its arc: the share of the length, and the distance.
+
+    A share below 0 or above 1 is on the extension of the arc.
+    """
+    half_chord, angle = (arcs[:, 2] - arcs[:, 0]) / 2, half_angles(arcs)
+    angle = np.where(np.abs(angle) < 1e-12, 1e-12, angle)
+    z, sin, cos = (points - arcs[:, 0]) / half_chord - 1, np.sin(angle), np.cos(angle)
+    power = sin * (np.abs(z) ** 2 - 1) + 2 * cos * z.imag
+    distance = np.abs(power * half_chord) / (1 + np.sqrt(np.abs(1 + sin * power)))
+    return 0.5 + np.arctan2(z.real * sin, z.imag * sin + cos) / (2 * angle), distance
+
+
+def divided(arcs: Array, counts: Array) -> tuple[Array, Array]:
+    """Each arc cut into its count of equal arcs, and the row that each of those came from."""
+    rows = np.repeat(np.arange(len(arcs)), counts)
+    steps = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+    return along(arcs[rows], (steps[:, None] + [0, 0.5, 1]) / counts[rows, None]), rows
+
+
+def flattened(arcs: Array, tolerance: float) -> tuple[Array, Array]:
+    """The arcs cut so that each chord is within `tolerance` of its arc, and their first rows."""
+    rise = lengths(arcs) * np.abs(half_angles(arcs)) / 4
+    return divided(arcs, 1 + np.sqrt(rise / tolerance).astype(int))
+
+
+def circle_of(points: Array) -> tuple[complex, float]:
+    """The centre and the radius of the circle that fits the points best."""
+    z = points - points.mean()
+    # |z|^2 = 2 Re(z conj(centre)) + constant
+    x, y, _ = np.linalg.lstsq(np.c_[2 * z.real, 2 * z.imag, np.ones(len(z))], np.abs(z) ** 2)[0]
+    return complex(points.mean() + x + 1j * y), float(np.abs(z - x - 1j * y).mean())
+
+
+def xy(points: Array) -> Array:
+    """Complex points as pairs of coordinates."""
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def width_of(points: Array) -> float:
+    return float(max(np.ptp(points.real), np.ptp(points.imag)))
+
+
+def signed_area(arcs: Array) -> float:
+    """The area that closed loops of arcs enclose, which is positive if they run anticlockwise."""
+    angle, (start, _, end) = half_angles(arcs), (arcs - arcs[0, 0]).T
+    # A segment of a circle has the area r^2 (a - sin a cos a), which tends to 2/3 r^2 a^3.
+    wide = np.where(np.abs(angle) < 1e-4, 1.0, angle)
+    shape = np.where(np.abs(angle) < 1e-4, angle / 6, (wide - np.sin(2 * wide) / 2) / (4 * wide**2))
+    return float((cross(start, end) / 2 - lengths(arcs) ** 2 * shape).sum())
 
 
 def area(loop: Array) -> float:
-    z = polygon(loop)
-    return abs(float(cross(z, np.roll(z, -1)).sum())) / 2
+    return abs(signed_area(loop))
 
 
 def anticlockwise(loop: Array) -> Array:
-    z = polygon(loop)
-    return loop if cross(z, np.roll(z, -1)).sum() > 0 else loop[::-1, ::-1]
+    return loop if signed_area(loop) > 0 else loop[::-1, ::-1]
 
 
-def centroid(loop: Array) -> complex:
-    z = polygon(loop) - loop[0, 0]
-    weights = cross(z, np.roll(z, -1))
-    return complex(loop[0, 0] + (z + np.roll(z, -1)) @ weights / (3 * weights.sum()))
-
-
-def encloses(loop: Array, points: Array) -> Array:
-    """Whether the loop encloses each point, by its winding number about that point."""
-    rays = polygon(loop) - np.asarray(points)[:, None]
-    return np.abs(np.angle(np.roll(rays, -1, axis=1) * rays.conj()).sum(axis=1)) > np.pi
+def with_ends(arcs: Array, starts: Array, ends: Array) -> Array:
+    """The arcs with their ends moved a little. Each keeps its angle, so a line stays straight."""
+    return between(starts, ends, half_angles(arcs))
 
 
 def simplified(loop: Array, tolerance: float, breaks: Array | None = None) -> Array:

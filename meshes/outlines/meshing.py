@@ -1,14 +1,14 @@
 """Meshing the area within an outline, by Gmsh."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ...model import AccuracyError, DiscCase
 from ...model.messages import Message
-from ...model.results import Label
 from ...model.schema import Array
 from ..follow import following
+from ..gmsh_process import MeshingTimeError
 from ..radial import merged
 from ..sizing import ATTEMPTS, Spot, drawing_of, size_at_arc, triangles_of
 from ..triangles import PlateMesh
@@ -22,8 +22,11 @@ _BESIDE_SHORT = 2.5
 _LARGE = 0.3
 
 
-def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) -> PlateMesh:
-    """The loops are in m, the rim first. The mesh follows the case's circles, and has no tags."""
+def outline_mesh(case: DiscCase, loops: list[Array], more: Sequence[Spot] = ()) -> PlateMesh:
+    """The loops are in m, the rim first. The mesh follows the case's circles, and has no tags.
+
+    `more` holds further places that need small elements, in m.
+    """
     radii = np.abs(along(np.concatenate(loops), np.linspace(0, 1, 5)))
     rim, bore = float(radii.max()), float(radii.min()) * (len(loops) > 1)
     wanted = [case.disc.inner_radius, *case.knots, *case.band_edges]
@@ -34,13 +37,16 @@ def outline_mesh(case: DiscCase, loops: list[Array], extent: Label = _EXTENT) ->
     # Gmsh cuts circles into a face only if its holes run the same way round as its rim.
     scaled = [anticlockwise(loop) / rim for loop in loops]
     spots, failure = list(_spots(np.concatenate(scaled))), None
+    spots += [(centre / rim, radius / rim, size / rim) for centre, radius, size in more]
     # As for a blade of slots and teeth, a circle that grazes the outline is cut in afterwards.
     for scale, cut_in in ATTEMPTS:
         inner = 0.0 if case.disc.is_solid else min([bore, *circles])
         drawn = np.array([inner, *(() if cut_in else circles), rim]) / rim
-        drawing = drawing_of(case, rim, drawn, extent, spots, scale)
+        drawing = drawing_of(case, rim, drawn, _EXTENT, spots, scale)
         try:
             mesh = triangles_of(drawing._replace(loops=[loop.tolist() for loop in scaled]), rim)
+        except MeshingTimeError:
+            raise
         except AccuracyError as error:
             failure = error
             continue

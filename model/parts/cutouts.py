@@ -183,6 +183,9 @@ class MeshFile(Checked):
         The name or number of the clamped group. By default all nodes within the collar.
     layer : str, optional
         The layer of a drawing that holds the outline, or several layers separated by commas.
+    centre : str, optional
+        The axis of a drawing, in the drawing's own coordinates, such as "420, -297". By default
+        it is found from the rim and the bore.
 
     Examples
     --------
@@ -194,6 +197,7 @@ class MeshFile(Checked):
     unit: str | None = entry("text", None)
     clamp: str | None = entry("text", None)
     layer: str | None = entry("text", None)
+    centre: str | None = entry("text", None)
 
     @property
     def is_drawing(self) -> bool:
@@ -206,6 +210,9 @@ class MeshFile(Checked):
             self.unit or self.is_drawing, "unit", "values.missing_like", key="unit", example='"mm"'
         )
         require(self.is_drawing or not self.layer, "layer", "parts.layer_of_mesh")
+        if self.centre is not None:
+            require(self.is_drawing, "centre", "parts.layer_of_mesh")
+            parse_point(self.centre)
         require(not (self.is_drawing and self.clamp), "clamp", "parts.clamp_of_drawing")
         try:
             require(not self.unit or self.scale > 0, "", "parts.not_a_length_unit")
@@ -216,6 +223,16 @@ class MeshFile(Checked):
     def scale(self) -> float:
         """The length of one unit of the file's coordinates, in m."""
         return parse_quantity(f"1 {self.unit}", "length")
+
+
+def parse_point(text: str) -> complex:
+    """The point x + iy that a text like "420, -297" gives."""
+    try:
+        x, y = map(float, str(text).split(","))
+    except ValueError:
+        x = y = math.nan
+    require(math.isfinite(x) and math.isfinite(y), "centre", "dxf.not_a_point")
+    return complex(x, y)
 
 
 def check_layout(groups: dict[str, Slot | Hole | Teeth], collar: float, rim: float) -> None:

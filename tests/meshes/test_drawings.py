@@ -6,18 +6,14 @@ import numpy as np
 import pytest
 from cases import hertz
 from meshing import needs_gmsh
-from platecheck.meshes.outlines.arcs import along, simplified
+from platecheck.compare import modes
+from platecheck.meshes.outlines.arcs import along, area, simplified
 from platecheck.meshes.outlines.dxf import read_dxf
-from platecheck.model import Band, InputError, MeshFile, load_case, load_example
+from platecheck.model import Band, InputError, MeshFile, load_example
 from platecheck.model.parts.states import HUNG_FREE, in_state
 
 drawings = pytest.importorskip("drawings")
-
-
-def case_of(tmp_path, document, more="", **saving):
-    document.saveas(tmp_path / "blade.dxf", **saving)
-    (tmp_path / "blade.toml").write_text(drawings.CASE.format(more=more))
-    return load_case(tmp_path / "blade.toml")
+case_of = drawings.case_of
 
 
 @needs_gmsh
@@ -35,6 +31,33 @@ def case_of(tmp_path, document, more="", **saving):
 def test_any_way_of_drawing_it_gives_the_same_blade(tmp_path, style):
     found = hertz(case_of(tmp_path, drawings.drawing(**style)), count=9, rtol=3e-4)
     assert found == pytest.approx(drawings.NGSOLVE, rel=3e-4)
+
+
+def random_case(tmp_path, seed):
+    document, more, saving = drawings.at_random(seed)
+    return case_of(tmp_path, document, more, **saving)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_blade_that_is_drawn_at_random_has_its_exact_outline(tmp_path, seed):
+    """The true area is the disc's less four slots. Each is a half circle and a strip."""
+    rim, bore = read_dxf(random_case(tmp_path, seed).mesh).loops
+    r, half = drawings.RIM, drawings.HALF
+    strip = half * np.sqrt(r**2 - half**2) + r**2 * np.arcsin(half / r) - 2 * half * drawings.END
+    true = np.pi * r**2 - 4 * (strip + np.pi * half**2 / 2)
+    assert 1e6 * area(rim) == pytest.approx(true, rel=1e-7)
+    assert np.abs(bore) == pytest.approx(1e-3 * drawings.BORE, abs=1e-8)
+    assert (len(rim), len(bore)) == (20, 4)  # However the curves were cut up.
+
+
+@needs_gmsh
+@pytest.mark.parametrize(
+    "seed", [100, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(101, 125))]
+)
+def test_a_blade_that_is_drawn_at_random_has_the_same_frequencies(tmp_path, seed):
+    found = modes(random_case(tmp_path, seed), count=9).modes
+    for mode, true in zip(found, drawings.NGSOLVE, strict=True):
+        assert abs(mode.frequency_hz - true) < mode.frequency_error_hz + 2e-5 * true < 1.3e-4 * true
 
 
 @needs_gmsh
@@ -56,7 +79,8 @@ def annotated():
 
 
 def test_a_layer_is_chosen_by_name_and_the_case_may_give_the_unit(tmp_path):
-    loops, notes = read_dxf(case_of(tmp_path, annotated(), ', layer = "cut", unit = "cm"').mesh)
+    outline = read_dxf(case_of(tmp_path, annotated(), ', layer = "cut", unit = "cm"').mesh)
+    loops, notes = outline.loops, outline.notes
     assert [np.abs(loop).max() for loop in loops] == pytest.approx([2.0, 0.15])
     assert "states its unit as mm" in str(notes[1])
 
@@ -68,7 +92,7 @@ def with_circle(centre, radius):
 
 
 def test_a_curve_that_is_drawn_twice_counts_once(tmp_path):
-    assert len(read_dxf(case_of(tmp_path, with_circle((0, 0), drawings.BORE)).mesh)[0]) == 2
+    assert len(read_dxf(case_of(tmp_path, with_circle((0, 0), drawings.BORE)).mesh).loops) == 2
 
 
 @pytest.mark.parametrize(
@@ -116,5 +140,5 @@ def test_a_simplified_loop_stays_within_its_tolerance(seed):
 def test_line_endings_and_trailing_spaces_change_nothing(tmp_path, ending):
     drawings.drawing().saveas(path := tmp_path / "blade.dxf")
     path.write_bytes(ending.join([*path.read_bytes().splitlines(), b""]))
-    rim, bore = read_dxf(MeshFile(path))[0]
+    rim, bore = read_dxf(MeshFile(path)).loops
     assert (abs(rim).max(), abs(bore).max()) == pytest.approx((0.2, 0.015))

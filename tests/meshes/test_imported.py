@@ -122,8 +122,11 @@ def test_ordinary_untidiness(tmp_path, annulus):
 
 def test_a_polygon_that_could_be_a_circle_is_pointed_out(tmp_path, annulus):
     case = replace(BARE, disc=Disc(None, 0.1, 2e-3), mesh=MeshFile(saved(tmp_path, *annulus), "mm"))
-    (note,) = modes(case, diameters=0, rtol=1e-2).notes
-    assert "disc.outer_diameter" in note
+    rounded, polygon = modes(case, diameters=0, rtol=1e-2).messages
+    assert "disc.outer_diameter" in str(polygon)
+    # The collar has 16 sides. Each moves out to its circle by the rise of an arc over its chord.
+    assert rounded.code == "dxf.rounded"
+    assert rounded.values["distance_m"] == pytest.approx(0.05 * (1 - np.cos(np.pi / 16)))
 
 
 def test_a_cantilever_square_meets_leissa(tmp_path):
