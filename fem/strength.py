@@ -13,6 +13,7 @@ from ..model.results import Settings
 from ..model.schema import Array
 
 if TYPE_CHECKING:
+    from .corners import Zones
     from .plate.quartic import Plate
 
 # Both ends lie just inside the cell, because the stress jumps at a step in the thickness.
@@ -21,7 +22,8 @@ _PLAIN_RTOL, _BLADE_RTOL = 1e-4, 1e-2
 # Triangles with this fraction of the peak stress are refined. A coarse mesh misses the peak at a
 # notch by less than a quarter.
 _NEAR_PEAK = 0.75
-_PASSES = 5  # A smooth notch settles in two or three passes. A sharp corner never settles.
+_PASSES = 5  # A smooth notch settles in two or three passes.
+_BY_CORNER = 2.0  # A triangle within this many radii of a corner's zone is affected by the corner.
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,7 @@ class Peak(NamedTuple):
     error: float  # the last refinement's change; infinite if it did not settle
     place: complex  # where the stress is largest
     stresses: Stresses
-    has_corners: bool = False  # sharp corners, where the elastic stress is infinite
+    has_corners: bool = False  # sharp corners, which are left out because their stress is infinite
 
 
 # From the stresses, a measure gives a value and the loads whose peak stress decides that value.
@@ -91,6 +93,24 @@ def plate_stresses(plate: "Plate") -> Stresses:
     return Stresses(
         z, {name: load.stress(shapes, z, slice(None)) for name, load in plate.loads.items()}
     )
+
+
+def _stresses_outside(plate: "Plate", zones: "Zones") -> Stresses:
+    """The stresses of `plate_stresses`, without those in the zones round sharp corners."""
+    from .corners import outside_zones
+    from .elements import tabulate_triangle
+    from .plate.space import mapped
+
+    if not len(zones.centres):
+        return plate_stresses(plate)
+    space = plate.space
+    inside = space.nodes + 1e-6 * (1 / 3 - space.nodes)
+    points, is_hidden = outside_zones(space.mesh, zones, inside)
+    table = tabulate_triangle(space.degree, points.reshape(-1, 3))
+    table = table.reshape(*points.shape[:2], *table.shape[1:])
+    shapes, z = mapped(space.geometry, table, hessian=False).shapes, space.mesh.at(points)
+    stresses = {name: load.stress(shapes, z, slice(None)) for name, load in plate.loads.items()}
+    return Stresses(z, {k: np.where(is_hidden[:, None], 0.0, own) for k, own in stresses.items()})
 
 
 def settled_peak(case: DiscCase, measure: Measure, matters_from: float = 0.0) -> Peak:
@@ -123,18 +143,24 @@ def _on_finer_rings(case: DiscCase) -> Iterator[tuple[Stresses, bool]]:
 def _on_finer_plates(case: DiscCase, measure: Measure) -> Iterator[tuple[Stresses, bool]]:
     """The stresses of a blade on ever finer meshes, and whether it has sharp corners.
 
-    The mesh is refined only where the stress is near its peak.
+    The mesh is refined only where the stress is near its peak. A small zone round each sharp
+    corner is left out.
     """
     from ..meshes.refine import refined
+    from .corners import corner_zones, graded
     from .plate.levels import levels
     from .plate.quartic import Plate
 
     first = next(levels(case, (max(case.kind.default_diameters), 0), Settings()))
-    mesh, has_corners = first.mesh, first.mesh.has_sharp_notch()
+    zones = corner_zones(first.case, first.mesh)
+    mesh, has_corners = graded(first.mesh, zones), bool(len(zones.centres))
     for _ in range(_PASSES):
-        yield (stresses := plate_stresses(Plate(first.case, mesh, 4))), has_corners
+        yield (stresses := _stresses_outside(Plate(first.case, mesh, 4), zones)), has_corners
         own = stresses.von_mises(measure(stresses)[1]).max(axis=1)
         marked = np.zeros(len(mesh.triangles), dtype=bool)
         marked[~mesh.under_collar] = own >= _NEAR_PEAK * own.max()
+        # The error at a corner spreads to the edge of its zone, so that corner is refined too.
+        places = mesh.points[mesh.triangles]
+        marked |= zones.near(places[marked], _BY_CORNER).depth(places).min(axis=1) < 1
         if len((mesh := refined(mesh, marked)).triangles) > ceilings.TRIANGLES:
             return

@@ -202,6 +202,10 @@ class PlateMesh:
 
     def has_sharp_notch(self) -> bool:
         """Whether a re-entrant corner, or the end of a clamp, makes the solution singular."""
+        return bool(len(self.singular_points(_NOTCH * np.pi)))
+
+    def singular_points(self, widest: float) -> Array:
+        """The ends of a clamp, and the corners whose inner angle exceeds `widest`, in rad."""
         plate = self.outside_collar()
         corners = np.eye(3)
         base = plate.at(corners)
@@ -214,7 +218,8 @@ class PlateMesh:
             for mask in (plate.on_boundary & (plate.tags != COLLAR), plate.tags == COLLAR)
         )
         outline = plate.ends[plate.on_boundary]
-        return bool((angle[outline] > _NOTCH * np.pi).any() or len(np.intersect1d(free, fixed)))
+        notches = outline[angle[outline] > widest]
+        return plate.points[np.union1d(notches, np.intersect1d(free, fixed))]
 
 
 def nearest_points(points: Array, targets: Array) -> tuple[Array, Array]:

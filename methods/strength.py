@@ -23,6 +23,8 @@ def is_unchecked(case: Case) -> bool:
 def strength_warning(case: Case, rough_peak: float | None = None) -> tuple[Message, ...]:
     """The warning for a stress above the yield strength, if there is such a stress.
 
+    A note follows if that check had to leave out sharp corners.
+
     `rough_peak` is the largest von Mises stress on a mesh that has been solved already.
     """
     if not isinstance(case, DiscCase) or not case.is_loaded:
@@ -39,8 +41,9 @@ def strength_warning(case: Case, rough_peak: float | None = None) -> tuple[Messa
         peak = settled_peak(
             case, lambda s: (float(s.von_mises(loads).max()), loads), _NEAR * strength
         )
+        notes = (Message.note("strength.corners_left_out"),) if peak.has_corners else ()
         if peak.value <= strength:
-            return ()
+            return notes
         is_converged = math.isfinite(peak.error)
         return (
             Message.warning(
@@ -49,5 +52,6 @@ def strength_warning(case: Case, rough_peak: float | None = None) -> tuple[Messa
                 radius_m=abs(peak.place),
                 strength_pa=strength,
             ),
+            *notes,
         )
     return (Message.warning("strength.not_found"),)
