@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...methods.choice import with_diameters
-from ...methods.drawings import first_grid
+from ...methods.drawings import drawn_curves, first_grid, has_drawing
 from ...model import BushingCase, DiscCase, PlatecheckError, ShaftCase
+from ...model.schema import Array
 from ...model.shapes import Grid
 from ..display import Units
 from .common import GREY, colour, outline
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.patches import Patch
 
 _METAL, _COLLAR, _BAND = "#dfe5ec", "#8b96a3", "#f0b070"
+_IGNORED = colour(1)
+_WIDEST_VIEW = 1.5  # times the rim's radius; a frame or a title block would make the blade tiny
 _MOST_SIDES = 40_000  # More would be drawn as a solid black.
 
 
@@ -39,15 +42,34 @@ def disc(case: DiscCase, grid: Grid | None, figure: Figure, units: Units) -> Non
     _plan(axes["plan"], case, whole if case.is_blade else None, scale)
     if whole and whole.sides is not None:
         _mesh(axes["mesh"], whole, scale)
+    reach = _drawing(axes["plan"], case, scale) if has_drawing(case) else case.disc.outer_radius
     for name in axes.keys() - {"cut"}:
-        rim = 1.04 * scale * case.disc.outer_radius
+        rim = 1.04 * scale * reach
         axes[name].set(xlim=(-rim, rim), ylim=(-rim, rim), aspect="equal")
     axes["plan"].set(xlabel=units.label("x", "length"), ylabel=units.label("y", "length"))
     _section(axes["cut"], case, units)
     if axes["plan"].get_legend_handles_labels()[0]:
         figure.legend(
-            *axes["plan"].get_legend_handles_labels(), loc="outside upper center", ncols=3
+            *axes["plan"].get_legend_handles_labels(), loc="outside upper center", ncols=4
         )
+
+
+def _drawing(axes: Axes, case: DiscCase, scale: float) -> float:
+    """Draw a drawing's outline over its ignored curves. Returns the radius to show, in m."""
+    used, ignored = (_one_line(curves) for curves in drawn_curves(case))
+    if len(ignored):
+        z = scale * ignored
+        axes.plot(z.real, z.imag, "--", color=_IGNORED, linewidth=0.7, label="ignored")
+    z = scale * used
+    axes.plot(z.real, z.imag, color="black", linewidth=0.9, label="outline used")
+    axes.plot(0, 0, "+", color=colour(0), markersize=11, markeredgewidth=1.5, label="axis")
+    sizes, rim = np.maximum(abs(ignored.real), abs(ignored.imag)), case.disc.outer_radius
+    return float(sizes[sizes < _WIDEST_VIEW * rim].max(initial=rim))
+
+
+def _one_line(curves: list[Array]) -> Array:
+    """The curves as one line, with a break after each."""
+    return np.concatenate([np.zeros(0), *(np.r_[own, complex(np.nan, np.nan)] for own in curves)])
 
 
 def _ring(axes: Axes, inner: float, outer: float, **look: Any) -> Patch:
@@ -90,7 +112,8 @@ def _plan(axes: Axes, case: DiscCase, blade: Grid | None, scale: float) -> None:
             linewidth=2.5,
             label=f"rim: {plate.outer_edge.replace('-', ' ')}",
         )
-    for radius in {bore, collar} - {0}:
+    # A drawing shows its own bore, which need not be round.
+    for radius in ({collar} if has_drawing(case) else {bore, collar}) - {0}:
         _circle(axes, radius)
 
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import tomli_w
 
+from ...methods.drawings import has_drawing
 from ...model import Case, Disc, DiscCase, Heating, Shaft, with_values
 from ...model.io.casefile import FORMAT_VERSION, SUPPORT_PATHS, case_tables, written
 from ...model.io.uncertainty import uncertainty_table
@@ -30,6 +31,8 @@ def case_drawing(case: Case, grid: Grid | None) -> Plot:
     caption = f"The {'blade' if case.is_blade else case.kind.name} to scale"
     if grid or case.is_blade:
         caption += ", and the mesh that " + ("was solved on" if grid else "fem refines from")
+    if has_drawing(case):
+        caption += ". The outline that was used is drawn over the curves that were ignored"
     if isinstance(case, DiscCase):
         caption += ". Its section is below, with the thickness magnified"
     return Plot("case", f"{caption}.", partial(_DRAWINGS[case.kind.name], case, grid))
