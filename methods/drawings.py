@@ -1,8 +1,10 @@
 """What the report of any analysis shows of a blade: its drawing, its first mesh and its stress."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ..model import Case, DiscCase
+from ..model import Case, DiscCase, PlatecheckError
+from ..model.messages import Message
 from ..model.results import Settings
 from ..model.schema import Array
 from ..model.shapes import Grid
@@ -37,6 +39,20 @@ def drawn_curves(case: DiscCase) -> tuple[list[Array], list[Array]]:
 
 def has_drawing(case: Case) -> bool:
     return isinstance(case, DiscCase) and case.mesh is not None and case.mesh.is_drawing
+
+
+def shape_notes(case: Case, known: tuple[Message, ...] = ()) -> tuple[Message, ...]:
+    """The notes on how a drawing was read and how far an outline moved, unless `known` has them."""
+
+    def about_shape(messages: tuple[Message, ...]) -> tuple[Message, ...]:
+        return tuple(message for message in messages if message.code.startswith("dxf."))
+
+    if isinstance(case, DiscCase) and case.mesh and not about_shape(known):
+        from ..meshes.imported import imported_mesh
+
+        with suppress(PlatecheckError):  # A sweep may start from a case that cannot be meshed.
+            return about_shape(imported_mesh(case).notes)
+    return ()
 
 
 def first_grid(case: DiscCase) -> Grid:

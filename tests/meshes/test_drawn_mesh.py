@@ -9,6 +9,7 @@ from platecheck.compare import modes
 from platecheck.meshes.drawn import check_shape
 from platecheck.meshes.imported import imported_mesh
 from platecheck.meshes.outlines.dxf import read_dxf
+from platecheck.methods.drawings import shape_notes
 from platecheck.model import AccuracyError
 
 drawings = pytest.importorskip("drawings")
@@ -64,6 +65,14 @@ def test_a_mesh_of_another_shape_is_refused_and_a_small_difference_is_reported(t
         check_shape(mesh, loops[:-1])
     with pytest.raises(AccuracyError, match="4 holes against 4"):
         check_shape(replace(mesh, middles=mesh.chord_middles), loops)
+
+
+def test_the_notes_on_a_drawing_are_given_once(tmp_path):
+    document, space = drawings.disc(None)
+    drawings.add_loop(space, drawings.regular(180, 200))
+    notes = shape_notes(case := drawings.case_of(tmp_path, document))
+    assert [note.code for note in notes] == ["dxf.read", "dxf.rounded"]
+    assert not shape_notes(case, notes)
 
 
 def test_the_report_draws_the_outline_over_what_was_ignored_and_marks_the_axis(tmp_path):
