@@ -192,7 +192,7 @@ def test_a_blades_critical_speed_is_where_its_wave_stands_still():
         found.critical_speed_rpm / 30, rel=1e-3
     )
     assert 0 < found.rim_stiffness_n_per_m < limits(replace(SLOTTED, slot=())).rim_stiffness_n_per_m
-    assert any("axial symmetry" in note for note in found.notes)
+    assert "limits.blade_waves" in [message.code for message in found.messages]
 
 
 @needs_gmsh

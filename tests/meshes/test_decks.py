@@ -71,8 +71,8 @@ def assert_right(result):
 @pytest.mark.parametrize(
     ("name", "hertz", "note"),
     [
-        ("node-clash", 97.933, ""),
-        ("nested-set", 97.933, ""),
+        ("node-clash", 97.933, "moved the outline by up to 3.8 mm"),
+        ("nested-set", 97.933, "moved the outline by up to 3.8 mm"),
         ("mass", 97.933, "MASS elements"),
         ("xz", 97.933, "normal to its plane"),
         ("refined-polygon", 97.933, "subdivided polygon"),
@@ -82,7 +82,9 @@ def assert_right(result):
 def test_stored_decks(name, hertz, note):
     result = modes(load_case(INPUTS / "meshes" / f"{name}.toml"), count=1)
     assert result.modes[0].frequency_hz == pytest.approx(hertz, rel=1e-4)
-    assert note in " ".join(result.notes) and bool(note) == bool(result.notes)
+    assert note in " ".join(result.notes)
+    # A rim of 16 sides lies 200 mm * (1 - cos(pi / 16)) = 3.8 mm inside its circle.
+    assert len(result.notes) == 1 or "3.8 mm" not in note
 
 
 QUARTER = QUADS[np.arange(48) % 16 < 4]
@@ -187,10 +189,10 @@ def test_a_valid_deck_that_cannot_be_solved_is_not_called_damaged(tmp_path, text
 
 
 def test_a_sections_other_thickness_is_pointed_out(tmp_path):
-    (note,) = solve(
+    rounded, note = solve(
         tmp_path / "a.inp", flat() + "*Shell Section, elset=All, material=M\n3., 5\n"
     ).notes
-    assert "3 mm thick" in note
+    assert "3 mm thick" in note and "moved the outline" in rounded
 
 
 @pytest.mark.parametrize(
