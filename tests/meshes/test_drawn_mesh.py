@@ -86,3 +86,10 @@ def test_the_report_draws_the_outline_over_what_was_ignored_and_marks_the_axis(t
     assert np.nanmax(radii["outline used"]) == pytest.approx(200)
     assert radii["axis"].tolist() == [0]
     assert list(lines).index("ignored") < list(lines).index("outline used")
+
+
+def test_a_thick_drawn_disc_is_not_sent_to_a_theory_that_would_refuse_it(tmp_path):
+    text = drawings.CASE.replace("100 mm", "24 mm")
+    case = drawings.case_of(tmp_path, drawings.disc(30, 5)[0], text=text)
+    (note,) = (m for m in modes(case, count=1).messages if m.code == "methods.shear_matters")
+    assert note.values["advice"].code == "methods.allow_for_shear"
