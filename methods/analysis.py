@@ -119,6 +119,8 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             raise error.shown_in_inches(case.in_inches).in_file(case.source) from None
         if not isinstance(result, Result):
             return result
+        result = cast(T, _with_shape_notes(result, call.arguments.get("case")))
+        assert isinstance(result, Result)
         settings = {
             key: _plain(as_recorded(value) if key in _FREQUENCIES else value)
             for key, value in call.arguments.items()
@@ -130,6 +132,14 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
 
     run.__signature__ = signature  # type: ignore[attr-defined]
     return run
+
+
+def _with_shape_notes(result: Result, case: object) -> Result:
+    """Every analysis of a drawing says how that drawing was read."""
+    from .drawings import shape_notes
+
+    notes = shape_notes(case, result.messages) if isinstance(case, Case) else ()
+    return result.with_messages(*notes) if notes and hasattr(result, "notes") else result
 
 
 def _plain(value: object) -> object:

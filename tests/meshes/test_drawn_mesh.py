@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from meshing import needs_gmsh
-from platecheck.compare import modes
+from platecheck.compare import campbell, limits, modes, sweep
 from platecheck.meshes.drawn import check_shape
 from platecheck.meshes.imported import imported_mesh
 from platecheck.meshes.outlines.dxf import read_dxf
 from platecheck.methods.drawings import shape_notes
 from platecheck.model import AccuracyError
+from platecheck.report import as_text
 
 drawings = pytest.importorskip("drawings")
 pytestmark = needs_gmsh
@@ -73,6 +74,14 @@ def test_the_notes_on_a_drawing_are_given_once(tmp_path):
     notes = shape_notes(case := drawings.case_of(tmp_path, document))
     assert [note.code for note in notes] == ["dxf.read", "dxf.rounded"]
     assert not shape_notes(case, notes)
+
+
+@pytest.mark.slow
+def test_every_analysis_says_how_the_drawing_was_read(tmp_path):
+    case = drawings.case_of(tmp_path, drawings.disc()[0])
+    swept = sweep(case, over={"disc.thickness": [2e-3]}, diameters=2)
+    for result in (modes(case), limits(case), campbell(case, speeds=2, diameters=2), swept):
+        assert as_text(result).count("The axis is at") == 1
 
 
 def test_the_report_draws_the_outline_over_what_was_ignored_and_marks_the_axis(tmp_path):
