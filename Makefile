@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := cli compare examples fem galerkin limits meshes methods model report resultfiles
 
-.PHONY: demo test test-all coverage lint benchmark docs
+.PHONY: demo test test-slow test-all coverage lint benchmark docs
 
 demo: .venv/base
 	$(BIN)/platecheck demo --out out/demo
@@ -10,9 +10,10 @@ demo: .venv/base
 test: .venv/test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow"
 
-test-all: .venv/test
-	$(BIN)/pip install --quiet -e '.[ansys]'
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+test-slow: .venv/ansys
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m slow
+
+test-all: test test-slow
 
 coverage: .venv/test
 	$(BIN)/pytest -n auto --maxprocesses 4 --cov --cov-report=term-missing:skip-covered
@@ -32,6 +33,10 @@ docs: .venv/test
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -e .
+	touch $@
+
+.venv/ansys: .venv/test
+	$(BIN)/pip install --quiet -e '.[ansys]'
 	touch $@
 
 .venv/test: .venv/base

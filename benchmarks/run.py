@@ -11,6 +11,7 @@ if __name__ == "__main__":
         subprocess.run(
             [sys.executable, Path(__file__).with_name(f"{name}.py")], env=one_thread
         ).returncode
-        for name in sys.argv[1:] or ("speed", "scaling", "accuracy", "lowest_limits", "plain_forms")
+        for name in sys.argv[1:]
+        or ("speed", "scaling", "accuracy", "verdicts", "lowest_limits", "plain_forms")
     ]
     raise SystemExit(any(statuses))

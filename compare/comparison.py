@@ -121,7 +121,8 @@ def with_outside(
     if not isinstance(running, DiscCase | ShaftCase):
         return result
     shown = outside.shown if isinstance(outside, ShapeFile) else Shown()
-    has_failed = outcome(found.record).verdict != "pass"
+    # Modes that are only missing leave no gap to explain.
+    has_failed = outcome([entry for entry in found.record if entry.value]).verdict != "pass"
     causes, notes = explained(found.values, reference, running, shown, result.tolerance, has_failed)
     return replace(result.with_messages(*notes), explanations=tuple(causes))
 

@@ -46,7 +46,7 @@ def junit(document: Document) -> str:
             counts[f"{tag}s"] += 1
             reason = _text(f"{verdict}: {message}")
             # Jenkins shows the attribute, and GitLab only the element's text.
-            SubElement(case, tag, type=verdict, message=reason).text = reason
+            SubElement(case, tag, type=verdict, message=reason.partition("\n")[0]).text = reason
     SubElement(suite, "system-out").text = _text("\n".join(document.remarks))
     for element in (suites, suite):
         element.attrib |= {key: str(count) for key, count in counts.items()}

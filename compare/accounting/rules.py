@@ -48,7 +48,7 @@ class Terms(Grading):
 
     def row(self, source: str, value: Mode, mode: Mode, mac: float | None = None) -> ModeRow:
         if mode.rigid:
-            value = mode  # What a solver prints for a rigid mode is round-off.
+            value = mode  # What a solver prints for a rigid mode is round-off. The record has it.
         elif mode.state == "buckled" and value.omega_squared == 0:
             value = replace(value, omega_squared=-math.ulp(0))  # Some solvers print it as zero.
         return mode_row(source, value, mode, self.tolerance, mac)

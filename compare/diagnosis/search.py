@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...model import InputError, Mode
 from ...model.messages import Message, Sentence
 from ..outside.reference_modes import ReferenceModes
 from ..outside.shape_file import Shown
-from .causes import Cause, Mistake, Model, Vibrating, causes
+from .causes import Mistake, Model, Vibrating, causes
 from .fitting import Hypothesis, fitted, model_of
 from .misfit import Observed
 from .pairs import promising_pairs
@@ -74,6 +75,13 @@ def explained(
     return list(search.explanations(found)), [] if found else [Message.note("diagnosis.none")]
 
 
+def _prior(hypothesis: Hypothesis) -> float:
+    """The part of the cost that does not depend on the frequencies."""
+    shown = sum(cause.is_shown for cause in hypothesis.causes)
+    rarity = sum(_RARER.get(cause.mistake, 0.0) for cause in hypothesis.causes)
+    return _SECOND_CAUSE * (len(hypothesis.causes) - 1) - _SHOWN * shown + rarity
+
+
 class _Search:
     """Causes are fitted on the plain disc. A blade's best ones are then confirmed on the blade."""
 
@@ -96,10 +104,7 @@ class _Search:
         """Minus the logarithm of its likelihood. Each fitted number uses up one frequency."""
         count = min(self.observed.distinct, _MOST_INDEPENDENT) - hypothesis.freedoms
         left = math.sqrt(np.mean(hypothesis.misfit.gaps**2) + _NOISE**2)
-        shown = sum(cause.is_shown for cause in hypothesis.causes)
-        prior = _SECOND_CAUSE * (len(hypothesis.causes) - 1) - _SHOWN * shown
-        prior += sum(_RARER.get(cause.mistake, 0.0) for cause in hypothesis.causes)
-        return count * math.log(left / max(self.spread, left)) + prior
+        return count * math.log(left / max(self.spread, left)) + _prior(hypothesis)
 
     def closing(self, allowed: float, in_states: list[Hypothesis]) -> list[Hypothesis]:
         screened = min(_SCREENING * allowed, _CLOSES * self.gap) if self.case.is_blade else allowed
@@ -118,7 +123,8 @@ class _Search:
             trials = promising_pairs(self.observed, self.base, singles)
             pairs = (fitted(self.observed, self.base, *trial) for trial in trials)
             least = self.cost(best) if best else math.inf
-            found += [h for h in pairs if h and closes(h) and self.cost(h) < least]
+            better = [h for h in pairs if h and closes(h) and self.cost(h) < least]
+            found += filter(self._needs_both, better)
         found = self._best_of(found)
         if self.case.is_blade:
             confirmed = map(self._on_blade, found)
@@ -129,12 +135,23 @@ class _Search:
             ]
         return found
 
+    def _needs_both(self, pair: Hypothesis) -> bool:
+        """A second cause that moves no frequency noticeably only fits the model's own error."""
+        for cause, size in zip(pair.causes, pair.sizes):
+            with suppress(InputError):
+                alone = self.observed.misfit(cause.apply(self.base, size))
+                if alone and alone.worst < _NOTICEABLE:
+                    return False
+        return True
+
     def _best_of(self, found: list[Hypothesis]) -> list[Hypothesis]:
         found = sorted(found, key=self.cost)
         close = [h for h in found if self.cost(h) <= self.cost(found[0]) + _AS_GOOD]
         # A fitted speed of zero only repeats that the prestress was left out.
         fixed = {c.subject for h in close for c in h.causes if not c.bounds}
-        return [h for h in close if not any(c.bounds and c.subject in fixed for c in h.causes)]
+        kept = [h for h in close if not any(c.bounds and c.subject in fixed for c in h.causes)]
+        # A model's own error decides between these, so the commoner mistake is named first.
+        return sorted(kept, key=_prior)
 
     def _on_blade(self, hypothesis: Hypothesis) -> Hypothesis:
         """With the misfit of the blade itself, if the mistaken blade can be solved."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ...methods.pairing.order import Prior
-from ...methods.pairing.pairs import Candidates, Pairing, allowed_by_labels, pair
+from ...methods.pairing.pairs import Candidates, allowed_by_labels, pair
 from ...model import DiscCase, InputError, Measurement, Mode, ceilings
 from ...model.measurements import as_mode
 from ...model.messages import Message

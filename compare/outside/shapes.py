@@ -26,6 +26,7 @@ from .shape_file import ShapeFile
 _FEWEST_POINTS = 6  # Fewer are fitted by a double mode's two shapes almost whatever they are.
 # An alias whose omega^2 is past this multiple of the highest mode's would not have been measured.
 _IN_RANGE = 2.0**2
+_COPY = 0.99  # the MAC between two of a mesh's own modes above which they are one
 _MORE_DIAMETERS = 2  # than a mesh's largest harmonic; cut-outs mix a mode with its neighbours
 _OTHER_MOTIONS = {
     Motion.RIGID: (Fate.EXCLUDED, Message.note("record.rigid_shape")),
@@ -128,7 +129,8 @@ class _ShapeJudge:
         if not self.is_mesh:
             return None
         orders = [space.mode.nodal_diameters or 0 for space in self.plain.spaces]
-        shares = np.bincount(orders, self.plain.macs[i])
+        # Aliases are not orthogonal at the nodes, so their MACs may add up to more than 1.
+        shares = np.minimum(np.bincount(orders, self.plain.macs[i]), 0.9)
         n = int(np.argmax(shares > 0.9 * shares.max()))  # The higher ones are its aliases.
         circles = self.sampler.nodal_circles(self.plain.shapes[:, i], n)
         return (n, circles) if shares[n] > 0.5 else None
@@ -205,11 +207,20 @@ class _ShapeJudge:
         # With an unlike shape, only a label that the two share makes a wrong frequency sure.
         if mac < SAME_SHAPE and not (row.verdict == "fail" and self.values[i].label == mode.label):
             reason = Message.note("record.unlike_shape", least=SAME_SHAPE)
+        elif self._repeats_a_shape(i):
+            reason = Message.note("record.repeated_shape")
         elif self._hides_lower_alias(i):
             reason = Message.note("record.alias_missing")
         return replace(
             entry, row=replace(row, verdict="undecided") if reason else row, reason=reason
         )
+
+    def _repeats_a_shape(self, i: int) -> bool:
+        """A mesh's modes are orthogonal, so a copy cannot stand for the second member of a pair."""
+        if not self.is_mesh or self.indices:
+            return False
+        shapes = self.likeness.shapes
+        return bool((np.abs(shapes[:, :i].conj().T @ shapes[:, i]) ** 2 > _COPY).any())
 
     def _file_mode(self, i: int) -> int:
         """A cyclic model numbers each index's modes from 1, so those are known by their places."""

@@ -2,8 +2,8 @@
 
 A pairing's cost is minus the logarithm of its likelihood. The errors in ln f are taken to follow
 Cauchy's distribution, of unknown width and perhaps about a common factor. A list follows two
-conventions: it has double modes twice or once, and it has the modes with nodal circles or leaves
-them out. Each departure from a convention costs a fixed amount.
+conventions: it has double modes twice, once or either way, and it has the modes with nodal circles
+or leaves them out. Each departure from a convention costs a fixed amount.
 
 Dynamic programming finds the cheapest pairing of each grade (good, doubtful or bad), so that the
 caller can see whether a pairing that is about as likely would end in another verdict.
@@ -32,6 +32,8 @@ _SAME_DIGITS = 7.0  # Two different modes share five digits less than once in a 
 _OTHER_STATE = 4.0  # One side has buckled and the other has not: as unlikely as a gross error.
 _NOT_SHOWN = 0.7  # Half of the mode numbers that a file leaves out are not of bending modes.
 _SAME_SPLIT = 0.004  # in ln f: by how much a mesh may split a pair
+_OTHER_SPLIT = 3.0  # One pair in twenty is split by far more than that, as on a real blade.
+_TWICE, _ONCE, _MIXED = range(3)  # the ways in which a list may give double modes
 _NEAR_REPEAT = 0.01  # in ln f: two readings of one mode
 
 
@@ -167,14 +169,23 @@ class _Table:
         self, values: Sequence[Mode | None], slots: Sequence[Slot], prior: Prior, grading: Grading
     ) -> None:
         self.values, self.slots, self.prior, self.grading = values, slots, prior, grading
-        conventions = product((True, False), (True,) if prior.is_complete else (True, False))
+        conventions = [(_TWICE, True), (_ONCE, True)]
+        if not prior.is_complete:
+            conventions = list(product((_TWICE, _ONCE, _MIXED), (True, False)))
         hypotheses = [
-            (twice, circles, width, shift)
-            for twice, circles in conventions
-            for width, shift in product(_WIDTHS, (0.0, self._common_factor(twice, circles)))
+            (doubles, circles, width, shift)
+            for doubles, circles in conventions
+            for width, shift in product(
+                _WIDTHS, (0.0, self._common_factor(doubles == _TWICE, circles))
+            )
         ]
-        self.twice, self.circles, self.width, self.shift = map(np.array, zip(*hypotheses))
+        doubles, self.circles, self.width, self.shift = map(np.array, zip(*hypotheses))
         self.departure = _SKIPPED if prior.is_complete else _DEPARTURE
+        # By hypothesis: the cost of giving a double mode one value, and of giving it two.
+        self.listing_costs = {
+            count: np.select([doubles == _MIXED, doubles != usual], [math.log(2), self.departure])
+            for count, usual in ((1, _ONCE), (2, _TWICE))
+        }
         self.cost = np.full((len(values) + 1, len(slots) + 1, len(Grade), len(hypotheses)), np.inf)
         # A common factor is one more unknown, to be found within a width out of about one in ln f.
         self.cost[0, 0, 0] = np.where(self.shift, 2 * np.abs(self.shift) - np.log(self.width), 0)
@@ -224,10 +235,12 @@ class _Table:
 
     def _pairing(self, start: int, end: int, j: int) -> _Step:
         values, slot = self.values[start:end], self.slots[j]
-        usual = np.where(self.twice, len(slot), 1)
+        cost: Array | float = 0.0
         # A list may end between the members of a pair.
-        is_unusual = len(values) > usual if end == len(self.values) else len(values) != usual
-        cost = self.departure * is_unusual
+        if len(slot) == 2 and (len(values) == 2 or end < len(self.values)):
+            cost = self.listing_costs[len(values)]
+        if len(values) == 2 and math.isfinite(split := abs(_gap(*values) - _gap(*slot))):
+            cost = cost + min(math.log1p((split / _SAME_SPLIT) ** 2), _OTHER_SPLIT)
         if slot[0].nodal_circles:
             cost = cost + self.departure * ~self.circles
         if self._parts_equal_values(start, j):

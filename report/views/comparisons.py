@@ -6,7 +6,7 @@ from functools import partial
 from itertools import groupby
 
 from ...compare import Comparison
-from ...compare.accounting.record import Fate, notes_of, outcome
+from ...compare.accounting.record import Fate, notes_of, outcome, sources_without_elastic_mode
 from ...compare.verdicts import ModeRow, QuantityRow
 from ...model.messages import Message, as_message, warnings_among
 from ..display import Units
@@ -98,7 +98,11 @@ def row_record(row: ModeRow | QuantityRow) -> Record:
 
 
 def row_check(row: ModeRow | QuantityRow, where: str = "") -> Check:
-    gap = "no value on one side" if row.discrepancy is None else f"{100 * row.discrepancy:+.3g}%"
+    gap = (
+        "one side has no value, or is at zero or buckled"
+        if row.discrepancy is None
+        else f"{100 * row.discrepancy:+.3g}%"
+    )
     return Check(row.method, f"{row.subject}{where}", row.verdict, f"discrepancy: {gap}")
 
 
@@ -113,8 +117,9 @@ def _subjects(rows: Iterable[ModeRow | QuantityRow]) -> str:
 def _finding(result: Comparison, source: str) -> Finding:
     record = [entry for entry in result.record if entry.source == source]
     rows, verdict = [entry.row for entry in record if entry.row], outcome(record).verdict
-    if not rows:
-        return Finding(f"Nothing in {source} could be paired with {result.reference}.", verdict)
+    if sources_without_elastic_mode(record):
+        text = f"No value of {source} could be paired with an elastic mode of {result.reference}."
+        return Finding(text, verdict)
     limit = percent(result.tolerance)
     parts = [
         f"{words} {names}"
@@ -128,11 +133,14 @@ def _finding(result: Comparison, source: str) -> Finding:
     if not parts and verdict != "pass":
         said += " where it could be judged"
     worst = max(rows, key=lambda row: abs(row.discrepancy or 0))
-    if gap := worst.discrepancy:
+    one_sided = [row for row in rows if row.verdict == "fail" and row.discrepancy is None]
+    if (gap := worst.discrepancy) and (worst.verdict == "fail" or not one_sided):
         said += (
             f" (worst {100 * abs(gap):.3g}%, too {'high' if gap > 0 else 'low'} at {worst.subject})"
         )
     text = " ".join([f"{source} {said}.", *_on_uncertainty(rows, result.tolerance)])
+    if names := _subjects(row for row in one_sided if isinstance(row, ModeRow)):
+        text += f" At {names}, one side vibrates and the other is at zero or has buckled."
     if verdict == "undecided" and not parts:
         text += " It cannot pass; the notes say why."
     if left := sum(

@@ -330,7 +330,12 @@ def test_the_command_explains_a_missing_prestress_and_draws_the_shapes(cli, tmp_
     saved = json.loads((tmp_path / "out" / "results.json").read_text())
     assert (run.status, [e["mistake"] for e in saved["explanations"]]) == (
         1,
-        ["prestress", "state", "speed unit"],  # Each leaves the disc with almost no stress.
+        [
+            "prestress",
+            "state",
+            "speed unit",
+            "speed unit",
+        ],  # Each leaves the disc with almost no stress.
     )
     assert "explained if the prestress was left out" in run.out
     assert {"mac", "paired-shapes", "case"} <= {
@@ -364,6 +369,7 @@ def test_three_meshes_of_ccx_close_in_on_the_reference(tmp_path):
     assert [s.extrapolated for s in study.series] == pytest.approx(exact, rel=5e-3)
 
 
+@pytest.mark.slow
 def test_an_rst_is_read_apart_and_a_damaged_one_refused(tmp_path):
     from importlib.util import find_spec
     from pathlib import Path

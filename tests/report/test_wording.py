@@ -87,6 +87,34 @@ def test_an_error_in_an_inch_case_gives_inches():
         compare.modes(parse_case({"material": {"preset": "steel"}, "disc": disc}), hung_free=True)
 
 
+def without_text(value):
+    """A JSON document with every text replaced, except for the words that stand for data."""
+    if isinstance(value, dict):
+        words = ("code", "reason_code", "verdict", "status", "fate", "mistake")
+        return {key: v if key in words else without_text(v) for key, v in value.items()}
+    if isinstance(value, list):
+        return list(map(without_text, value))
+    return None if isinstance(value, str) else value
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda saw: compare.limits(saw, "galerkin-1", strict=True),
+        lambda saw: compare.fit_tension(saw, {2: 62.3, 3: 117.0, 4: 191.7}),
+        lambda saw: compare.compare(saw, reference="fem-ring", against=[37.2, 40.0, 49.8, 165.0]),
+        lambda saw: compare.sweep(
+            saw, ["galerkin-1"], over={"material.yield_strength": [2e6, -1.0]}, diameters=2
+        ),
+    ],
+    ids=["limits", "fit", "compare", "sweep"],
+)
+def test_no_result_depends_on_the_wording(monkeypatch, run):
+    worded = as_json(run(load_example("zhodzishsky")))
+    monkeypatch.setattr(wording, "template_of", lambda code: "Warning: ambiguous 5 mm.")
+    assert without_text(as_json(run(load_example("zhodzishsky")))) == without_text(worded)
+
+
 CALLS = [call for path in sources_of() for call in message_calls(path)]
 ARGUMENTS = {
     name

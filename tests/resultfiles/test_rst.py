@@ -11,6 +11,7 @@ from platecheck.resultfiles.shapes.formats import read_modes
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.slow
 def test_nodal_axes_are_turned_and_nodes_with_no_value_are_left_out(tmp_path):
     pytest.importorskip("ansys.mapdl")
     with warnings.catch_warnings(action="ignore"):
