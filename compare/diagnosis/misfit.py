@@ -25,6 +25,7 @@ from .causes import Model, Vibrating
 _MOST_UNLABELLED = 16  # values that are looked at; the order of higher ones is too uncertain
 _RIGID_GAP = 30  # Values below a jump by this factor are rigid modes; no spectrum has such a jump.
 _BUCKLED = 0.05  # of the value: what a mode that has buckled counts as, to keep the misfit finite
+_RAMPS = 4  # over the range of n; the error of a very coarse mesh rises and then levels off
 _LEAST_RISE = 0.2  # of the largest error; an error that rises less is a common factor
 _WIDEST_PAIR = 0.01  # A list without labels has both members of a pair that is split by more.
 _SETTINGS = Settings(rtol=1e-3)
@@ -181,7 +182,8 @@ def mesh_terms(modes: Sequence[Mode]) -> Array:
     n = np.array([m.rank or 0 if m.nodal_diameters is None else m.nodal_diameters for m in modes])
     circles = np.array([mode.nodal_circles or 0 for mode in modes])
     n = np.maximum(n, 0) / max(n.max(), 1)
-    return np.transpose([np.ones(len(n)), n, n**2, n**4, circles, circles**2])
+    steps = [np.clip(_RAMPS * n - k, 0, 1) for k in range(_RAMPS)]
+    return np.transpose([np.ones(len(n)), *steps, n**2, n**4, circles, circles * n, circles**2])
 
 
 def mesh_error(gaps: Array, modes: Sequence[Mode]) -> Array:

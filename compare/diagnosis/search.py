@@ -24,6 +24,7 @@ _COMPLETE = 0.004  # A single cause that leaves less needs no second one.
 _NOTICEABLE = 0.01  # a gap that is worth a look, although it passes
 _TAP_ERROR = 0.04  # that of a rough tap test
 _CLOSES = 0.25  # of the gap: the most that an explanation may leave
+_IRREGULAR = 0.1  # of the gap: what a coarse mesh may leave, as its large errors are irregular
 _MOST_INDEPENDENT = 7  # A model's errors are smooth in n, so more values add little evidence.
 # These three are logarithms of likelihood ratios.
 _AS_GOOD = 3.0  # Causes within this of the best are all named.
@@ -112,7 +113,9 @@ class _Search:
         def closes(hypothesis: Hypothesis) -> bool:
             # A fitted number explains any one frequency, so two more have to agree with it.
             is_tested = not hypothesis.freedoms or self.observed.distinct >= hypothesis.freedoms + 2
-            return is_tested and hypothesis.misfit.worst <= screened
+            is_mesh = [cause.mistake for cause in hypothesis.causes] == [Mistake.MESH]
+            most = max(screened, _IRREGULAR * self.gap) if is_mesh else screened
+            return is_tested and hypothesis.misfit.worst <= most
 
         singles = [h for c in self.causes if (h := fitted(self.observed, self.base, [c]))]
         found = [h for h in singles if closes(h) and h.causes[0].mistake is not Mistake.STATE]
