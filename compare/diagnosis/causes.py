@@ -15,6 +15,7 @@ from ...model.schema import Implied, Points
 from ..outside.shape_file import Shown, differences, rim_thickness
 
 Vibrating = DiscCase | ShaftCase
+_LOADS, _ALL_LOADS = ("spin", "heat", "tensioning", "pressure"), "loads"
 
 
 class Mistake(StrEnum):
@@ -57,6 +58,10 @@ class Cause:
     describe: Callable[[float], Message]
     bounds: tuple[float, float] | None = None
     is_shown: bool = False  # by the file's nodes
+
+    def excludes(self, other: "Cause") -> bool:
+        subjects = {self.subject, other.subject}
+        return len(subjects) == 1 or (_ALL_LOADS in subjects and subjects <= {_ALL_LOADS, *_LOADS})
 
 
 # The factor on every frequency that each wrong unit gives.
@@ -113,7 +118,7 @@ def states(case: Vibrating, running: Vibrating) -> Iterator[Cause]:
         with suppress(InputError):
             if (other := in_state(running, state).case) not in seen:
                 seen.append(other)
-                yield _fixed(Mistake.STATE, "loads", words, _constant(other))
+                yield _fixed(Mistake.STATE, _ALL_LOADS, words, _constant(other))
 
 
 def _constant(case: Vibrating) -> Callable[[Vibrating], Vibrating]:
@@ -153,7 +158,7 @@ def _times(factor: float, words: Message) -> Cause:
 
 def _speed_units(case: Vibrating) -> Iterator[Cause]:
     for factor, words in _SPEED_FACTORS.items() if case.speed else ():
-        yield _changed(Mistake.SPEED_UNIT, "loads", words, {"rotation.speed": factor * case.speed})
+        yield _changed(Mistake.SPEED_UNIT, "spin", words, {"rotation.speed": factor * case.speed})
 
 
 def _waves(case: DiscCase) -> Iterator[Cause]:
@@ -223,7 +228,7 @@ def _loads(case: DiscCase) -> Iterator[Cause]:
         return Message.note("diagnosis.speed", speed_rpm=speed(x) / RPM, own_rpm=case.speed / RPM)
 
     bounds = (-1.0 if case.speed else 0.0, 1e3)
-    yield _fitted(Mistake.SPEED, "loads", describe, lambda c, x: c.at_speed(speed(x)), bounds)
+    yield _fitted(Mistake.SPEED, "spin", describe, lambda c, x: c.at_speed(speed(x)), bounds)
 
 
 def _without(loads: list[str], words: Message) -> Cause:
@@ -233,7 +238,7 @@ def _without(loads: list[str], words: Message) -> Cause:
             case = _with_load(case, load, 0.0)
         return case
 
-    return _fixed(Mistake.PRESTRESS, "loads", words, change)
+    return _fixed(Mistake.PRESTRESS, _ALL_LOADS if loads[1:] else loads[0], words, change)
 
 
 def _load_factor(load: str) -> Cause:
@@ -243,7 +248,7 @@ def _load_factor(load: str) -> Cause:
     def change(case: DiscCase, x: float) -> DiscCase:
         return _with_load(case, load, 1 + x)
 
-    return _fitted(Mistake.PRESTRESS, "loads", describe, change, (-2.5, 9.0))
+    return _fitted(Mistake.PRESTRESS, load, describe, change, (-2.5, 9.0))
 
 
 def _with_load(case: DiscCase, load: str, factor: float) -> DiscCase:

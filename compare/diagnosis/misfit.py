@@ -14,9 +14,10 @@ from ...methods.choice import choose_one, plain_disc
 from ...methods.pairing.order import Prior
 from ...methods.pairing.pairs import allowed_by_labels, both_members, pair
 from ...methods.selection import solve_modes
-from ...model import DiscCase, Mode, PlatecheckError, ceilings
+from ...model import DiscCase, Measurement, Mode, PlatecheckError, ceilings
 from ...model.harmonics import running_loads
 from ...model.kinds import Task
+from ...model.measurements import with_circles
 from ...model.results import Selection, Settings, disc_label, with_rigid_modes
 from ...model.schema import Array
 from ..outside.reference_modes import ReferenceModes
@@ -129,7 +130,8 @@ class Observed:
         if not self.is_labelled:
             return self.reference.lowest(math.inf, len(self.values) + 1)
         rigid = self.reference.method.disc_case.rigid_harmonics
-        labels = [(n, max(m, int(n in rigid))) for n, m in map(disc_label, self.values)]
+        listed = with_circles([_as_measurement(value) for value in self.values], rigid)
+        labels = [(n, max(m, int(n in rigid))) for n, m in map(disc_label, listed)]
         return self.reference.by_label(labels)
 
     def _of_blade(self, case: DiscCase) -> list[Mode]:
@@ -154,6 +156,10 @@ class Observed:
     @cached_property
     def _plain_before(self) -> list[Mode]:
         return self._plain(plain_disc(self.reference.method.disc_case))
+
+
+def _as_measurement(value: Mode) -> Measurement:
+    return Measurement(value.frequency_hz or 0.0, value.nodal_diameters, value.nodal_circles)
 
 
 def _elastic(values: Sequence[Mode]) -> list[Mode]:

@@ -25,7 +25,7 @@ def promising_pairs(
     effects = {cause: _effect(observed, base, cause) for cause in order}
     found: dict[tuple[Cause, ...], tuple[float, tuple[float, ...]]] = {}
     for first, second in product(singles, order):
-        if first.causes[0].subject == second.subject or first.causes[0].mistake is Mistake.MESH:
+        if first.causes[0].excludes(second) or first.causes[0].mistake is Mistake.MESH:
             continue
         left, sizes = _combined(first, second, effects)
         pair = tuple(sorted(sizes, key=order.index))

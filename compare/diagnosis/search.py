@@ -32,7 +32,7 @@ _SECOND_CAUSE = 2.0  # Two mistakes at once are rarer than one.
 _SHOWN = 6.0  # What the nodes show is almost surely so.
 # Where they fit equally, a prestress that was left out is named before these, which are rarer.
 _RARER = {Mistake.STATE: 0.5, Mistake.SPEED_UNIT: 1.0}
-_SCREENING = 2.5  # times the allowed residual; the plain disc gives only an estimate for a blade
+_MOST_CONFIRMED = 4  # hypotheses that are solved on a blade, each of which takes seconds
 
 
 @dataclass(frozen=True)
@@ -108,35 +108,33 @@ class _Search:
         return count * math.log(left / max(self.spread, left)) + _prior(hypothesis)
 
     def closing(self, allowed: float, in_states: list[Hypothesis]) -> list[Hypothesis]:
-        screened = min(_SCREENING * allowed, _CLOSES * self.gap) if self.case.is_blade else allowed
-
-        def closes(hypothesis: Hypothesis) -> bool:
-            # A fitted number explains any one frequency, so two more have to agree with it.
-            is_tested = not hypothesis.freedoms or self.observed.distinct >= hypothesis.freedoms + 2
-            is_mesh = [cause.mistake for cause in hypothesis.causes] == [Mistake.MESH]
-            most = max(screened, _IRREGULAR * self.gap) if is_mesh else screened
-            return is_tested and hypothesis.misfit.worst <= most
-
+        """The best hypotheses that leave no more than is allowed: single causes, or else pairs."""
         singles = [h for c in self.causes if (h := fitted(self.observed, self.base, [c]))]
-        found = [h for h in singles if closes(h) and h.causes[0].mistake is not Mistake.STATE]
-        found += in_states
+        others = [h for h in singles if h.causes[0].mistake is not Mistake.STATE]
+        found = [*self._confirmed(others, allowed), *in_states]
         best = min(found, key=self.cost, default=None)
         misses_shown = best and any(c.is_shown and c not in best.causes for c in self.causes)
         if best is None or best.misfit.worst > _COMPLETE or misses_shown:
             trials = promising_pairs(self.observed, self.base, singles)
             pairs = (fitted(self.observed, self.base, *trial) for trial in trials)
             least = self.cost(best) if best else math.inf
-            better = [h for h in pairs if h and closes(h) and self.cost(h) < least]
-            found += filter(self._needs_both, better)
-        found = self._best_of(found)
-        if self.case.is_blade:
-            confirmed = map(self._on_blade, found)
-            return [
-                h
-                for h in confirmed
-                if h.misfit.worst <= allowed or h.causes[0].mistake is Mistake.STATE
-            ]
-        return found
+            better = [h for h in pairs if h and self.cost(h) < least and self._needs_both(h)]
+            found += self._confirmed(better, allowed)
+        return self._best_of(found)
+
+    def _confirmed(self, found: list[Hypothesis], allowed: float) -> list[Hypothesis]:
+        if self.case.is_blade:  # The plain disc gives only an estimate.
+            near = self._best_of([h for h in found if self._closes(h, _CLOSES * self.gap)])
+            found = list(map(self._on_blade, near[:_MOST_CONFIRMED]))
+        return [h for h in found if self._closes(h, allowed)]
+
+    def _closes(self, hypothesis: Hypothesis, allowed: float) -> bool:
+        # A fitted number explains any one frequency, so two more have to agree with it.
+        if hypothesis.freedoms and self.observed.distinct < hypothesis.freedoms + 2:
+            return False
+        if [cause.mistake for cause in hypothesis.causes] == [Mistake.MESH]:
+            allowed = max(allowed, _IRREGULAR * self.gap)
+        return hypothesis.misfit.worst <= allowed
 
     def _needs_both(self, pair: Hypothesis) -> bool:
         """A second cause that moves no frequency noticeably only fits the model's own error."""
@@ -151,8 +149,10 @@ class _Search:
         found = sorted(found, key=self.cost)
         close = [h for h in found if self.cost(h) <= self.cost(found[0]) + _AS_GOOD]
         # A fitted speed of zero only repeats that the prestress was left out.
-        fixed = {c.subject for h in close for c in h.causes if not c.bounds}
-        kept = [h for h in close if not any(c.bounds and c.subject in fixed for c in h.causes)]
+        fixed = [h.causes[0] for h in close if len(h.causes) == 1 and not h.causes[0].bounds]
+        kept = [
+            h for h in close if not any(c.bounds and any(map(c.excludes, fixed)) for c in h.causes)
+        ]
         # A model's own error decides between these, so the commoner mistake is named first.
         return sorted(kept, key=_prior)
 

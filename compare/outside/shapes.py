@@ -64,12 +64,16 @@ def judge_shapes(
             Entry(source=file.name, fate=fate, reason=reason, value=value, number=other.mode)
         )
     record += [*doubts(file.name, list(judge.doubts())), *other_parts(file.name, file.origin)]
+    values = judge.values
+    if judge.is_mesh or any(entry.row and entry.reason for entry in record):
+        # Other edges change the nodal circles beyond recognition, but not their order.
+        values = [replace(value, nodal_circles=None) for value in values]
     judgement = Judgement(
         how=Message.note("outside.paired_by_shape"),
         record=record,
         alternative=alternative,
         references=[judge.likeness.modes[k] for k in judge.solved],
-        values=judge.values,
+        values=values,
         notes=list(judge.notes()),
     )
     return judgement, judge.compared()
