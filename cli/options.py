@@ -55,9 +55,9 @@ def refuse(args: Namespace, problem: "Message", *names: str) -> None:
 
 def warn_unused(args: Namespace, problem: "Message", *names: str) -> None:
     """Warn of flags that have no effect, where no number and no verdict could depend on them."""
-    from ..report.wording import flag_of
-
     for name in _given(args, names):
+        from ..report.wording import flag_of
+
         print(f"platecheck: warning: {flag_of(name)}: {worded(problem)}", file=sys.stderr)
 
 
