@@ -289,8 +289,10 @@ def frequency_file(
 
     given = args.table, args.column, args.column_unit, args.diameters_column, args.decimal
     path = path or getattr(args, flag.lstrip("-"))
-    if not any(given):
+    if not any(given) and path != "":  # An unset variable in a script gives an empty name.
         return path
     if not path:
-        raise InputError(flag, Message.error("command.file_missing"))
+        raise InputError(
+            flag, Message.error("command.empty_name" if path == "" else "command.file_missing")
+        )
     return FrequencyFile(path, *given)

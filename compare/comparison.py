@@ -81,7 +81,7 @@ def compare(
     methods = [] if has_values and methods is None else methods
     sides, judge = choose_sides(case, methods, reference, case.kind.compared, settings=settings)
     require(sides or has_values, Argument("methods"), "compare.no_methods")
-    outside = read_outside(against, case) if against is not None and has_values else None
+    outside = read_outside(against, case) if against is not None else None
     result = judged(case, sides, judge, selection, settings, limit)
     if isinstance(case, BushingCase):
         return replace(result, uniform_grading_range=uniform_range(case, limit))

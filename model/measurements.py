@@ -156,8 +156,8 @@ Frequencies = str | Path | FrequencyFile | Sequence[Any] | Mapping[Any, Any] | A
 
 
 def is_given(frequencies: Frequencies | None) -> bool:
-    """Whether the user gave any frequencies. An array or a DataFrame cannot be tested by `if`."""
-    return hasattr(frequencies, "ndim") or bool(frequencies)
+    """Only None means that none were given. An empty list or name is a fault, which is refused."""
+    return frequencies is not None
 
 
 def as_mode(measurement: Measurement) -> Mode:

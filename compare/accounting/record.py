@@ -28,6 +28,7 @@ class Entry:
     reason: Message | None = None
     value: Mode | None = None
     number: int | None = None  # the value's mode number in its file, or else its place from 1
+    harmonic_index: int | None = None  # of the value, in a cyclic model
     mode: Mode | None = None
     row: ModeRow | QuantityRow | None = None  # of a pair
     is_judged_by_partner: bool = False  # the value of the pair's other member stands for it
@@ -84,6 +85,9 @@ def _name(entry: Entry) -> Message | str:
     if entry.mode:
         return entry.mode.subject
     assert entry.value
-    if entry.value.frequency_hz is None:
-        return Message.note("record.buckled_value", number=entry.number)
-    return Message.note("record.value", number=entry.number, frequency_hz=entry.value.frequency_hz)
+    index = None
+    if entry.harmonic_index is not None:
+        index = Message.note("record.of_index", index=entry.harmonic_index)
+    if (hertz := entry.value.frequency_hz) is None:
+        return Message.note("record.negative_value", number=entry.number, index=index)
+    return Message.note("record.value", number=entry.number, index=index, frequency_hz=hertz)

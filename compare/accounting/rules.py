@@ -220,7 +220,11 @@ class _Account:
         if mode.state == "buckled":
             return entry(Fate.UNEXPLAINED, Message.note("record.buckled_missing"))
         if is_lacking:
-            return entry(Fate.UNEXPLAINED, Message.note("record.passed_over"))
+            is_disc = mode.nodal_diameters is not None
+            reason = Message.note(
+                "record.passed_over" if is_disc else "record.passed_over_in_shaft"
+            )
+            return entry(Fate.UNEXPLAINED, reason)
         if not self.terms.is_asked(mode):
             return entry(Fate.EXCLUDED, Message.note("record.not_selected"))
         if any(k in required for required in self.paired.required):

@@ -124,16 +124,19 @@ class _Search:
 
     def _confirmed(self, found: list[Hypothesis], allowed: float) -> list[Hypothesis]:
         if self.case.is_blade:  # The plain disc gives only an estimate.
-            near = self._best_of([h for h in found if self._closes(h, _CLOSES * self.gap)])
+            near = self._best_of([h for h in found if self._closes(h, _CLOSES * self.gap, True)])
             found = list(map(self._on_blade, near[:_MOST_CONFIRMED]))
         return [h for h in found if self._closes(h, allowed)]
 
-    def _closes(self, hypothesis: Hypothesis, allowed: float) -> bool:
+    def _closes(self, hypothesis: Hypothesis, allowed: float, is_estimate: bool = False) -> bool:
         # A fitted number explains any one frequency, so two more have to agree with it.
         if hypothesis.freedoms and self.observed.distinct < hypothesis.freedoms + 2:
             return False
         if [cause.mistake for cause in hypothesis.causes] == [Mistake.MESH]:
-            allowed = max(allowed, _IRREGULAR * self.gap)
+            allowed = max(min(allowed, _MODEL_ERROR), _IRREGULAR * self.gap)
+        elif hypothesis.freedoms and not is_estimate:
+            # Fitted numbers come near almost any list, so they have to come very near.
+            allowed = min(allowed, _NOTICEABLE if hypothesis.causes[1:] else _MODEL_ERROR)
         return hypothesis.misfit.worst <= allowed
 
     def _needs_both(self, pair: Hypothesis) -> bool:
@@ -141,7 +144,7 @@ class _Search:
         for cause, size in zip(pair.causes, pair.sizes):
             with suppress(InputError):
                 alone = self.observed.misfit(cause.apply(self.base, size))
-                if alone and alone.worst < _NOTICEABLE:
+                if alone and np.abs(alone.gaps - pair.misfit.gaps).max() < _NOTICEABLE:
                     return False
         return True
 

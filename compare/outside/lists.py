@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ...methods.choice import plain_disc
 from ...methods.pairing.order import Prior
 from ...methods.pairing.pairs import Candidates, allowed_by_labels, pair
 from ...model import DiscCase, InputError, Measurement, Mode, ceilings
@@ -14,6 +15,7 @@ from ...resultfiles.lists.frequencies import FrequencyList
 from ..accounting.record import Entry, Fate
 from ..accounting.rules import Doubles, Paired, Terms, account
 from . import sectors
+from .in_plane import with_in_plane_doubts
 from .judgement import Judgement, doubts, other_parts, other_rigid_motions
 from .reference_modes import HEADROOM, ReferenceModes
 
@@ -61,6 +63,12 @@ class _Judge:
                 kept.append(row)
         paired = self.paired(kept)
         record, alternative = account(paired, self.terms)
+        record[: len(kept)] = [
+            replace(entry, harmonic_index=row.given.harmonic_index)
+            for entry, row in zip(record, kept)
+        ]
+        if isinstance(self.case, DiscCase) and self.origin.is_solver:
+            record = with_in_plane_doubts(record, plain_disc(self.case))
         record += [*left, *doubts(self.name, self.doubts), *other_parts(self.name, self.origin)]
         return Judgement(
             how=self.how,
@@ -247,9 +255,13 @@ class _IndexedJudge(_Judge):
     def for_diagnosis(self, rows: list[_Row], paired: Paired) -> list[Mode]:
         """An index says too little of a mistaken model's order, so the labels found are kept."""
         return [
-            replace(value, nodal_diameters=paired.modes[k].nodal_diameters)
-            for value, k in zip(paired.values, paired.pairing.partners)
-            if k is not None
+            replace(
+                row.value,
+                nodal_diameters=row.given.harmonic_index
+                if k is None
+                else paired.modes[k].nodal_diameters,
+            )
+            for row, k in zip(rows, paired.pairing.partners)
         ]
 
 

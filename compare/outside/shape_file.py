@@ -85,12 +85,12 @@ def read_shapes(file: FrequencyFile, case: Case) -> ShapeFile:
 def _shown(raw: RawModes, modes: PlacedModes, case: DiscCase) -> Shown:
     """A mesh is held up to the outermost node that stays still, or else at its inner edge."""
     found = modes.placement
-    if modes.is_sparse:
-        return Shown()
     offsets = raw.points - np.array(found.centre)
     radii = np.linalg.norm(np.cross(offsets, found.axis), axis=1)
     sizes = np.abs(raw.shapes).max(axis=2)
     is_still = (sizes <= _STILL * sizes.max(axis=1, keepdims=True)).all(axis=0)
+    if modes.is_sparse and not (raw.origin.is_solver and is_still.any()):
+        return Shown()  # These are a test's points, or some of a model's nodes.
     # A held rim is still too, so only the still nodes that begin at the inner edge count.
     moving = np.median(radii[~is_still]) if not is_still.all() else 0.0
     held = radii[is_still & (radii < moving)].max(initial=found.inner_diameter / 2)

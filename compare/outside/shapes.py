@@ -21,11 +21,12 @@ from .judgement import Judgement, doubts, mode_at, other_parts
 from .motions import Motion, SetAside
 from .reference_modes import ReferenceModes
 from .sampling import Sampler
-from .shape_file import ShapeFile
+from .shape_file import ShapeFile, rim_thickness
 
 _FEWEST_POINTS = 6  # Fewer are fitted by a double mode's two shapes almost whatever they are.
 # An alias whose omega^2 is past this multiple of the highest mode's would not have been measured.
 _IN_RANGE = 2.0**2
+_OTHER_THICKNESS = 0.1  # relative; far more than rounding or a faceted taper gives
 _COPY = 0.99  # the MAC between two of a mesh's own modes above which they are one
 _MORE_DIAMETERS = 2  # than a mesh's largest harmonic; cut-outs mix a mode with its neighbours
 _OTHER_MOTIONS = {
@@ -205,6 +206,7 @@ class _ShapeJudge:
         )
 
     def _refined(self, entry: Entry, i: int, k: int) -> Entry:
+        entry = replace(entry, harmonic_index=self.indices[i] if self.indices else None)
         assert isinstance(entry.row, ModeRow)
         mode, mac = self.likeness.modes[k], self.likeness.mac(i, k)
         row, reason = replace(entry.row, mac=mac, file_mode=self._file_mode(i)), None
@@ -244,6 +246,9 @@ class _ShapeJudge:
 
     def doubts(self) -> Iterator[Message]:
         yield from self.file.modes.doubts
+        thickness = None if self.case.tips else self.file.shown.thickness  # Tips may be wider.
+        if thickness and abs(thickness / rim_thickness(self.case) - 1) > _OTHER_THICKNESS:
+            yield Message.note("record.other_thickness", most=_OTHER_THICKNESS)
         if (points := len(self.file.modes.points)) < _FEWEST_POINTS:
             yield Message.note("record.too_few_points", count=points)
         if self.indices and self._sector_count() is None:

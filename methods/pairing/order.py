@@ -222,7 +222,7 @@ class _Table:
             return _Step(1, 0, _NOT_SHOWN, Grade.GOOD)
         cost = _WRONG_LABEL if self.prior.is_labelled else _NO_MODE
         gap = _gap(value, self.values[i - 1]) if i else math.inf
-        if gap < _NEAR_REPEAT and (self.prior.is_labelled or not gap):
+        if gap < _NEAR_REPEAT and (self.prior.is_labelled or not (gap or self.prior.is_complete)):
             cost = _REPEATED
         return _Step(1, 0, cost, self.grading.of_unpaired_value(value))
 

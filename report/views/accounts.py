@@ -10,6 +10,7 @@ from .solutions import LABELS
 _COLUMNS = [
     Column("source", "source"),
     Column("number", "value no.", "number"),
+    Column("harmonic_index", "index", "number"),
     *LABELS,
     Column("frequency_hz", "frequency", "wave"),
     Column("reference_hz", "reference", "wave"),
@@ -28,6 +29,7 @@ def _record(entry: Entry, units: Units) -> Record:
     return {
         "source": entry.source,
         "number": entry.number,
+        "harmonic_index": entry.harmonic_index,
         **{column.key: labelled and getattr(labelled, column.key) for column in LABELS},
         "frequency_hz": entry.value and entry.value.frequency_hz,
         "omega_squared": entry.value and entry.value.omega_squared,

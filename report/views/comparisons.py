@@ -98,12 +98,15 @@ def row_record(row: ModeRow | QuantityRow) -> Record:
 
 
 def row_check(row: ModeRow | QuantityRow, where: str = "") -> Check:
-    gap = (
-        "one side has no value, or is at zero or buckled"
-        if row.discrepancy is None
-        else f"{100 * row.discrepancy:+.3g}%"
-    )
-    return Check(row.method, f"{row.subject}{where}", row.verdict, f"discrepancy: {gap}")
+    """Its message has the values in Hz, or in the unit that ends the quantity's name."""
+    if isinstance(row, ModeRow):
+        hertz = row.frequency_hz, row.reference_hz
+        values = ["zero or buckled" if f is None else f"{f:.6g} Hz" for f in hertz]
+    else:
+        values = ["no value" if x is None else f"{x:.6g}" for x in (row.value, row.reference)]
+    gap = "" if row.discrepancy is None else f", a discrepancy of {100 * row.discrepancy:+.3g}%"
+    message = f"{values[0]} against the reference's {values[1]}{gap}"
+    return Check(row.method, f"{row.subject}{where}", row.verdict, message)
 
 
 def percent(fraction: float) -> str:
@@ -153,7 +156,7 @@ def _finding(result: Comparison, source: str) -> Finding:
 def _on_uncertainty(rows: list[ModeRow | QuantityRow], tolerance: float) -> Iterator[str]:
     modes = [row for row in rows if isinstance(row, ModeRow)]
     if names := _subjects(row for row in modes if row.resolvable is False):
-        yield f"Its discrepancy is within the uncertainty, so not resolvable, at {names}."
+        yield f"At {names}, the discrepancy is within the uncertainty: it is not resolvable."
     wide = (
         r for r in modes if (r.validation_uncertainty_hz or 0) > tolerance * (r.reference_hz or 0)
     )
@@ -183,7 +186,9 @@ def _checks(result: Comparison, units: Units) -> Iterator[Check]:
         seen[check[:2]] += 1  # Each test needs a name of its own.
         if seen[check[:2]] > 1:
             check = check._replace(subject=f"{check.subject} ({seen[check[:2]]})")
-        yield check
+        yield check._replace(
+            message=f"{check.message}; the tolerance is {percent(result.tolerance)}"
+        )
     for message in notes_of([entry for entry in result.record if entry.fate is Fate.UNEXPLAINED]):
         if message.code != "record.no_elastic_mode":
             source = str(message.values["source"])

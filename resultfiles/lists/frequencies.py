@@ -45,6 +45,7 @@ def frequencies_from(source: Frequencies, case: Case | None = None) -> Frequency
     items = source if isinstance(source, list | tuple) else ()
     if items and all(isinstance(item, Measurement) for item in items):
         return FrequencyList("measured", tuple(items))
+    require(not isinstance(source, str) or source, "frequencies", "lists.empty")
     options = _options(source)
     try:
         found = listings_or_tables(source, options)
@@ -55,6 +56,8 @@ def frequencies_from(source: Frequencies, case: Case | None = None) -> Frequency
         parts = _parts(candidates, readings, may_join=0 < len(tables) == len(found.tables))
         # The last step of a run is the default, because it includes the loads of the others.
         read, choice = _chosen(candidates, parts, options.table, -1 if found.listings else 0)
+        if options.table is None:
+            _require_readable(candidates, readings)
         measurements, how, origin = _joined([readings[part.key - 1] for part in read])
     except InputError as error:
         raise error.in_file(options.path) from None
@@ -112,13 +115,28 @@ def _options(source: Frequencies) -> FrequencyFile:
 def _reading_or_error(
     table: Listing | Table, options: FrequencyFile, case: Case | None
 ) -> _Reading | InputError:
-    """A fault in a table is raised only if that table is chosen."""
+    """A fault in a table that the user has passed over does not matter."""
     try:
         if isinstance(table, Listing):
             return _read_listing(table, options)
         return _read_table(table, options, case)
     except InputError as error:
         return error
+
+
+def _require_readable(
+    tables: Sequence[Listing | Table], readings: Sequence[_Reading | InputError]
+) -> None:
+    """A table that cannot be read may belong with the others, so only the user may pass it over."""
+    for number, (table, reading) in enumerate(zip(tables, readings), 1):
+        if isinstance(reading, InputError) and len(tables) > 1:
+            problem = Message.error(
+                "lists.table_unreadable",
+                number=number,
+                name=table.name,
+                reason=reading.full_message,
+            )
+            raise InputError("", problem)
 
 
 def _parts(

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ...model.errors import require
 from ...model.io.tables.cells import cell_of
 from ...model.io.tables.splitting import Layout
@@ -41,7 +43,11 @@ def _header_and_rows(data: object) -> _HeaderAndRows:
         if data and all(isinstance(key, str) for key in data):
             return _from_columns(data)
         return _from_values(
-            [[*_items(label), hz] for label, values in data.items() for hz in _items(values)]
+            [
+                [*_items(label), hz]
+                for label, values in data.items()
+                for hz in _items(values) or [None]
+            ]
         )
     rows = [_record(row) if isinstance(row, Mode) else row for row in _items(data)]
     records = [row for row in rows if isinstance(row, Mapping)]
@@ -79,4 +85,6 @@ def _record(mode: Mode) -> dict[str, object]:
 
 
 def _items(value: object) -> list[object]:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()  # A masked value becomes None, like an empty cell.
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

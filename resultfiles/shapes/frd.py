@@ -89,6 +89,7 @@ def _blocks(data: bytes) -> tuple[list[NodalField], list[_Result]]:
     while header := _BLOCK.search(data, place):
         key, line, place = header[1].strip(), header[2], header.end()
         if key == b"9999":
+            require(not _BLOCK.search(data, place), "", "shapefiles.frd_joined")
             return nodes, results
         if key.startswith(b"1P"):
             parameters[key] = int(line.split()[-1])

@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 from xml.etree import ElementTree
 
+import decks
 import numpy as np
 import pytest
 import verdicts as benchmark
@@ -16,7 +17,8 @@ from cases import BARE, first_quick, needs_ccx, vary
 from decks import CASE, solved
 from meshing import gmsh
 from platecheck.compare import compare
-from platecheck.model import Measurement
+from platecheck.compare.outside.in_plane import lowest_in_plane
+from platecheck.model import FrequencyFile, InputError, Measurement
 from platecheck.report import as_json, as_junit, write_report
 from reference.corpus import correct_file, mistaken_model, spoiled_file
 from reference.plate import Plate
@@ -204,3 +206,58 @@ def test_the_order_of_a_shafts_rows_does_not_depend_on_the_hash_seed():
         environment = os.environ | {"PYTHONHASHSEED": seed}
         said = subprocess.check_output([sys.executable, "-Pc", script], env=environment, text=True)
         assert said.split() == ["backward", "forward", "backward"]
+
+
+@pytest.mark.parametrize("empty", ["", [], (), {}, {2: 49.8, 3: []}, np.ma.array([37.2], mask=[1])])
+def test_nothing_to_judge_is_refused_and_no_method_is_judged_in_its_place(empty):
+    with pytest.raises(InputError):
+        judged(empty)
+
+
+def test_an_empty_file_name_is_refused(cli, case_file):
+    run = cli("compare", case_file("saw"), "--against", "")
+    assert (run.status, "--against" in run.err) == (2, True)
+
+
+def test_a_sheet_that_cannot_be_read_is_passed_over_only_by_the_user(tmp_path):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for sheet, row in (
+        (book.active, (2, Plate(BARE).hertz(2))),
+        (book.create_sheet("b"), (3, "9O")),
+    ):
+        for cells in (("nd", "frequency"), (1 + 3 * (row[0] - 2), 37.2), row):
+            sheet.append(cells)
+    book.save(path := tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="Table 2 .* cannot be read"):
+        judged(path)
+    assert judged(FrequencyFile(path, table=1)).verdict == "pass"
+
+
+def test_a_fitted_cause_does_not_explain_invented_values():
+    assert not judged({0: 40.04, 1: 37.2, 2: 49.83, 3: 112.0, 4: 172.0}).explanations
+
+
+@needs_ccx
+def test_a_model_of_another_thickness_and_a_joined_file_do_not_pass(tmp_path):
+    """f goes as h sqrt(E), so twice the thickness and a quarter of the modulus give the same."""
+    file = solved(tmp_path, solid=True, modes=3)
+    result = judged(file, vary(DISC, disc__thickness=1e-3, material__youngs_modulus=840e9))
+    assert {row.verdict for row in result.rows} == {"pass"}
+    assert reasons(result, "unexplained") == ["other_thickness"]
+    file.write_bytes(2 * file.read_bytes())
+    with pytest.raises(InputError, match="two files were joined"):
+        judged(file, DISC)
+
+
+@needs_ccx
+@pytest.mark.slow
+def test_a_listing_with_an_in_plane_mode_is_undecided_and_its_shapes_pass(tmp_path, monkeypatch):
+    monkeypatch.setattr(decks, "THICKNESS", 20.0)
+    file = solved(tmp_path, solid=True, modes=14)
+    thick = vary(DISC, disc__thickness=0.02, disc__theory="mindlin")
+    shapes, listing = judged(file, thick), judged(file.with_suffix(".dat"), thick)
+    assert (shapes.verdict, listing.verdict) == ("pass", "undecided")
+    lowest = min(mode.frequency_hz for mode in shapes.shapes.set_aside)
+    assert 0.8 * lowest < np.sqrt(lowest_in_plane(thick)) / (2 * np.pi) < lowest
