@@ -9,9 +9,10 @@ from ..model.messages import Message
 from ..model.schema import Array
 from ..model.shapes import cross
 from .outlines.arcs import area, lengths, signed_area, width_of
-from .outlines.dxf import NEGLIGIBLE
+from .outlines.dxf import NEGLIGIBLE, read_dxf
 from .outlines.ligaments import ligament_spots
 from .outlines.meshing import outline_mesh
+from .outlines.sizes import check_collar
 from .outlines.topology import largest_distance
 from .triangles import PlateMesh
 
@@ -21,6 +22,9 @@ _FURTHEST = 2e-4
 
 
 def drawn_mesh(case: DiscCase, loops: list[Array]) -> PlateMesh:
+    assert case.mesh
+    outline = read_dxf(case.mesh)
+    check_collar(case, outline.loops, outline.sizes, outline.scale)
     return outline_mesh(case, loops, list(ligament_spots(loops, case.disc.inner_radius)))
 
 

@@ -22,10 +22,10 @@ from .curves import Curve, curve_of
 from .document import open_drawing
 from .marks import centre_marks
 from .scene import MOST_CURVES, Scene
+from .sizes import UNITS, Sizes, sizes_of
 from .smooth import followed
 from .topology import JOINED_WITHIN, fault_of, joined, largest_distance, place
 
-_UNITS = {1: ("in", 0.0254), 2: ("ft", 0.3048), 4: ("mm", 1e-3), 5: ("cm", 1e-2), 6: ("m", 1.0)}
 # The next lengths are fractions of the drawing's width. Splines and ellipses are followed within
 # the first, which is 0.0035 mm on a 350 mm blade.
 _FOLLOWED_WITHIN = 1e-5
@@ -46,6 +46,7 @@ class Outline:
     axis: complex  # in the drawing's own coordinates
     scale: float  # the length of the drawing's unit, in m
     notes: tuple[Message, ...]
+    sizes: Sizes
     _scene: Scene = field(repr=False)
     _marks: Array = field(repr=False)
 
@@ -79,11 +80,13 @@ def _read(file: MeshFile, content: bytes) -> Outline:
     scene = Scene(document, file.layer)
     curves, marks = _without_marks([curve_of(placed) for placed in scene.used()])
     width = _width(curves)
-    stated = _UNITS.get(unit_number)
+    stated = UNITS.get(unit_number)
     unit, scale = (file.unit, file.scale) if file.unit else stated or (None, 1.0)
     loops, changes = _loops(curves, width, scale)
     require(unit, "mesh.unit", "dxf.unit_missing")
     axis = _given_axis(file, loops[0]) or find_axis(loops, width, scale)
+    about_axis = [scale * (loop - axis.point) for loop in loops]
+    sizes = sizes_of(about_axis, axis.point, scale)
     notes = [
         Message.note(
             "dxf.read",
@@ -96,12 +99,13 @@ def _read(file: MeshFile, content: bytes) -> Outline:
         ),
         *axis.warnings,
     ]
+    if sizes.frame:
+        notes.append(Message.warning("dxf.frame_as_rim", place=sizes.frame))
     if stated and not math.isclose(stated[1], scale):
         notes.append(Message.note("dxf.unit_overridden", unit=stated[0]))
     if left_out := list(scene.left_out(len(marks))):
         notes.append(Message.note("dxf.ignored", parts=left_out))
-    about_axis = [scale * (loop - axis.point) for loop in loops]
-    return Outline(about_axis, axis.point, scale, (*notes, *changes), scene, marks)
+    return Outline(about_axis, axis.point, scale, (*notes, *changes), sizes, scene, marks)
 
 
 def _given_axis(file: MeshFile, rim: Array) -> Axis | None:

@@ -37,6 +37,7 @@ JOINED_WITHIN = 1.5e-4
 SAME_WITHIN = 2.5e-5
 ROUND_OFF = 1.5e-7
 _FLATTENED_WITHIN = 1e-6
+_OF_RECTANGLE = 0.99  # of the area of the rectangle round a loop; it allows for rounded corners
 _INSIDE_ARC = np.array([0.1, 0.5, 0.9])
 
 
@@ -56,6 +57,13 @@ def ring_of(loop: Array, width: float) -> "LinearRing":
 
     points = flattened(loop, _FLATTENED_WITHIN * width)[0][:, 0]
     return shapely.linearrings(xy(points if len(points) > 2 else loop[:, :2].ravel()))
+
+
+def is_rectangle(loop: Array, width: float) -> bool:
+    """Whether the loop has the shape of a sheet's frame."""
+    import shapely
+
+    return bool(area(loop) > _OF_RECTANGLE * shapely.oriented_envelope(ring_of(loop, width)).area)
 
 
 def joined(arcs: Array, width: float) -> Joined:

@@ -1,0 +1,60 @@
+"""What is said about a drawing is true, and its advice works. The sizes are those drawn here."""
+
+import re
+
+import numpy as np
+import pytest
+from platecheck.compare import modes
+from platecheck.meshes.imported import imported_mesh
+from platecheck.meshes.outlines.dxf import read_dxf
+from platecheck.model import InputError
+from platecheck.model.messages import warnings_among
+
+drawings = pytest.importorskip("drawings")
+FRAME = np.array([-300 - 220j, 300 - 220j, 300 + 220j, -300 + 220j])
+
+
+def refusal(folder, document, more=""):
+    """The error for a drawing with a collar of 100 mm."""
+    with pytest.raises(InputError) as caught:
+        imported_mesh(drawings.case_of(folder, document, more))
+    return caught.value
+
+
+def outline_of(folder, document, more=""):
+    return read_dxf(drawings.case_of(folder, document, more).mesh)
+
+
+@pytest.mark.parametrize(
+    ("rim", "bore", "words"),
+    [(200, 60, "100 mm across and the drawing's bore is 120 mm"), (45, 40, "blade is 90 mm")],
+)
+def test_a_collar_that_does_not_fit_is_refused_with_both_sizes(tmp_path, rim, bore, words):
+    error = refusal(tmp_path, drawings.disc(rim, bore)[0])
+    assert error.key == "disc.inner_diameter" and words in error.problem
+
+
+def test_a_collar_may_lie_on_a_round_bore_but_not_just_touch_a_square_one(tmp_path):
+    assert imported_mesh(drawings.case_of(tmp_path, drawings.disc(bore=50)[0])).mesh.tags.any()
+    document, space = drawings.disc(bore=None)
+    drawings.add_loop(space, drawings.regular(4, 50 * np.sqrt(2)))
+    assert "clamps nothing" in refusal(tmp_path, document).problem
+
+
+@pytest.mark.parametrize(("stated", "meant", "size"), [(1, "mm", 1), (5, "mm", 1), (4, "in", 25.4)])
+def test_a_wrong_unit_is_named_with_the_unit_that_works(tmp_path, stated, meant, size):
+    document, _ = drawings.disc(200 / size, 15 / size)
+    document.units = stated
+    error = refusal(tmp_path, document)
+    assert error.key == "mesh.unit"
+    assert f'unit = "{meant}" in [mesh], the blade is 400 mm' in error.problem
+    cured = imported_mesh(drawings.case_of(tmp_path, document, f', unit = "{meant}"'))
+    assert cured.case.disc.outer_diameter == pytest.approx(0.4)
+
+
+def test_a_frame_round_a_blade_without_a_bore_is_named(tmp_path):
+    document, space = drawings.disc(bore=None)
+    drawings.add_loop(space, FRAME)
+    assert re.search("rectangle through x = -?300, y = -?220", refusal(tmp_path, document).problem)
+    (warning,) = warnings_among(outline_of(tmp_path, document).notes)
+    assert warning.code == "dxf.frame_as_rim"
