@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec, Self, TypeVar, cast
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from ..model import Case, InputError
+from ..model import Case, DiscCase, InputError
 from ..model.io.progress import shown
 from ..model.messages import Message, as_message, sentences
 from ..resultfiles.lists.in_memory import as_recorded
@@ -136,10 +136,23 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
 
 def _with_shape_notes(result: Result, case: object) -> Result:
     """Every analysis of a drawing says how that drawing was read."""
-    from .drawings import shape_notes
+    from .drawings import has_drawing, shape_notes
 
     notes = shape_notes(case, result.messages) if isinstance(case, Case) else ()
+    if isinstance(case, DiscCase) and has_drawing(case):
+        notes += _size_warnings(case)
     return result.with_messages(*notes) if notes and hasattr(result, "notes") else result
+
+
+def _size_warnings(case: DiscCase) -> tuple[Message, ...]:
+    from ..meshes.outlines.dxf import read_dxf
+    from ..meshes.outlines.sizes import size_warnings
+
+    assert case.mesh
+    try:
+        return size_warnings(case, read_dxf(case.mesh).sizes)
+    except InputError:  # A sweep may start from a case whose drawing cannot be read.
+        return ()
 
 
 def _plain(value: object) -> object:

@@ -94,6 +94,8 @@ def _read(file: MeshFile, content: bytes) -> Outline:
             layers=scene.layers,
             file=file.file.name,
             unit=unit,
+            outer_m=sizes.outer,
+            bore=Message.note("dxf.bore", bore_m=sizes.bore) if sizes.bore else None,
             place=place(axis.point),
             centre=axis.source,
         ),

@@ -15,6 +15,8 @@ from .topology import distances, is_rectangle, place, ring_of
 UNITS = {1: ("in", 0.0254), 2: ("ft", 0.3048), 4: ("mm", 1e-3), 5: ("cm", 1e-2), 6: ("m", 1.0)}
 # A saw's collar is usually a quarter to a half of its diameter. This range leaves a wide margin.
 _LEAST_COLLAR, _MOST_COLLAR = 0.08, 0.75
+# A saw is usually 100 to 300 times as wide as it is thick.
+_MOST_SLENDER = 500
 _SHARES = np.linspace(0, 1, 33)
 
 
@@ -61,6 +63,19 @@ def check_collar(case: DiscCase, loops: list[Array], sizes: Sizes, scale: float)
     cause = Message.note("dxf.collar_range", bore_m=sizes.bore, outer_m=sizes.outer)
     problem = Message.error("dxf.with_cause", fault=fault, cause=cause)
     raise InputError("disc.inner_diameter", problem)
+
+
+def size_warnings(case: DiscCase, sizes: Sizes) -> tuple[Message, ...]:
+    """A warning if the blade is too large for both its collar and its thickness."""
+    collar, thickness = 2 * case.disc.inner_radius, case.disc.thickness_range[1]
+    is_likely = collar > _LEAST_COLLAR * sizes.outer or sizes.outer < _MOST_SLENDER * thickness
+    if is_likely or not collar or case.disc.outer_diameter:
+        return ()
+    return (
+        Message.warning(
+            "dxf.size_unlikely", outer_m=sizes.outer, collar_m=collar, thickness_m=thickness
+        ),
+    )
 
 
 def _grips(collar: float, loops: list[Array], bore: float) -> bool:

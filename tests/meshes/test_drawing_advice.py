@@ -58,3 +58,24 @@ def test_a_frame_round_a_blade_without_a_bore_is_named(tmp_path):
     assert re.search("rectangle through x = -?300, y = -?220", refusal(tmp_path, document).problem)
     (warning,) = warnings_among(outline_of(tmp_path, document).notes)
     assert warning.code == "dxf.frame_as_rim"
+
+
+def test_the_note_gives_the_outer_diameter_and_the_bore(tmp_path):
+    note = str(outline_of(tmp_path, drawings.drawing(centre=420 - 297j)).notes[0])
+    assert "The outer diameter is 400 mm. The bore is 30 mm across." in note
+    assert "The bore is" not in str(outline_of(tmp_path, drawings.disc(bore=None)[0]).notes[0])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("unit", "given", "is_warned"),
+    [(5, "", True), (4, "", False), (5, 'outer_diameter = "2 m", ', False)],
+)
+def test_a_blade_too_large_for_its_collar_and_thickness_is_warned_of(
+    tmp_path, unit, given, is_warned
+):
+    document, _ = drawings.disc(100, 4)
+    document.units = unit
+    text = drawings.CASE.replace("thickness", given + "thickness")
+    result = modes(drawings.case_of(tmp_path, document, text=text), count=1, rtol=0.05)
+    assert ("dxf.size_unlikely" in [message.code for message in result.messages]) == is_warned
