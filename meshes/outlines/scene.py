@@ -45,6 +45,7 @@ class Place(NamedTuple):
 
     layer: str
     role: Role
+    hidden_by: str = ""  # the layer that is off or frozen; in a block it may not be `layer`
 
 
 class Placed(NamedTuple):
@@ -94,7 +95,7 @@ class Scene:
             totals[place.role] += count
         if others := [name for name in self._layers_with(Role.DRAWN) if name not in self.layers]:
             yield Message.note("dxf.other_layers", layers=others)
-        if off := self._layers_with(Role.LAYER_OFF):
+        if off := self._hiding_layers():
             yield Message.note("dxf.layers_off", layers=off)
         if totals[Role.INVISIBLE]:
             yield Message.note("dxf.invisible", count=totals[Role.INVISIBLE])
@@ -106,16 +107,21 @@ class Scene:
     def _layers_with(self, *roles: Role) -> list[str]:
         return list(dict.fromkeys(place.layer for place in self.counts if place.role in roles))
 
+    def _hiding_layers(self, of: str | None = None) -> list[str]:
+        """The layers that are off or frozen and that hide curves, or the curves `of` one layer."""
+        hidden = (own for own in self.counts if own.hidden_by and of in (None, own.layer.lower()))
+        return list(dict.fromkeys(place.hidden_by for place in hidden))
+
     def _chosen_layers(self) -> list[str]:
         shown, off = self._layers_with(Role.DRAWN), self._layers_with(Role.LAYER_OFF)
         for name in self._named:
             is_known = self._spellings.get(name) in shown
             if shown or off:
                 others = [own for own in shown + off if own.lower() != name]
-                is_frozen_out = self._spellings.get(name) in off and not is_known
-                require(not is_frozen_out, "mesh.layer", "dxf.in_frozen_block", name=name)
+                frozen = [] if is_known else self._hiding_layers(name)
+                require(not frozen, "mesh.layer", "dxf.in_frozen_block", name=name, layers=frozen)
                 require(is_known, "mesh.layer", "dxf.empty_layer", name=name, layers=others)
-        require(shown or not off, "mesh.layer", "dxf.all_layers_off", layers=off)
+        require(shown or not off, "mesh.layer", "dxf.all_layers_off", layers=self._hiding_layers())
         require(shown, "", "dxf.no_curves")
         is_clear = self._named or len(shown) == 1
         require(is_clear, "mesh.layer", "dxf.layer_missing", layers=shown, first=shown[0])
@@ -133,12 +139,12 @@ class Scene:
         if kind in _ANNOTATIONS:
             return Place(layer, Role.ANNOTATION)
         if parent.role is not Role.DRAWN:
-            return Place(layer, parent.role)
+            return parent._replace(layer=layer)
         if _attribute(entity, "invisible", "0") != "0":
             return Place(layer, Role.INVISIBLE)
         # A frozen layer hides the whole of a block on it. One that is off hides its own curves.
         if style is not None and (style.is_frozen() or (style.is_off() and kind != "INSERT")):
-            return Place(layer, Role.LAYER_OFF)
+            return Place(layer, Role.LAYER_OFF, layer)
         if kind == "INSERT":
             is_mark = _MARK_BLOCK.search(entity.dxf.get("name", ""))
         else:

@@ -79,3 +79,13 @@ def test_a_blade_too_large_for_its_collar_and_thickness_is_warned_of(
     text = drawings.CASE.replace("thickness", given + "thickness")
     result = modes(drawings.case_of(tmp_path, document, text=text), count=1, rtol=0.05)
     assert ("dxf.size_unlikely" in [message.code for message in result.messages]) == is_warned
+
+
+@pytest.mark.parametrize("more", ["", ', layer = "CUT"'])
+def test_the_note_names_the_frozen_layer_that_hides_a_block(tmp_path, more):
+    document = drawings.drawing(layer="CUT")
+    document.layers.add("OLD").freeze()
+    document.blocks.new("HOLE").add_circle((70, 70), 9, {"layer": "CUT"})
+    document.modelspace().add_blockref("HOLE", (0, 0), {"layer": "OLD"})
+    ignored = str(outline_of(tmp_path, document, more).notes[-1])
+    assert "the layer OLD, which is off or frozen" in ignored and "CUT" not in ignored
