@@ -8,8 +8,8 @@ import numpy as np
 from ...model import InputError
 from ...model.messages import Message
 from ...model.schema import Array
-from .arcs import area, between, centres, circle_of, half_angles, lengths, xy
-from .topology import SAME_WITHIN, place, ring_of
+from .arcs import along, area, between, centres, circle_of, half_angles, lengths, xy
+from .topology import SAME_WITHIN, distances, place, ring_of
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -19,6 +19,10 @@ _OF_PERIMETER = 0.3  # Concentric arcs give the centre if they are this much of 
 _FEWEST_CORNERS = 5  # Any mirror-symmetric keyway has four corners on a circle.
 _OF_AREA = 0.4  # A circle with less than this fraction of a loop's area is a detail of the loop.
 _MOST_TRIED = 60  # the corners from which a search for their circle starts
+_SAMPLES, _MOST_SIDES = 400, 12  # the points and the sides with which a half turn is tried
+# Two parallel sides match wherever the centre lies between them. So the matching parts must run in
+# every direction, by this mean square over the loop. An ellipse with a deep flat has about 0.02.
+_IN_ANY_DIRECTION = 0.01
 _NEAR_AXIS = 0.1  # A hole within this fraction of the width from the centre may be meant as a bore.
 
 
@@ -49,7 +53,9 @@ def find_axis(loops: list[Array], width: float, scale: float) -> Axis:
         return _without_bore(rim, [_centroid(face) for face in faces[1:]], width, scale)
     inscribed = shapely.maximum_inscribed_circle(faces[index], SAME_WITHIN * width)
     rough = [complex(*inscribed.coords[0]), _centroid(faces[index])]
-    bore = _Centres(list(_sure(loops[index], width)), rough)
+    sure = list(_sure(loops[index], width))
+    opposite = [] if sure else list(_of_opposite_sides(loops[index], rim.every, width))
+    bore = _Centres(sure, opposite + rough)
     for own, other in ((bore.sure, rim.every), (rim.sure, bore.rough), (bore.rough, rim.rough)):
         for point in own:
             if min(abs(point - z) for z in other) < _AGREES * width:
@@ -141,3 +147,26 @@ def _of_corners(loop: Array, tolerance: float) -> Iterator[complex]:
         centre, radius = circle_of(best)
         order = np.argsort(np.abs(np.abs(best - centre) - radius))
         yield circle_of(best[order[: len(best) - len(best) // 5]])[0]
+
+
+def _of_opposite_sides(loop: Array, guesses: list[complex], width: float) -> Iterator[complex]:
+    """The point about which a half turn puts most of the loop on itself, as for a keyed square."""
+    size = lengths(loop)
+    ends = np.cumsum(size)
+    at = (np.arange(_SAMPLES) + 0.5) / _SAMPLES * ends[-1]
+    rows = np.searchsorted(ends, at)
+    shares = 1 - (ends[rows] - at) / size[rows]
+    points, ahead = along(loop[rows], shares[:, None] + [0, 1e-4]).T
+    tangents = xy((ahead - points) / np.abs(ahead - points))
+    # The loop's own corners compete with the guesses, so a guess that fits a detail does not win.
+    corners = loop[np.argsort(-size)[:_MOST_SIDES], 0]
+    first, second = np.triu_indices(len(corners), 1)
+    tried = np.r_[(corners[first] + corners[second]) / 2, guesses]
+    turned = 2 * tried[:, None] - points
+    matches = distances(loop, turned.ravel(), width).reshape(turned.shape) < _AGREES * width
+    for index in np.argsort(-matches.sum(axis=1), kind="stable"):
+        own = tangents[matches[index]]
+        is_fixed = np.linalg.eigvalsh(own.T @ own / _SAMPLES)[0] > _IN_ANY_DIRECTION
+        if is_fixed and len(own) > _OF_PERIMETER * _SAMPLES:
+            yield complex(tried[index])
+            return

@@ -89,3 +89,24 @@ def test_the_note_names_the_frozen_layer_that_hides_a_block(tmp_path, more):
     document.modelspace().add_blockref("HOLE", (0, 0), {"layer": "OLD"})
     ignored = str(outline_of(tmp_path, document, more).notes[-1])
     assert "the layer OLD, which is off or frozen" in ignored and "CUT" not in ignored
+
+
+def keyed_square(space, z):
+    half = np.array([-12 - 12j, 12 - 12j, 12 - 4j, 20 - 4j])
+    drawings.add_loop(space, z + np.r_[half, half[::-1].conj()])
+
+
+def ellipse_with_flat(space, z):
+    ellipse = space.add_ellipse(drawings.xy(z), (15, 0), 0.6, -2.2, 2.2)
+    space.add_line(ellipse.start_point, ellipse.end_point)
+
+
+# The shift of -4 mm puts the middle of the keyed square's overall width on the rim's centre.
+@pytest.mark.parametrize("shift", [0j, 0.3 + 0j, 0.3j, -4 + 0j])
+@pytest.mark.parametrize("add_bore", [keyed_square, ellipse_with_flat])
+def test_the_axis_is_in_doubt_only_if_the_bore_is_off_centre(tmp_path, add_bore, shift):
+    document, space = drawings.disc(bore=None)
+    add_bore(space, shift)
+    outline = outline_of(tmp_path, document)
+    assert bool(warnings_among(outline.notes)) == bool(shift)
+    assert abs(outline.axis) < 1e-3
