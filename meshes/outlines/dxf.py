@@ -133,7 +133,12 @@ def _width(curves: list[Curve]) -> float:
     require(len(points), "", "dxf.no_size")
     *sides, height = np.ptp(points, axis=0)
     require(max(sides) > 0, "", "dxf.no_size")
-    require(height <= JOINED_WITHIN * max(sides), "", "dxf.not_flat")
+    if height > JOINED_WITHIN * max(sides):
+        own = (curve.points for curve in curves if len(curve.points))
+        level = max(own, key=lambda rows: np.ptp(rows, axis=0).max())[0, 2]
+        x, y, z = points[np.abs(points[:, 2] - level).argmax()]
+        problem = Message.error("dxf.not_flat", place=place(complex(x, y)), z=z, level=level)
+        raise InputError("", problem)
     return float(max(sides))
 
 

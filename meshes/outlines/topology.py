@@ -79,8 +79,10 @@ def joined(arcs: Array, width: float) -> Joined:
         touching = _beside(closed, np.array([end]), SAME_WITHIN * width)[2]
         if not (np.abs(touching - 0.5) < 0.499).any():
             raise InputError("", Message.error("dxf.open", place=place(end)))
-    for end in np.r_[ends[counts == 1], ends[counts > 2]][:1]:
+    for end in np.r_[ends[counts == 1], ends[counts % 2 == 1]][:1]:
         raise InputError("", Message.error("dxf.branches", place=place(end)))
+    for end in ends[counts > 2][:1]:  # Every curve is closed, so none of them is a stray one.
+        raise InputError("", Message.error("dxf.loops_touch", place=place(end)))
     # Each arc is a line of three points, so every second point of a merged line is a middle.
     merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(xy(closed))))
     rings, most = shapely.get_parts(merged), ceilings.CUTOUTS + 2  # with the rim and the bore
@@ -167,8 +169,13 @@ def fault_of(loops: list[Array], width: float) -> Message | None:
     for start in starts[~shapely.contains_xy(faces[0], starts.real, starts.imag)][:1]:
         return Message.error("dxf.loop_outside_rim", place=place(start))
     for inner in shapely.STRtree(shapely.points(xy(starts))).query(faces[1:], "contains").T:
-        if inner[0] != inner[1]:
-            return Message.error("dxf.loop_within_hole", place=place(starts[inner[1]]))
+        if inner[0] == inner[1]:
+            continue
+        outermost = place(loops[0][0, 0])
+        if is_rectangle(loops[0], width):
+            return Message.error("dxf.in_frame", place=outermost)
+        hole, within = map(place, starts[inner])
+        return Message.error("dxf.loop_within_hole", place=hole, inner=within, rim=outermost)
     return None
 
 

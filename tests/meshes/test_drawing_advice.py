@@ -110,3 +110,22 @@ def test_the_axis_is_in_doubt_only_if_the_bore_is_off_centre(tmp_path, add_bore,
     outline = outline_of(tmp_path, document)
     assert bool(warnings_among(outline.notes)) == bool(shift)
     assert abs(outline.axis) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("add", "words"),
+    [
+        (lambda s: s.add_circle((0, 0), 50), "hole passes through x = -?50, y = 0; delete it"),
+        (lambda s: drawings.add_loop(s, FRAME), "rectangle through x = -?300, y = -?220"),
+        (
+            lambda s: [s.add_circle((90, y), 10) for y in (10, -10)],
+            "closed curves touch at x = 90, y = 0",
+        ),
+        (lambda s: s.add_circle((90, 0, 2), 1), "not flat. The curve at x = (89|9).* has z = 2,"),
+    ],
+    ids=["guide circle", "frame", "touching holes", "not flat"],
+)
+def test_a_refusal_points_at_the_curve_to_change(tmp_path, add, words):
+    document, space = drawings.disc()
+    add(space)
+    assert re.search(words, refusal(tmp_path, document).problem)
