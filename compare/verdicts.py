@@ -85,7 +85,9 @@ def read_tolerance(tolerance: float | str) -> float:
     except InputError as error:
         raise error.under(Argument("tolerance")) from None
     in_percent = "%" in str(tolerance)
-    require(value > 0 and (value < 1 or in_percent), Argument("tolerance"), "compare.tolerance")
+    key = Argument("tolerance")
+    require(value > 0, key, "compare.tolerance")
+    require(value < 1 or in_percent, key, "compare.tolerance_without_percent", value=value)
     return value
 
 

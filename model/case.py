@@ -122,9 +122,12 @@ class DiscCase(_Case):
 
     def check(self) -> None:
         disc, material = self.disc, self.material
-        for key in ("outer_diameter", "inner_diameter"):
+        # The example of each diameter must fit the other one, if that is given.
+        outer = disc.outer_diameter or 3 * (disc.inner_diameter or 0) or 0.5
+        for key, size in (("outer_diameter", outer), ("inner_diameter", outer / 3)):
+            example = Message.note("quantities.a_length", value_m=size)
             is_known = self.mesh or getattr(disc, key) is not None
-            require(is_known, f"disc.{key}", "values.missing_like", key=key, example='"500 mm"')
+            require(is_known, f"disc.{key}", "values.missing_like", key=key, example=example)
         require(material.density, "material.density", "case.disc_without_density")
         if self.heating:
             has_expansion = material.thermal_expansion is not None
@@ -192,9 +195,16 @@ class DiscCase(_Case):
         for key, points in self.material.tables.items():
             disc.require_covered(f"material.{key}", points)
         for i, band in enumerate(self.tensioning):
+            bore = 0.0 if self.mesh and not disc.bore_diameter else disc.bore_radius
             require(
-                band.from_radius >= disc.bore_radius - slack
-                or (self.mesh and not disc.bore_diameter),
+                bore < band.to_radius and band.from_radius < disc.outer_radius,
+                f"tensioning[{i}]",
+                "case.band_off_disc",
+                bore_radius_m=disc.bore_radius,
+                outer_radius_m=disc.outer_radius,
+            )
+            require(
+                band.from_radius >= bore - slack,
                 f"tensioning[{i}].from_radius",
                 "case.band_inside_bore",
                 bore_radius_m=disc.bore_radius,

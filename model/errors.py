@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from decimal import ROUND_CEILING, Context
 from difflib import get_close_matches
 from typing import Self, TypeVar
 
@@ -155,6 +156,8 @@ class AccuracyError(PlatecheckError):
         """The error of a method that stopped before it reached the accuracy that was asked for."""
         if not math.isfinite(reached):
             return cls(Message.error("general.no_error_estimate", method=method))
+        # It is rounded up to the two digits that are shown, so that the user can ask for it.
+        reached = float(Context(2, ROUND_CEILING).create_decimal(str(reached)))
         return cls(
             Message.error(
                 "general.accuracy_not_reached", method=method, wanted=wanted, reached=reached

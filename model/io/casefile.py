@@ -19,7 +19,7 @@ from ..schema import Checked, Implied, Spec, specs
 from ..variation import read_sweep
 from .files import read_text
 from .hints import is_in_inches, key_hint
-from .quantities import KINDS
+from .quantities import KINDS, example_of
 from .ratios import as_given, with_ratios, without_ratios
 from .tables.temperatures import read_temperatures
 from .uncertainty import read_uncertainty
@@ -205,7 +205,7 @@ def _read_table(data: object, kind: type, folder: Path) -> Any:
 
 def _missing(key: str, spec: Spec) -> Message:
     if spec.kind in KINDS:
-        return Message.error("values.missing_like", key=key, example=KINDS[spec.kind][1])
+        return Message.error("values.missing_like", key=key, example=example_of(spec.kind, key))
     return Message.error("values.missing")
 
 

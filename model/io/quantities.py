@@ -37,6 +37,19 @@ KINDS = {
     "foundation": ("N/m^3", '"2e6 N/m^3"'),
 }
 
+# These examples are shown in the units of the case. They are by key, or else by kind.
+_EXAMPLES = {
+    "length": Message.note("quantities.a_length", value_m=3e-3),
+    "temperature": Message.note("quantities.a_temperature", value_k=ZERO_CELSIUS + 90),
+    "ambient": Message.note("quantities.a_temperature", value_k=ZERO_CELSIUS + 20),
+    "stress": Message.note("quantities.a_stress", value_pa=210e9),
+    "density": Message.note("quantities.a_density", value_kg_per_m3=7850),
+    "rim speed": Message.note("quantities.a_velocity", value_m_per_s=50),
+    "mass": Message.note("quantities.a_mass", value_kg=200),
+    "force": Message.note("quantities.a_force", value_n=5e3),
+    "stiffness": Message.note("quantities.a_stiffness", value_n_per_m=50e3),
+}
+
 # kind: the units that a hint suggests
 _USUAL = {
     "length": "mm cm m um in inch mil ft BWG",
@@ -56,6 +69,11 @@ _USUAL = {
 _BIRMINGHAM = (340, 300, 284, 259, 238, 220, 203, 180, 165, 148, 134, 120, 109, 95, 83, 72, 65, 58,
                49, 42, 35, 32, 28, 25, 22, 20, 18)  # fmt: skip
 _GAUGE = r"(?:bwg|ga|gauge|gage|birmingham(?: gauge)?)\.?"
+
+
+def example_of(kind: str, key: str = "") -> Message | str:
+    """A value that suits the key, as a user would write it."""
+    return _EXAMPLES.get(key) or _EXAMPLES.get(kind) or KINDS[kind][1]
 
 
 def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> float:
@@ -80,7 +98,7 @@ def parse_quantity(value: object, kind: str, decimal_comma: bool = False) -> flo
     >>> parse_quantity("3/32 in", "length")
     0.00238125
     """
-    example = KINDS[kind][1]
+    example = example_of(kind)
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError("", Message.error("quantities.wrong_type", kind=kind, example=example))
     require(
@@ -134,6 +152,8 @@ def to_si(number: float, unit: str, kind: str) -> float:
         given = Unit(given.factor, wanted.dimension)
     if given.dimension != wanted.dimension:
         hint = _unit_hint(kind, "")
+        if kind == "speed" and given.dimension == parse_unit("m/s").dimension:
+            hint = Message.note("quantities.is_rim_speed", hint=hint)
         raise InputError(
             "", Message.error("quantities.wrong_unit", unit=unit, kind=kind, hint=hint)
         )
@@ -145,7 +165,7 @@ def to_si(number: float, unit: str, kind: str) -> float:
 
 def _unit_hint(kind: str, given: str) -> Message:
     """The hint for a wrong unit: the usual unit that is spelt most like it, or else all of them."""
-    si_unit, example = KINDS[kind]
+    si_unit, example = KINDS[kind][0], example_of(kind)
     usual = {unit.lower(): unit for unit in _USUAL.get(kind, si_unit).split()}
     if close := get_close_matches(given.lower(), usual, n=1):
         return Message.note("general.did_you_mean", word=usual[close[0]])

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import ceilings
 from ..errors import require, variant
+from ..io.quantities import example_of
 from ..messages import Message, Sentence
 from ..schema import Array, Checked, Points, choice, interpolate, non_negative, positive
 from .edges import EDGES, ELASTIC, FREE, Edge, Restraint
@@ -68,7 +69,11 @@ class Disc(Checked):
 
     def check(self) -> None:
         require(
-            self.thickness, "thickness", "values.missing_like", key="thickness", example='"3 mm"'
+            self.thickness,
+            "thickness",
+            "values.missing_like",
+            key="thickness",
+            example=example_of("length"),
         )
         if self.inner_diameter and self.bore_diameter:
             require(
