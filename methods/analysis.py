@@ -17,6 +17,7 @@ from ..model import Case, DiscCase, InputError
 from ..model.io.progress import shown
 from ..model.messages import Message, as_message, sentences
 from ..resultfiles.lists.in_memory import as_recorded
+from .arguments import wrong_type
 from .inputs import checksum, files_named
 from .options import declare_options
 from .user.loading import name_of
@@ -117,6 +118,11 @@ def analysis(function: Callable[P, T]) -> Callable[P, T]:
             if not isinstance(case := call.arguments.get("case"), Case):
                 raise error from None
             raise error.shown_in_inches(case.in_inches).in_file(case.source) from None
+        except (TypeError, ValueError, AttributeError, LookupError) as error:
+            # Types are checked only after a failure, so any value that works is accepted.
+            if fault := wrong_type(call):
+                raise fault from error
+            raise
         if not isinstance(result, Result):
             return result
         result = cast(T, _with_shape_notes(result, call.arguments.get("case")))
