@@ -166,10 +166,12 @@ def sweep(result: Sweep, units: Units) -> Document:
         "summary": tallies,
         "points": Stream(partial(_points, result, units.for_data)),
     }
-    counts = ", ".join(f"{k} {name}" for name, k in sorted(result.counts.items()))
-    tally = (
-        f"Of {len(result.points)} points: {counts}. Judged {result.judged} of {result.asked} rows."
+    counts = ", ".join(
+        _counted(k, name) if name == "error" else f"{k} {name}"
+        for name, k in sorted(result.counts.items())
     )
+    points, rows = _counted(len(result.points), "point"), _counted(result.asked, "row")
+    tally = f"Of {points}: {counts}. Judged {result.judged} of {rows}."
     findings = tuple(_sweep_findings(result))
     references = list(dict.fromkeys(p.reference for p in result.points if p.reference))
     pages = enumerate(range(0, len(tallies), plot_sweeps.MOST_PANELS), 1)
@@ -281,3 +283,7 @@ def _sweep_notes(result: Sweep) -> Iterator[Message]:
         yield Message.note("sweep.statuses", counts=counts)
     if result.resumed:
         yield Message.note("sweep.resumed", count=result.resumed)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -129,3 +129,8 @@ def test_a_refusal_points_at_the_curve_to_change(tmp_path, add, words):
     document, space = drawings.disc()
     add(space)
     assert re.search(words, refusal(tmp_path, document).problem)
+
+
+def test_the_inch_is_not_read_as_a_preposition(tmp_path):
+    note = outline_of(tmp_path, drawings.drawing(units=1, scale=1 / 25.4)).notes[0]
+    assert 'with the unit "in".' in str(note)

@@ -82,7 +82,7 @@ def test_a_layer_is_chosen_by_name_and_the_case_may_give_the_unit(tmp_path):
     outline = read_dxf(case_of(tmp_path, annotated(), ', layer = "cut", unit = "cm"').mesh)
     loops, notes = outline.loops, outline.notes
     assert [np.abs(loop).max() for loop in loops] == pytest.approx([2.0, 0.15])
-    assert "states its unit as mm" in str(notes[1])
+    assert 'states its unit as "mm"' in str(notes[1])
 
 
 def with_circle(centre, radius):
