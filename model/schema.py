@@ -34,6 +34,7 @@ class Spec:
     many: bool = False  # holds a list of such tables
     profile: bool = False  # may be (radius, value) pairs
     rigid: bool = False  # may be the word "rigid"
+    or_length: bool = False  # a fraction of the thickness, which may be written as a length
 
 
 class _Details(TypedDict, total=False):
@@ -42,6 +43,7 @@ class _Details(TypedDict, total=False):
     many: bool
     profile: bool
     rigid: bool
+    or_length: bool
 
 
 # Like `dataclasses.field`, the next functions return Any, so that a field can have its own type.

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import reduce
 from numbers import Real
 from pathlib import Path
 from typing import Any, cast
@@ -13,8 +14,9 @@ from .case import Case, DiscCase, SameCase
 from .errors import InputError, require
 from .io.hints import key_hint
 from .io.quantities import KINDS, parse_difference
-from .io.values import SIValue, read_quantity, read_value
+from .io.values import SIValue, is_length, read_quantity, read_value
 from .messages import Message
+from .parts.loads import LARGEST_THINNING, LostThickness, thickness_under
 from .scales import (
     RATIOS,
     given_ratios,
@@ -91,9 +93,26 @@ def with_values(case: SameCase, values: Mapping[str, object]) -> SameCase:
     kept = [path for path in given_ratios(case) if _steps(RATIOS[path]) not in changes]
     kept = [path for path in kept if RATIOS[path] not in map(RATIOS.get, ratios)]
     if not isinstance(case, DiscCase) or not (ratios or given_ratios(case)):
-        return _replaced(case, changes)
+        return with_lost_thickness(_replaced(case, changes))
     ratios = {path: ratio_of(case, path) for path in kept} | ratios
-    return cast(SameCase, _with_ratios(case, changes, ratios))
+    return cast(SameCase, with_lost_thickness(_with_ratios(case, changes, ratios)))
+
+
+def with_lost_thickness(case: SameCase) -> SameCase:
+    """The case with the fraction calculated for each thinning that was given as a length."""
+    if not isinstance(case, DiscCase):
+        return case
+    changes: dict[Steps, object] = {}
+    for i, band in enumerate(case.tensioning):
+        for key in ("thinning", "thinning_outer"):
+            if isinstance(given := getattr(band, key), LostThickness):
+                name = f"tensioning[{i}].{key}"
+                require(not case.nondimensional, name, "parts.thinning_needs_dimensions")
+                thickness = thickness_under(band, case.disc, key)
+                most = LARGEST_THINNING * thickness
+                require(abs(given.length) <= most, name, "parts.thinning_too_deep", most_m=most)
+                changes["tensioning", i, key] = LostThickness.of(given.length, thickness)
+    return cast(SameCase, _replaced(case, changes) if changes else case)
 
 
 def _steps(path: str) -> Steps:
@@ -149,10 +168,19 @@ def read_sweep(case: Case, data: object, folder: Path, in_si: bool = False) -> A
             require(steps not in seen, "", "variation.given_twice")
             seen.add(steps)
             given = _marked_as_si(given) if in_si else given
-            axes.append((path.strip().lower(), _read_axis(given, spec, folder)))
+            values = _read_axis(given, spec, folder)
+            if spec.or_length:  # Each length is shown as its fraction of the case's own thickness.
+                values = tuple(_as_in_case(case, steps, value) for value in values)
+            axes.append((path.strip().lower(), values))
         except InputError as error:
             raise error.under(f'sweep."{path}"') from None
     return checked_axes(case, tuple(axes))
+
+
+def _as_in_case(case: Case, steps: Steps, thinning: float) -> float:
+    if not isinstance(thinning, LostThickness):
+        return thinning
+    return reduce(part_of, steps, with_lost_thickness(_replaced(case, {steps: thinning})))
 
 
 def checked_axes(case: Case, axes: Axes) -> Axes:
@@ -199,6 +227,8 @@ def _read_axis(given: object, spec: Spec, folder: Path) -> tuple[Any, ...]:
     given = {key.lower(): value for key, value in given.items()}
     require(set(given) == {"from", "to", "step"}, "", "variation.range_keys")
     require(spec.kind in (*KINDS, "count"), "", "variation.range_of_words")
+    if spec.or_length and any(map(is_length, given.values())):
+        return tuple(map(LostThickness.of, _read_axis(given, Spec("length"), folder)))
     kind = "number" if spec.kind == "count" else spec.kind
     start, end = (read_quantity(given[key], kind) for key in ("from", "to"))
     read_step = read_quantity if isinstance(given["step"], SIValue) else parse_difference

@@ -12,11 +12,11 @@ from ..case import BushingCase, Case, DiscCase, ShaftCase
 from ..errors import InputError, require, unknown_word
 from ..messages import Message
 from ..parts.disc import Disc, unused_key_errors
-from ..parts.loads import Heating
+from ..parts.loads import Heating, LostThickness
 from ..parts.material import PRESETS, Material
 from ..scales import ratio_keys
 from ..schema import Checked, Implied, Spec, specs
-from ..variation import read_sweep
+from ..variation import read_sweep, with_lost_thickness
 from .files import read_text
 from .hints import is_in_inches, key_hint
 from .quantities import KINDS, example_of
@@ -126,7 +126,7 @@ def _case_of(given: dict[str, Any], folder: Path) -> Case:
         given, ratios, is_nondimensional = without_ratios(given)
     case: Case = _read_table(given, _KINDS[kinds[0]], folder)
     if isinstance(case, DiscCase):
-        case = with_ratios(case, ratios, is_nondimensional)
+        case = with_lost_thickness(with_ratios(case, ratios, is_nondimensional))
     axes = read_sweep(case, sweep, folder) if sweep != {} else ()
     if isinstance(case, DiscCase):
         _refuse_unused(case.disc, given["disc"], [path for path, _ in axes])
@@ -255,6 +255,8 @@ def written(value: Any, spec: Spec) -> Any:
     """A value as a case file holds it, with its SI unit."""
     if spec.table:
         return [_written_table(item) for item in value] if spec.many else _written_table(value)
+    if isinstance(value, LostThickness):
+        return written(value.length, Spec("length"))
     if isinstance(value, tuple):
         return [[written(r, Spec("length")), written(v, spec)] for r, v in value]
     if spec.kind in KINDS and spec.kind != "number":

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..errors import InputError, require
 from ..messages import Message
+from ..parts.loads import LostThickness
 from ..schema import Spec
 from .quantities import check_magnitude, parse_quantity
 
@@ -36,7 +37,20 @@ def read_value(value: object, spec: Spec, folder: Path) -> Any:
         return math.inf if word == "rigid" else 0.0
     if spec.profile and isinstance(value, list):
         return tuple(_read_point(point, spec) for point in value)
+    if spec.or_length and is_length(value):
+        return LostThickness.of(read_quantity(value, "length"))
     return read_quantity(value, spec.kind)
+
+
+def is_length(value: object) -> bool:
+    """Whether a value that may be a fraction or a length has a unit, other than a percentage."""
+    if not isinstance(value, str):
+        return False
+    try:
+        parse_quantity(value, "number")
+    except InputError:
+        return bool(re.search(r"\d\s*[^\d\s.,eE+-]", value))
+    return False
 
 
 def read_quantity(value: object, kind: str) -> float:

@@ -1,7 +1,9 @@
 """What prestresses a disc: spin, heat, tensioning and edge pressure."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,7 +11,25 @@ from .. import ceilings
 from ..errors import require
 from ..schema import Array, Checked, Points, choice, entry, non_negative, positive
 
+if TYPE_CHECKING:
+    from .disc import Disc
+
 LARGEST_THINNING = 0.1
+
+
+class LostThickness(float):
+    """A thinning that was given as a `length` in m. Its value is the fraction of the thickness.
+
+    That value is calculated again when the thickness changes. It is zero until a disc is known.
+    """
+
+    length: float
+
+    @classmethod
+    def of(cls, length: float, thickness: float = math.inf) -> "LostThickness":
+        thinning = cls(length / thickness)
+        thinning.length = length
+        return thinning
 
 
 @dataclass(frozen=True)
@@ -159,8 +179,8 @@ class Band(Checked):
 
     from_radius: float = non_negative("length")
     to_radius: float = positive("length")
-    thinning: float = entry("number")
-    thinning_outer: float | None = entry("number", None)
+    thinning: float = entry("number", or_length=True)
+    thinning_outer: float | None = entry("number", None, or_length=True)
     exponent: float = entry("number", 1.0)
 
     def check(self) -> None:
@@ -185,6 +205,17 @@ class Band(Checked):
         thinning = (1 - share) * self.thinning * (inside / (start or end)) ** power
         thinning += share * outer * (inside / end) ** power
         return np.where((r >= start) & (r < end), thinning / 2, 0.0)
+
+
+def thickness_under(band: Band, disc: "Disc", key: str = "thinning") -> float:
+    """The thickness of which a band's thinning is a fraction, when it is written as a length.
+
+    For a band with one thinning, that is the thickness at its middle. Otherwise it is the thickness
+    at the edge that `key` belongs to.
+    """
+    share = 0.5 if band.thinning_outer is None else 1e-9 if key == "thinning" else 1 - 1e-9
+    radius = band.from_radius + share * (band.to_radius - band.from_radius)
+    return float(disc.thickness_at(np.array(radius)))
 
 
 def largest_thinning(bands: Iterable[Band]) -> float:
