@@ -73,14 +73,24 @@ class BladeExtent(NamedTuple):
 class BladeModel(Protocol):
     """One level of refinement of a blade. Its modes are labelled, and come lowest first."""
 
+    @property
+    def metal_fraction(self) -> float:
+        """The blade's area outside the collar, as a fraction of the plain disc's."""
+
     def reduced_modes(self, n: int, loads: Loads) -> Iterator[Mode]:
         """The lowest modes that symmetry couples with harmonic n, from a small, fast model."""
 
     def modes(self, label: Label, loads: Loads) -> list[Mode]:
         """The modes with the label's n, at least up to its m, from the full model."""
 
-    def modes_below(self, omega_squared: float, loads: Loads) -> list[Mode]:
-        """All modes below `omega_squared`, from the full model. Inertia confirms their number."""
+    def count_below(self, omega_squared: float, loads: Loads) -> int:
+        """The number of modes of the full model below `omega_squared`, by inertia."""
+
+    def modes_below(self, omega_squared: float, loads: Loads, diameters: int) -> list[Mode]:
+        """All modes below `omega_squared`, from the full model. Inertia confirms their number.
+
+        Their labels can have at least as many nodal `diameters` as are given.
+        """
 
 
 class FourierSum(NamedTuple):

@@ -139,12 +139,25 @@ class _Blade:
                 raise AccuracyError(Message.error("fem.mode_not_labelled"))
             yield mode
 
-    def _whole(self, loads: Loads) -> PlateSpectrum:
-        spectrum = PlateSpectrum(
-            self.plate, Search(self.search.selection, self.search.highest, _BLADE_RTOL), loads
-        )
-        spectrum.split = self.reduction.unloaded.split
+    def _whole(self, loads: Loads, diameters: int = 0) -> PlateSpectrum:
+        search = Search(self.search.selection, diameters, _BLADE_RTOL)
+        spectrum = PlateSpectrum(self.plate, search, loads)
+        if diameters <= self.reduction.unloaded.split.highest:
+            spectrum.split = self.reduction.unloaded.split
         return spectrum
+
+    @property
+    def metal_fraction(self) -> float:
+        disc, area = self.plate.case.disc, self.plate.sectors * float(self.plate.space.area.sum())
+        return min(area / (np.pi * (disc.outer_radius**2 - disc.inner_radius**2)), 1.0)
+
+    def count_below(self, omega_squared: float, loads: Loads) -> int:
+        stiffness, sectors = self.plate.stiffness_under(loads).at, self.plate.sectors
+        return sum(
+            (2 if 2 * index % sectors else 1)
+            * count_below(stiffness(index), self.plate.mass.at(index), omega_squared)
+            for index in range(sectors // 2 + 1)
+        )
 
     def modes(self, label: Label, loads: Loads) -> list[Mode]:
         index = folded(label[0], self.plate.sectors)
@@ -156,5 +169,5 @@ class _Blade:
         found = self._whole(loads).with_labels(index, [label], both_members=False, level=level)
         return [item.mode for item in found if item.mode.nodal_diameters == label[0]]
 
-    def modes_below(self, omega_squared: float, loads: Loads) -> list[Mode]:
-        return [item.mode for item in self._whole(loads).below(omega_squared)]
+    def modes_below(self, omega_squared: float, loads: Loads, diameters: int) -> list[Mode]:
+        return [item.mode for item in self._whole(loads, diameters).below(omega_squared)]

@@ -1,19 +1,23 @@
 """How far in n a search has to go: bounds past which no mode can be at a limit."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from ...methods.bound import first_stiff_harmonic
 from ...model import DiscCase, ceilings
 from ...model.errors import variant
-from ...model.harmonics import Loads
+from ...model.harmonics import BladeModel, Loads
 from ...model.parts.theories import PlateTheory
 from ...model.results import Settings
 from ...model.schema import Array
 
 _CANTILEVER = 3.516  # omega L^2 sqrt(rho h / D) of a strip that is clamped at one end
+# These two constants change only the time taken. Up to this n, it is cheaper to solve for all the
+# modes than to count them first.
+_FEW_DIAMETERS = 16
+_WORTH_COUNTING = 0.95  # Counting stops when it leaves more than this fraction of the bound.
 
 
 class PlainBound:
@@ -100,6 +104,7 @@ class BladeBound:
         self._uncut = variant(
             case.disc.plate_theory, {PlateTheory.KIRCHHOFF: self.plain.thin}, "disc.theory"
         )
+        self._ring_matrices = cache(self.plain.ring.matrices)
 
     @cached_property
     def _cuts(self) -> tuple[Array, Array]:
@@ -112,7 +117,13 @@ class BladeBound:
         return r, np.maximum.accumulate(cuts_crossed(mesh, r))
 
     def __call__(self, loads: Loads, standing: bool = True) -> int:
-        """From this n on, no mode is slower than n times the speed."""
+        """From this n on, no mode is buckled or, if `standing`, slower than n times the speed."""
+        if not (standing and loads["spin"]):
+            return self._uncut(loads) + int(self._cuts[1][-1])
+        return max(self._not_ruled_out(loads)) + 1
+
+    def _not_ruled_out(self, loads: Loads) -> list[int]:
+        """The n, in ascending order, whose modes the cuts could make slower than n Omega."""
         case, (r, cuts), speed = self.case, self._cuts, math.sqrt(loads["spin"])
         h = case.disc.thickness_range[0]
         strip = _CANTILEVER * math.sqrt(case.rigidity(h) / (case.rim_density * h))
@@ -121,14 +132,41 @@ class BladeBound:
         strip /= math.sqrt(
             1 + 4 * case.tip_mass / (0.04 * math.pi * r[-1] ** 2 * case.rim_density * h)
         )
-        if not (standing and speed):
-            return self._uncut(loads) + int(cuts[-1])
-        first = 2
-        for n in range(2, ceilings.HARMONICS_SEARCHED + 2):
+        found = [1]
+        for n in range(2, ceilings.HARMONICS_SEARCHED + 1):
             uncut = self._uncut(loads, omega_squared=(n * speed) ** 2)
             if n >= uncut + cuts[-1]:
-                return first
+                return found
             tooth = math.sqrt(strip / (2 * n * speed))
             if n < uncut + np.interp(case.disc.outer_radius - tooth, r, cuts):
-                first = n + 1
-        return ceilings.HARMONICS_SEARCHED + 1
+                found.append(n)
+        return [*found, ceilings.HARMONICS_SEARCHED]
+
+    def counted(self, loads: Loads, model: BladeModel) -> int:
+        """The bound for standing waves, tightened by counting the modes of the blade itself.
+
+        Of the 2 S constraints that the cuts free, only some bring a mode below a given frequency.
+        Their number is the blade's count of modes there, less the plain disc's. So no mode below
+        n Omega has more nodal diameters than the plain disc allows, plus half of that excess. This
+        rules out a range of n, and the next count is made at the highest n that is left.
+        """
+        left = self._not_ruled_out(loads)
+        while left[-1] > _FEW_DIAMETERS:
+            n, level = left[-1], left[-1] ** 2 * loads["spin"]
+            uncut = self._uncut(loads, omega_squared=level)
+            # The metal that is cut away takes its share of the plain disc's modes with it.
+            plain = model.metal_fraction * self._plain_count(loads, level, uncut)
+            excess = max(model.count_below(level, loads) - plain, 0)
+            left = [k for k in left if k < uncut + excess / 2]
+            if left[-1] > _WORTH_COUNTING * n:
+                break
+        return left[-1] + 1
+
+    def _plain_count(self, loads: Loads, level: float, harmonics: int) -> int:
+        """The plain disc's number of modes below `level`. The coarse mesh errs on the low side."""
+        from ...fem.eigen import count_below
+
+        return sum(
+            (2 if matrices.n else 1) * count_below(matrices.stiffness(loads), matrices.mass, level)
+            for matrices in map(self._ring_matrices, range(harmonics))
+        )

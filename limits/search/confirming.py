@@ -82,13 +82,17 @@ def blade_margins(level: Branches) -> Margins:
 
 
 def unstable_blade_modes(
-    level: Branches, bound: BladeBound, path: LoadPath, t: float
+    level: Branches, bound: BladeBound, path: LoadPath, t: float, up_to: int | None = None
 ) -> list[Mode]:
-    """The modes of a blade's whole model that are past the limit at t, up to the bound on n."""
+    """The modes of a blade's whole model that are past the limit at t.
+
+    They are sought up to the bound on n, unless the highest n is given as `up_to`.
+    """
     loads, lowered = path.at(t), -min([0.0, *level.shifts.values()])
-    highest = path.swept(bound(loads), t) if path.standing else 0.0
-    modes = level.elastic(level.model.modes_below(highest + lowered, loads))
-    return [mode for mode in modes if level.margin_of(mode, path, t) <= 0]
+    if up_to is None:
+        up_to = bound.counted(loads, level.model) if path.swept(1, t) else 0
+    modes = level.model.modes_below(path.swept(up_to, t) + lowered, loads, up_to)
+    return [mode for mode in level.elastic(modes) if level.margin_of(mode, path, t) <= 0]
 
 
 def blade_doubt(
@@ -96,20 +100,26 @@ def blade_doubt(
 ) -> Message | None:
     """Why a blade's lowest limit is not confirmed, or None if it is.
 
-    The reduced model may lack a mode. So the whole model is solved one step to either side of the
-    limit, for all the modes that are past the limit.
+    The reduced model may lack a mode. So the whole model is solved one step inside the limit, for
+    all the modes that are past the limit. One step outside it, there has to be one more of them.
     """
     sign = 1 if crossing.rising else -1
     inside, outside = (max(crossing.t + side * step, 0.0) for side in (sign, -sign))
+    is_always_stable = crossing.rising and not crossing.t
     try:
-        beyond = unstable_blade_modes(level, bound, path, outside)
-        within = unstable_blade_modes(level, bound, path, inside) if crossing.t else []
+        if is_always_stable:
+            inside, within = 0.0, unstable_blade_modes(level, bound, path, 0.0)
+        else:
+            within = unstable_blade_modes(level, bound, path, inside) if crossing.t else []
+        unstable = {mode.nodal_diameters or 0 for mode in within}
+        # A harmonic that the search too finds unstable has not yet entered its stable range.
+        if missed := [n for n in unstable if level.is_stable(n, path, inside)]:
+            return Message.note("limit_search.not_the_lowest", n=missed[0])
+        if is_always_stable:
+            return None
+        beyond = unstable_blade_modes(level, bound, path, outside, max([crossing.n, *unstable]) + 1)
     except PlatecheckError as error:
         return Message.note("limit_search.lowest_not_checked", error=error.full_message)
-    for n in {mode.nodal_diameters or 0 for mode in within}:
-        # If the search too finds this harmonic unstable, it has not yet entered its stable range.
-        if level.is_stable(n, path, inside):
-            return Message.note("limit_search.not_the_lowest", n=n)
     return None if len(beyond) > len(within) else _NOT_CONFIRMED
 
 

@@ -10,7 +10,6 @@ from itertools import tee
 from ...methods.choice import AppliedMethod, with_diameters
 from ...model import AccuracyError, ceilings
 from ...model.harmonics import NO_LOADS, BladeExtent, Loads, running_loads
-from ...model.io.quantities import RPM
 from ...model.messages import Message
 from ...model.results import Label, Settings
 from ..results import Status
@@ -77,6 +76,8 @@ class LimitSolver:
         )
         self.rtol = settings.rtol or default
         self._levels: dict[int, Iterator[Level]] = {}
+        # A blade's reduced model starts small. It grows if it turns out to lack a mode.
+        self._is_enlarged = False
 
     @cached_property
     def coarse_disc(self) -> Pencils:
@@ -98,29 +99,34 @@ class LimitSolver:
     def _new_levels(self, highest_n: int) -> Iterator[Level]:
         method, case = self.chosen.method, self.chosen.disc_case
         if self.is_blade:
-            models = method.solvers.blades(case, self._blade_extent(), self.settings)
+            models = method.solvers.blades(case, self._blade_extent, self.settings)
             return (Branches(self.case, model, self.measured) for model in models)
         levels = method.solvers.harmonics(case, (highest_n, self.wanted[1]), self.settings)
         return (Pencils(case, harmonics, self.measured) for harmonics in levels)
 
+    @cached_property
     def _blade_extent(self) -> BladeExtent:
-        """The modes of a blade's model: the wanted one, and all up to the bound on n.
+        """The modes of a blade's reduced model: the wanted one, and those likely to be critical.
 
-        The bound is taken at about the critical speed.
+        The reduced model only has to find a limit. The whole model then shows that it is lowest.
         """
         path = speed_path(self.case)
         plain = lowest_limit(self.coarse_disc, self.plain_bound, path, first=1)
-        # Cut-outs seldom raise a critical speed. If they raise it by more than the headroom,
-        # the confirmation on the whole model finds any mode that is missing.
         square = _HEADROOM * plain.t if 0 < plain.t < math.inf else 16 * path.typical
-        diameters = self.bound(path.at(square), True)
         n, m = max(self.wanted[0], plain.n + 3), self.wanted[1]
+        diameters = self.bound(path.at(square), True) if self._is_enlarged else n + 1
         harmonic = self.coarse_disc.harmonic(n)
         highest = max(
             path.swept(diameters, square), _HEADROOM * modes_of(harmonic, harmonic.bending)[0][m]
         )
         uncut = self.plain_bound.thin(NO_LOADS, omega_squared=highest)
         return BladeExtent((max(n, min(uncut - 1, 2 * n)), m), highest, max(diameters, n))
+
+    def _searched(self, loads: Loads, standing: bool) -> int:
+        """The n at which a search stops: the bound, or the end of a blade's first reduced model."""
+        if not self.is_blade or self._is_enlarged or not standing:
+            return self.bound(loads, standing)
+        return 2 * self._blade_extent.diameters
 
     def _highest_n_searched(self, path: LoadPath, search: Search) -> int:
         """The highest n that the search will have to look at."""
@@ -143,11 +149,6 @@ class LimitSolver:
             path, lambda level, bound: {LOWEST: lowest_limit(level, bound, path, 1)}
         )
 
-    def critical_rpm(self) -> float | None:
-        """The lowest critical speed alone, if it can be established."""
-        found = self.lowest(speed_path(self.case), first=1)
-        return math.sqrt(found.value) / RPM if found.exists else None
-
     def lowest(self, path: LoadPath, first: int = 0) -> Limit:
         """The lowest limit on a path, of all harmonics from n = `first` on."""
 
@@ -158,9 +159,18 @@ class LimitSolver:
 
     def solve(self, path: LoadPath, search: Search) -> dict[Hashable, Limit]:
         """The limits that `search` finds, refined until they settle and then confirmed."""
+        found = self._solve(path, search)
+        if self.is_blade and not self._is_enlarged and _may_lack_a_mode(found.get(LOWEST), path):
+            self._is_enlarged = True
+            self._levels.clear()
+            del self._blade_extent
+            return self._solve(path, search)
+        return found
+
+    def _solve(self, path: LoadPath, search: Search) -> dict[Hashable, Limit]:
 
         def evaluate(level: Level) -> dict[Hashable, tuple[float, Crossing]]:
-            found = search(level, self.bound)
+            found = search(level, self._searched)
             found = {
                 key: c._replace(t=0.0) if abs(c.t) < _ZERO * path.typical else c
                 for key, c in found.items()
@@ -178,11 +188,11 @@ class LimitSolver:
             if not settled.exists:
                 continue
             crossing = settled.detail
-            if crossing.t == 0 and crossing.rising:  # Stable from the start: nothing to confirm.
-                continue
             if crossing not in doubts:
                 if key == LOWEST and self.is_blade and crossing.t >= 0:
                     doubts[crossing] = self._doubt_of_all_modes(settled, path)
+                elif crossing.t == 0 and crossing.rising:  # It is stable from the start.
+                    doubts[crossing] = None
                 else:
                     doubts[crossing] = self._doubt_of_one_harmonic(settled, path)
             found[key] = replace(settled, reason=doubts[crossing])
@@ -235,7 +245,7 @@ class LimitSolver:
             """The state is numbered, and has settled when two levels give the same number."""
             for standing in (False, True):
                 path = speed_path(self.case, standing)
-                if next(unstable_harmonics(level, self.bound, path, square), None) is not None:
+                if next(unstable_harmonics(level, self._searched, path, square), None) is not None:
                     return {LOWEST: (1, "supercritical") if standing else (0, "buckled")}
             return {LOWEST: (2, "subcritical")}
 
@@ -254,3 +264,12 @@ class LimitSolver:
         except AccuracyError as error:
             return "undecided", error.full_message
         return found.detail, None
+
+
+def _may_lack_a_mode(lowest: Limit | None, path: LoadPath) -> bool:
+    """Whether a blade's reduced model missed the lowest limit, or found no standing wave at all."""
+    if lowest is None:
+        return False
+    if lowest.reason:
+        return lowest.reason.code == "limit_search.not_the_lowest"
+    return path.standing and not lowest.exists and not lowest.detail.rising
