@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="for a shaft, the number of critical speeds of each whirl (default 8)",
     )
     parser.add_argument(
-        "--strict", action="store_true", help="exit with status 1 if the case runs beyond a limit"
+        "--strict", action="store_true", help="exit with status 1 if any state is beyond a limit"
     )
     options.add_state(parser)
     options.add_sides(parser, "fem; --methods or --reference makes the command compare the limits")

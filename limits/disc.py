@@ -84,10 +84,10 @@ def rpm_of(speed_squared: float) -> float:
     return math.sqrt(speed_squared) / RPM
 
 
-def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bool) -> Limits:
-    """A disc's limits of stability.
+def disc_limits(solver: LimitSolver, required: float, curve: bool) -> Limits:
+    """A disc's limits of stability with the case's own heating. No speed is permitted yet.
 
-    `fraction` of the critical speed is permitted, and `required` is the rim's stiffness in N/m.
+    `required` is the rim's stiffness in N/m.
     """
     case, found = solver.case, _Findings()
     if solver.is_blade:
@@ -101,9 +101,6 @@ def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bo
         tell_stage(stage)
         find(solver, found)
     status, critical = _status(solver, found), found.values.get("critical_speed_rpm")
-    permitted = None if critical is None else fraction * critical
-    if "critical_speed_rpm" in found.unresolved:
-        found.add_unresolved("permitted_speed_rpm", Message.note("limits.critical_speed_unknown"))
     if measured := sorted(solver.measured):
         found.notes.append(Message.note("limits.stress_from_readings", diameters=measured))
     result = Limits(
@@ -112,10 +109,9 @@ def disc_limits(solver: LimitSolver, fraction: float, required: float, curve: bo
         status=status,
         critical_speeds=found.critical_speeds,
         critical_speed_rpm=critical,
-        permitted_speed_rpm=permitted,
+        permitted_speed_rpm=None,
         minimum_speed_rpm=found.values.get("minimum_speed_rpm"),
         rim_speed_m_per_s=case.speed * case.disc.outer_radius,
-        permitted_rim_speed_m_per_s=permitted and permitted * RPM * case.disc.outer_radius,
         critical_rim_temperature_c=found.values.get("critical_rim_temperature_c"),
         supercritical_rim_temperature_c=found.values.get("supercritical_rim_temperature_c"),
         tensioning_factors=found.tensioning_factors,

@@ -14,13 +14,16 @@ from ..model.errors import Argument, require
 from ..model.io.quantities import RPM
 from ..model.measurements import Frequencies, is_given
 from ..model.messages import Message, Sentence, sentences
-from ..model.parts.states import AT_REST
+from ..model.parts.states import AT_REST, HUNG_FREE
 from ..model.results import Settings
 from .disc import disc_limits
+from .permitted import exceeded, with_permitted_speed
 from .results import CriticalSpeed, Limits, SpinningCase
+from .rim import with_cold_rim
 from .search.confirming import shaft_doubt
 from .search.solver import LimitSolver
-from .strength import exceeded, with_strength
+from .states import with_stability_in_every_state, with_state_off_the_arbor
+from .strength import with_strength
 
 PERMITTED_FRACTION = 0.85
 CUSTOMARY_STIFFNESS = 50e3  # in N/m; the rule of thumb for the rim of an unguided wood saw
@@ -54,15 +57,15 @@ def limits(
     measured : str, Path, FrequencyFile or sequence of Measurement, optional
         A disc's frequencies in Hz, measured at rest and cold. They give its initial stress.
     permitted_fraction : float
-        The fraction of the critical speed that is permitted. If the speed of first yield is lower,
-        the fraction applies to that.
+        The fraction that is permitted of the lowest critical speed or speed of first yield, hot or
+        cold.
     required_stiffness : float, optional
         The stiffness that the rim must have under a point load, in N/m. If it is left out, the rim
         is compared with the customary 50 N/mm, and that does not count in the verdict.
     curve : bool
-        Add the rim's stiffness and critical force against the speed.
+        For a disc, add the rim's stiffness and critical force against the speed.
     strict : bool
-        Give a verdict, which is a failure if the case runs beyond a limit.
+        Give a verdict, which is a failure if the case is beyond a limit in any state.
     count : int, optional
         For a shaft, the number of critical speeds of each whirl. The default is 8.
     at_rest, hung_free : bool
@@ -85,13 +88,28 @@ def limits(
     tapped = tapped_case(case, measured, asked.at_rest, asked.hung_free, [method])
     chosen = choose_one(tapped.case, method, case.kind.limits, settings)
     assert isinstance(case, SpinningCase)  # No method is chosen for any other kind of case.
-    result = limits_by(chosen, settings, tapped, asked.count, permitted_fraction, required, curve)
     if isinstance(tapped.case, DiscCase):
-        result = with_strength(result, tapped.case, permitted_fraction)
+        solver = _disc_solver(chosen, settings, tapped, asked.count)
+        result = _in_every_state(solver, permitted_fraction, required, curve)
+        result = replace(result, notes=sentences((*tapped.notes, *result.messages)))
+        if required_stiffness:
+            result = with_cold_rim(result, solver)
+    else:
+        require(not curve, Argument("curve"), "limits.curve_is_for_discs")
+        result = _shaft_limits(chosen, settings, asked.count, permitted_fraction)
+    if required_stiffness and isinstance(case, DiscCase) and case.nondimensional:
+        result = replace(result, stiff_enough=None)
     beyond = sentences(exceeded(result, checks_stiffness=bool(required_stiffness)))
     verdict = ("fail" if beyond else "pass") if strict else None
     result = replace(result, case=case, exceeded=beyond, verdict=verdict)
     return result.with_messages(*_closing_notes(result, required_stiffness))
+
+
+def _in_every_state(solver: LimitSolver, fraction: float, required: float, curve: bool) -> Limits:
+    case = solver.chosen.disc_case
+    result = with_stability_in_every_state(disc_limits(solver, required, curve), solver)
+    result = with_state_off_the_arbor(with_strength(result, case), case)
+    return with_permitted_speed(result, solver.case, fraction)
 
 
 def stiffness_to_meet(required_stiffness: float | None) -> float:
@@ -110,6 +128,8 @@ def _closing_notes(result: Limits, required_stiffness: float | None) -> Iterator
         yield CUSTOMARY_NOTE
     if required_stiffness and (is_nondimensional or isinstance(case, ShaftCase)):
         yield Message.warning("limits.stiffness_not_checked")
+    if isinstance(case, ShaftCase) and case.material.yield_strength:
+        yield Message.note("limits.shaft_strength_not_checked")
     if result.permitted_speed_rpm is not None and not is_nondimensional:
         yield Message.note("limits.marked_speed")
 
@@ -130,7 +150,7 @@ def tapped_case(
     methods: Sequence[MethodSpec | None],
 ) -> Tapped:
     """Read the tap test, if there is one. `methods` are those that will use its readings."""
-    from .tensioning.fitting import fit_tension
+    from .tensioning.fitting import fitted_tensioning
     from .tensioning.readings import read_readings
 
     if not is_given(measured):
@@ -140,7 +160,7 @@ def tapped_case(
     if not isinstance(case, DiscCase):
         raise InputError(Argument("measured"), Message.error("limits.measured_is_for_discs"))
     if hung_free:  # The mounted blade has other modes, so only the fitted tensioning is used.
-        fit = fit_tension(case, measured, hung_free=True)
+        fit = fitted_tensioning(case, measured, HUNG_FREE)
         note = Message.note(
             "limits.bands_from_readings", thinning=fit.thinning, residual=fit.rms_residual
         )
@@ -152,31 +172,31 @@ def tapped_case(
 
 
 def limits_by(
-    chosen: AppliedMethod,
-    settings: Settings,
-    tapped: Tapped,
-    count: int | None,
-    fraction: float = PERMITTED_FRACTION,
-    required: float = CUSTOMARY_STIFFNESS,
-    curve: bool = False,
-    listed: int = 5,
+    chosen: AppliedMethod, settings: Settings, tapped: Tapped, count: int | None, listed: int = 5
 ) -> Limits:
-    """The limits of stability by one method. Strength is not checked here.
+    """The limits of stability by one method, with the case's own heating, for a comparison.
 
     A disc's single harmonics are listed up to n = `listed` at least.
     """
     if isinstance(chosen.case, ShaftCase):
-        count = select(chosen.case, None, None, count).count
-        return _shaft_limits(chosen, settings, count, fraction)
-    require(count is None, Argument("count"), "limits.count_is_for_shafts")
-    solver = LimitSolver(chosen, settings, tapped.squares, (listed, 0))
-    # A stiffness in N/m has no meaning for a case that has no dimensions.
-    result = disc_limits(solver, fraction, 0.0 if solver.case.nondimensional else required, curve)
+        return _shaft_limits(chosen, settings, count, PERMITTED_FRACTION)
+    solver = _disc_solver(chosen, settings, tapped, count, listed)
+    result = disc_limits(solver, CUSTOMARY_STIFFNESS, curve=False)
     return replace(result, notes=sentences((*tapped.notes, *result.messages)))
 
 
-def _shaft_limits(chosen: AppliedMethod, settings: Settings, count: int, fraction: float) -> Limits:
+def _disc_solver(
+    chosen: AppliedMethod, settings: Settings, tapped: Tapped, count: int | None, listed: int = 5
+) -> LimitSolver:
+    require(count is None, Argument("count"), "limits.count_is_for_shafts")
+    return LimitSolver(chosen, settings, tapped.squares, (listed, 0))
+
+
+def _shaft_limits(
+    chosen: AppliedMethod, settings: Settings, count: int | None, fraction: float
+) -> Limits:
     case, key = chosen.shaft_case, "critical_speed_rpm"
+    count = select(case, None, None, count).count
     modes = sorted(
         chosen.method.solvers.critical(case, count, settings).modes, key=lambda m: m.omega_squared
     )

@@ -10,15 +10,21 @@ from ..model.shapes import FieldShape
 
 SpinningCase = DiscCase | ShaftCase  # the kinds of case that have limits
 Status = Literal["subcritical", "supercritical", "buckled", "undecided"]
+HeatState = Literal["hot", "cold"]  # with all of the case's heating, or with none
+HOT: HeatState = "hot"
+COLD: HeatState = "cold"
 
 # The name that a reader sees for each field of `Limits`, in the order of a report's table.
 LIMIT_NAMES = {
     "status": Message.note("limits.name_status"),
     "critical_speed_rpm": Message.note("limits.name_critical_speed"),
+    "cold_critical_speed_rpm": Message.note("limits.name_cold_critical_speed"),
     "critical_speeds": Message.note("limits.name_critical_speeds"),
     "yield_speed_rpm": Message.note("limits.name_yield_speed"),
+    "cold_yield_speed_rpm": Message.note("limits.name_cold_yield_speed"),
     "permitted_speed_rpm": Message.note("limits.name_permitted_speed"),
     "minimum_speed_rpm": Message.note("limits.name_minimum_speed"),
+    "least_safe_speed_rpm": Message.note("limits.name_least_safe_speed"),
     "rim_speed_m_per_s": Message.note("limits.name_rim_speed"),
     "permitted_rim_speed_m_per_s": Message.note("limits.name_permitted_rim_speed"),
     "critical_rim_temperature_c": Message.note("limits.name_critical_temperature"),
@@ -27,6 +33,7 @@ LIMIT_NAMES = {
     "tensioning_factors": Message.note("limits.name_tensioning_factors"),
     "peak_stress_pa": Message.note("limits.name_peak_stress"),
     "rim_stiffness_n_per_m": Message.note("limits.name_rim_stiffness"),
+    "cold_rim_stiffness_n_per_m": Message.note("limits.name_cold_rim_stiffness"),
     "critical_radial_force_n": Message.note("limits.name_radial_force"),
 }
 
@@ -86,9 +93,9 @@ class Limits(Result):
     tensioning_factors : tuple
         For each harmonic, the multiple of the case's tensioning that buckles it.
     critical_speed_rpm : float or None
-        The lowest critical speed of all modes.
+        The lowest critical speed of all modes, with the case's heating.
     permitted_speed_rpm : float or None
-        The permitted fraction of the critical speed, or of the yield speed if that is lower.
+        The permitted fraction of the lowest critical speed or yield speed, hot or cold.
     minimum_speed_rpm : float or None
         The speed below which the disc is not flat.
     rim_speed_m_per_s, permitted_rim_speed_m_per_s : float or None
@@ -118,8 +125,8 @@ class Limits(Result):
     notes : tuple of str
         What a reader of the numbers should know.
     yield_speed_rpm, yield_radius_m : float or None
-        The speed and the radius at which the von Mises stress first reaches the yield strength,
-        with the other loads unchanged.
+        The speed and the radius at which spin brings the von Mises stress up to the yield
+        strength, with the case's heating.
     peak_stress_pa : float or None
         The largest von Mises stress at the running speed.
     governs : {"stability", "strength"} or None
@@ -128,6 +135,18 @@ class Limits(Result):
         A sentence for each limit that the case is not shown to be within.
     verdict : {"pass", "fail"} or None
         Whether the case is within all its limits. It is None unless `strict` was given.
+    cold_critical_speed_rpm, cold_yield_speed_rpm : float or None
+        The critical speed and the speed of first yield with no heating.
+    governing_state : {"hot", "cold"} or None
+        The state that sets the permitted speed. A case with no heating is cold.
+    at_rest : tuple of str
+        A sentence for each way in which the disc buckles or yields when it stands still.
+    least_safe_speed_rpm : float or None
+        The speed below which the disc buckles or yields in some state, if there is such a speed.
+    dishes_off_arbor : bool or None
+        Whether the tensioning dishes the cold blade off its arbor. It is None with no tensioning.
+    cold_rim_stiffness_n_per_m : float or None
+        The rim's stiffness with no heating. It is found if a heated case has a required stiffness.
 
     Examples
     --------
@@ -166,3 +185,10 @@ class Limits(Result):
     governs: str | None = None
     exceeded: tuple[str, ...] = ()
     verdict: str | None = None
+    cold_critical_speed_rpm: float | None = None
+    cold_yield_speed_rpm: float | None = None
+    governing_state: HeatState | None = None
+    at_rest: tuple[str, ...] = ()
+    least_safe_speed_rpm: float | None = None
+    dishes_off_arbor: bool | None = None
+    cold_rim_stiffness_n_per_m: float | None = None

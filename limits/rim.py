@@ -19,6 +19,7 @@ from .search.settling import Settled, settle
 from .search.solver import LimitSolver
 
 STIFFNESS, FORCE = RIM_KEYS = ("rim_stiffness_n_per_m", "critical_radial_force_n")
+_COLD_STIFFNESS = "cold_rim_stiffness_n_per_m"
 _Quantities = dict[str, Settled[RimModel, RimResponse]]  # the stiffness and the force, by key
 
 # Why the rim has no stiffness and no critical force. None means that it has them.
@@ -47,6 +48,8 @@ _CURVE_END = 1.52  # in rad; the curve ends at its sine, 0.9987, times the criti
 
 def with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) -> Limits:
     """Add the rim's stiffness and critical force to a disc's other limits."""
+    if solver.case.nondimensional:  # A stiffness in N/m has no meaning there.
+        required = 0.0
     result = replace(result, required_stiffness_n_per_m=required)
     if reason := _why_no_response(solver):
         return _without_values(result, reason)
@@ -61,6 +64,22 @@ def with_rim(result: Limits, solver: LimitSolver, required: float, curve: bool) 
     if curve and result.critical_speed_rpm:
         result = replace(result, curve=_curve(solver, result, model))
     return result
+
+
+def with_cold_rim(result: Limits, solver: LimitSolver) -> Limits:
+    """Check the required stiffness on the cold blade too. Heat can stiffen a tensioned blade."""
+    if not (solver.case.heating and result.stiff_enough):
+        return result
+    chosen = replace(solver.chosen, case=replace(solver.chosen.disc_case, heating=None))
+    cold = LimitSolver(chosen, solver.settings, solver.measured)
+    required = result.required_stiffness_n_per_m or 0.0
+    found = _with_values(result, cold, _settled(cold, result, cold.case.speed), required)
+    result = replace(result, stiff_enough=found.stiff_enough)
+    if (stiffness := found.rim_stiffness_n_per_m) is None:
+        reasons = result.reasons | {_COLD_STIFFNESS: found.reasons[STIFFNESS]}
+        return replace(result, reasons=reasons, unresolved=(*result.unresolved, _COLD_STIFFNESS))
+    errors = {_COLD_STIFFNESS: found.errors[STIFFNESS]} if STIFFNESS in found.errors else {}
+    return replace(result, cold_rim_stiffness_n_per_m=stiffness, errors=result.errors | errors)
 
 
 def _without_values(result: Limits, reason: Message) -> Limits:

@@ -1,13 +1,13 @@
 """Documents of operating limits and Campbell diagrams."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import is_dataclass
 from functools import partial
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
 from ...limits.disc import NEVER_FLAT
+from ...limits.permitted import PERMITTED, SPEED_LIMITS, TOO_FAST
 from ...limits.results import LIMIT_NAMES
-from ...limits.strength import TOO_FAST
 from ...model import DiscCase
 from ...model.messages import Message, Sentence, as_message
 from ..display import Units
@@ -20,7 +20,6 @@ from .solutions import LABELS, case_plots
 
 _LISTS = ("critical_speeds", "tensioning_factors")  # Each has a table of its own.
 _TABULATED = [key for key in LIMIT_NAMES if key not in ("status", *_LISTS)]
-_SPEED_LIMITS = ("critical_speed_rpm", "yield_speed_rpm")  # They set the permitted speed.
 _SPEEDS = [
     *LABELS,
     Column("rpm", "speed", "rpm", error="error_rpm"),
@@ -65,9 +64,33 @@ def _plain(value: object, units: Units) -> object:
     return _record(value, units) if is_dataclass(value) else value
 
 
-def _error_of(record: Record) -> float | None:
+def _error_of(units: Units, record: Record) -> float | None:
     """The error that sets a value's digits. A value with no error is shown to four digits."""
+    if record["quantity"] == PERMITTED and record["value"]:  # It has the digits of its sentence.
+        return record["value"] / 1e4 if units.scales else 1.0
     return record["error"] or (record["value"] and record["value"] / 1e3)
+
+
+def _is_heated(result: Limits) -> bool:
+    return isinstance(result.case, DiscCase) and result.case.heating is not None
+
+
+def _shown(result: Limits, keys: Iterable[str]) -> list[str]:
+    """The keys, without those of the cold disc if they only repeat the others."""
+    return [key for key in keys if _is_heated(result) or not key.startswith("cold_")]
+
+
+def _in_state(result: Limits) -> str:
+    return f" when the disc is {result.governing_state}" if _is_heated(result) else ""
+
+
+def permitted_sentence(result: Limits, units: Units) -> str:
+    """The one sentence in which any report states the permitted speed."""
+    if PERMITTED in result.reasons and result.permitted_speed_rpm == 0:
+        return sentence(result.reasons[PERMITTED], units)
+    has_rivals = result.yield_speed_rpm is not None or _is_heated(result)
+    cause = f", and {result.governs} governs it{_in_state(result)}" if has_rivals else ""
+    return f"The permitted speed is {units.speed(result.permitted_speed_rpm or 0.0)}{cause}."
 
 
 def limits_table(result: Limits, units: Units) -> Table:
@@ -79,12 +102,14 @@ def limits_table(result: Limits, units: Units) -> Table:
             False: f"It is below the required {required}.",
             None: f"The required {required} lies within its error bar.",
         }
-        remarks["rim_stiffness_n_per_m"] = words[result.stiff_enough]
-    if result.governs and result.yield_speed_rpm is not None:
+        last = "cold_" if result.cold_rim_stiffness_n_per_m is not None else ""
+        remarks[f"{last}rim_stiffness_n_per_m"] = words[result.stiff_enough]
+    if result.yield_speed_rpm is not None:
         remarks["yield_speed_rpm"] = (
             f"Yield starts at the radius {units.with_unit(result.yield_radius_m, 'radius')}."
         )
-        remarks["permitted_speed_rpm"] = f"It is limited by {result.governs}."
+    if result.governs:
+        remarks.setdefault(PERMITTED, f"It is limited by {result.governs}{_in_state(result)}.")
     if result.force_model:
         remarks.setdefault("critical_radial_force_n", f"It is from the {result.force_model} model.")
     records = [
@@ -95,12 +120,12 @@ def limits_table(result: Limits, units: Units) -> Table:
             "error": result.errors.get(key),
             "remark": remarks.get(key),
         }
-        for key in _TABULATED
+        for key in _shown(result, _TABULATED)
         if getattr(result, key) is not None or key in remarks
     ]
     columns = [
         Column("name", "limit"),
-        Column("value", "value", kind_of, error=_error_of),
+        Column("value", "value", kind_of, error=partial(_error_of, units)),
         Column(
             "error",
             "error",
@@ -141,7 +166,7 @@ def limits(result: Limits, units: Units) -> Document:
         tables=[table for table in tables if table.records],
         plots=[*_limits_plots(result), *case_plots(result.case)],
         verdict=result.verdict,
-        notes=(*result.messages, *_left_out(result)),
+        notes=(*result.messages, *map(as_message, result.at_rest), *_left_out(result)),
         tidy=[{key: value for key, value in data.items() if not isinstance(value, list | dict)}],
     )
 
@@ -174,20 +199,21 @@ def _limits_headline(result: Limits, units: Units) -> Iterator[str]:
     if result.verdict == "fail":
         yield "Why it fails:"
         yield from (sentence(reason, units) for reason in result.exceeded)
-    elif result.status == "subcritical" and TOO_FAST in map(as_message, result.exceeded):
+        return
+    if result.status == "subcritical" and TOO_FAST in map(as_message, result.exceeded):
         yield sentence(TOO_FAST, units)
+    yield from (sentence(finding, units) for finding in result.at_rest)
 
 
 def _speed_sentences(result: Limits, units: Units) -> Iterator[str]:
-    for key in _SPEED_LIMITS:
+    for key in _shown(result, SPEED_LIMITS):
         name, rpm = sentence(LIMIT_NAMES[key], units), getattr(result, key)
         if key in result.unresolved:
             yield f"The {name} could not be established, so no speed is permitted."
         elif rpm is not None and result.permitted_speed_rpm is not None:
             yield f"The {name} is {units.speed(rpm)}."
     if result.permitted_speed_rpm is not None:
-        cause = "" if result.yield_speed_rpm is None else f", and {result.governs} governs it"
-        yield f"The permitted speed is {units.speed(result.permitted_speed_rpm)}{cause}."
+        yield permitted_sentence(result, units)
     if result.minimum_speed_rpm:
         yield f"The disc is flat only above {units.speed(result.minimum_speed_rpm)}."
     elif (reason := result.reasons.get("minimum_speed_rpm")) and as_message(reason) == NEVER_FLAT:
