@@ -1,36 +1,36 @@
 """Designing a saw's tensioning: where to put a band, and how much to thin it."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...methods.analysis import Result, analysis
-from ...methods.choice import AppliedMethod, MethodSpec, choose
+from ...methods.choice import MethodSpec, choose
 from ...model import Case, DiscCase
 from ...model.case import as_disc
-from ...model.errors import Argument, require, variant
+from ...model.errors import Argument, require
 from ...model.io.progress import tell_stage
-from ...model.io.quantities import RPM
 from ...model.kinds import Task
-from ...model.messages import Message, sentences
-from ...model.parts.states import AT_REST, HUNG_FREE, in_state
-from ...model.parts.theories import PlateTheory
-from ...model.results import Settings
+from ...model.messages import Message, as_message, sentences
+from ...model.parts.states import HUNG_FREE, in_state
 from ..operating import CUSTOMARY_NOTE, limits, stiffness_to_meet
+from ..permitted import TOO_FAST
 from ..results import Limits
-from ..search.solver import LimitSolver
-from .band import MOST_THINNING, YIELD_FRACTION, BandTrial, Candidate
-from .on_blade import Ceilings, body_radius, ceilings_of, peak_stress
-from .sheet import Tap, Window, taps_of, window_of
+from .positions import WORTH_ROLLING, Saw
+from .sheet import Tap, Tone, Window, taps_of, tones_of, window_of
+from .trial import (
+    DISHES_OFF_ARBOR,
+    MOST_THINNING,
+    NOT_PERMITTED,
+    TOO_SOFT,
+    Candidate,
+    Requirements,
+    Trial,
+    with_unit_band,
+)
 
-_POSITIONS = 17  # are scanned along the radius, which brackets the one broad peak of the speed
-_HALVINGS = 7  # of the scan's step, which place the band to 1/2000 of the blade's width
-_NARROWEST = 0.005  # of the blade's width; no roller is narrower
-_WORTH_WIDENING = 0.005  # A smaller relative gain in speed or stiffness is not worth more tracks.
-# Whether a theory gives the rim a finite stiffness under a point load, which the design needs.
-_HAS_RIM_STIFFNESS = {PlateTheory.KIRCHHOFF: True, PlateTheory.MINDLIN: False}
+_THINNINGS = 21  # that show the trade-off at the best position
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,9 @@ class Tensioning(Result):
         The name of the method that was used.
     best : object
         The best band, with `from_radius_m`, `to_radius_m`, `thinning`, `thinning_m`,
-        `critical_speed_rpm`, `rim_stiffness_n_per_m` and `peak_stress_pa`.
-        If no band is `feasible`, this is the one that gives the stiffest rim.
+        `permitted_speed_rpm`, `critical_speed_rpm`, `rim_stiffness_n_per_m` and `peak_stress_pa`.
+        Its thinning is zero if the blade is best left as it is. If no band is `feasible`, this is
+        the one that comes closest.
     margin, required_stiffness_n_per_m : float
         The margin to dishing and the rim stiffness that the band had to keep.
     untensioned_critical_speed_rpm : float
@@ -56,7 +57,7 @@ class Tensioning(Result):
     limits : Limits
         The limits of the blade with the best band.
     verdict : {"pass", "fail", "undecided"}
-        Whether the band is shown to keep the rim stiff enough and the stress below yield.
+        Whether the band is shown to meet every requirement in every state.
     notes : tuple of str
         What a reader of the numbers should know.
     tracks : int
@@ -66,6 +67,12 @@ class Tensioning(Result):
         The thinnings that are `too_little` and `too_much`, and what happens `below` and `above`.
     taps : tuple
         For each `state` and mode: `untensioned_hz`, `too_little_hz`, `target_hz`, `too_much_hz`.
+    tones : tuple
+        For each state that has one, the `tap` to listen to. It may be `divided_by` another.
+    untensioned_permitted_speed_rpm : float
+        The permitted speed with no band.
+    unmet : tuple of str
+        The requirements that the best band does not meet.
 
     Examples
     --------
@@ -87,6 +94,9 @@ class Tensioning(Result):
     tracks: int = 1
     window: Window | None = None
     taps: tuple[Tap, ...] = ()
+    tones: tuple[Tone, ...] = ()
+    untensioned_permitted_speed_rpm: float = 0.0
+    unmet: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
@@ -98,31 +108,21 @@ class Tensioning(Result):
 
 def doubts_about(result: Tensioning) -> Iterator[Message]:
     """Each reason why the check of the tensioned blade does not confirm the best band."""
-    if result.limits.critical_speed_rpm is None:
+    checked = result.limits
+    if checked.critical_speed_rpm is None:
         yield Message.note("tension.critical_speed_not_found")
-    elif not result.limits.critical_speed_rpm:
+    elif not checked.critical_speed_rpm:
         yield Message.note("tension.no_subcritical_speed")
-    if not result.limits.stiff_enough:
+    elif checked.permitted_speed_rpm is None:
+        yield Message.note("tension.permitted_speed_not_found")
+    if result.required_stiffness_n_per_m and not checked.stiff_enough:
         yield Message.note("tension.stiffness_not_shown")
     if result.best.peak_stress_pa is None:
         yield Message.note("tension.stress_not_found")
     if result.best.flat_margin is None:
         yield Message.note("tension.dishing_not_found")
-    if not all(tap.target_hz for tap in result.taps if tap.state == AT_REST):
-        yield Message.note("tension.dished_on_arbor")
-
-
-def _merit(candidate: Candidate) -> float:
-    """A number by which bands are ranked.
-
-    Feasible bands come first, by their critical speed. The others follow by their stiffness, or by
-    their critical speed if they have no stiffness.
-    """
-    if candidate.feasible:
-        return candidate.critical_speed_rpm
-    return -1 / (
-        candidate.rim_stiffness_n_per_m or 1e-3 * (1 + 1e-6 * candidate.critical_speed_rpm)
-    )
+    if result.window is None:
+        yield Message.note("tension.window_not_found")
 
 
 @analysis
@@ -133,25 +133,30 @@ def tension(
     width: float | None = None,
     margin: float = 0.2,
     required_stiffness: float | None = None,
+    allow_dishing: bool = False,
 ) -> Tensioning:
-    """The position and thinning of one uniform band that give the largest critical speed.
+    """The position and thinning of one uniform band that permit the highest speed.
 
-    The band replaces any bands that the case has.
+    The band replaces any bands that the case has. It is never one that is worse than none.
 
     Parameters
     ----------
     case : DiscCase
         From `load_case` or `load_example`, or built in SI units.
     method : str or TrialFunctions, optional
-        A radial method, which solves one harmonic at a time. The default is fem-ring.
+        A radial method, which solves one harmonic at a time. The default is fem-ring. A blade with
+        cut-outs is always solved by fem.
     width : float, optional
         The width of the band in m. The default is the width of the case's first band, or else a
         tenth of the blade's width. If the blade would yield, whole multiples of it are tried.
     margin : float
-        The fraction by which the thinning stays below that which dishes the cold blade at rest.
+        The fraction by which the thinning stays below that which dishes the blade at rest, on its
+        arbor or off it.
     required_stiffness : float, optional
         The stiffness that the rim must have under a point load, in N/m. If it is left out, the
         customary 50 N/mm is required.
+    allow_dishing : bool
+        Let the blade dish off its arbor, as large saws do. It must still be flat on the arbor.
 
     Returns
     -------
@@ -165,186 +170,97 @@ def tension(
     True
     """
     case = as_disc(case, Message.error("tension.needs_disc"))
-    chosen = choose(case, method or "fem-ring", Task.LIMITS, simplify=True)
-    _require_a_saw(chosen)
     require(0 <= margin < 1, Argument("margin"), "tension.margin_out_of_range")
-    plain, required = chosen.disc_case, stiffness_to_meet(required_stiffness)
-    outermost = body_radius(case) if case.is_blade else plain.disc.outer_radius
-    search = _Search(chosen, outermost, margin, required)
-    best, scanned, tracks = search.widened(_band_width(plain, width, outermost))
-    trial = search.trial(best.from_radius_m, best.to_radius_m - best.from_radius_m)
-    untensioned = max(trial.critical_speed(0), 0) / RPM
-    ceilings = Ceilings(trial.dishing, trial.yielding)
-    if case.is_blade:
-        ceilings, best = _on_blade(case, trial, best, margin)
-        bare = LimitSolver(choose(replace(case, tensioning=()), "fem", Task.LIMITS), Settings())
-        untensioned = bare.critical_rpm() or untensioned
-    band = replace(trial.band, thinning=best.thinning)
-    tensioned = replace(case if case.is_blade else plain, tensioning=(band,))
+    asked = Requirements(stiffness_to_meet(required_stiffness), margin, allow_dishing)
+    saw = Saw(case, method, asked)
+    rough, scanned, tracks = saw.placed(saw.band_width(width))
+    banded = with_unit_band(saw.case, rough.from_radius_m, rough.to_radius_m - rough.from_radius_m)
+    trial = saw.trial(banded, rough.thinning)
+    thinning = _worth_rolling(trial, trial.best_thinning())
+    tensioned = replace(banded, tensioning=(replace(banded.tensioning[0], thinning=thinning),))
     checked = limits(
         tensioned, None if case.is_blade else method, required_stiffness=required_stiffness
     )
-    best = _as_checked(best, checked)
-    window = _window(trial, best, ceilings)
-    thinnings = np.linspace(0, min(trial.dishing, trial.yielding or math.inf, MOST_THINNING), 21)
-    tell_stage("tap frequencies")
-    return Tensioning(
+    tell_stage("the window and the tap frequencies")
+    unmet = trial.faults(thinning) or list(_refuted(checked, asked))
+    best = _as_checked(trial, replace(trial.candidate(thinning), feasible=not unmet), checked)
+    window = window_of(trial, thinning) if _is_confirmed(trial, best) else None
+    taps = tuple(taps_of(trial, thinning, window))
+    top = min(MOST_THINNING, *(own[1] for own in trial.ranges.values() if own))
+    by_thinning = tuple(trial.candidate(float(t)) for t in np.linspace(0, top, _THINNINGS))
+    result = Tensioning(
         case=case,
-        method=chosen.name,
+        method=saw.chosen.name,
         best=best,
         margin=margin,
-        required_stiffness_n_per_m=required,
-        untensioned_critical_speed_rpm=untensioned,
+        required_stiffness_n_per_m=asked.stiffness,
+        untensioned_critical_speed_rpm=by_thinning[0].critical_speed_rpm or 0.0,
         by_position=scanned,
-        by_thinning=tuple(trial.candidate(float(t)) for t in thinnings),
+        by_thinning=by_thinning,
         limits=checked,
-        notes=sentences(_notes(case, chosen, best, checked, required_stiffness)),
+        notes=(),
         tracks=tracks,
         window=window,
-        taps=tuple(taps_of(case, band, window)),
+        taps=taps,
+        tones=tuple(tones_of(trial, window, taps)) if window and thinning else (),
+        untensioned_permitted_speed_rpm=by_thinning[0].permitted_speed_rpm or 0.0,
+        unmet=sentences(unmet),
     )
+    return result.with_messages(*_notes(result, trial, method, required_stiffness))
+
+
+def _worth_rolling(trial: Trial, thinning: float) -> float:
+    """The thinning, or zero if it gains next to nothing on a blade that needs no band."""
+    gains = trial.speed_limit(thinning) > (1 + WORTH_ROLLING) * trial.speed_limit(0.0)
+    return thinning if gains or trial.faults(0.0) else 0.0
+
+
+def _refuted(checked: Limits, asked: Requirements) -> Iterator[Message]:
+    """The requirements that the check of the tensioned blade shows not to be met."""
+    if TOO_FAST in map(as_message, checked.exceeded):
+        yield NOT_PERMITTED
+    if checked.stiff_enough is False:
+        yield TOO_SOFT
+    if checked.at_rest:
+        yield Message.note("tension.fails_at_rest")
+    if checked.dishes_off_arbor and not asked.allow_dishing:
+        yield DISHES_OFF_ARBOR
+
+
+def _as_checked(trial: Trial, best: Candidate, checked: Limits) -> Candidate:
+    """The band with the values that `limits` found, or None for those that it did not find."""
+    stiffness, cold = checked.rim_stiffness_n_per_m, checked.cold_rim_stiffness_n_per_m
+    return replace(
+        best,
+        critical_speed_rpm=checked.critical_speed_rpm,
+        permitted_speed_rpm=checked.permitted_speed_rpm,
+        rim_stiffness_n_per_m=stiffness and min(stiffness, cold or stiffness),
+        peak_stress_pa=best.peak_stress_pa if trial.is_stress_known else None,
+    )
+
+
+def _is_confirmed(trial: Trial, best: Candidate) -> bool:
+    """Whether the trial's model agrees with the check, so that it can give the window too."""
+    if not (best.feasible and best.permitted_speed_rpm and trial.is_stress_known):
+        return False
+    claimed = trial.candidate(best.thinning).permitted_speed_rpm or 0.0
+    return claimed * (1 - 2 * max(trial.accuracy.speed, 1e-3)) <= best.permitted_speed_rpm
 
 
 def _notes(
-    case: DiscCase,
-    chosen: AppliedMethod,
-    best: Candidate,
-    checked: Limits,
-    required_stiffness: float | None,
+    result: Tensioning, trial: Trial, method: MethodSpec | None, required_stiffness: float | None
 ) -> Iterator[Message]:
-    if chosen.disc_case.disc.plate_theory is not (theory := case.disc.plate_theory):
-        yield Message.warning("tension.solved_as_thin_plate", method=chosen.name, theory=theory)
-    if case.is_blade:
-        yield Message.note("tension.found_on_plain_disc")
-    if not best.feasible:
+    case, unmet = result.case, list(map(as_message, result.unmet))
+    if trial.case.disc.plate_theory is not (theory := case.disc.plate_theory):
+        yield Message.warning("tension.solved_as_thin_plate", method=result.method, theory=theory)
+    if method and (name := choose(case, method, Task.LIMITS, simplify=True).name) != result.method:
+        yield Message.warning("tension.method_not_used", method=name)
+    if unmet:
         yield Message.note("tension.no_feasible_band")
-    yield from checked.messages
-    if required_stiffness is None and not best.feasible:
+        most = trial.usable.get(DISHES_OFF_ARBOR, (0.0, MOST_THINNING))[1]
+        if result.best.thinning >= 0.99 * most:
+            yield Message.note("tension.held_back_by_dishing")
+    yield from result.limits.messages
+    if required_stiffness is None and TOO_SOFT in unmet:
         yield CUSTOMARY_NOTE
     yield from in_state(case, HUNG_FREE).warnings
-
-
-class _Search:
-    """The search for the best band on the plain disc, inside the radius `outermost`."""
-
-    def __init__(
-        self, chosen: AppliedMethod, outermost: float, margin: float, required: float
-    ) -> None:
-        self.chosen, self.outermost = chosen, outermost
-        self.margin, self.required = margin, required
-        bare = replace(chosen, case=replace(chosen.disc_case, tensioning=()))
-        self.highest_n = LimitSolver(bare, Settings()).highest_n_for_critical_speed() + 3
-
-    def trial(self, start: float, width: float) -> BandTrial:
-        tell_stage(f"a band at the radius {1e3 * start:.0f} mm")
-        return BandTrial(self.chosen, float(start), width, self.highest_n, self.required)
-
-    def _of_width(self, width: float) -> tuple[Candidate, tuple[Candidate, ...]]:
-        first = self.chosen.disc_case.disc.inner_radius
-        return best_position(
-            lambda start: self.trial(start, width).best(self.margin),
-            first,
-            max(self.outermost - width, first),
-        )
-
-    def widened(self, width: float) -> tuple[Candidate, tuple[Candidate, ...], int]:
-        """The best band, the scan that it came from, and its number of tracks.
-
-        A wider band has the same effect with less stress. So the width is doubled for as long as
-        the yield strength limits the thinning and the wider band is better.
-        """
-        most = int((self.outermost - self.chosen.disc_case.disc.inner_radius) / width * (1 + 1e-9))
-        (best, scanned), tracks = self._of_width(width), 1
-        while tracks < most:
-            yielding = self.trial(best.from_radius_m, tracks * width).yielding
-            if not 0 < YIELD_FRACTION * yielding <= best.thinning * (1 + 1e-3):
-                break
-            wider, wider_scan = self._of_width((more := min(2 * tracks, most)) * width)
-            if _merit(wider) - _merit(best) < _WORTH_WIDENING * abs(_merit(best)):
-                break
-            best, scanned, tracks = wider, wider_scan, more
-        return best, scanned, tracks
-
-
-def _on_blade(
-    case: DiscCase, trial: BandTrial, best: Candidate, margin: float
-) -> tuple[Ceilings, Candidate]:
-    """The thinnings that dish and yield the real blade, and the band thinned less if need be."""
-    tell_stage("dishing and yield of the blade")
-    band = replace(trial.band, thinning=best.thinning or trial.band.thinning)
-    ceilings = ceilings_of(case, band, case.material.yield_strength or math.inf)
-    allowed = (1 - margin) * ceilings.dishing, YIELD_FRACTION * ceilings.yielding
-    thinning = float(np.nanmin([best.thinning, *allowed]))
-    peak = peak_stress(replace(case, tensioning=(replace(band, thinning=thinning),)))
-    found = best if thinning == best.thinning else trial.candidate(thinning)
-    return ceilings, replace(
-        found,
-        feasible=not peak > (case.material.yield_strength or math.inf),
-        peak_stress_pa=None if math.isnan(peak) else peak,
-        flat_margin=1 - thinning / ceilings.dishing if ceilings.dishing > 0 else None,
-    )
-
-
-def _window(trial: BandTrial, best: Candidate, ceilings: Ceilings) -> Window | None:
-    tops = {
-        Message.note("tension.dishes"): ceilings.dishing,
-        Message.note("tension.yields"): ceilings.yielding,
-    }
-    known = {why: top for why, top in tops.items() if top >= 0}
-    return window_of(trial, best.thinning, known) if best.feasible else None
-
-
-def _as_checked(best: Candidate, checked: Limits) -> Candidate:
-    """The band with the values that `limits` found. On a blade they decide if it is feasible."""
-    if checked.critical_speed_rpm is not None:
-        best = replace(best, critical_speed_rpm=checked.critical_speed_rpm)
-    if not checked.case.is_blade:
-        return best
-    is_stiff = checked.stiff_enough is not False and checked.status in ("subcritical", "undecided")
-    return replace(
-        best,
-        rim_stiffness_n_per_m=checked.rim_stiffness_n_per_m,
-        feasible=best.feasible and is_stiff,
-    )
-
-
-def _require_a_saw(chosen: AppliedMethod) -> None:
-    case, disc = chosen.disc_case, chosen.disc_case.disc
-    require(not case.nondimensional, "disc", "tension.needs_dimensions")
-    require(chosen.method.radial, Argument("method"), "tension.method_too_slow", method=chosen.name)
-    is_saw = disc.outer_support.is_free and disc.inner_support.bears_load
-    require(is_saw, "disc.outer_edge", "tension.not_a_saw")
-    has_stiffness = variant(disc.plate_theory, _HAS_RIM_STIFFNESS, "disc.theory")
-    require(has_stiffness, "disc.theory", "tension.needs_thin_plate")
-
-
-def _band_width(case: DiscCase, width: float | None, outermost: float) -> float:
-    span, whole = (r - case.disc.inner_radius for r in (outermost, case.disc.outer_radius))
-    if width is None:
-        own = [band.to_radius - band.from_radius for band in case.tensioning]
-        width = min(own[0], span) if own else min(whole / 10, span)
-    least = _NARROWEST * span
-    require(
-        least <= width <= span,
-        Argument("width"),
-        "tension.width_out_of_range",
-        least_m=least,
-        most_m=span,
-    )
-    return width
-
-
-def best_position(
-    best_at: Callable[[float], Candidate], first: float, last: float
-) -> tuple[Candidate, tuple[Candidate, ...]]:
-    """The best band that starts between two radii, and the bands of an evenly spaced scan.
-
-    The merit jumps where feasibility ends, so the scan's best is improved by a pattern search.
-    """
-    scanned = tuple(best_at(start) for start in np.unique(np.linspace(first, last, _POSITIONS)))
-    best, step = max(scanned, key=_merit), (last - first) / (_POSITIONS - 1)
-    for _ in range(_HALVINGS):
-        step /= 2
-        near = (best.from_radius_m - step, best.from_radius_m + step)
-        best = max([best, *(best_at(s) for s in near if first < s < last)], key=_merit)
-    return best, scanned

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import combinations, pairwise
 
-from ...methods.choice import choose_one
-from ...methods.selection import solve_modes
-from ...model import Band, DiscCase
-from ...model.kinds import Task
+import numpy as np
+
 from ...model.messages import Message, Sentence
-from ...model.parts.states import AT_REST, HUNG_FREE, State, in_state
-from ...model.results import Selection, Settings
-from ..operating import PERMITTED_FRACTION
-from .band import MOST_THINNING, BandTrial
+from ...model.parts.states import AT_REST, HUNG_FREE, State
+from ...model.schema import Array
+from .trial import MOST_THINNING, WORSE_THAN_NONE, Trial
 
 _TAPPED = {AT_REST: [(n, 0) for n in range(6)], HUNG_FREE: [(0, 1), *((n, 0) for n in range(2, 6))]}
-_TAP_RTOL = 1e-3  # A tap test is no more exact than this.
+TAP_RESOLUTION = 2e-3  # No tap test, with the thickness that it needs, is more exact than this.
+_SEVERAL = 4  # A tone is named only if it changes by this many resolutions across the window.
+_STEPS = 8  # in which the window, and the way to it, are sampled
+# Near dishing, a mode has less than this fraction of its untensioned omega^2 left. Its tone then
+# depends more on the blade's flatness than on the thinning.
+_ALMOST_DISHED = 0.01
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Tap:
-    """One mode's frequency in Hz at each stage of the work; None where that mode has dished."""
+    """One mode's frequency in Hz at each stage of the work; None where the blade has dished."""
 
     state: State
     nodal_diameters: int
@@ -41,54 +44,102 @@ class Tap:
     too_much_hz: float | None
 
 
-def window_of(trial: BandTrial, thinning: float, ceilings: dict[Message, float]) -> Window:
-    """The window around a `thinning` that meets the requirements.
+@dataclass(frozen=True)
+class Tone:
+    """What shows the thinning in one state: one mode's frequency, or its ratio to another's."""
 
-    `ceilings` holds thinnings that must not be exceeded, each under the reason for that. The speed
-    and the stiffness each have one peak as the thinning grows, so each has one root on each side.
-    """
+    tap: Tap
+    divided_by: Tap | None = None
+
+
+def window_of(trial: Trial, thinning: float) -> Window:
+    """The window around a `thinning` that meets the requirements."""
+    ranges = {why: own for why, own in trial.ranges.items() if own}
+    below = {why: low for why, (low, _) in ranges.items() if low}
+    above = {why: high for why, (_, high) in ranges.items()}
+    above[Message.note("tension.not_searched")] = MOST_THINNING
+    bottom, top = max(below.values(), default=0.0), min(above.values())
+    for why, margin in trial.margins.items():
+        if (root := _first_root(margin, thinning, top)) is not None:
+            above[why] = top = root
+        # The speed has one peak, so no thinning between none and a better one is worse than none.
+        if why != WORSE_THAN_NONE and (root := _first_root(margin, thinning, bottom)) is not None:
+            below[why] = bottom = root
+    low, high = max(below, key=below.__getitem__, default=None), min(above, key=above.__getitem__)
+    return Window(bottom, top, Sentence(low) if low else None, Sentence(high))
+
+
+def _first_root(margin: Callable[[float], float], start: float, end: float) -> float | None:
+    """Where a margin first turns negative on the way from `start` to `end`, if it does."""
     from scipy.optimize import brentq
 
-    speed, required = trial.case.speed, max(trial.required, 1e-6)
-    # If no stiffness is required, the rim fails only where it has none: at the critical speed.
-    too_soft = Message.note("tension.rim_too_soft" if trial.required else "tension.supercritical")
-    margins: dict[Message, Callable[[float], float]] = {
-        too_soft: lambda t: trial.stiffness(t) - required
-    }
-    # If even the best band does not permit the running speed, the blade need only be subcritical.
-    if PERMITTED_FRACTION * trial.critical_speed(thinning) > speed:
-        margins[Message.note("tension.speed_not_permitted")] = lambda t: (
-            PERMITTED_FRACTION * trial.critical_speed(t) - speed
-        )
-    above = {Message.note("tension.not_searched"): MOST_THINNING} | ceilings
-    top, below = min(above.values()), dict[Message, float]()
-    for why, margin in margins.items():
-        for end, found in ((0.0, below), (top, above)):
-            if margin(end) < 0 < margin(thinning):
-                found[why] = brentq(margin, end, thinning, xtol=1e-4 * thinning + 1e-12)
-    low, high = max(below, key=below.__getitem__, default=None), min(above, key=above.__getitem__)
-    return Window(
-        too_little=below[low] if low else 0.0,
-        too_much=above[high],
-        below=Sentence(low) if low else None,
-        above=Sentence(high),
-    )
+    xtol = 1e-5 * max(start, end)
+    for near, far in pairwise(np.linspace(start, end, 5).tolist()):
+        if margin(far) < 0:
+            # The result is moved to the safe side of the root, but not past the last safe point.
+            root = brentq(margin, near, far, xtol=xtol) + math.copysign(2 * xtol, start - end)
+            return float(np.clip(root, min(near, far), max(near, far)))
+    return None
 
 
-def taps_of(case: DiscCase, band: Band, window: Window | None) -> Iterator[Tap]:
-    """The tap frequencies of the real blade. Where a mode is split in two, the lower is given."""
+def _hertz(trial: Trial, state: State, thinnings: list[float]) -> Array:
+    """The tap frequencies, as thinnings x modes. They are NaN where the blade has dished.
+
+    Where a mode is split in two, the lower frequency is given.
+    """
+    diameters = [n for n, _ in _TAPPED[state]]
+    untensioned, rows = np.abs(trial.tap_squares(state, 0.0, diameters)), []
+    for thinning in thinnings:
+        if thinning <= trial.dishing[state]:
+            rows.append(trial.tap_squares(state, thinning, diameters))
+        else:
+            rows.append([math.nan] * len(diameters))
+    squares = np.array(rows)
+    return np.sqrt(np.where(squares > _ALMOST_DISHED * untensioned, squares, np.nan)) / (2 * np.pi)
+
+
+def taps_of(trial: Trial, thinning: float, window: Window | None) -> Iterator[Tap]:
     ends = (window.too_little, window.too_much) if window else (math.nan, math.nan)
-    stages = 0.0, ends[0], band.thinning, ends[1]
     for state, labels in _TAPPED.items():
-        hertz = {}
-        for thinning in {t for t in stages if not math.isnan(t)}:
-            tapped = in_state(
-                replace(case, tensioning=(replace(band, thinning=thinning),)), state
-            ).case
-            chosen = choose_one(tapped, None, Task.MODES, Settings())
-            found = solve_modes(chosen, Selection(tuple(labels)), Settings(_TAP_RTOL)).modes
-            # At the thinning that dishes the blade, round-off decides the sign of omega^2.
-            floor = 4 * _TAP_RTOL * tapped.eigenvalue_scale if tapped.is_plain else 0
-            hertz[thinning] = [m.frequency_hz if m.omega_squared > floor else None for m in found]
-        for i, label in enumerate(labels):
-            yield Tap(state, *label, *(hertz[t][i] if t in hertz else None for t in stages))
+        hertz = _hertz(trial, state, [0.0, ends[0], thinning, ends[1]])
+        for label, stages in zip(labels, hertz.T.tolist()):
+            yield Tap(state, *label, *(None if math.isnan(f) else f for f in stages))
+
+
+def tones_of(trial: Trial, window: Window, taps: tuple[Tap, ...]) -> Iterator[Tone]:
+    """For each state, the tone that shows the thinning best, if any shows it well enough."""
+    way = np.linspace(0, window.too_little, _STEPS if window.too_little else 0, endpoint=False)
+    thinnings = [*way, *np.linspace(window.too_little, window.too_much, _STEPS + 1)]
+    for state in _TAPPED:
+        own = [tap for tap in taps if tap.state == state]
+        rings_well = [tap.nodal_diameters >= 2 for tap in own]
+        if chosen := clearest_tone(_hertz(trial, state, list(map(float, thinnings))), rings_well):
+            yield Tone(*(own[i] for i in chosen))
+
+
+def clearest_tone(hertz: Array, rings_well: list[bool]) -> tuple[int, ...]:
+    """The column of `hertz` that shows the thinning best, or two whose ratio does, or none.
+
+    The rows run from no thinning to too much, and the last of them sample the window evenly. A tone
+    has to move one way all through. Its flattest step in the window is its measure, so that a tone
+    near its peak is never named. The collar damps n = 0 and 1, so those are a second choice.
+    """
+    logs, columns = np.log(hertz), range(hertz.shape[1])
+
+    def resolutions(chosen: tuple[int, ...]) -> float:
+        """The change across the window at the least slope, as a multiple of the resolution."""
+        steps = np.diff(logs[:, chosen[0]] - sum(logs[:, i] for i in chosen[1:]))
+        if not ((steps > 0).all() or (steps < 0).all()):
+            return 0.0
+        change = _STEPS * float(np.abs(steps[-_STEPS:]).min())
+        return change / (TAP_RESOLUTION * math.sqrt(len(chosen)))
+
+    groups: list[list[tuple[int, ...]]] = [
+        [(i,) for i in columns if rings_well[i]],
+        [(i,) for i in columns if not rings_well[i]],
+        [(j, i) for i, j in combinations(columns, 2)],
+    ]
+    for group in filter(None, groups):
+        if resolutions(best := max(group, key=resolutions)) >= _SEVERAL:
+            return best
+    return ()
