@@ -16,7 +16,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--margin",
         metavar="20%",
-        help="how far the thinning stays below that which dishes the blade at rest",
+        help="how far the thinning stays below that which dishes the blade, on or off its arbor",
+    )
+    parser.add_argument(
+        "--allow-dishing",
+        action="store_true",
+        help="let the blade dish off its arbor, as large saws do",
     )
     parser.add_argument("--stiffness", help="the required rim stiffness (default 50 N/mm)")
     parser.add_argument(
@@ -38,13 +43,15 @@ def run(args: Namespace) -> int:
     from ..model.messages import Message
 
     if measured := options.frequency_file(args, "--measured"):
-        options.refuse(args, Message.error("command.not_for_fit"), "width", "margin", "stiffness")
+        options.refuse(args, Message.error("command.not_for_fit"), "width", "margin")
         return finish(
             fit_tension(
                 case_of(args),
                 measured,
                 args.method,
                 fit_collar=args.fit_collar,
+                allow_dishing=args.allow_dishing,
+                **options.quantities(args, required_stiffness=("stiffness", "stiffness")),
                 **options.solving(args),
             ),
             args,
@@ -57,4 +64,6 @@ def run(args: Namespace) -> int:
         margin=("margin", "number"),
         required_stiffness=("stiffness", "stiffness"),
     )
-    return finish(tension(case_of(args), args.method, **given), args)
+    return finish(
+        tension(case_of(args), args.method, allow_dishing=args.allow_dishing, **given), args
+    )

@@ -15,9 +15,9 @@ from ...model import AccuracyError, DiscCase, with_values
 from ...model.errors import require
 from ...model.messages import Message
 from ...model.schema import Array
+from .weights import Weights
 
 _STEP = 0.02  # Over this step in softness, the frequencies change by more than a solver's error.
-_LEAST_SCATTER = 2e-3  # No tap test, with the thickness that it needs, is more exact than this.
 _MOST_CORRELATION = 0.98  # Above this, each error is five times what it would be if fitted alone.
 _WIDEST = 0.15  # With a larger standard error, the softness could lie almost anywhere from 0 to 1.
 
@@ -45,9 +45,14 @@ def stiffness_of(case: DiscCase, softness: float) -> float:
 
 def with_collar(case: DiscCase, softness: float) -> DiscCase:
     """The case with an elastic collar of this softness."""
+    return with_collar_of(case, stiffness_of(case, softness))
+
+
+def with_collar_of(case: DiscCase, angular_stiffness: float) -> DiscCase:
+    """The case with an elastic collar of this angular stiffness, in N/rad."""
     edge = case.disc.inner_support
     require(edge.bears_load, "disc.inner_edge", "tap_test.no_collar")
-    springs = {"stiffness": edge.stiffness, "angular_stiffness": stiffness_of(case, softness)}
+    springs = {"stiffness": edge.stiffness, "angular_stiffness": angular_stiffness}
     values = {f"disc.inner_{key}": value for key, value in springs.items()}
     return with_values(case, values | {"disc.inner_edge": "elastic"})
 
@@ -57,17 +62,17 @@ def fitted_together(
     misfit: Callable[[float, float], Array],
     probe: float,
     most: float,
-    scatter: float,
+    weights: Weights,
 ) -> tuple[float, float, float | None, CollarFit]:
     """The thinning, the softness, the thinning's standard error, and what is known of the collar.
 
-    `misfit` takes a thinning and a softness. `probe` is the step in thinning for slopes, `most` is
-    the largest thinning, and `scatter` is the relative uncertainty of the readings.
+    `misfit` takes a thinning and a softness. `probe` is the step in thinning for slopes, and
+    `most` is the largest thinning.
     """
     from scipy.optimize import least_squares
 
     def residuals(x: Array) -> Array:
-        return misfit(float(x[0]) * probe, float(x[1]))
+        return misfit(float(x[0]) * probe, float(x[1])) / weights.uncertainties
 
     def slopes(x: Array) -> Array:
         steps = np.diag([1.0, _STEP if x[1] < 0.5 else -_STEP])
@@ -79,10 +84,7 @@ def fitted_together(
     )
     if not fit.success or fit.active_mask[0]:
         raise AccuracyError(Message.error("tap_test.fit_does_not_settle"))
-    redundant = len(fit.fun) - 2  # the readings beyond the number of unknowns
-    noise = max(
-        scatter, _LEAST_SCATTER, math.sqrt(2 * fit.cost / redundant) if redundant > 0 else 0
-    )
+    noise = weights.widening(fit.fun, unknowns=2)
     sizes = np.linalg.norm(fit.jac, axis=0)
     correlation = -float(fit.jac[:, 0] @ fit.jac[:, 1] / max(sizes.prod(), 1e-300))
     errors = noise / np.maximum(sizes, 1e-300) / math.sqrt(max(1 - correlation**2, 1e-300))

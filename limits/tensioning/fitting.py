@@ -21,11 +21,16 @@ from ...model.kinds import Task
 from ...model.measurements import Frequencies
 from ...model.messages import Message, sentences, warnings_among
 from ...model.parts.loads import largest_thinning
-from ...model.parts.states import AT_REST, in_state, state_of
+from ...model.parts.states import AT_REST, State, in_state, state_of
 from ...model.results import Label, Selection, Settings, disc_label, discrepancy
 from ...model.schema import Array
-from .collar import CollarFit, fitted_together, with_collar
+from ..operating import stiffness_to_meet
+from .acceptance import acceptance_of
+from .collar import CollarFit, fitted_together, with_collar, with_collar_of
 from .readings import GOOD_FIT, read_readings
+from .sheet import Window
+from .trial import UNIT
+from .weights import Weights
 
 # Slopes are taken over a thinning of this many times (h / R)^2, which moves omega^2 by about 1%.
 _PROBE = 0.3
@@ -58,7 +63,7 @@ class TensioningFit(Result):
         The name of the method that was used.
     thinning, thinning_error : float
         The first band's thinning as a fraction of the thickness, and its standard error. The error
-        is None if there is only one reading.
+        includes the uncertainty of the readings.
     bands : tuple of Band
         All the bands, with their fitted thinnings.
     residuals, rms_residual : tuple, float
@@ -72,6 +77,12 @@ class TensioningFit(Result):
         says whether the readings can tell the collar from the thinning.
     state : {"at rest", "hung free"}
         The state in which the readings were taken.
+    unexplained_hz : tuple of float
+        The peaks that are no mode of the blade, such as mains hum. They were not fitted.
+    acceptance : {"within", "too little", "too much"} or None
+        Where the thinning lies in the `window`. It is None if the case is not a saw.
+    window : object or None
+        The first band's thinnings that are `too_little` and `too_much`, as `tension` gives them.
 
     Examples
     --------
@@ -91,6 +102,9 @@ class TensioningFit(Result):
     notes: tuple[str, ...]
     collar: CollarFit | None = None
     state: str = AT_REST
+    unexplained_hz: tuple[float, ...] = ()
+    acceptance: str | None = None
+    window: Window | None = None
 
 
 @analysis
@@ -100,9 +114,13 @@ def fit_tension(
     method: MethodSpec | None = None,
     *,
     fit_collar: bool = False,
+    required_stiffness: float | None = None,
+    allow_dishing: bool = False,
     **options: Unpack[StateOptions],
 ) -> TensioningFit:
-    """Scale the case's bands to fit measured frequencies, by least squares.
+    """Scale the case's bands to fit measured frequencies, and say if that thinning is acceptable.
+
+    The fit is by least squares, with each reading weighted by its uncertainty.
 
     Parameters
     ----------
@@ -115,6 +133,11 @@ def fit_tension(
         A name, or "name:theory". By default fem-ring where it applies, and else fem.
     fit_collar : bool
         Fit the collar's angular stiffness too.
+    required_stiffness : float, optional
+        The stiffness in N/m that the rim must have for the thinning to be accepted. If it is left
+        out, the customary 50 N/mm is required, unless no thinning gives it.
+    allow_dishing : bool
+        Accept a blade that dishes off its arbor.
     at_rest, hung_free : bool
         How the blade was held for `measured`: on its arbor, which is the default, or off it.
 
@@ -131,11 +154,49 @@ def fit_tension(
     0.0002
     """
     case, asked = as_disc(case, Message.error("tension.needs_disc")), Options(**options)
-    require(case.tensioning, "tensioning", "tap_test.needs_band")
     state = state_of(asked.at_rest, asked.hung_free, otherwise=AT_REST)
-    require(
-        not (fit_collar and asked.hung_free), Argument("fit_collar"), "tap_test.collar_needs_arbor"
+    stiffness_to_meet(required_stiffness)  # An impossible value is refused before the fit.
+    fit = fitted_tensioning(case, measured, state, method, fit_collar)
+    if fit.collar and fit.collar.separable:
+        case = with_collar_of(case, fit.collar.angular_stiffness_n_per_rad or math.inf)
+    pattern = _scaled(case.tensioning, UNIT)
+    first = pattern[0].thinning / UNIT  # the first band's share of the largest thinning
+    accepted = acceptance_of(
+        replace(case, tensioning=pattern),
+        _signed_size(fit.bands, pattern),
+        (fit.thinning_error or 0.0) / (abs(first) or 1.0),
+        required_stiffness,
+        allow_dishing,
     )
+    window = accepted.window and replace(
+        accepted.window,
+        too_little=first * accepted.window.too_little,
+        too_much=first * accepted.window.too_much,
+    )
+    return replace(fit, acceptance=accepted.word, window=window).with_messages(*accepted.notes)
+
+
+def _signed_size(fitted: tuple[Band, ...], pattern: tuple[Band, ...]) -> float:
+    """The largest fitted thinning, which is negative if the fit has reversed the case's bands."""
+    pairs = zip(fitted, pattern)
+    agreement = sum(
+        a.thinning * b.thinning + (a.thinning_outer or 0) * (b.thinning_outer or 0)
+        for a, b in pairs
+    )
+    return math.copysign(largest_thinning(fitted), agreement)
+
+
+def fitted_tensioning(
+    case: DiscCase,
+    measured: Frequencies,
+    state: State,
+    method: MethodSpec | None = None,
+    fit_collar: bool = False,
+) -> TensioningFit:
+    """The fit alone, without its acceptance."""
+    require(case.tensioning, "tensioning", "tap_test.needs_band")
+    is_possible = not fit_collar or state == AT_REST
+    require(is_possible, Argument("fit_collar"), "tap_test.collar_needs_arbor")
     tapped, taken = in_state(replace(case, pressure=Pressure()), state)
     chosen = choose_one(
         with_collar(tapped, 0.5) if fit_collar else tapped, method, Task.MODES, Settings()
@@ -163,6 +224,7 @@ def fit_tension(
         notes=sentences((*notes, *strength_warning(replace(case, tensioning=bands)))),
         collar=collar,
         state=state,
+        unexplained_hz=readings.unexplained_hz,
     )
 
 
@@ -180,23 +242,24 @@ def _fitted(
         """Half the relative error of omega^2, which is nearly linear in the thinning."""
         return (np.array([m.omega_squared for m in solved(thinning, softness)]) / squares - 1) / 2
 
+    weights = Weights.of(targets)
     probe = _PROBE * (case.disc.thickness_range[0] / case.disc.outer_radius) ** 2
+    spread: float | None
     if not fit_collar:
         thinning, spread = least_misfit(
-            misfit, probe, _RADIAL_XTOL if chosen.method.radial else _PLATE_XTOL
+            misfit, weights, probe, _RADIAL_XTOL if chosen.method.radial else _PLATE_XTOL
         )
         return thinning, spread, None, solved(thinning, None)
-    scatter = max((mode.uncertainty_hz or 0) / (mode.frequency_hz or 1) for mode in targets)
     thinning, softness, spread, collar = fitted_together(
-        case, misfit, probe, _MOST_THINNING, scatter
+        case, misfit, probe, _MOST_THINNING, weights
     )
     return thinning, spread, collar, solved(thinning, softness)
 
 
 def least_misfit(
-    misfit: Callable[[float], Array], probe: float, xtol: float
-) -> tuple[float, float | None]:
-    """The thinning of least squares, and its standard error if there are two readings or more.
+    misfit: Callable[[float], Array], weights: Weights, probe: float, xtol: float
+) -> tuple[float, float]:
+    """The thinning of weighted least squares, and its standard error.
 
     Slopes are taken over the step `probe`, whose effect is well above the solver's own error.
     """
@@ -205,11 +268,11 @@ def least_misfit(
     def slopes(x: Array) -> Array:
         step = misfit(float(x[0] + 1) * probe) - misfit(float(x[0]) * probe)
         require(np.abs(step).max() > _LEAST_EFFECT, "tensioning", "tap_test.band_has_no_effect")
-        return step[:, None]
+        return (step / weights.uncertainties)[:, None]
 
     most = _MOST_THINNING / probe
     fit = least_squares(
-        lambda x: misfit(float(x[0]) * probe),
+        lambda x: misfit(float(x[0]) * probe) / weights.uncertainties,
         x0=[0.0],
         jac=slopes,
         bounds=(-most, most),
@@ -221,8 +284,7 @@ def least_misfit(
     )
     if not fit.success or fit.active_mask.any():
         raise AccuracyError(Message.error("tap_test.fit_does_not_settle"))
-    redundant = len(fit.fun) - 1  # the readings beyond the one unknown
-    spread = probe * math.sqrt(2 * fit.cost / redundant / np.sum(fit.jac**2)) if redundant else None
+    spread = probe * weights.widening(fit.fun, unknowns=1) / float(np.linalg.norm(fit.jac))
     return float(fit.x[0]) * probe, spread
 
 

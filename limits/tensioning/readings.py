@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
@@ -32,15 +33,25 @@ _MOST_AMOUNT = 10  # The largest amount of a pattern that is tried, in units of 
 _FLAT_UP_TO = 8  # The tapped blade was flat, so this many harmonics must not be buckled.
 _MUCH_BETTER = 3  # One fit is much better than another if its residual is this many times smaller.
 _FEWEST_UNLABELLED = 3  # With the thinning unknown, fewer readings fit many sets of modes.
+_MOST_STRAYS = 0.4  # If a larger fraction of the peaks is no mode, the rest may fit by chance.
 _CIRCLES = 3  # An unlabelled reading may have fewer nodal circles than this.
 _SOFTNESSES = (0.15, 0.3, 0.5, 0.7, 0.85, 1.0)  # the collars to try if the collar is to be fitted
 _UNIT = 1e-4  # the thinning at which a pattern's stiffness is assembled
+
+
+_Labels = tuple[Label | None, ...]  # of each reading; None for a peak that is no mode
+
+
+class _Fit(NamedTuple):
+    cost: float  # of the pairing, at the fitted thinning
+    residual: float
 
 
 @dataclass(frozen=True)
 class Readings:
     modes: list[Mode]  # each with its n and m
     notes: tuple[Message, ...]
+    unexplained_hz: tuple[float, ...] = ()  # the peaks that are no mode
 
 
 class _QuickModel:
@@ -150,13 +161,15 @@ def read_readings(
     """
     tapped = in_state(case, state).case
     name, measurements, how_read, _ = frequencies_from(measured, with_diameters(case))
-    notes = list(how_read)
+    notes, strays = list(how_read), tuple[float, ...]()
     try:
         is_vibration = all(m.frequency_hz > 0 and not m.buckled for m in measurements)
         require(is_vibration, "frequency", "tap_test.not_a_vibration")
         if any(m.nodal_diameters is None for m in measurements):
-            measurements = _labelled(measurements, tapped, case)
+            measurements, strays = _labelled(measurements, tapped, case)
             notes.append(Message.note("tap_test.labelled", labels=map(_label, measurements)))
+        if strays:
+            notes.append(Message.warning("tap_test.unexplained", frequencies_hz=strays))
         modes = with_circles(measurements, tapped.rigid_harmonics)
         if hint := _other_state(measurements, case, state, any_collar):
             notes.append(hint)
@@ -164,7 +177,7 @@ def read_readings(
             _require_possible(modes, tapped, case, hint, any_collar)
     except InputError as error:
         raise error.in_file(name) from None
-    return Readings(modes, tuple(notes))
+    return Readings(modes, tuple(notes), strays)
 
 
 def _label(reading: Measurement) -> Message:
@@ -255,40 +268,71 @@ def _how_to_use(state: State, case: DiscCase, any_collar: bool) -> Message:
 
 def _labelled(
     measurements: tuple[Measurement, ...], tapped: DiscCase, case: DiscCase
-) -> tuple[Measurement, ...]:
-    """The readings with their labels, if exactly one set of labels fits them.
+) -> tuple[tuple[Measurement, ...], tuple[float, ...]]:
+    """The readings with their labels, if only one set of labels fits, and the peaks left over.
 
-    For each multiple of the case's pattern, the readings are paired with the nearest modes. Each
-    pairing that is found in this way is then fitted.
+    For each multiple of the case's pattern, the readings are paired with the modes. Each pairing
+    that is found in this way is then fitted.
     """
     least = _FEWEST_UNLABELLED
-    require(len(measurements) >= least, "nodal_diameters", "tap_test.too_few_to_label", least=least)
-    model, hertz = (
-        _QuickModel(tapped, [_own_pattern(case)]),
-        np.array([m.frequency_hz for m in measurements]),
-    )
+    has_enough = len(measurements) >= least or any(m.nodal_diameters for m in measurements)
+    require(has_enough, "nodal_diameters", "tap_test.too_few_to_label", least=least)
+    model = _QuickModel(tapped, [_own_pattern(case)])
     top = max(len(measurements) + 3, *(m.nodal_diameters or 0 for m in measurements))
     labels = [(n, m) for n in range(top + 1) for m in range(_CIRCLES if case.is_plain else 1)]
     labels = [(n, m + (n in tapped.rigid_harmonics)) for n, m in labels]
     model.calibrate(labels)
     values = list(map(as_mode, measurements))
-    fits: dict[tuple[Label, ...], float] = {}
-    for amount in model.scale * np.sinh(np.linspace(-4, 5, 120)) / np.sinh(5) * _MOST_AMOUNT:
-        if (squares := model.squares(labels, np.array([amount]))).min() > 0:
-            modes = [Mode(square, None, *label) for square, label in zip(squares, labels)]
-            partners = pair(values, modes, prior=Prior(is_labelled=True, is_partial=True)).partners
-            if None not in partners:
-                fits[tuple(labels[k] for k in partners if k is not None)] = 0.0
-    omegas = (2 * np.pi * hertz) ** 2
-    for pairing in fits:
-        modes = [Mode(square, None, *label) for square, label in zip(omegas, pairing)]
-        fits[pairing] = model.best(modes, -_MOST_AMOUNT)[0]
-    ranked = sorted(fits, key=fits.__getitem__)
-    require(ranked and fits[ranked[0]] <= GOOD_FIT, "nodal_diameters", "tap_test.no_labels_fit")
-    if len(ranked) > 1 and fits[ranked[1]] <= max(_MUCH_BETTER * fits[ranked[0]], GOOD_FIT / 2):
-        first, second = ([n for n, _ in pairing] for pairing in ranked[:2])
-        ambiguous = Message.error("tap_test.labels_ambiguous", first=first, second=second)
-        raise InputError("nodal_diameters", ambiguous)
-    return tuple(
-        replace(m, nodal_diameters=n, nodal_circles=k) for m, (n, k) in zip(measurements, ranked[0])
+    amounts = model.scale * np.sinh(np.linspace(-4, 5, 120)) / np.sinh(5) * _MOST_AMOUNT
+    fits: dict[_Labels, _Fit] = {}
+    for found in {_paired(values, model, labels, np.array([x]))[0] for x in amounts}:
+        if _can_be_trusted(found, measurements):
+            modes = [Mode(v.omega_squared, None, *x) for v, x in zip(values, found) if x]
+            residual, amount = model.best(modes, -_MOST_AMOUNT)
+            again, cost = _paired(values, model, labels, amount)
+            # A peak is left out only if it is still no mode once the others have been fitted.
+            if residual <= GOOD_FIT and (None not in found or again == found):
+                fits[found] = _Fit(cost, residual)
+    require(fits, "nodal_diameters", "tap_test.no_labels_fit")
+    best = _only_fit(fits)
+    labelled = (
+        replace(m, nodal_diameters=x[0], nodal_circles=x[1])
+        for m, x in zip(measurements, best)
+        if x
     )
+    return tuple(labelled), tuple(m.frequency_hz for m, x in zip(measurements, best) if not x)
+
+
+def _paired(
+    values: list[Mode], model: _QuickModel, labels: list[Label], amount: Array
+) -> tuple[_Labels, float]:
+    """The label of each value for one amount of the pattern, and the cost of that pairing."""
+    if (squares := model.squares(labels, amount)).min() <= 0:
+        return (None,) * len(values), math.inf
+    modes = [Mode(square, None, *label) for square, label in zip(squares, labels)]
+    found = pair(values, modes, prior=Prior(is_partial=True))
+    return tuple(None if k is None else labels[k] for k in found.partners), found.cost
+
+
+def _can_be_trusted(found: _Labels, measurements: tuple[Measurement, ...]) -> bool:
+    """Whether a pairing keeps all the user's labels, and explains enough of the other peaks."""
+    given = [x for x, m in zip(found, measurements) if m.nodal_diameters is not None]
+    paired = len(found) - found.count(None)
+    if None in given:
+        return False
+    if given and paired == len(given):  # Nothing was guessed.
+        return True
+    return paired >= max(_FEWEST_UNLABELLED, (1 - _MOST_STRAYS) * len(found))
+
+
+def _only_fit(fits: dict[_Labels, _Fit]) -> _Labels:
+    """The likeliest labels, unless other labels explain as many peaks about as well."""
+    best = min(fits, key=fits.__getitem__)
+    as_good = max(_MUCH_BETTER * fits[best].residual, GOOD_FIT / 2)
+    for other in sorted(fits, key=fits.__getitem__):
+        differs = any(a and b and a != b for a, b in zip(best, other))
+        if differs and other.count(None) <= best.count(None) and fits[other].residual <= as_good:
+            first, second = ([x[0] for x in labels if x] for labels in (best, other))
+            ambiguous = Message.error("tap_test.labels_ambiguous", first=first, second=second)
+            raise InputError("nodal_diameters", ambiguous)
+    return best

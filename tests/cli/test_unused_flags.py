@@ -19,7 +19,6 @@ import pytest
         ("annulus", "limits --stiffness 20N/mm", "--stiffness"),
         ("saw", "tension --measured tap.csv --width 20mm", "--width"),
         ("saw", "tension --measured tap.csv --margin 0", "--margin"),
-        ("saw", "tension --measured tap.csv --stiffness 20N/mm", "--stiffness"),
         ("saw", "tension --fit-collar", "--fit-collar"),
         ("saw", "tension --column 2", "--measured"),
     ],
