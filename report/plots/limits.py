@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
-from ...limits.tensioning.band import Candidate
+from ...limits.tensioning.trial import Candidate
 from ...model import ShaftCase
 from ...model.results import subject
 from ...model.schema import Array
@@ -183,7 +183,7 @@ def trade_off(result: Tensioning, figure: "Figure", units: Units) -> None:
         (result.by_thinning, thinning, units.label("thinning", "thinning")),
     )
     down = (
-        ("critical_speed_rpm", "critical speed", "rpm"),
+        ("permitted_speed_rpm", "permitted speed", "rpm"),
         ("rim_stiffness_n_per_m", "rim stiffness", "stiffness"),
     )
     for column, (items, x, title) in zip(grid.T, across):
@@ -195,15 +195,17 @@ def trade_off(result: Tensioning, figure: "Figure", units: Units) -> None:
                 "*",
                 markersize=11,
                 color=colour(1),
-                label="chosen, on the real blade" if result.case.is_blade else "chosen",
+                label="chosen" if result.verdict == "pass" else "closest",
             )
             axes.set(ylabel=units.label(name, kind), xlabel=title)
             axes.label_outer()
+        running = units.convert(result.case.speed, "speed")
+        column[0].axhline(running, color=GREY, linestyle=":")
         column[1].axhline(
             units.convert(result.required_stiffness_n_per_m or 0.0, "stiffness"),
             color=GREY,
             linestyle=":",
-            label="required stiffness",
+            label="required",
         )
     if window := result.window:
         per_share = thinning(result.by_thinning)[-1] / (result.by_thinning[-1].thinning or 1)
