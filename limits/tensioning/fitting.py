@@ -101,7 +101,7 @@ class TensioningFit(Result):
     rms_residual: float
     notes: tuple[str, ...]
     collar: CollarFit | None = None
-    state: str = AT_REST
+    state: str = AT_REST.value
     unexplained_hz: tuple[float, ...] = ()
     acceptance: str | None = None
     window: Window | None = None

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
@@ -25,6 +24,7 @@ from ...model.parts.states import AT_REST, HUNG_FREE, RUNNING, State, in_state
 from ...model.results import Label, Selection, Settings, disc_label, subject
 from ...model.schema import Array
 from ...resultfiles.lists.frequencies import frequencies_from
+from .sheet import TAP_RESOLUTION
 
 GOOD_FIT = 0.02  # A tap test with a measured thickness has a smaller relative error than this.
 _IMPOSSIBLE = 0.05  # Errors of the thickness, the collar and the tap test together are smaller.
@@ -34,17 +34,13 @@ _FLAT_UP_TO = 8  # The tapped blade was flat, so this many harmonics must not be
 _MUCH_BETTER = 3  # One fit is much better than another if its residual is this many times smaller.
 _FEWEST_UNLABELLED = 3  # With the thinning unknown, fewer readings fit many sets of modes.
 _MOST_STRAYS = 0.4  # If a larger fraction of the peaks is no mode, the rest may fit by chance.
+_NEAR_MODE = 0.025  # A peak that is further than this from its mode is no mode.
 _CIRCLES = 3  # An unlabelled reading may have fewer nodal circles than this.
 _SOFTNESSES = (0.15, 0.3, 0.5, 0.7, 0.85, 1.0)  # the collars to try if the collar is to be fitted
 _UNIT = 1e-4  # the thinning at which a pattern's stiffness is assembled
 
 
 _Labels = tuple[Label | None, ...]  # of each reading; None for a peak that is no mode
-
-
-class _Fit(NamedTuple):
-    cost: float  # of the pairing, at the fitted thinning
-    residual: float
 
 
 @dataclass(frozen=True)
@@ -284,15 +280,15 @@ def _labelled(
     model.calibrate(labels)
     values = list(map(as_mode, measurements))
     amounts = model.scale * np.sinh(np.linspace(-4, 5, 120)) / np.sinh(5) * _MOST_AMOUNT
-    fits: dict[_Labels, _Fit] = {}
-    for found in {_paired(values, model, labels, np.array([x]))[0] for x in amounts}:
-        if _can_be_trusted(found, measurements):
+    fits: dict[_Labels, float] = {}
+    for found in {_paired(values, model, labels, np.array([x])) for x in amounts}:
+        if allowed := _allowed_residual(found, measurements):
             modes = [Mode(v.omega_squared, None, *x) for v, x in zip(values, found) if x]
             residual, amount = model.best(modes, -_MOST_AMOUNT)
-            again, cost = _paired(values, model, labels, amount)
             # A peak is left out only if it is still no mode once the others have been fitted.
-            if residual <= GOOD_FIT and (None not in found or again == found):
-                fits[found] = _Fit(cost, residual)
+            is_stable = None not in found or _paired(values, model, labels, amount) == found
+            if residual <= allowed and is_stable:
+                fits[found] = residual
     require(fits, "nodal_diameters", "tap_test.no_labels_fit")
     best = _only_fit(fits)
     labelled = (
@@ -303,35 +299,50 @@ def _labelled(
     return tuple(labelled), tuple(m.frequency_hz for m, x in zip(measurements, best) if not x)
 
 
-def _paired(
-    values: list[Mode], model: _QuickModel, labels: list[Label], amount: Array
-) -> tuple[_Labels, float]:
-    """The label of each value for one amount of the pattern, and the cost of that pairing."""
+def _paired(values: list[Mode], model: _QuickModel, labels: list[Label], amount: Array) -> _Labels:
+    """The label of each value for one amount of the pattern, or None if it is near no mode."""
     if (squares := model.squares(labels, amount)).min() <= 0:
-        return (None,) * len(values), math.inf
+        return (None,) * len(values)
     modes = [Mode(square, None, *label) for square, label in zip(squares, labels)]
-    found = pair(values, modes, prior=Prior(is_partial=True))
-    return tuple(None if k is None else labels[k] for k in found.partners), found.cost
+
+    def is_near(value: Mode, k: int) -> bool:
+        error = abs(math.sqrt(squares[k] / value.omega_squared) - 1)
+        return error <= _NEAR_MODE or value.nodal_diameters is not None
+
+    partners = zip(values, pair(values, modes, prior=Prior(is_partial=True)).partners)
+    return tuple(
+        labels[k] if k is not None and is_near(value, k) else None for value, k in partners
+    )
 
 
-def _can_be_trusted(found: _Labels, measurements: tuple[Measurement, ...]) -> bool:
-    """Whether a pairing keeps all the user's labels, and explains enough of the other peaks."""
+def _allowed_residual(found: _Labels, measurements: tuple[Measurement, ...]) -> float:
+    """How well a pairing has to fit to be believed. It is zero if no fit would do.
+
+    A few peaks out of several often fit some modes by chance, so those have to fit closely.
+    """
     given = [x for x, m in zip(found, measurements) if m.nodal_diameters is not None]
     paired = len(found) - found.count(None)
     if None in given:
-        return False
+        return 0.0
     if given and paired == len(given):  # Nothing was guessed.
-        return True
-    return paired >= max(_FEWEST_UNLABELLED, (1 - _MOST_STRAYS) * len(found))
+        return _IMPOSSIBLE
+    if paired < max(_FEWEST_UNLABELLED, (1 - _MOST_STRAYS) * len(found)):
+        return 0.0
+    if None not in found:
+        return GOOD_FIT
+    return GOOD_FIT / (2 if paired > _FEWEST_UNLABELLED else 4)
 
 
-def _only_fit(fits: dict[_Labels, _Fit]) -> _Labels:
-    """The likeliest labels, unless other labels explain as many peaks about as well."""
-    best = min(fits, key=fits.__getitem__)
-    as_good = max(_MUCH_BETTER * fits[best].residual, GOOD_FIT / 2)
-    for other in sorted(fits, key=fits.__getitem__):
-        differs = any(a and b and a != b for a, b in zip(best, other))
-        if differs and other.count(None) <= best.count(None) and fits[other].residual <= as_good:
+def _only_fit(residuals: dict[_Labels, float]) -> _Labels:
+    """The labels that explain most peaks best, unless others explain as many about as well."""
+    best, *others = sorted(residuals, key=lambda labels: (labels.count(None), residuals[labels]))
+    as_good = max(_MUCH_BETTER * residuals[best], GOOD_FIT / 2)
+    for other in others:
+        if other.count(None) == best.count(None):
+            is_rival = residuals[other] <= as_good
+        else:  # It leaves more peaks out, so it counts only if it fits the rest much better.
+            is_rival = _MUCH_BETTER * max(residuals[other], TAP_RESOLUTION) < residuals[best]
+        if is_rival and any(a and b and a != b for a, b in zip(best, other)):
             first, second = ([x[0] for x in labels if x] for labels in (best, other))
             ambiguous = Message.error("tap_test.labels_ambiguous", first=first, second=second)
             raise InputError("nodal_diameters", ambiguous)
