@@ -50,10 +50,13 @@ class ReducedPlate:
     """The plate's modes up to `highest_n` nodal diameters, under any multiples of its loads.
 
     `probes` are the stresses of some bands. The model is accurate for bands that are like them.
+    If it `is_rough`, a mode gets the n of its largest harmonic, which is quicker than its label.
     """
 
-    def __init__(self, plate: Plate, highest_n: int, probes: Sequence[Array]) -> None:
-        self.plate, case = plate, plate.case
+    def __init__(
+        self, plate: Plate, highest_n: int, probes: Sequence[Array], is_rough: bool
+    ) -> None:
+        self.plate, self._is_rough, case = plate, is_rough, plate.case
         self._split = PlateSpectrum(plate, Search(Selection(((highest_n, 0),))), NO_LOADS).split
         plain = plain_spectrum(case, NO_LOADS)
         self._plain_shapes = cache(shapes_of(plain))
@@ -107,6 +110,8 @@ class ReducedPlate:
         kinetic, (orders, parts) = weighted.conj().T @ weighted, self._split.parts(shapes, index)
 
         def diameters(vectors: Array) -> Iterator[int]:
+            if self._is_rough:
+                return iter(orders[np.linalg.norm(parts @ vectors, axis=1).argmax(axis=0)])
             unit = vectors / np.sqrt(np.sum(vectors.conj() * (kinetic @ vectors), axis=0).real)
             own = np.moveaxis(parts @ unit, 2, 0)
             labels = self._split.labels(orders, own, np.isrealobj(basis), self._plain_shapes)

@@ -1,7 +1,7 @@
 """How far in n a search has to go: bounds past which no mode can be at a limit."""
 
 import math
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -99,11 +99,11 @@ class BladeBound:
     """
 
     def __init__(self, case: DiscCase) -> None:
-        self.case, self.plain = case, PlainBound(case.without_cutouts())
         # The bound of the uncut disc at a given frequency is known for a thin plate only.
-        self._uncut = variant(
-            case.disc.plate_theory, {PlateTheory.KIRCHHOFF: self.plain.thin}, "disc.theory"
-        )
+        by_theory = {PlateTheory.KIRCHHOFF: PlainBound.thin}
+        uncut = variant(case.disc.plate_theory, by_theory, "disc.theory")
+        self.case, self.plain = case, PlainBound(case.without_cutouts())
+        self._uncut = partial(uncut, self.plain)
         self._ring_matrices = cache(self.plain.ring.matrices)
 
     @cached_property

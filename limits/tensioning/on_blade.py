@@ -77,10 +77,10 @@ class BladeTrials:
             plain = with_values(plain.unloaded(), {"disc.bore_diameter": 2 * least})
         return RolledBlade(level.case, in_state(plain, State.HUNG_FREE).case, level.mesh, degree)
 
-    def _model(self, blade: RolledBlade, probes: list[Stressed]) -> _Model:
+    def _model(self, blade: RolledBlade, probes: list[Stressed], is_rough: bool) -> _Model:
         on_arbor, off_arbor = zip(*map(blade.at_points, probes))
-        mounted = ReducedPlate(blade.mounted, self.highest_n, on_arbor)
-        hung = ReducedPlate(blade.hung, _HUNG_DIAMETERS, off_arbor)
+        mounted = ReducedPlate(blade.mounted, self.highest_n, on_arbor, is_rough)
+        hung = ReducedPlate(blade.hung, _HUNG_DIAMETERS, off_arbor, is_rough)
         return _Model(blade, mounted, hung, ReducedRim(mounted))
 
     @cached_property
@@ -93,7 +93,7 @@ class BladeTrials:
         blade = self._blade(with_unit_band(self.case, collar, span / 2), degree=3)
         middles = (collar + share * span for share in _PROBES)
         bands = (Band(r - span / 10, r + span / 10, UNIT) for r in middles)
-        return self._model(blade, [blade.blurred(band) for band in bands])
+        return self._model(blade, [blade.blurred(band) for band in bands], is_rough=True)
 
     def rough_trial(self, case: DiscCase) -> Trial:
         """A quick trial, on a mesh that does not follow the band. It only ranks the positions."""
@@ -113,7 +113,8 @@ class BladeTrials:
         tell_stage("the band on the blade")
         blade = self._blade(case, degree=4)
         rolled = blade.followed(case)
-        trial = BladeTrial(case, self.requirements, self._model(blade, [rolled]), rolled)
+        model = self._model(blade, [rolled], is_rough=False)
+        trial = BladeTrial(case, self.requirements, model, rolled)
         trial.hung_stresses = blade.hung_stresses(rolled)
         trial.refine_stresses(likely_thinning)
         return trial
@@ -163,7 +164,9 @@ class BladeTrial(Trial):
         self.mounted_stresses = [peaks[0].stresses]
         if strength:
             ends = {why: own[1] for why, own in self.ranges.items() if own}
-            if ends.get(YIELDS, 0.0) <= _NEAR_YIELD * min(ends.values()):
+            top = ends.get(YIELDS, 0.0)
+            # Close to the thinning that yields, the mesh has been refined at the right place.
+            if _NEAR_YIELD * thinning < top <= _NEAR_YIELD * min(ends.values()):
                 peaks.append(settled_peak(self.case, lambda s: first_of("tensioning", at_rest, s)))
             if self.yield_speed(thinning) < _NEAR_YIELD * self.critical_speed(running[0]):
                 peaks.append(settled_peak(self.case, lambda s: first_of("spin", running, s)))

@@ -16,7 +16,7 @@ from ...model.results import Settings
 from ...model.schema import Array
 from ..rim import harmonics_summed
 from ..search.bounds import PlainBound
-from ..search.lowest import last_to_recover, lowest_limit, unstable_harmonics
+from ..search.lowest import Bound, last_to_recover, lowest_limit, unstable_harmonics
 from ..search.paths import AT_REST, LoadPath, speed_path, tensioning_path
 from ..search.pencils import Pencils, modes_of
 from ..search.solver import LimitSolver
@@ -34,6 +34,10 @@ class DiscTrials:
     def trial(self, case: DiscCase, likely_thinning: float = 0.0) -> Trial:
         return DiscTrial(replace(self.chosen, case=case), self.requirements, self.highest_n)
 
+    def rough_trial(self, case: DiscCase) -> Trial:
+        """A quick trial, whose searches end at a low n. It only ranks the positions."""
+        return _RoughDiscTrial(replace(self.chosen, case=case), self.requirements, self.highest_n)
+
 
 class DiscTrial(Trial):
     """Its meshes are sized for harmonics up to `highest_n`."""
@@ -45,12 +49,15 @@ class DiscTrial(Trial):
 
         super().__init__(chosen.disc_case, requirements)
         self._chosen, self._highest_n = chosen, highest_n
-        self.level, self.bound = self._pencils(chosen), PlainBound(self.case)
+        self.level, self.bound = self._pencils(chosen), self._bound(self.case)
         self.series = chosen.method.solvers.point_load(harmonics_summed(0, highest_n), 10)
         self._hung = in_state(self.case, State.HUNG_FREE).case
         self.mounted_stresses = [ring_stresses(self.case)]
         self.hung_stresses = ring_stresses(self._hung)
         self._critical_n = 2  # The n that was critical last is likely to be critical again.
+
+    def _bound(self, case: DiscCase) -> Bound:
+        return PlainBound(case)
 
     def _pencils(self, chosen: AppliedMethod) -> Pencils:
         case, extent = chosen.disc_case, (2 * self._highest_n, 0)
@@ -58,7 +65,7 @@ class DiscTrial(Trial):
         return Pencils(case, harmonics)
 
     @cached_property
-    def _at_rest_models(self) -> dict[State, tuple[Pencils, PlainBound]]:
+    def _at_rest_models(self) -> dict[State, tuple[Pencils, Bound]]:
         """A few trial functions can miss dishing by a large factor, so fem-ring is used for it."""
         mounted = self.level
         if self._chosen.name not in ("fem-ring", "galerkin"):
@@ -66,7 +73,7 @@ class DiscTrial(Trial):
         hung = self._pencils(choose(self._hung, "fem-ring", Task.LIMITS))
         return {
             State.AT_REST: (mounted, self.bound),
-            State.HUNG_FREE: (hung, PlainBound(self._hung)),
+            State.HUNG_FREE: (hung, self._bound(self._hung)),
         }
 
     def flat_range(self, state: State, loads: Loads) -> Range | None:
@@ -114,3 +121,14 @@ class DiscTrial(Trial):
         stiffness = base + sum(loads[name] * matrices for name, matrices in each.items())
         deflections = np.linalg.solve(stiffness, rim[..., None])[..., 0]
         return 1 / float(self.series.weights @ np.sum(rim * deflections, axis=1))
+
+
+class _RoughDiscTrial(DiscTrial):
+    accuracy = DiscTrial.accuracy._replace(search=1e-3)
+
+    def _bound(self, case: DiscCase) -> Bound:
+        return lambda loads, standing: self._highest_n if standing else 0
+
+    def _pencils(self, chosen: AppliedMethod) -> Pencils:
+        case, extent = chosen.disc_case, (self._highest_n, 0)
+        return Pencils(case, next(chosen.method.solvers.harmonics(case, extent, Settings())))

@@ -51,7 +51,7 @@ class Saw:
             self.trial, self._rough_trial = blades.trial, blades.rough_trial
         else:
             self.outermost, discs = self.rim, DiscTrials(self.chosen, asked)
-            self.trial = self._rough_trial = discs.trial
+            self.trial, self._rough_trial = discs.trial, discs.rough_trial
 
     def band_width(self, width: float | None) -> float:
         span = self.outermost - self.collar
