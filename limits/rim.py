@@ -184,15 +184,20 @@ def _settled(solver: LimitSolver, result: Limits, speed: float) -> _Quantities:
     # Both quantities are zero at a limit, so below these sizes the tolerance is absolute.
     floors = {STIFFNESS: force / case.disc.outer_radius, FORCE: force}
 
+    # A finer mesh does not remove the error of the force's model, so it is not refined beyond that.
+    least = {STIFFNESS: 0.0, FORCE: 0.0}
+
+    def allowed(key: str, now: dict[str, float]) -> float:
+        return max(rtol * max(now[key], floors[key]), least[key])
+
     def evaluate(model: RimModel) -> dict[str, tuple[float, RimResponse]]:
         response = model(speed) or _NO_RESPONSE
+        least[FORCE] = response.force_model_error / 4
         values = (response.smoothed_stiffness or response.stiffness, response.force)
         return {k: (math.inf if math.isnan(v) else v, response) for k, v in zip(RIM_KEYS, values)}
 
     try:
-        found = settle(
-            _models(solver, result), evaluate, lambda k, now: rtol * max(now[k], floors[k])
-        )
+        found = settle(_models(solver, result), evaluate, allowed)
     except AccuracyError as error:
         return dict.fromkeys(RIM_KEYS, Settled(reason=error.full_message))
     if found[STIFFNESS].exists:
