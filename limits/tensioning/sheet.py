@@ -85,7 +85,7 @@ def _first_root(margin: Callable[[float], float], start: float, end: float) -> f
 def _hertz(trial: Trial, state: State, thinnings: list[float]) -> Array:
     """The tap frequencies, as thinnings x modes. They are NaN where the blade has dished.
 
-    Where a mode is split in two, the lower frequency is given.
+    A mode that has almost dished gets zero. Of a mode that is split, the lower frequency is given.
     """
     diameters = [n for n, _ in _TAPPED[state]]
     untensioned, rows = np.abs(trial.tap_squares(state, 0.0, diameters)), []
@@ -95,7 +95,7 @@ def _hertz(trial: Trial, state: State, thinnings: list[float]) -> Array:
         else:
             rows.append([math.nan] * len(diameters))
     squares = np.array(rows)
-    return np.sqrt(np.where(squares > _ALMOST_DISHED * untensioned, squares, np.nan)) / (2 * np.pi)
+    return np.sqrt(np.where(squares <= _ALMOST_DISHED * untensioned, 0.0, squares)) / (2 * np.pi)
 
 
 def taps_of(trial: Trial, thinning: float, window: Window | None) -> Iterator[Tap]:
@@ -103,7 +103,7 @@ def taps_of(trial: Trial, thinning: float, window: Window | None) -> Iterator[Ta
     for state, labels in _TAPPED.items():
         hertz = _hertz(trial, state, [0.0, ends[0], thinning, ends[1]])
         for label, stages in zip(labels, hertz.T.tolist()):
-            yield Tap(state, *label, *(None if math.isnan(f) else f for f in stages))
+            yield Tap(state, *label, *(f if f > 0 else None for f in stages))
 
 
 def tones_of(trial: Trial, window: Window, taps: tuple[Tap, ...]) -> Iterator[Tone]:
@@ -112,8 +112,10 @@ def tones_of(trial: Trial, window: Window, taps: tuple[Tap, ...]) -> Iterator[To
     thinnings = [*way, *np.linspace(window.too_little, window.too_much, _STEPS + 1)]
     for state in _TAPPED:
         own = [tap for tap in taps if tap.state == state]
+        hertz = _hertz(trial, state, list(map(float, thinnings)))
+        hertz[:, [tap.target_hz is None for tap in own]] = math.nan
         rings_well = [tap.nodal_diameters >= 2 for tap in own]
-        if chosen := clearest_tone(_hertz(trial, state, list(map(float, thinnings))), rings_well):
+        if chosen := clearest_tone(hertz, rings_well):
             yield Tone(*(own[i] for i in chosen))
 
 
@@ -124,7 +126,10 @@ def clearest_tone(hertz: Array, rings_well: list[bool]) -> tuple[int, ...]:
     has to move one way all through. Its flattest step in the window is its measure, so that a tone
     near its peak is never named. The collar damps n = 0 and 1, so those are a second choice.
     """
-    logs, columns = np.log(hertz), range(hertz.shape[1])
+    # One tone may fall to zero at the window's end, where the blade dishes. A ratio may not.
+    ends_at_zero, columns = hertz[-1] == 0, range(hertz.shape[1])
+    hertz = np.r_[hertz[:-1], [np.where(ends_at_zero, hertz[-2] / 2, hertz[-1])]]
+    logs = np.log(np.where(hertz > 0, hertz, np.nan))
 
     def resolutions(chosen: tuple[int, ...]) -> float:
         """The change across the window at the least slope, as a multiple of the resolution."""
@@ -135,9 +140,9 @@ def clearest_tone(hertz: Array, rings_well: list[bool]) -> tuple[int, ...]:
         return change / (TAP_RESOLUTION * math.sqrt(len(chosen)))
 
     groups: list[list[tuple[int, ...]]] = [
-        [(i,) for i in columns if rings_well[i]],
-        [(i,) for i in columns if not rings_well[i]],
-        [(j, i) for i, j in combinations(columns, 2)],
+        [(i,) for i in columns if rings_well[i] and not ends_at_zero[i]],
+        [(i,) for i in columns],
+        [(j, i) for i, j in combinations(columns, 2) if not ends_at_zero[[i, j]].any()],
     ]
     for group in filter(None, groups):
         if resolutions(best := max(group, key=resolutions)) >= _SEVERAL:

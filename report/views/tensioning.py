@@ -37,6 +37,10 @@ _BANDS = [
     # A sheet prints one permitted speed, which is that of the band that was checked.
     Column("permitted_speed_rpm", "permitted speed", "rpm", shown=False),
 ]
+_RANGE_OF_SPEED = (
+    "The running speed is permitted all through this range, but the speed above holds only for the "
+    "target thinning."
+)
 _WHERE = {AT_REST: "On the arbor", HUNG_FREE: "Hung free"}
 _ACCEPTANCE = {
     WITHIN: "The thinning is within the window.",
@@ -61,7 +65,8 @@ def _advice(result: Tensioning, units: Units) -> list[Finding]:
     texts = [*_band_sentences(result, units), *_effect_sentences(result, units)]
     findings = [Finding(" ".join(texts), result.verdict)]
     if result.window and _is_to_be_rolled(result):
-        findings.append(Finding(" ".join(_window_sentences(result.window, _depth(result), units))))
+        texts = [*_window_sentences(result.window, _depth(result), units), _RANGE_OF_SPEED]
+        findings.append(Finding(" ".join(texts)))
         findings.append(Finding(" ".join(_tap_sentences(result, units))))
     return findings
 
@@ -140,17 +145,20 @@ def _tap_sentences(result: Tensioning, units: Units) -> Iterator[str]:
 
 def _tone_sentence(tone: Tone, units: Units) -> str:
     tap, other = tone.tap, tone.divided_by
-    values = [getattr(tap, key) / (getattr(other, key) if other else 1) for key in _STAGES]
+    values = [(getattr(tap, key) or 0) / (getattr(other, key) if other else 1) for key in _STAGES]
     start, little, target, much = (
         f"{value:.3f}" if other else units.with_unit(value, "hertz", 0.1) for value in values
     )
     reads = f"n={tap.nodal_diameters} taps at"
     if other:
         reads = f"the tone of n={tap.nodal_diameters} over that of n={other.nodal_diameters} is"
-    return (
-        f"{_WHERE[tap.state]}, tension it until {reads} {target}. That starts at {start}, and has "
-        f"to end between {little} and {much}."
-    )
+    instruction = f"{_WHERE[tap.state]}, tension it until {reads} {target}. That starts at {start}"
+    if tap.too_much_hz is None:
+        least = "" if little == start else f" It has to end below {little}."
+        return f"{instruction}, and falls towards zero as the blade comes near dishing.{least}"
+    if little == start:
+        return f"{instruction}, and must not go past {much}."
+    return f"{instruction}, and has to end between {little} and {much}."
 
 
 def _is_named(result: Tensioning, tap: Tap) -> bool:
