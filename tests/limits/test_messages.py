@@ -130,7 +130,7 @@ def test_a_band_that_is_not_confirmed_says_why():
         ({"limits": replace(found.limits, stiff_enough=None)}, "not shown to be stiff enough"),
         ({"best": replace(found.best, peak_stress_pa=None)}, "stress was not found"),
         ({"best": replace(found.best, flat_margin=None)}, "dishing was not found"),
-        ({"taps": (replace(found.taps[0], target_hz=None),)}, "not flat at rest"),
+        ({"window": None}, "range of thinning was not found"),
     ]:
         doubted = replace(found, **changed)
         assert doubted.verdict == "undecided"

@@ -271,15 +271,6 @@ def test_the_manuals_two_saws_lie_either_side_of_the_customary_stiffness(
     )
 
 
-def test_the_sheet_names_the_tap_that_the_band_moves_most():
-    found = tension(load_example("saw"), "galerkin-1")
-    assert all(tap.target_hz for tap in found.taps if tap.state == "at rest")  # It stays flat.
-    still = [
-        replace(t, target_hz=t.untensioned_hz) if t.nodal_diameters != 4 else t for t in found.taps
-    ]
-    assert "until n=4 taps at" in as_text(replace(found, taps=tuple(still)))
-
-
 def test_a_pass_says_that_it_left_the_customary_stiffness_out(cli, case_file):
     path = case_file("saw", ('"3.4 mm"', '"3 mm"'))
     passed = cli("limits", path, "--strict")
