@@ -41,6 +41,9 @@ _MOST_SUMMED = 100  # A bound on n above this is only loose: the compliance has 
 # A point load converges slowly, so these tolerances are looser than those of the modes.
 _BLADE_RTOL = 1e-2
 _PLAIN_RTOL = 1e-3
+# A blade's third mesh takes minutes. So a stiffness that is clear of the required one may change by
+# this much. Its error bar is still twice its change.
+_BLADE_CLEAR_RTOL = 3e-2
 _TAIL_POINTS = 10  # the harmonics that stand for the rest of the sum, at the first level
 _SLOPE_TERMS = 24  # the polynomials along the loaded radius, at the first level
 _CURVE_END = 1.52  # in rad; the curve ends at its sine, 0.9987, times the critical speed
@@ -184,7 +187,7 @@ def _settled(solver: LimitSolver, result: Limits, speed: float) -> _Quantities:
     # Both quantities are zero at a limit, so below these sizes the tolerance is absolute.
     floors = {STIFFNESS: force / case.disc.outer_radius, FORCE: force}
 
-    # A finer mesh does not remove the error of the force's model, so it is not refined beyond that.
+    # These changes are allowed in any case. A finer mesh does not improve the force's model.
     least = {STIFFNESS: 0.0, FORCE: 0.0}
 
     def allowed(key: str, now: dict[str, float]) -> float:
@@ -193,6 +196,9 @@ def _settled(solver: LimitSolver, result: Limits, speed: float) -> _Quantities:
     def evaluate(model: RimModel) -> dict[str, tuple[float, RimResponse]]:
         response = model(speed) or _NO_RESPONSE
         least[FORCE] = response.force_model_error / 4
+        if solver.is_blade and not solver.settings.rtol:
+            distance = abs(response.stiffness - (result.required_stiffness_n_per_m or 0.0))
+            least[STIFFNESS] = min(_BLADE_CLEAR_RTOL * response.stiffness, distance / 4)
         values = (response.smoothed_stiffness or response.stiffness, response.force)
         return {k: (math.inf if math.isnan(v) else v, response) for k, v in zip(RIM_KEYS, values)}
 
