@@ -75,6 +75,7 @@ class _NgsolveBlade(NgsolvePlate):
         if not hung:
             self.case, self.spin = replace(case, heating=None, tensioning=()), 1.0
             self.fields["spin"] = super().prestress()
+        if case.heating:
             self.case, self.spin = replace(case, tensioning=()), 0.0
             self.fields["heat"] = super().prestress()
         self.case = case

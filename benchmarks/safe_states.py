@@ -2,7 +2,7 @@
 
 Seeded random saws and blades are checked by solvers that are not ours.
 
-python benchmarks/safe_states.py [--saws 100] [--blades 20] [--first 0]
+python benchmarks/safe_states.py [--saws 100] [--blades 20] [--bounds 1] [--first 0]
 """
 
 import argparse
@@ -17,8 +17,13 @@ from pathlib import Path
 import numpy as np
 from other_solvers import NgsolveSaw, SplineSaw
 from platecheck.compare import limits, tension
+from platecheck.limits.search.paths import speed_path
+from platecheck.limits.search.solver import LimitSolver
+from platecheck.methods.choice import choose
 from platecheck.model import Band, Disc, DiscCase, Heating, Material, MeshFile, Rotation, Slot
 from platecheck.model.io.quantities import RPM
+from platecheck.model.kinds import Task
+from platecheck.model.results import Settings
 from threadpoolctl import threadpool_limits
 
 # The relative errors that the two solvers together may have: of a frequency, and of a stress.
@@ -183,6 +188,24 @@ def faults_of_a_blade(seed):
     return _with_sheet([], sheet, NgsolveSaw(sheet.limits.case, corners), BLADE_ERRORS)
 
 
+def faults_of_the_bound(seed):
+    """A tensioned blade of 54 teeth, whose lowest 160 modes reach past those of the teeth."""
+    rng, steel = np.random.default_rng([seed, 6]), Material(2.1e11, 0.3, 7850.0, 1.2e-5, 45.0)
+    band = Band(0.0875, 0.1085, rng.uniform(2e-3, 5e-3))
+    case = DiscCase(steel, Disc(0.35, 0.11, 2.5e-3, bore_diameter=0.03), tensioning=(band,))
+    corners = toothed_rim(0.175, 54, 6, rng.uniform(0.15, 0.25))
+    with tempfile.TemporaryDirectory() as folder:
+        blade = choose(drawn(case, corners, folder), "fem", Task.LIMITS)
+        solver = LimitSolver(blade, Settings())
+        speed = solver.lowest(speed_path(solver.case), first=1).value ** 0.5
+    other = NgsolveSaw(case, corners, count=160)
+    faults = [] if other.is_stable(0.997 * speed, 0, 1) else ["a mode is critical at a lower speed"]
+    other.count = 24
+    if other.is_stable(1.003 * speed, 0, 1):
+        faults.append("no mode is critical there")
+    return f"{speed / RPM:.0f} rpm", faults
+
+
 def _with_sheet(faults, sheet, other, errors):
     inside = () if sheet.case.is_blade else (0.5,)
     faults += faults_of_limits(sheet.limits, other, errors, inside)
@@ -195,9 +218,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--saws", type=int, default=100)
     parser.add_argument("--blades", type=int, default=20)
+    parser.add_argument("--bounds", type=int, default=1)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     args, wrong = parser.parse_args(), 0
-    kinds = ("saw", faults_of_a_saw, args.saws), ("blade", faults_of_a_blade, args.blades)
+    kinds = (
+        ("saw", faults_of_a_saw, args.saws),
+        ("blade", faults_of_a_blade, args.blades),
+        ("bound", faults_of_the_bound, args.bounds),
+    )
     for name, function, count in kinds:
         outcomes = Counter()
         for seed in range(args.first, args.first + count):

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..methods.choice import choose_one
+from ..methods.choice import choose_one, with_diameters
 from ..methods.selection import solve_modes
 from ..methods.strength import YIELD_CODES, strength_warning
 from ..model import DiscCase, PlatecheckError
@@ -103,16 +103,30 @@ def with_state_off_the_arbor(result: Limits, case: DiscCase) -> Limits:
     tell_stage("the blade off its arbor")
     try:
         hung = in_state(case, HUNG_FREE).case
-        chosen = choose_one(hung, None, Task.MODES, Settings())
-        spectrum = solve_modes(chosen, Selection(count=_LOWEST_MODES), Settings(_SIGN_RTOL))
+        dishes, rough_peak = _solved_hung(hung, with_diameters(case).disc.inner_radius)
     except PlatecheckError as error:
         unknown = Message.warning("limits.off_arbor_unknown", error=error.full_message)
         return result.with_messages(unknown)
-    dishes = any(mode.state == "buckled" for mode in spectrum.modes)
-    for finding in _yield_off_the_arbor(hung, spectrum.peak_stress):
+    for finding in _yield_off_the_arbor(hung, rough_peak):
         result = with_finding(result, finding)
     notes = [Message.warning("limits.dishes_off_arbor")] if dishes else []
     return replace(result, dishes_off_arbor=dishes, notes=sentences((*result.messages, *notes)))
+
+
+def _solved_hung(hung: DiscCase, collar_radius: float) -> tuple[bool, float | None]:
+    """Whether the hanging blade has dished, and its rough peak stress.
+
+    Outside the collar a blade has the stress that it has on the arbor, which is checked there.
+    """
+    if hung.is_blade:
+        from ..fem.plate.rolled import hanging_blade
+
+        dishes, stresses = hanging_blade(hung)
+        under_collar = abs(stresses.places) < collar_radius
+        return dishes, float(stresses.von_mises(running_loads(hung))[under_collar].max(initial=0))
+    chosen = choose_one(hung, None, Task.MODES, Settings())
+    spectrum = solve_modes(chosen, Selection(count=_LOWEST_MODES), Settings(_SIGN_RTOL))
+    return any(mode.state == "buckled" for mode in spectrum.modes), spectrum.peak_stress
 
 
 def _yield_off_the_arbor(hung: DiscCase, rough_peak: float | None) -> Iterator[Message]:

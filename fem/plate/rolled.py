@@ -15,13 +15,14 @@ from scipy.sparse import csc_matrix
 from ...meshes.triangles import PlateMesh
 from ...model import Band, DiscCase
 from ...model.harmonics import NO_LOADS, Harmonic
-from ...model.results import Selection, folded
+from ...model.results import Selection, Settings, folded
 from ...model.schema import Array
-from ..eigen import EigenSolver, orthonormal
+from ..eigen import EigenSolver, count_below, orthonormal
 from ..matrices import factorise
 from ..ring.plain_modes import plain_spectrum, shapes_of
 from ..strength import Stresses, plate_stresses
 from .bending import prestress_form
+from .levels import levels
 from .membrane import Membrane, Stressed
 from .quartic import Cyclic, Plate
 from .spectrum import PlateSpectrum, Search
@@ -33,6 +34,9 @@ _ROUND_OFF = 1e-10  # A direction with less than this share of the largest mass 
 # A band that the mesh does not follow is smoothed over this fraction of a triangle's size to either
 # side. That is about the distance between the integration points.
 _BLUR = 0.3
+# A rigid-body mode's omega^2 is zero to within this many times D / (rho h R^4). That of the lowest
+# elastic mode of an untensioned blade is about 28 times that.
+_BELOW_RIGID = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,6 +225,18 @@ class RolledBlade:
             lambda shapes, z, own: strain(shapes, z, cells[own]) * kept[own],
         )
         return _stresses_of(self.mounted, self.mounted.loads | {"tensioning": masked})
+
+
+def hanging_blade(hung: DiscCase) -> tuple[bool, Stresses]:
+    """Whether a blade that hangs free has dished, by a count of its modes, and its stresses."""
+    level = next(levels(hung, (2, 0), Settings()))
+    plate = Plate(level.case, level.mesh, 4)
+    below_rigid = -_BELOW_RIGID * level.case.eigenvalue_scale
+    counts = (
+        count_below(plate.stiffness.at(index), plate.mass.at(index), below_rigid)
+        for index in range(plate.sectors // 2 + 1)
+    )
+    return any(counts), plate_stresses(plate)
 
 
 def _stresses_of(plate: Plate, loads: dict[str, Stressed]) -> Stresses:

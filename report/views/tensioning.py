@@ -38,8 +38,8 @@ _BANDS = [
     Column("permitted_speed_rpm", "permitted speed", "rpm", shown=False),
 ]
 _RANGE_OF_SPEED = (
-    "The running speed is permitted all through this range, but the speed above holds only for the "
-    "target thinning."
+    "The running speed is permitted all through this range, but the permitted speed that is "
+    "stated holds only for the target thinning."
 )
 _WHERE = {AT_REST: "On the arbor", HUNG_FREE: "Hung free"}
 _ACCEPTANCE = {
