@@ -37,6 +37,7 @@ class _Findings:
     notes: list[Message] = field(default_factory=list)
     critical_speeds: tuple[CriticalSpeed, ...] = ()
     tensioning_factors: tuple[TensioningFactor, ...] = ()
+    lists: bool = True  # whether the limits of single harmonics are wanted
 
     def add(
         self, key: str, found: Limit, convert: Callable[[float], float], if_absent: Message
@@ -84,12 +85,12 @@ def rpm_of(speed_squared: float) -> float:
     return math.sqrt(speed_squared) / RPM
 
 
-def disc_limits(solver: LimitSolver, required: float, curve: bool) -> Limits:
+def disc_limits(solver: LimitSolver, required: float, curve: bool, lists: bool = True) -> Limits:
     """A disc's limits of stability with the case's own heating. No speed is permitted yet.
 
-    `required` is the rim's stiffness in N/m.
+    `required` is the rim's stiffness in N/m. With no `lists`, only the lowest limits are found.
     """
-    case, found = solver.case, _Findings()
+    case, found = solver.case, _Findings(lists=lists)
     if solver.is_blade:
         found.notes.append(Message.note("limits.blade_waves"))
     for stage, find in (
@@ -141,7 +142,7 @@ def _critical_speeds(solver: LimitSolver, found: _Findings) -> None:
     def search(level: Level, bound: Bound) -> Crossings:
         lowest = lowest_limit(level, bound, path, first=1)
         limits: Crossings = {LOWEST: lowest}
-        for n in _listed(solver, lowest, first=1):
+        for n in _listed(solver, lowest, first=1) if found.lists else ():
             start, end = level.stable_range(n, path) or (0.0, 0.0)
             limits[n] = lowest if n == lowest.n else Crossing(end, n)
             if start:
@@ -212,6 +213,8 @@ def _tensioning_factors(solver: LimitSolver, found: _Findings) -> None:
         found.reasons[key] = Message.note("limits.buckled_at_any_tensioning")
     else:
         found.add(key, lowest, float, Message.note("limits.tensioning_never_buckles"))
+    if not found.lists:
+        return
 
     def search(level: Level, bound: Bound) -> Crossings:
         nearest = nearest_of_all(level, bound, path)

@@ -97,17 +97,33 @@ def limits(
     else:
         require(not curve, Argument("curve"), "limits.curve_is_for_discs")
         result = _shaft_limits(chosen, settings, asked.count, permitted_fraction)
+    return _concluded(replace(result, case=case), required_stiffness, strict)
+
+
+def lowest_limits_of(chosen: AppliedMethod, required_stiffness: float | None) -> Limits:
+    """A disc's limits without those of single harmonics, which are slow to confirm on a blade."""
+    solver, required = LimitSolver(chosen, Settings()), stiffness_to_meet(required_stiffness)
+    result = _in_every_state(solver, PERMITTED_FRACTION, required, curve=False, lists=False)
+    if required_stiffness:
+        result = with_cold_rim(result, solver)
+    return _concluded(result, required_stiffness, strict=False)
+
+
+def _concluded(result: Limits, required_stiffness: float | None, strict: bool) -> Limits:
+    case = result.case
     if required_stiffness and isinstance(case, DiscCase) and case.nondimensional:
         result = replace(result, stiff_enough=None)
     beyond = sentences(exceeded(result, checks_stiffness=bool(required_stiffness)))
     verdict = ("fail" if beyond else "pass") if strict else None
-    result = replace(result, case=case, exceeded=beyond, verdict=verdict)
+    result = replace(result, exceeded=beyond, verdict=verdict)
     return result.with_messages(*_closing_notes(result, required_stiffness))
 
 
-def _in_every_state(solver: LimitSolver, fraction: float, required: float, curve: bool) -> Limits:
+def _in_every_state(
+    solver: LimitSolver, fraction: float, required: float, curve: bool, lists: bool = True
+) -> Limits:
     case = solver.chosen.disc_case
-    result = with_stability_in_every_state(disc_limits(solver, required, curve), solver)
+    result = with_stability_in_every_state(disc_limits(solver, required, curve, lists), solver)
     result = with_state_off_the_arbor(with_strength(result, case), case)
     return with_permitted_speed(result, solver.case, fraction)
 

@@ -14,7 +14,7 @@ from ...model.io.progress import tell_stage
 from ...model.kinds import Task
 from ...model.messages import Message, as_message, sentences
 from ...model.parts.states import HUNG_FREE, in_state
-from ..operating import CUSTOMARY_NOTE, limits, stiffness_to_meet
+from ..operating import CUSTOMARY_NOTE, limits, lowest_limits_of, stiffness_to_meet
 from ..permitted import TOO_FAST
 from ..results import Limits
 from .positions import WORTH_ROLLING, Saw
@@ -178,9 +178,10 @@ def tension(
     trial = saw.trial(banded, rough.thinning)
     thinning = _worth_rolling(trial, trial.best_thinning())
     tensioned = replace(banded, tensioning=(replace(banded.tensioning[0], thinning=thinning),))
-    checked = limits(
-        tensioned, None if case.is_blade else method, required_stiffness=required_stiffness
-    )
+    if case.is_blade:
+        checked = lowest_limits_of(replace(saw.chosen, case=tensioned), required_stiffness)
+    else:
+        checked = limits(tensioned, method, required_stiffness=required_stiffness)
     tell_stage("the window and the tap frequencies")
     unmet = trial.faults(thinning) or list(_refuted(checked, asked))
     best = _as_checked(trial, replace(trial.candidate(thinning), feasible=not unmet), checked)
