@@ -7,6 +7,7 @@ free, in which case it has no speed and no heat.
 import math
 import sys
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -68,9 +69,9 @@ class SplineSaw:
 class _NgsolveBlade(NgsolvePlate):
     """`corners` are a drawn rim's points in m, each with the bulge of the side that follows it."""
 
-    def __init__(self, case, corners, hung):
+    def __init__(self, case, corners, hung, **meshing):
         self.corners, self.hung = corners, hung
-        super().__init__(case, order=4, size=0.16, per_radius=1.5)
+        super().__init__(case, order=4, size=0.16, **meshing)
         self.fields = {"tensioning": self._rolled()}
         if not hung:
             self.case, self.spin = replace(case, heating=None, tensioning=()), 1.0
@@ -170,16 +171,20 @@ class NgsolveSaw:
 
     def __init__(self, case, corners=None, count=24):
         case, self.count = replace(case, mesh=None), count
-        self.blades = {
-            False: _NgsolveBlade(case, corners, hung=False),
-            True: _NgsolveBlade(off_the_arbor(case), corners, hung=True),
-        }
         self._modes = {}
+
+        @cache
+        def blade(hung, for_stress):
+            """The stress at a notch needs the finer mesh. The coarser one can be 4% off there."""
+            meshing = {"per_radius": 3, "grading": 0.4} if for_stress else {"per_radius": 1.0}
+            return _NgsolveBlade(off_the_arbor(case) if hung else case, corners, hung, **meshing)
+
+        self._blade = blade
 
     def modes(self, speed, heat, tensioning, hung):
         if (state := (speed, heat, tensioning, hung)) not in self._modes:
-            self.blades[hung].set_state(speed, heat, tensioning)
-            modes = self.blades[hung].modes(self.count if speed else 18)
+            (blade := self._blade(hung, for_stress=False)).set_state(speed, heat, tensioning)
+            modes = blade.modes(self.count if speed else 18)
             rigid = sorted(modes, key=lambda mode: abs(mode[0]))[: 3 if hung else 0]
             self._modes[state] = [mode for mode in modes if mode not in rigid]
         return self._modes[state]
@@ -189,8 +194,8 @@ class NgsolveSaw:
         return all(square > (n * speed) ** 2 for square, n in modes)
 
     def peak_stress(self, speed, heat, tensioning, hung=False):
-        self.blades[hung].set_state(speed, heat, tensioning)
-        return self.blades[hung].peak_stress()
+        (blade := self._blade(hung, for_stress=True)).set_state(speed, heat, tensioning)
+        return blade.peak_stress()
 
     def taps(self, tensioning, hung):
         modes = reversed(self.modes(0.0, 0.0, tensioning, hung))

@@ -155,7 +155,7 @@ def test_the_tensioning_that_buckles_a_thin_rim():
 @pytest.mark.slow
 def test_tension_claims_what_its_band_gives():
     case = stored("stepped-rim-tension")
-    result = tension(case, width=0.04, required_stiffness=0)
+    result = tension(case, width=0.04, required_stiffness=0, allow_dishing=True)
     best = result.best
     plate = Plate(
         replace(case, tensioning=(Band(best.from_radius_m, best.to_radius_m, best.thinning),))

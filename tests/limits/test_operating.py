@@ -151,7 +151,9 @@ def test_a_known_thinning_is_recovered(start):
     [pytest.param(15e3, marks=pytest.mark.slow), pytest.param(23e3, marks=pytest.mark.slow)],
 )
 def test_no_grid_point_beats_the_optimum(required):
-    best = tension(SAW, width=0.04, margin=0.2, required_stiffness=required).best
+    best = tension(
+        SAW, width=0.04, margin=0.2, required_stiffness=required, allow_dishing=True
+    ).best
 
     def speed_if_allowed(start, thinning):
         case = replace(SAW, tensioning=(Band(start, start + 0.04, thinning),))
