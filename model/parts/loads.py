@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import ceilings
 from ..errors import require
+from ..io.quantities import example_of
 from ..schema import Array, Checked, Points, choice, entry, non_negative, positive
 
 if TYPE_CHECKING:
@@ -120,7 +121,9 @@ class Heating(Checked):
             most = ceilings.TABLE_ROWS
             require(len(self.points or ()) <= most, "points", "values.too_many_points", most=most)
         else:
-            require(self.rim, "rim", "values.missing_like", key="rim", example='"90 degC"')
+            require(
+                self.rim, "rim", "values.missing_like", key="rim", example=example_of("temperature")
+            )
         if self.model == "power":
             require(
                 self.exponent is not None,
