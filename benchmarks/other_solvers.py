@@ -98,8 +98,12 @@ class _NgsolveBlade(NgsolvePlate):
             for part, name in parts:
                 part.faces.name = name
             shape = occ.Glue([part for part, _ in parts])
+        circles = np.array([case.disc.inner_radius, *case.band_edges])
         for edge in shape.edges:
             radii = [math.hypot(p.x, p.y) * rim for p in (edge.start, edge.end)]
+            gaps = np.sort(np.abs(circles - radii[0]))
+            if gaps[0] < 1e-6 * rim < gaps[1]:  # A long curved side would cross the next circle.
+                edge.maxh = min(math.sqrt(gaps[1] * radii[0]), 3 * gaps[1]) / rim
             on_collar = np.allclose(radii, case.disc.inner_radius) and not self.hung
             edge.name = "hub" if on_collar else "rim" if np.allclose(radii, rim) else "free"
         return occ.OCCGeometry(shape, dim=2)

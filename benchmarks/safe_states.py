@@ -54,12 +54,13 @@ def with_random_band(case, seed):
 def toothed_rim(radius, teeth, slots, depth):
     """The corners of a rim with round gullets, some of which are deep slots, with their bulges."""
     corners, pitch = [], 2 * math.pi / teeth
+    is_slot = [tooth % (teeth // slots) == 0 for tooth in range(teeth + 1)]
+    half_angles = [math.asin(0.012 if deep else min(pitch / 7, 0.03)) for deep in is_slot]
     for tooth in range(teeth):
-        is_slot = tooth % (teeth // slots) == 0
-        side = radius * (0.012 if is_slot else min(pitch / 7, 0.03))
-        bottom = radius * (1 - depth if is_slot else 0.95)
-        mouth = complex(math.sqrt(radius**2 - side**2), side)
-        back = math.tan((pitch - 2 * cmath.phase(mouth)) / 4)
+        mouth = cmath.rect(radius, half_angles[tooth])
+        side, bottom = mouth.imag, radius * (1 - depth if is_slot[tooth] else 0.95)
+        # The tooth's back lies exactly on the rim, so that both solvers heat all of it.
+        back = math.tan((pitch - half_angles[tooth] - half_angles[tooth + 1]) / 4)
         own = (
             (mouth.conjugate(), 0),
             (bottom - side * 1j, -1),
