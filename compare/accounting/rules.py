@@ -85,7 +85,7 @@ class Paired:
     required: Sequence[Candidates] = ()
     doubles: Doubles = Doubles.ONCE_OR_TWICE
     always_double: frozenset[int] = frozenset()  # modes that are two under any convention
-    has_gaps: bool = False  # whether a solver's numbering shows that it found more modes
+    has_gaps: bool = False  # whether the numbering shows that the solver found more modes
     # The values that are rigid motions which the case has, and the bending model does not.
     other_rigid_motions: frozenset[int] = frozenset()
     is_method: bool = False
@@ -126,7 +126,12 @@ class _Account:
         self.lists_twice = self._lists_twice()
 
     def entries(self) -> list[Entry]:
-        return [*map(self._of_value, range(len(self.partners))), *self._of_unpaired_modes()]
+        record = [*map(self._of_value, range(len(self.partners))), *self._of_unpaired_modes()]
+        states = {self.modes[k].state for k in self.taken if not self.modes[k].rigid}
+        if states == {"buckled"} and not (self.paired.is_method or self.terms.named):
+            reason = Message.note("record.only_buckled")
+            record.append(Entry(source=self.paired.source, fate=Fate.UNEXPLAINED, reason=reason))
+        return record
 
     def _of_value(self, i: int) -> Entry:
         paired, value, k = self.paired, self.paired.values[i], self.partners[i]
@@ -192,7 +197,9 @@ class _Account:
         reported = list[int]()  # the modes that are unexplained so far
         for k, mode in enumerate(self.modes):
             is_named = wanted[mode.label] > 0
-            if k in self.taken or not (is_named or k in self.lacking or mode.omega_squared <= top):
+            is_due = mode.state == "buckled" and self.terms.is_asked(mode)
+            is_due |= is_named or k in self.lacking or mode.omega_squared <= top
+            if k in self.taken or not is_due:
                 continue
             wanted[mode.label] -= 1
             entry = self._of_mode(k, is_named, reported)
@@ -209,7 +216,8 @@ class _Account:
         if mode.rigid:
             return entry(Fate.EXCLUDED, Message.note("record.rigid_left_out"))
         if self._partner_among(k, self.taken) is not None:
-            if is_lacking and self.lists_twice:
+            shows_gap = self.paired.has_gaps and any(self.paired.required)
+            if (is_lacking or shows_gap) and self.lists_twice:
                 return entry(Fate.UNEXPLAINED, Message.note("record.member_missing"))
             listed_once = entry(Fate.EXCLUDED, Message.note("record.listed_once"))
             return replace(listed_once, is_judged_by_partner=is_named)

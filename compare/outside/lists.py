@@ -119,12 +119,12 @@ class _Judge:
         if any((row.given.mode_number or 0) > self.case.kind.most_modes for row in rows):
             self.doubts.append(Message.note("record.numbers_too_high"))
         others = _unpaired_zeros(paired)[: other_rigid_motions(self.case, modes)]
-        if isinstance(self.case, DiscCase) and not self.origin.is_solver:
+        if isinstance(self.case, DiscCase):
             self.doubts += self.rigid_doubts(paired)
         return replace(paired, required=required, other_rigid_motions=frozenset(others))
 
     def rigid_doubts(self, paired: Paired) -> list[Message]:
-        """A table may leave out modes, so a stray zero could stand in the place of one of those."""
+        """A list may leave out modes, so a stray zero could stand in the place of one of those."""
         rigid = [mode.label for mode in paired.modes if mode.rigid]
         every = len(rigid) + other_rigid_motions(self.case, paired.modes)
         count = len(paired.pairing.near_zero)
@@ -141,7 +141,8 @@ class _Judge:
         groups = len(set(candidates))
         if groups > 1 and len(set(numbers)) == len(numbers):
             numbers = [None] * len(rows)  # They run on from group to group.
-        has_gaps = _has_gaps(numbers, candidates)
+        rigid = sum(mode.rigid for mode in modes) + other_rigid_motions(self.case, modes)
+        has_gaps = _has_gaps(numbers, candidates, rigid)
 
         is_solver = self.origin.is_solver
         found = pair(
@@ -169,7 +170,7 @@ class _Judge:
                 for own in candidates
             ],
             doubles=doubles,
-            has_gaps=has_gaps and is_solver,
+            has_gaps=has_gaps,
         )
 
 
@@ -177,11 +178,11 @@ def _unpaired_zeros(paired: Paired) -> list[int]:
     return sorted(i for i in paired.pairing.near_zero if paired.pairing.partners[i] is None)
 
 
-def _has_gaps(numbers: Sequence[int | None], groups: Sequence[object]) -> bool:
-    """Whether some group's mode numbers skip one."""
+def _has_gaps(numbers: Sequence[int | None], groups: Sequence[object], rigid: int) -> bool:
+    """Whether some group's mode numbers skip one, apart from `rigid` modes at the start."""
     for group in set(groups):
         own = {n for n, other in zip(numbers, groups) if other == group and n is not None}
-        if own and max(own) - min(own) >= len(own):
+        if own and (max(own) - min(own) >= len(own) or min(own) > 1 + rigid):
             return True
     return False
 

@@ -222,11 +222,16 @@ class _ShapeJudge:
         )
 
     def _repeats_a_shape(self, i: int) -> bool:
-        """A mesh's modes are orthogonal, so a copy cannot stand for the second member of a pair."""
-        if not self.is_mesh or self.indices:
-            return False
+        """A copy cannot stand for the second member of a pair.
+
+        A whole mesh's modes are orthogonal. At a few points or on a sector, two modes may look
+        alike, so there a copy also has the same frequency.
+        """
         shapes = self.likeness.shapes
-        return bool((np.abs(shapes[:, :i].conj().T @ shapes[:, i]) ** 2 > _COPY).any())
+        alike = np.flatnonzero(np.abs(shapes[:, :i].conj().T @ shapes[:, i]) ** 2 > _COPY)
+        if self.is_mesh and not self.indices:
+            return bool(alike.size)
+        return any(self.values[j].omega_squared == self.values[i].omega_squared for j in alike)
 
     def _file_mode(self, i: int) -> int:
         """A cyclic model numbers each index's modes from 1, so those are known by their places."""

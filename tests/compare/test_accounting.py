@@ -13,7 +13,7 @@ import decks
 import numpy as np
 import pytest
 import verdicts as benchmark
-from cases import BARE, first_quick, needs_ccx, vary
+from cases import BARE, BUCKLED, first_quick, needs_ccx, vary
 from decks import CASE, solved
 from meshing import gmsh
 from platecheck.compare import compare
@@ -110,6 +110,26 @@ def test_mode_numbers_that_fit_no_mode_prevent_a_pass():
     plate = Plate(BARE)
     values = [Measurement(plate.hertz(n), mode_number=90_001 + i) for i, n in enumerate((1, 0))]
     assert reasons(judged(values), "unexplained") == ["numbers_too_high"]
+
+
+def test_a_numbering_that_starts_too_high_shows_a_lost_member():
+    hertz = [Plate(BARE).hertz(n) for n in (1, 1, 0, 2, 2, 3, 3)]
+    listed = [Measurement(value, mode_number=number) for number, value in enumerate(hertz, 1)]
+    assert judged(listed).verdict == "pass"
+    assert reasons(judged(listed[1:]), "unexplained") == ["member_missing"]
+
+
+def test_buckled_modes_alone_do_not_pass():
+    assert Plate(BUCKLED).omega_squared(2) < 0
+    assert "only_buckled" in reasons(judged([0.0], BUCKLED), "unexplained")
+
+
+def test_a_tap_test_with_a_copied_mode_does_not_pass(tmp_path):
+    points, modes = tapped([(2, 0), (3, 0)])
+    (file := tmp_path / "a.unv").write_text(universal(points, modes))
+    assert judged(file, DISC).verdict == "pass"
+    file.write_text(universal(points, [*modes, modes[-1]]))
+    assert judged(file, DISC).verdict == "undecided"
 
 
 def mesh_file(path, places, inner=0.05, zeroed=()):
