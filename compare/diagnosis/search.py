@@ -25,6 +25,7 @@ _NOTICEABLE = 0.01  # a gap that is worth a look, although it passes
 _TAP_ERROR = 0.04  # that of a rough tap test
 _CLOSES = 0.25  # of the gap: the most that an explanation may leave
 _IRREGULAR = 0.1  # of the gap: what a coarse mesh may leave, as its large errors are irregular
+_MOST_IRREGULAR = 0.2  # relative; with more, a mesh would explain any list in a wrong unit
 _MOST_INDEPENDENT = 7  # A model's errors are smooth in n, so more values add little evidence.
 # These three are logarithms of likelihood ratios.
 _AS_GOOD = 3.0  # Causes within this of the best are all named.
@@ -133,7 +134,7 @@ class _Search:
         if hypothesis.freedoms and self.observed.distinct < hypothesis.freedoms + 2:
             return False
         if [cause.mistake for cause in hypothesis.causes] == [Mistake.MESH]:
-            allowed = max(min(allowed, _MODEL_ERROR), _IRREGULAR * self.gap)
+            allowed = max(min(allowed, _MODEL_ERROR), min(_IRREGULAR * self.gap, _MOST_IRREGULAR))
         elif hypothesis.freedoms and not is_estimate:
             # Fitted numbers come near almost any list, so they have to come very near.
             allowed = min(allowed, _NOTICEABLE if hypothesis.causes[1:] else _MODEL_ERROR)

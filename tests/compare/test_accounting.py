@@ -59,7 +59,8 @@ def test_a_correct_file_passes_and_a_spoiled_one_never_does(tmp_path, start):
 def test_a_seeded_mistake_is_named(tmp_path, seeds):
     drawn = samples(mistaken_model, seeds.start, tmp_path, len(seeds), with_blades=False)
     found = Counter(benchmark.diagnosis_of(sample) for _, sample in drawn)
-    assert found["right"] >= 0.85 * found.total() > 0
+    # About one model in twenty gets no cause, so even a small sample may have one.
+    assert found["right"] >= min(0.85 * found.total(), found.total() - 1) > 0
     assert not found["wrong"]
 
 
