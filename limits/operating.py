@@ -55,7 +55,8 @@ def limits(
     method : str or TrialFunctions, optional
         A name, or "name:theory". By default fem-ring where it applies, and else fem.
     measured : str, Path, FrequencyFile or sequence of Measurement, optional
-        A disc's frequencies in Hz, measured at rest and cold. They give its initial stress.
+        A disc's frequencies in Hz, measured at rest and cold. The thinning of the case's bands is
+        fitted to them, and each mode that was measured on the arbor is then moved to its reading.
     permitted_fraction : float
         The fraction that is permitted of the lowest critical speed or speed of first yield, hot or
         cold.
@@ -65,7 +66,8 @@ def limits(
     curve : bool
         For a disc, add the rim's stiffness and critical force against the speed.
     strict : bool
-        Give a verdict, which is a failure if the case is beyond a limit in any state.
+        Give a verdict, which is a failure if the case is beyond a limit in any state. It is
+        undecided if `measured` shows a tensioning that the case's bands do not describe.
     count : int, optional
         For a shaft, the number of critical speeds of each whirl. The default is 8.
     at_rest, hung_free : bool
@@ -91,13 +93,17 @@ def limits(
     if isinstance(tapped.case, DiscCase):
         solver = _disc_solver(chosen, settings, tapped, asked.count)
         result = _in_every_state(solver, permitted_fraction, required, curve)
-        result = replace(result, notes=sentences((*tapped.notes, *result.messages)))
+        notes = sentences((*tapped.notes, *result.messages))
+        result = replace(result, notes=notes, fitted_thinning=tapped.thinning)
         if required_stiffness:
             result = with_cold_rim(result, solver)
     else:
         require(not curve, Argument("curve"), "limits.curve_is_for_discs")
         result = _shaft_limits(chosen, settings, asked.count, permitted_fraction)
-    return _concluded(replace(result, case=case), required_stiffness, strict)
+    result = _concluded(replace(result, case=case), required_stiffness, strict)
+    if result.verdict == "pass" and not tapped.is_described:
+        return replace(result, verdict="undecided")
+    return result
 
 
 def lowest_limits_of(chosen: AppliedMethod, required_stiffness: float | None) -> Limits:
@@ -156,6 +162,8 @@ class Tapped(NamedTuple):
     case: Case
     squares: dict[int, float]  # for each n, the measured omega^2 at rest on the arbor
     notes: tuple[Message, ...] = ()
+    thinning: float | None = None  # of the first band, if it was fitted
+    is_described: bool = True  # whether the bands of `case` explain the readings
 
 
 def tapped_case(
@@ -166,8 +174,8 @@ def tapped_case(
     methods: Sequence[MethodSpec | None],
 ) -> Tapped:
     """Read the tap test, if there is one. `methods` are those that will use its readings."""
-    from .tensioning.fitting import fitted_tensioning
-    from .tensioning.readings import read_readings
+    from .tensioning.fitting import fitted_to, misfit_without_bands
+    from .tensioning.readings import GOOD_FIT, read_readings
 
     if not is_given(measured):
         option = Argument("hung_free" if hung_free else "at_rest")
@@ -175,16 +183,31 @@ def tapped_case(
         return Tapped(case, {})
     if not isinstance(case, DiscCase):
         raise InputError(Argument("measured"), Message.error("limits.measured_is_for_discs"))
-    if hung_free:  # The mounted blade has other modes, so only the fitted tensioning is used.
-        fit = fitted_tensioning(case, measured, HUNG_FREE)
-        note = Message.note(
-            "limits.bands_from_readings", thinning=fit.thinning, residual=fit.rms_residual
+    require(case.tensioning or not hung_free, "tensioning", "tap_test.needs_band")
+    state = HUNG_FREE if hung_free else AT_REST
+    readings = read_readings(measured, case, state, methods=() if hung_free else methods)
+    squares = {}
+    if not hung_free:  # A hanging blade has other modes, so only its fitted tensioning is used.
+        lowest = [mode for mode in reversed(readings.modes) if mode.nodal_circles == 0]
+        require(lowest, Argument("measured"), "limits.needs_mode_without_circles")
+        squares = {mode.nodal_diameters or 0: mode.omega_squared for mode in lowest}
+    # The strength, the dishing and the modes that were not measured all come from the bands.
+    if case.tensioning:
+        fit = fitted_to(readings, case, state)
+        case, thinning, residual = (
+            replace(case, tensioning=fit.bands),
+            fit.thinning,
+            fit.rms_residual,
         )
-        return Tapped(replace(case, tensioning=fit.bands), {}, (*fit.messages, note))
-    readings = read_readings(measured, case, AT_REST, methods=methods)
-    lowest = [mode for mode in reversed(readings.modes) if mode.nodal_circles == 0]
-    require(lowest, Argument("measured"), "limits.needs_mode_without_circles")
-    return Tapped(case, {m.nodal_diameters or 0: m.omega_squared for m in lowest}, readings.notes)
+        fitted = Message.note("limits.bands_from_readings", thinning=thinning, residual=residual)
+        notes = (*fit.messages, fitted)
+        doubt = Message.warning("limits.bands_do_not_explain_readings")
+    else:
+        thinning, residual, notes = None, misfit_without_bands(readings, case), readings.notes
+        doubt = Message.warning("limits.readings_need_band", residual=residual)
+    if residual > GOOD_FIT:
+        return Tapped(case, squares, (*notes, doubt), thinning, is_described=False)
+    return Tapped(case, squares, notes, thinning)
 
 
 def limits_by(

@@ -133,7 +133,7 @@ class Limits(Result):
         Which of the two sets the permitted speed.
     exceeded : tuple of str
         A sentence for each limit that the case is not shown to be within.
-    verdict : {"pass", "fail"} or None
+    verdict : {"pass", "fail", "undecided"} or None
         Whether the case is within all its limits. It is None unless `strict` was given.
     cold_critical_speed_rpm, cold_yield_speed_rpm : float or None
         The critical speed and the speed of first yield with no heating.
@@ -147,6 +147,9 @@ class Limits(Result):
         Whether the tensioning dishes the cold blade off its arbor. It is None with no tensioning.
     cold_rim_stiffness_n_per_m : float or None
         The rim's stiffness with no heating. It is found if a heated case has a required stiffness.
+    fitted_thinning : float or None
+        The first band's thinning as a fraction of the thickness, if it was fitted to `measured`.
+        The multiples of the tensioning are then multiples of the fitted bands.
 
     Examples
     --------
@@ -192,3 +195,4 @@ class Limits(Result):
     least_safe_speed_rpm: float | None = None
     dishes_off_arbor: bool | None = None
     cold_rim_stiffness_n_per_m: float | None = None
+    fitted_thinning: float | None = None

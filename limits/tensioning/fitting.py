@@ -27,7 +27,7 @@ from ...model.schema import Array
 from ..operating import stiffness_to_meet
 from .acceptance import acceptance_of
 from .collar import CollarFit, fitted_together, with_collar, with_collar_of
-from .readings import GOOD_FIT, read_readings
+from .readings import GOOD_FIT, Readings, read_readings
 from .sheet import Window
 from .trial import UNIT
 from .weights import Weights
@@ -197,16 +197,39 @@ def fitted_tensioning(
     require(case.tensioning, "tensioning", "tap_test.needs_band")
     is_possible = not fit_collar or state == AT_REST
     require(is_possible, Argument("fit_collar"), "tap_test.collar_needs_arbor")
+    readings = read_readings(measured, case, state, fit_collar, [method])
+    return fitted_to(readings, case, state, method, fit_collar)
+
+
+def misfit_without_bands(readings: Readings, case: DiscCase) -> float:
+    """The relative difference (root mean square) of readings on the arbor from the bare blade."""
+    tapped = in_state(replace(case, pressure=Pressure()), AT_REST).case
+    chosen = choose_one(tapped, None, Task.MODES, Settings())
+    modes = _modes_at_rest(chosen, tuple(map(disc_label, readings.modes)), 0.0, None)
+    return _rms(tuple(map(_residual, readings.modes, modes)))
+
+
+def _rms(residuals: tuple[Residual, ...]) -> float:
+    return math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
+
+
+def fitted_to(
+    readings: Readings,
+    case: DiscCase,
+    state: State,
+    method: MethodSpec | None = None,
+    fit_collar: bool = False,
+) -> TensioningFit:
+    """The fit of the case's bands to readings that have been checked."""
     tapped, taken = in_state(replace(case, pressure=Pressure()), state)
     chosen = choose_one(
         with_collar(tapped, 0.5) if fit_collar else tapped, method, Task.MODES, Settings()
     )
-    readings = read_readings(measured, case, state, fit_collar, [method])
     thinning, spread, collar, modes = _fitted(
         replace(chosen, case=tapped), readings.modes, fit_collar
     )
     residuals = tuple(map(_residual, readings.modes, modes))
-    rms = math.sqrt(fmean((1 if r.residual is None else r.residual) ** 2 for r in residuals))
+    rms = _rms(residuals)
     bands, size = _scaled(case.tensioning, thinning), largest_thinning(case.tensioning)
     notes = [*readings.notes, *warnings_among(taken)]
     if rms > GOOD_FIT:

@@ -149,6 +149,8 @@ def _left_out(result: Limits) -> list[Message]:
 def limits(result: Limits, units: Units) -> Document:
     data, case = fields_of(result, units), result.case
     thinning = case.tensioning[0].thinning if isinstance(case, DiscCase) and case.tensioning else 0
+    if result.fitted_thinning is not None:
+        thinning = result.fitted_thinning
     data["tensioning_factors"] = [
         record | {"thinning": record["factor"] * thinning} for record in data["tensioning_factors"]
     ]
@@ -196,6 +198,8 @@ def _limits_headline(result: Limits, units: Units) -> Iterator[str]:
         yield "The rim is less stiff than a rule of thumb asks, which this verdict does not count."
     elif result.stiff_enough is False:
         yield "The rim is less stiff than required."
+    if result.verdict == "undecided":
+        yield "The strength is not confirmed, because no band in the case explains the readings."
     if result.verdict == "fail":
         yield "Why it fails:"
         yield from (sentence(reason, units) for reason in result.exceeded)

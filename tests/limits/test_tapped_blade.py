@@ -1,0 +1,71 @@
+"""Limits and sheets describe the blade that was tapped, and say what the operator has to know.
+
+The readings are those of a blade with a known thinning. The truth is the same blade with that
+thinning written in its case, which needs no fit.
+"""
+
+from dataclasses import replace
+
+import pytest
+from platecheck.compare import limits
+from platecheck.model import Band, load_case
+from platecheck.report import as_json
+
+ROLLED_TO_17_UM = {0: 15.9, 1: 54.7, 2: 112.5, 3: 196.6, 4: 316.4, 5: 463.8}
+UNTENSIONED = {0: 64.2, 1: 62.0}
+
+
+@pytest.fixture
+def saw(tmp_path):
+    def written(microns=None, rpm=2800, rim=45, strength=""):
+        path = tmp_path / "saw.toml"
+        text = f"""
+material = {{preset="saw-steel"{strength and f', yield_strength="{strength}"'}}}
+rotation = {{speed="{rpm} rpm"}}
+heating = {{model="power", exponent=4, rim="{rim} degC", ambient="20 degC"}}
+[disc]
+outer_diameter = "500 mm"
+inner_diameter = "125 mm"
+thickness = "2.8 mm"
+bore_diameter = "30 mm"
+"""
+        band = '[[tensioning]]\nfrom_radius="136.3 mm"\nto_radius="155.1 mm"\n'
+        path.write_text(text + (f'{band}thinning="{microns} um"' if microns else ""))
+        return load_case(path)
+
+    return written
+
+
+def codes(result):
+    return [message.code for message in result.messages]
+
+
+def test_a_blade_that_was_rolled_until_it_yields_fails(saw):
+    found = limits(saw(13, strength="600 MPa"), measured=ROLLED_TO_17_UM, strict=True)
+    assert found.fitted_thinning == pytest.approx(17e-6 / 2.8e-3, rel=5e-3)
+    assert found.verdict == "fail" and "yields at rest" in " ".join(found.at_rest)
+    row = as_json(found)["tensioning_factors"][0]
+    assert row["thinning"] == pytest.approx(row["factor"] * 17e-6 / 2.8e-3, rel=5e-3)
+
+
+@pytest.mark.slow
+def test_the_modes_that_were_not_measured_follow_the_readings(saw):
+    found, truth = limits(saw(13), measured=UNTENSIONED, strict=True), limits(saw())
+    assert found.permitted_speed_rpm == pytest.approx(truth.permitted_speed_rpm, rel=0.01)
+    assert found.verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("readings", "verdict"), [(ROLLED_TO_17_UM, "undecided"), (UNTENSIONED, "pass")]
+)
+def test_a_tensioned_blade_does_not_pass_without_its_band(saw, readings, verdict):
+    found = limits(saw(rpm=2000, rim=21), measured=readings, strict=True)
+    assert found.verdict == verdict
+    assert ("limits.readings_need_band" in codes(found)) == (verdict == "undecided")
+
+
+def test_a_band_that_does_not_explain_the_readings_does_not_pass(saw):
+    misplaced = replace(saw(rpm=2000, rim=21), tensioning=(Band(0.17, 0.19, 1e-3),))
+    found = limits(misplaced, measured={0: 49.3, 2: 98.1, 3: 175.8, 4: 286.8}, strict=True)
+    assert found.verdict == "undecided"
+    assert "limits.bands_do_not_explain_readings" in codes(found)
