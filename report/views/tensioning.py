@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -123,6 +124,18 @@ def _window_ends(window: Window, thickness: float, units: Units) -> tuple[float,
     return ends[0], ends[1]
 
 
+def _as_printed(result: Tensioning, units: Units) -> Tensioning:
+    """The result with its target rounded inwards, if it lies beyond a printed end of the window."""
+    if not (result.window and _is_to_be_rolled(result)):
+        return result
+    depth, target = _depth(result), result.best.thinning_m or 0.0
+    little, much = _window_ends(result.window, depth, units)
+    if little <= target <= much or little > much:
+        return result
+    target = min(max(target, little), much)
+    return replace(result, best=replace(result.best, thinning=target / depth, thinning_m=target))
+
+
 def _window_sentences(window: Window, thickness: float, units: Units) -> Iterator[str]:
     little, much = (units.with_unit(x, "thinning") for x in _window_ends(window, thickness, units))
     if window.below:
@@ -196,9 +209,11 @@ def _taps(result: Tensioning) -> Table:
 def tensioning(result: Tensioning, units: Units) -> Document:
     data = fields_of(result, units)
     data["verdict"] = result.verdict
+    result = _as_printed(result, units)
+    best = data["best"] | {"thinning": result.best.thinning, "thinning_m": result.best.thinning_m}
     tables = [
         Table("positions", "The best thinning at each position", _BANDS, data["by_position"]),
-        Table("best", "The best band", _BANDS, [data["best"]], leads=True),
+        Table("best", "The best band", _BANDS, [best], leads=True),
         *([_taps(result)] if result.verdict == "pass" else []),
         limits_table(result.limits, units),
     ]

@@ -4,12 +4,13 @@ The readings are those of a blade with a known thinning. The truth is the same b
 thinning written in its case, which needs no fit.
 """
 
+import re
 from dataclasses import replace
 
 import pytest
-from platecheck.compare import limits
+from platecheck.compare import limits, tension
 from platecheck.model import Band, load_case
-from platecheck.report import as_json
+from platecheck.report import as_json, as_text
 
 ROLLED_TO_17_UM = {0: 15.9, 1: 54.7, 2: 112.5, 3: 196.6, 4: 316.4, 5: 463.8}
 UNTENSIONED = {0: 64.2, 1: 62.0}
@@ -69,3 +70,15 @@ def test_a_band_that_does_not_explain_the_readings_does_not_pass(saw):
     found = limits(misplaced, measured={0: 49.3, 2: 98.1, 3: 175.8, 4: 286.8}, strict=True)
     assert found.verdict == "undecided"
     assert "limits.bands_do_not_explain_readings" in codes(found)
+
+
+@pytest.mark.slow
+def test_the_printed_target_lies_inside_the_printed_window(saw):
+    sheet = tension(saw(), required_stiffness=35e3, margin=0)
+    for units in ("metric", "inch"):
+        text = " ".join(as_text(sheet, units).split())
+        little, target, much = (
+            float(re.search(rf"{words} ([\d.]+) (um|thou)", text)[1])
+            for words in ("less than", "by", "more than")
+        )
+        assert little < target <= much
