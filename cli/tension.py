@@ -34,6 +34,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="with --measured, also fit the collar's angular stiffness",
     )
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="with --measured, exit with status 1 unless the thinning is within its window",
+    )
     options.add_state(parser)
     options.add_reading(parser, "--measured")
 
@@ -50,6 +55,7 @@ def run(args: Namespace) -> int:
                 measured,
                 args.method,
                 fit_collar=args.fit_collar,
+                strict=args.strict,
                 allow_dishing=args.allow_dishing,
                 **options.quantities(args, required_stiffness=("stiffness", "stiffness")),
                 **options.solving(args),
@@ -57,7 +63,7 @@ def run(args: Namespace) -> int:
             args,
         )
     problem = Message.error("command.needs_measured")
-    options.refuse(args, problem, "fit_collar", "at_rest", "hung_free")
+    options.refuse(args, problem, "fit_collar", "strict", "at_rest", "hung_free")
     given = options.quantities(
         args,
         width=("width", "length"),

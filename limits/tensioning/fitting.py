@@ -25,7 +25,7 @@ from ...model.parts.states import AT_REST, State, in_state, state_of
 from ...model.results import Label, Selection, Settings, disc_label, discrepancy
 from ...model.schema import Array
 from ..operating import stiffness_to_meet
-from .acceptance import acceptance_of
+from .acceptance import WITHIN, acceptance_of
 from .collar import CollarFit, fitted_together, with_collar, with_collar_of
 from .readings import GOOD_FIT, Readings, read_readings
 from .sheet import Window
@@ -83,6 +83,8 @@ class TensioningFit(Result):
         Where the thinning lies in the `window`. It is None if the case is not a saw.
     window : object or None
         The first band's thinnings that are `too_little` and `too_much`, as `tension` gives them.
+    verdict : {"pass", "fail"} or None
+        Whether the `acceptance` is "within". It is None unless `strict` was given.
 
     Examples
     --------
@@ -105,6 +107,7 @@ class TensioningFit(Result):
     unexplained_hz: tuple[float, ...] = ()
     acceptance: str | None = None
     window: Window | None = None
+    verdict: str | None = None
 
 
 @analysis
@@ -116,6 +119,7 @@ def fit_tension(
     fit_collar: bool = False,
     required_stiffness: float | None = None,
     allow_dishing: bool = False,
+    strict: bool = False,
     **options: Unpack[StateOptions],
 ) -> TensioningFit:
     """Scale the case's bands to fit measured frequencies, and say if that thinning is acceptable.
@@ -138,6 +142,8 @@ def fit_tension(
         out, the customary 50 N/mm is required, unless no thinning gives it.
     allow_dishing : bool
         Accept a blade that dishes off its arbor.
+    strict : bool
+        Give a verdict, which is a failure unless the thinning is within its window.
     at_rest, hung_free : bool
         How the blade was held for `measured`: on its arbor, which is the default, or off it.
 
@@ -173,7 +179,9 @@ def fit_tension(
         too_little=first * accepted.window.too_little,
         too_much=first * accepted.window.too_much,
     )
-    return replace(fit, acceptance=accepted.word, window=window).with_messages(*accepted.notes)
+    verdict = ("pass" if accepted.word == WITHIN else "fail") if strict else None
+    fit = replace(fit, acceptance=accepted.word, window=window, verdict=verdict)
+    return fit.with_messages(*accepted.notes)
 
 
 def _signed_size(fitted: tuple[Band, ...], pattern: tuple[Band, ...]) -> float:

@@ -262,6 +262,8 @@ def _fit_headline(result: TensioningFit, units: Units) -> Iterator[str]:
         yield from _window_sentences(result.window, thickness, units)
     if result.acceptance:
         yield _ACCEPTANCE[result.acceptance]
+    elif result.verdict:
+        yield "The thinning could not be shown to be within a window."
 
 
 def _collar_sentences(collar: CollarFit, units: Units) -> Iterator[str]:
@@ -303,5 +305,6 @@ def fit(result: TensioningFit, units: Units) -> Document:
                 partial(plot_limits.residuals, result),
             )
         ],
+        verdict=result.verdict,
         notes=result.messages,
     )

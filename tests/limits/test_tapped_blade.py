@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from platecheck.compare import limits, tension
+from platecheck.compare import fit_tension, limits, tension
 from platecheck.model import Band, load_case
 from platecheck.report import as_json, as_text
 
@@ -82,3 +82,26 @@ def test_the_printed_target_lies_inside_the_printed_window(saw):
             for words in ("less than", "by", "more than")
         )
         assert little < target <= much
+
+
+@pytest.mark.parametrize(
+    ("readings", "flags", "status"),
+    [
+        (ROLLED_TO_17_UM, [], 0),
+        (ROLLED_TO_17_UM, ["--strict"], 1),
+        (UNTENSIONED, ["--strict"], 1),
+    ],
+)
+def test_a_strict_fit_fails_outside_the_window(cli, saw, tmp_path, readings, flags, status):
+    taps, junit = tmp_path / "taps.csv", tmp_path / "junit.xml"
+    rows = "".join(f"{n},{hertz}\n" for n, hertz in readings.items())
+    taps.write_text(f"nodal_diameters,frequency_hz\n{rows}")
+    run = cli("tension", saw(13).source, "--measured", taps, "--junit", junit, *flags)
+    assert run.status == status
+    assert ("<failure" in junit.read_text()) == bool(status)
+
+
+def test_a_strict_fit_passes_within_the_window(saw):
+    slow = saw(13, rpm=1000, rim=21)  # It needs no band, so a small thinning is within the window.
+    fit = fit_tension(slow, {0: 62.0}, required_stiffness=20e3, strict=True)
+    assert (fit.acceptance, fit.verdict, fit.settings["strict"]) == ("within", "pass", True)
