@@ -11,6 +11,7 @@ from ...limits.tensioning.acceptance import TOO_LITTLE, TOO_MUCH, WITHIN
 from ...limits.tensioning.collar import CollarFit
 from ...limits.tensioning.design import doubts_about
 from ...limits.tensioning.sheet import Tap, Tone, Window
+from ...methods.choice import with_diameters
 from ...model.messages import as_message
 from ...model.parts.loads import thickness_under
 from ...model.parts.states import AT_REST, HUNG_FREE
@@ -66,10 +67,27 @@ def _advice(result: Tensioning, units: Units) -> list[Finding]:
     texts = [*_band_sentences(result, units), *_effect_sentences(result, units)]
     findings = [Finding(" ".join(texts), result.verdict)]
     if result.window and _is_to_be_rolled(result):
+        findings.append(Finding(" ".join(_blade_sentences(result, units))))
         texts = [*_window_sentences(result.window, _depth(result), units), _RANGE_OF_SPEED]
         findings.append(Finding(" ".join(texts)))
         findings.append(Finding(" ".join(_tap_sentences(result, units))))
     return findings
+
+
+def _blade_sentences(result: Tensioning, units: Units) -> Iterator[str]:
+    """Which blade the sheet is for, and what its thinning means."""
+    disc = with_diameters(result.case).disc
+    blade, collar = (
+        units.with_unit(2 * r, "radius") for r in (disc.outer_radius, disc.inner_radius)
+    )
+    thickness = " to ".join(
+        dict.fromkeys(units.with_unit(h, "radius") for h in disc.thickness_range)
+    )
+    yield (
+        f"This sheet is for a blade of diameter {blade} and thickness {thickness}, with a collar "
+        f"of diameter {collar}, running at {units.with_unit(result.case.speed, 'speed')}."
+    )
+    yield "The thinning is the total loss of thickness."
 
 
 def _depth(result: Tensioning) -> float:
@@ -146,6 +164,8 @@ def _window_sentences(window: Window, thickness: float, units: Units) -> Iterato
 
 
 def _tap_sentences(result: Tensioning, units: Units) -> Iterator[str]:
+    yield "A tone's n is its number of nodal diameters: the lines across the blade that stay still."
+    yield "Before you roll, check that the blade gives the untensioned tones in the table."
     if not result.tones:
         yield "No tap tone changes clearly enough in this range, so measure the thinning itself."
         return

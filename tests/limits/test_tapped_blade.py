@@ -105,3 +105,16 @@ def test_a_strict_fit_passes_within_the_window(saw):
     slow = saw(13, rpm=1000, rim=21)  # It needs no band, so a small thinning is within the window.
     fit = fit_tension(slow, {0: 62.0}, required_stiffness=20e3, strict=True)
     assert (fit.acceptance, fit.verdict, fit.settings["strict"]) == ("within", "pass", True)
+
+
+@pytest.mark.slow
+def test_the_sheet_opens_with_the_blade_and_explains_its_terms(saw):
+    text = " ".join(as_text(tension(saw(), required_stiffness=35e3)).split())
+    for words in (
+        r"blade of diameter 500(\.0)? mm and thickness 2\.8 mm",
+        r"collar of diameter 125(\.0)? mm, running at 2800 rpm",
+        "total loss of thickness",
+        "number of nodal diameters",
+        "Before you roll, check",
+    ):
+        assert re.search(words, text)
