@@ -1,7 +1,7 @@
 """Reading a tap test: labelling its frequencies, and refusing any that no tensioning can give."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -35,6 +35,7 @@ _MUCH_BETTER = 3  # One fit is much better than another if its residual is this 
 _FEWEST_UNLABELLED = 3  # With the thinning unknown, fewer readings fit many sets of modes.
 _MOST_STRAYS = 0.4  # If a larger fraction of the peaks is no mode, the rest may fit by chance.
 _NEAR_MODE = 0.025  # A peak that is further than this from its mode is no mode.
+_COMPETING = 0.05  # Two peaks on opposite sides of a mode, and both near it, are this far apart.
 _CIRCLES = 3  # An unlabelled reading may have fewer nodal circles than this.
 _SOFTNESSES = (0.15, 0.3, 0.5, 0.7, 0.85, 1.0)  # the collars to try if the collar is to be fitted
 _UNIT = 1e-4  # the thinning at which a pattern's stiffness is assembled
@@ -166,6 +167,7 @@ def read_readings(
             notes.append(Message.note("tap_test.labelled", labels=map(_label, measurements)))
         if strays:
             notes.append(Message.warning("tap_test.unexplained", frequencies_hz=strays))
+            notes += _competing(measurements, strays)
         modes = with_circles(measurements, tapped.rigid_harmonics)
         if hint := _other_state(measurements, case, state, any_collar):
             notes.append(hint)
@@ -174,6 +176,19 @@ def read_readings(
     except InputError as error:
         raise error.in_file(name) from None
     return Readings(modes, tuple(notes), strays)
+
+
+def _competing(kept: tuple[Measurement, ...], strays: tuple[float, ...]) -> Iterator[Message]:
+    """A warning for each peak that was left out, but may be the mode that another peak took."""
+    for stray in strays:
+        for reading in kept:
+            if abs(stray / reading.frequency_hz - 1) <= _COMPETING:
+                yield Message.warning(
+                    "tap_test.peaks_compete",
+                    name=subject(reading.nodal_diameters, reading.nodal_circles),
+                    used_hz=reading.frequency_hz,
+                    left_out_hz=stray,
+                )
 
 
 def _label(reading: Measurement) -> Message:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pytest
 from platecheck.compare import fit_tension, limits, tension
-from platecheck.model import Band, load_case
+from platecheck.model import Band, Measurement, load_case
 from platecheck.report import as_json, as_text
 
 ROLLED_TO_17_UM = {0: 15.9, 1: 54.7, 2: 112.5, 3: 196.6, 4: 316.4, 5: 463.8}
@@ -118,3 +118,11 @@ def test_the_sheet_opens_with_the_blade_and_explains_its_terms(saw):
         "Before you roll, check",
     ):
         assert re.search(words, text)
+
+
+@pytest.mark.parametrize(("stray", "competes"), [(48.7, True), (120.0, False)])
+def test_a_stray_peak_beside_a_mode_is_said_to_compete_for_it(saw, stray, competes):
+    peaks = [Measurement(hertz) for hertz in sorted((50.0, stray, 77.7, 178.3, 300.9, 446.9))]
+    fit = fit_tension(saw(13), peaks, hung_free=True, required_stiffness=35e3)
+    assert len(fit.unexplained_hz) == 1
+    assert ("tap_test.peaks_compete" in codes(fit)) == competes
