@@ -6,6 +6,7 @@ from functools import partial
 
 from ...compare import Campbell, Limits, Tensioning, TensioningFit
 from ...limits.disc import NEVER_FLAT
+from ...limits.operating import CUSTOMARY_NOTE
 from ...limits.permitted import PERMITTED, SPEED_LIMITS, TOO_FAST
 from ...limits.results import LIMIT_NAMES
 from ...model import DiscCase
@@ -97,9 +98,10 @@ def limits_table(result: Limits, units: Units) -> Table:
     remarks = {key: sentence(reason, units) for key, reason in result.reasons.items()}
     if result.rim_stiffness_n_per_m is not None and result.required_stiffness_n_per_m:
         required = units.with_unit(result.required_stiffness_n_per_m, "stiffness")
+        asked = "customary" if CUSTOMARY_NOTE in result.messages else "required"
         words = {
             True: f"It meets the required {required}.",
-            False: f"It is below the required {required}.",
+            False: f"It is below the {asked} {required}.",
             None: f"The required {required} lies within its error bar.",
         }
         last = "cold_" if result.cold_rim_stiffness_n_per_m is not None else ""
@@ -194,8 +196,10 @@ def _limits_headline(result: Limits, units: Units) -> Iterator[str]:
     else:
         yield f"At {running} the {thing} is {result.status}."
     yield from _speed_sentences(result, units)
-    if result.stiff_enough is False and result.verdict == "pass":
+    if CUSTOMARY_NOTE in result.messages and result.verdict:
         yield "The rim is less stiff than a rule of thumb asks, which this verdict does not count."
+    elif CUSTOMARY_NOTE in result.messages:
+        yield "The rim is less stiff than a rule of thumb asks."
     elif result.stiff_enough is False:
         yield "The rim is less stiff than required."
     if result.verdict == "undecided":

@@ -111,6 +111,8 @@ def _band_sentences(result: Tensioning, units: Units) -> Iterator[str]:
         yield f"Do not work from this sheet. The best band that was found {closest}."
         yield f"The band could not be confirmed, because {doubts}."
     elif best.thinning:
+        if result.window and not result.window.below:
+            yield "This blade needs no tensioning to meet the requirements. The band is optional."
         yield f"Thin the band {band}."
     else:
         yield "Do not tension this blade. It meets the requirements, and no band improves it."

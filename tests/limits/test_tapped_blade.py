@@ -126,3 +126,16 @@ def test_a_stray_peak_beside_a_mode_is_said_to_compete_for_it(saw, stray, compet
     fit = fit_tension(saw(13), peaks, hung_free=True, required_stiffness=35e3)
     assert len(fit.unexplained_hz) == 1
     assert ("tap_test.peaks_compete" in codes(fit)) == competes
+
+
+def test_a_failure_does_not_call_the_customary_stiffness_required(saw):
+    text = " ".join(as_text(limits(saw(9, rpm=2400, rim=70), "galerkin", strict=True)).split())
+    assert "Why it fails" in text and "which this verdict does not count" in text
+    assert "than required" not in text and "below the required" not in text
+    assert "at the running speed and heat" in text
+
+
+@pytest.mark.slow
+def test_a_sheet_says_first_that_no_tensioning_is_needed(saw):
+    text = " ".join(as_text(tension(saw(rpm=1000, rim=21), required_stiffness=20e3)).split())
+    assert text.index("needs no tensioning") < text.index("Thin the band")
