@@ -16,6 +16,7 @@ from .follow import ON_CIRCLE, as_arcs, following
 from .outlines.arcs import along
 from .outlines.dxf import NEGLIGIBLE, read_dxf
 from .outlines.remeshing import KEPT_WITHIN, remeshed
+from .outlines.rim import with_rim
 from .radial import merged
 from .readers.formats import content_digest, read_raw
 from .readers.raw import Group, RawMesh
@@ -26,10 +27,6 @@ from .triangles import COLLAR, RIM, PlateMesh, on_circle
 _LONGEST_CHORD = 0.9
 # The largest half-angle, in rad, of a side that represents an arc. It admits a hexagon.
 _POLYGON_SIDE = 0.6
-_ON_RIM = 1e-3  # a tolerance relative to the radius, which allows for coordinates of four digits
-# If less than this fraction of the largest circle is on the outline, the teeth are pointed.
-_LEAST_RIM = 0.1
-_TIPS = 0.99  # The part of a pointed tooth outside this fraction of the radius counts as the rim.
 # A width that is off by this fraction means a wrong unit. Units differ by a factor of 2.5 or more,
 # and no blade's teeth change its width so much.
 _WRONG_UNIT = 0.3
@@ -66,8 +63,8 @@ def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
     mesh, rounded = (mesh, []) if case.mesh.is_drawing else _rounded(case, mesh)
     if case.mesh.clamp:
         mesh = _clamped_by_group(mesh, numbers, raw.groups, case.mesh.clamp)
-    with_rim, about_rim = _with_rim(case, mesh)
-    new_mesh = remeshed(case, with_rim) if may_remesh and not case.mesh.is_drawing else None
+    tagged, about_rim = with_rim(case, mesh)
+    new_mesh = remeshed(case, tagged) if may_remesh and not case.mesh.is_drawing else None
     if new_mesh:
         before, after = len(mesh.triangles), len(new_mesh.triangles)
         notes.append(Message.note("mesh_file.remeshed", before=before, after=after))
@@ -87,7 +84,7 @@ def _imported(case: DiscCase, content: bytes, may_remesh: bool) -> Imported:
         groups=_groups_found(raw.groups),
     )
     require(not mesh.folded.any(), "mesh.file", "mesh_file.degenerate_when_curved")
-    mesh, about_rim = (mesh, about_rim) if new_mesh else _with_rim(case, mesh)
+    mesh, about_rim = (mesh, about_rim) if new_mesh else with_rim(case, mesh)
     if case.mesh.is_drawing:
         notes += [*check_shape(mesh, read_dxf(case.mesh).loops), *about_rim]
     else:
@@ -267,17 +264,6 @@ def _clamped(mesh: PlateMesh, inside: Array, sides: Array) -> PlateMesh:
     collar = np.abs(mesh.middles[sides]).max(initial=0) * _CLEAR_OF_CLAMP
     beyond = np.unique(pieces[(outermost > collar) | (outermost == outermost.max())])
     return replace(mesh, under_collar=inside | ~np.isin(pieces, beyond))
-
-
-def _with_rim(case: DiscCase, mesh: PlateMesh) -> tuple[PlateMesh, list[Message]]:
-    """Tag the rim: the outline on the largest circle, or the outermost part of pointed teeth."""
-    radius, free = float(np.abs(mesh.points).max()), mesh.on_boundary & (mesh.tags == 0)
-    rim, notes = free & on_circle(mesh, radius, _ON_RIM), []
-    if np.abs(mesh.chords[rim]).sum() < _LEAST_RIM * 2 * np.pi * radius:
-        rim = free & (np.abs(mesh.points[mesh.ends]).max(axis=-1) > _TIPS * radius)
-        if case.heating or case.pressure.outer or not case.disc.outer_support.is_free:
-            notes = [Message.note("mesh_file.pointed_rim")]
-    return replace(mesh, tags=mesh.tags + RIM * rim), notes
 
 
 def _measured(case: DiscCase, mesh: PlateMesh) -> DiscCase:

@@ -83,7 +83,8 @@ class _Rim:
 
     def __init__(self, plate: Plate) -> None:
         space, self.period = plate.space, 2 * np.pi / plate.sectors
-        on_rim = space.mesh.tags == RIM
+        reach = np.abs(space.mesh.points[space.mesh.ends]).max(axis=-1)
+        on_rim = (space.mesh.tags == RIM) & (reach > _TIPS * reach.max())
         nodes = space.on_sides(on_rim)
         radii = np.abs(space.locations[nodes])
         nodes = nodes[(space.sectors_ahead[nodes] == 0) & (radii > _TIPS * radii.max())]
