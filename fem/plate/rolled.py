@@ -26,7 +26,7 @@ from .levels import levels
 from .membrane import Membrane, Stressed
 from .quartic import Cyclic, Plate
 from .spectrum import PlateSpectrum, Search
-from .turning_load import _SMOOTHING_WIDTH, _Rim
+from .turning_load import SMOOTHING_WIDTH, Rim
 
 _HEADROOM = 1.25  # Gullets seldom raise an omega^2 above the plain disc's by more than this factor.
 _MOST_MODES = 300  # of one phase
@@ -141,7 +141,7 @@ class ReducedRim:
     """
 
     def __init__(self, reduced: ReducedPlate) -> None:
-        plate, rim = reduced.plate, _Rim(reduced.plate)
+        plate, rim = reduced.plate, Rim(reduced.plate)
         sectors, shares = plate.sectors, rim.transform(np.zeros(1))[0, :, 0].real
         self._rest = 0.0  # the static compliance of all that the reduced model lacks
         for index in range(sectors // 2 + 1):
@@ -165,7 +165,7 @@ class ReducedRim:
             (n, coefficients), low = self._waves[phase.matrices.n], len(diameters)
             weights = np.abs(vectors.T @ coefficients) ** 2
             gaps = squares[:low, None] - (n * speed) ** 2
-            widths = (n != diameters[:, None]) * _SMOOTHING_WIDTH * squares[:low, None]
+            widths = (n != diameters[:, None]) * SMOOTHING_WIDTH * squares[:low, None]
             total += float(np.sum(weights[:low] * gaps / (gaps**2 + widths**2)))
             total += float(np.sum(weights[low:] / squares[low:, None]))
         return total

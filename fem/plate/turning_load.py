@@ -29,7 +29,7 @@ _NARROW_GAPS = 0.1
 
 # Cut-outs couple every harmonic of the load to every mode, so a weak resonance is always near.
 # Those are smoothed over this fraction of omega^2, so that the convergence of the rest can be seen.
-_SMOOTHING_WIDTH = 0.02
+SMOOTHING_WIDTH = 0.02
 _MODE_ERROR = 5e-4  # the typical relative error of omega^2 in the modes that resonate
 _LEAST_DAMPING = 1e-3  # as a fraction of critical damping; bare steel has about this much
 _TIPS = 0.99  # The load can touch a tooth outside this fraction of the largest radius.
@@ -48,7 +48,7 @@ def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> 
     """The compliance at a speed. Modes above `highest_frequency`, in rad/s, are taken as static."""
     loads = running_loads(plate.case) | {"spin": speed**2}
     spectrum = PlateSpectrum(plate, Search(Selection(count=1)), loads)
-    rim, sectors, compliance = _Rim(plate), plate.sectors, np.zeros(2)
+    rim, sectors, compliance = Rim(plate), plate.sectors, np.zeros(2)
     shares = rim.transform(np.zeros(1))[..., 0].real
     for index in range(sectors // 2 + 1):
         solve = factorise(csc_matrix(spectrum.stiffness(index))).solve
@@ -66,7 +66,7 @@ def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> 
         # A term that is too near a resonance to know its sign is left out, and damping bounds it.
         on = weak & (np.abs(gaps) < 3 * _MODE_ERROR * square)
         compliance += weights @ np.where(on, 0, 1 / gaps - 1 / square)
-        rounded_off = gaps / (gaps**2 + weak * (_SMOOTHING_WIDTH * square) ** 2)
+        rounded_off = gaps / (gaps**2 + weak * (SMOOTHING_WIDTH * square) ** 2)
         smoothed += weights[1] @ (rounded_off - 1 / square)
         moved = np.where(on, 1 / (2 * _LEAST_DAMPING * square), _MODE_ERROR * square / gaps**2)
         uncertainty += weights[1] @ (weak * moved)
@@ -78,7 +78,7 @@ def turning_compliance(plate: Plate, speed: float, highest_frequency: float) -> 
     )
 
 
-class _Rim:
+class Rim:
     """A sector's nodes along the rim, and the steps from each to the next."""
 
     def __init__(self, plate: Plate) -> None:
