@@ -85,6 +85,8 @@ def compare_limits(
     )
     target = limits_by(judge, replace(settings, terms=None), tapped, count)
     notes = [*_unresolved(target), *strength_warning(tapped.case)]
+    if tapped.thinning is not None:
+        notes.append(Message.note("compare.same_fitted_band"))
     rows = []
     listed = min(max(_last_listed(target).values(), default=5), ceilings.NODAL_DIAMETERS)
     for side in sides:

@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from platecheck.compare import fit_tension, limits, tension
+from platecheck.compare import compare_limits, fit_tension, limits, tension
 from platecheck.model import Band, Measurement, load_case
 from platecheck.report import as_json, as_text
 
@@ -63,6 +63,12 @@ def test_a_tensioned_blade_does_not_pass_without_its_band(saw, readings, verdict
     found = limits(saw(rpm=2000, rim=21), measured=readings, strict=True)
     assert found.verdict == verdict
     assert ("limits.readings_need_band" in codes(found)) == (verdict == "undecided")
+
+
+@pytest.mark.slow
+def test_a_comparison_says_that_both_sides_use_the_fitted_band(saw):
+    found = compare_limits(saw(13), ["galerkin"], "fem-ring", measured=ROLLED_TO_17_UM)
+    assert "compare.same_fitted_band" in codes(found)
 
 
 def test_a_band_that_does_not_explain_the_readings_does_not_pass(saw):
