@@ -33,7 +33,7 @@ class Page(HTMLParser):
         ("vlasov", "converge --diameters 1", {"convergence", "mode-shapes", "stresses"}),
         ("saw", "stresses", {"stresses"}),
         ("saw", "limits --units inch", {"critical-speeds", "rim", "buckled-shape", "stresses"}),
-        ("saw", "tension --method galerkin-1", {"trade-off", "stresses"}),
+        ("saw", "tension --method galerkin-1", {"sheet", "trade-off", "stresses"}),
         ("saw", "campbell --speeds 3", {"campbell"}),
         ("friswell", "modes --count 2", {"mode-shapes"}),
         ("friswell", "limits", {"critical-speeds"}),
