@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import eig
-
 from platecheck.model import DiscCase, Mode
+from scipy.linalg import eig
 
 Array = NDArray[np.float64]
 

@@ -11,7 +11,6 @@ from other_solvers import off_the_arbor
 from platecheck.model import Band, load_case
 from platecheck.model.io.casefile import case_tables
 from reference.limits import lowest_limits
-
 from released import surface
 
 HERE = Path(__file__).parent
