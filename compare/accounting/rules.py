@@ -190,6 +190,12 @@ class _Account:
         once = sum(self._partner_among(k, elastic) is not None for k in self.lacking)
         return doubles is Doubles.TWICE_OR_CLEARLY_ONCE and once < 2
 
+    def _is_standing_pair(self, k: int) -> bool:
+        """Whether mode k is a pair of standing waves, and other such pairs are given twice."""
+        own = [j for j in self.taken if j in self.paired.always_double and not self.modes[j].rigid]
+        is_shown = any(self._partner_among(j, own) is not None for j in own)
+        return is_shown and k in self.paired.always_double
+
     def _of_unpaired_modes(self) -> Iterator[Entry]:
         top = max((self.modes[k].omega_squared for k in self.taken), default=0.0)
         wanted = Counter(mode.label for mode in self.terms.named)
@@ -217,7 +223,7 @@ class _Account:
             return entry(Fate.EXCLUDED, Message.note("record.rigid_left_out"))
         if self._partner_among(k, self.taken) is not None:
             shows_gap = self.paired.has_gaps and any(self.paired.required)
-            if (is_lacking or shows_gap) and self.lists_twice:
+            if (is_lacking or shows_gap) and (self.lists_twice or self._is_standing_pair(k)):
                 return entry(Fate.UNEXPLAINED, Message.note("record.member_missing"))
             listed_once = entry(Fate.EXCLUDED, Message.note("record.listed_once"))
             return replace(listed_once, is_judged_by_partner=is_named)

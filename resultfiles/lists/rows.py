@@ -82,7 +82,8 @@ def nastran_row(whole: list[int], fields: list[str], header: str) -> Entry | Non
         return None
     if "(IMAG)" not in header:
         return Entry(whole[0], _signed_hertz(*fields[:3]))
-    if real(fields[1]) == 0 < real(fields[0]):  # A root that only grows is a buckled mode.
+    # A root that only grows is a buckled mode. A root of zero has no conjugate, so it is kept too.
+    if real(fields[1]) == 0 <= real(fields[0]):
         return Entry(whole[0], -real(fields[0]) / (2 * math.pi))
     # A conjugate pair is one mode. Its second root is kept for the numbering, and dropped later.
     return Entry(whole[0], _hertz(*fields[1:3]) if real(fields[1]) > 0 else math.nan)

@@ -133,6 +133,11 @@ def test_a_tap_test_with_a_copied_mode_does_not_pass(tmp_path):
     assert judged(file, DISC).verdict == "undecided"
 
 
+@pytest.mark.parametrize("seed", [200_328, 203_288])
+def test_a_lost_standing_wave_and_a_complex_root_of_zero_prevent_a_pass(tmp_path, seed):
+    assert benchmark.verdict_of(spoiled_file(seed, tmp_path)) == "undecided"
+
+
 def mesh_file(path, places, inner=0.05, zeroed=()):
     """A mesh with some of the nine lowest modes, by Bessel's solution."""
     points = tapped([], 48, np.linspace(inner, 0.2, 9))[0]
