@@ -194,7 +194,8 @@ class _Account:
         """Whether mode k is a pair of standing waves, and other such pairs are given twice."""
         own = [j for j in self.taken if j in self.paired.always_double and not self.modes[j].rigid]
         is_shown = any(self._partner_among(j, own) is not None for j in own)
-        return is_shown and k in self.paired.always_double
+        is_strict = self.paired.doubles is not Doubles.ONCE_OR_TWICE
+        return is_strict and is_shown and k in self.paired.always_double
 
     def _of_unpaired_modes(self) -> Iterator[Entry]:
         top = max((self.modes[k].omega_squared for k in self.taken), default=0.0)

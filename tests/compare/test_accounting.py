@@ -138,6 +138,10 @@ def test_a_lost_standing_wave_and_a_complex_root_of_zero_prevent_a_pass(tmp_path
     assert benchmark.verdict_of(spoiled_file(seed, tmp_path)) == "undecided"
 
 
+def test_a_table_with_harmonic_indices_may_give_a_standing_pair_once(tmp_path):
+    assert benchmark.verdict_of(correct_file(300_761, tmp_path)) == "pass"
+
+
 def mesh_file(path, places, inner=0.05, zeroed=()):
     """A mesh with some of the nine lowest modes, by Bessel's solution."""
     points = tapped([], 48, np.linspace(inner, 0.2, 9))[0]
